@@ -1,0 +1,59 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** What each folder of src may import, besides `base`. See docs/architecture.md. */
+const LAYERS = {
+  base: [],
+  stream: [],
+  tables: ['stream'],
+  descrambler: [],
+  iso7816: [],
+  readers: ['iso7816'],
+  card: ['iso7816', 'readers'],
+  receiver: ['stream', 'tables', 'descrambler', 'iso7816', 'readers', 'card'],
+};
+
+function forbidImports(files, folders) {
+  const regex = `^(\\.\\.?/)+(src/)?(${folders.join('|')})/`;
+  const message = 'This import points up the layers. See docs/architecture.md.';
+  return {
+    files,
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
+      'no-restricted-syntax': [
+        'error',
+        { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`, message },
+      ],
+    },
+  };
+}
+
+const layerRules = Object.entries(LAYERS).map(([layer, allowed]) =>
+  forbidImports(
+    [`src/${layer}/**`],
+    [...Object.keys(LAYERS), 'cli', 'card-emulator'].filter((to) => ![layer, 'base', ...allowed].includes(to)),
+  ),
+);
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+    },
+  },
+  // AssemblyScript has its own built-in types, which its compiler checks.
+  { files: ['src/descrambler/assembly/*.ts'], extends: [tseslint.configs.disableTypeChecked] },
+  ...layerRules,
+  forbidImports(['src/*.ts'], ['cli', 'card-emulator']),
+  forbidImports(['card-emulator/**/*.ts'], ['cli', 'receiver']),
+);

@@ -1,0 +1,16 @@
+/** A map that forgets the entry that was set longest ago, so that a months-long run stays flat. */
+export class RecentMap<Key, Value> extends Map<Key, Value> {
+  constructor(private readonly capacity: number) {
+    super();
+  }
+
+  override set(key: Key, value: Value): this {
+    this.delete(key);
+    super.set(key, value);
+    for (const oldest of this.keys()) {
+      if (this.size <= this.capacity) break;
+      this.delete(oldest);
+    }
+    return this;
+  }
+}

@@ -1,0 +1,48 @@
+import { asBuffer } from '../base/bytes.js';
+import { printable } from '../base/text.js';
+import { CARD_ID_SIZE, bytes, unsigned, type Field } from './fields.js';
+
+const ID_BODY_MODULUS = 2 ** 45;
+
+/** One ID of a card as IDI gives it (STD-B25 table 4-52). */
+export interface DisplayId {
+  /** One ASCII letter. */
+  maker: string;
+  version: number;
+  /** Six bytes. The top three bits are 0 for the card's own ID, and 1 to 7 for a group. */
+  id: Uint8Array;
+  checkCode: number;
+}
+
+export function idClassOf(id: Uint8Array): number {
+  return id[0] >> 5;
+}
+
+/** The 20 digits of 4.2.10: ID class (1), ID (14) and check code (5), in groups of four. */
+export function formatCardId({ id, checkCode }: DisplayId): string {
+  const body = asBuffer(id).readUIntBE(0, CARD_ID_SIZE) % ID_BODY_MODULUS;
+  const digits = `${idClassOf(id)}${String(body).padStart(14, '0')}${String(checkCode).padStart(5, '0')}`;
+  return digits.replace(/(\d{4})(?=\d)/g, '$1 ');
+}
+
+/** The maker's letter and the version, as in "T002" (4.2.10). */
+export function formatCardKind({ maker, version }: DisplayId): string {
+  return printable(maker) + String(version).padStart(3, '0');
+}
+
+export const displayId: Field<DisplayId> = {
+  read: (cursor) => ({
+    maker: cursor.take(1).toString('latin1'),
+    version: unsigned(1).read(cursor),
+    id: cursor.take(CARD_ID_SIZE),
+    checkCode: unsigned(2).read(cursor),
+  }),
+  write: ({ maker, version, id, checkCode }) =>
+    Buffer.concat([
+      bytes(1).write(Buffer.from(maker, 'latin1')),
+      unsigned(1).write(version),
+      bytes(CARD_ID_SIZE).write(id),
+      unsigned(2).write(checkCode),
+    ]),
+  show: (value) => `${formatCardKind(value)} ${formatCardId(value)}`,
+};

@@ -1,0 +1,114 @@
+/** The kinds of field that commands and responses are made of. Each reads, writes and shows itself. */
+import { hexNumber, toHex } from '../base/bytes.js';
+
+export const CARD_ID_SIZE = 6;
+
+/** Thrown by a field that the bytes are too few or unfit for. */
+export class LayoutError extends Error {}
+
+export class Cursor {
+  private at = 0;
+
+  constructor(private readonly bytes: Buffer) {}
+
+  get remaining(): number {
+    return this.bytes.length - this.at;
+  }
+
+  take(count: number): Buffer {
+    if (count < 0 || count > this.remaining) throw new LayoutError('too short');
+    this.at += count;
+    return this.bytes.subarray(this.at - count, this.at);
+  }
+}
+
+export interface Field<Value> {
+  read(cursor: Cursor): Value;
+  /** Throws a RangeError for a value that the field cannot hold. */
+  write(value: Value): Buffer;
+  show(value: Value): string;
+  /** A key, which logs and traces mask. */
+  secret?: boolean;
+}
+
+/** Fields by name, in the order of their bytes. */
+export type Layout = Record<string, Field<unknown>>;
+export type Values<L> = { [Name in keyof L]: L[Name] extends Field<infer Value> ? Value : never };
+
+export function unsigned(size: number): Field<number> {
+  return {
+    read: (cursor) => cursor.take(size).readUIntBE(0, size),
+    write(value) {
+      if (!Number.isInteger(value) || value < 0 || value >= 256 ** size) {
+        throw new RangeError(`must be a whole number from 0 to ${256 ** size - 1}`);
+      }
+      const bytes = Buffer.alloc(size);
+      bytes.writeUIntBE(value, 0, size);
+      return bytes;
+    },
+    show: String,
+  };
+}
+
+/** A number that is an identifier, and so is shown in hex. */
+export function code(size: number): Field<number> {
+  return { ...unsigned(size), show: (value) => `0x${hexNumber(value, size * 2)}` };
+}
+
+export function bytes(size: number): Field<Uint8Array> {
+  return {
+    read: (cursor) => cursor.take(size),
+    write(value) {
+      if (value.length !== size) throw new RangeError(`must be ${size} bytes`);
+      return Buffer.from(value);
+    },
+    show: (value) => toHex(value),
+  };
+}
+
+export function key(size: number): Field<Uint8Array> {
+  return { ...bytes(size), secret: true };
+}
+
+/** All the bytes that are left. */
+export const rest: Field<Uint8Array> = {
+  read: (cursor) => cursor.take(cursor.remaining),
+  write: (value) => Buffer.from(value),
+  show: (value) => toHex(value),
+};
+
+/** A count byte, then that many items. */
+export function list<Item>(item: Field<Item>): Field<Item[]> {
+  return {
+    read: (cursor) => Array.from({ length: cursor.take(1)[0] }, () => item.read(cursor)),
+    write: (items) => Buffer.concat([unsigned(1).write(items.length), ...items.map((value) => item.write(value))]),
+    show: (items) => items.map((value) => item.show(value)).join(', '),
+  };
+}
+
+export function readFields<L extends Layout>(layout: L, cursor: Cursor): Values<L> {
+  return Object.fromEntries(Object.entries(layout).map(([name, field]) => [name, field.read(cursor)])) as Values<L>;
+}
+
+/** Undefined where the bytes do not fit the layout. `excess` counts the bytes after the last field. */
+export function decodeFields<L extends Layout>(layout: L, data: Buffer): { values: Values<L>; excess: number } | undefined {
+  const cursor = new Cursor(data);
+  try {
+    return { values: readFields(layout, cursor), excess: cursor.remaining };
+  } catch (error) {
+    if (error instanceof LayoutError) return undefined;
+    throw error;
+  }
+}
+
+export function encodeFields<L extends Layout>(layout: L, values: Values<L>): Buffer {
+  return Buffer.concat(
+    Object.entries(layout).map(([name, field]) => {
+      try {
+        return field.write(values[name]);
+      } catch (error) {
+        throw error instanceof RangeError ? new RangeError(`${name} ${error.message}`) : error;
+      }
+    }),
+  );
+}

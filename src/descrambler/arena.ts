@@ -1,0 +1,61 @@
+import { JOB_WORDS, KEY_WORDS, SCRATCH_SIZE } from './kernel.js';
+
+const WASM_PAGE = 65_536;
+const SMALLEST_PACKET = 188;
+export const MAX_THREADS = 64;
+
+/** Input that one slab takes. */
+export const SLAB_SIZE = 1 << 20;
+/** Room in front of a slab's input for the unframed end of the slab before. */
+const CARRY_SIZE = 4096;
+const SLAB_PACKETS = Math.ceil((CARRY_SIZE + SLAB_SIZE) / SMALLEST_PACKET);
+const JOBS_SIZE = SLAB_PACKETS * JOB_WORDS * 4;
+const KEYS_SIZE = SLAB_PACKETS * KEY_WORDS * 4;
+const SLAB_STRIDE = Math.ceil((CARRY_SIZE + SLAB_SIZE + JOBS_SIZE + KEYS_SIZE) / 4096) * 4096;
+const SCRATCH_AREA = WASM_PAGE;
+
+/** Addresses in the arena. */
+export interface Slab {
+  readonly start: number;
+  readonly end: number;
+  readonly jobs: number;
+  readonly keys: number;
+}
+
+/** The memory that all threads share. Only the pages that get used take up RAM. */
+export class Arena {
+  readonly memory: WebAssembly.Memory;
+  readonly bytes: Buffer;
+  readonly words: Int32Array;
+  /** A stack, so that the slab that is reused next is the one most likely still in the cache. */
+  private readonly free: Slab[];
+
+  constructor(readonly slabCount: number) {
+    const pages = Math.ceil((SCRATCH_AREA + slabCount * SLAB_STRIDE) / WASM_PAGE);
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+    this.bytes = Buffer.from(this.memory.buffer);
+    this.words = new Int32Array(this.memory.buffer);
+    this.free = Array.from({ length: slabCount }, (_, index) => {
+      const start = SCRATCH_AREA + index * SLAB_STRIDE + CARRY_SIZE;
+      const end = start + SLAB_SIZE;
+      return { start, end, jobs: end, keys: end + JOBS_SIZE };
+    });
+  }
+
+  get slabsInUse(): number {
+    return this.slabCount - this.free.length;
+  }
+
+  /** Thread 0 is the main thread. */
+  scratchOf(thread: number): number {
+    return thread * SCRATCH_SIZE;
+  }
+
+  take(): Slab | undefined {
+    return this.free.pop();
+  }
+
+  giveBack(slab: Slab): void {
+    this.free.push(slab);
+  }
+}

@@ -1,0 +1,86 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { DirdError, messageOf } from '../base/errors.js';
+import { packageFile } from '../base/package-files.js';
+import type { Arena } from './arena.js';
+import { instantiateKernel, kernelModule, type Kernel } from './kernel.js';
+
+/** The kernel's arguments: see kernel.ts. */
+export interface Task {
+  jobs: number;
+  count: number;
+  keys: number;
+}
+
+export interface WorkerSetup {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  scratch: number;
+}
+
+interface Thread {
+  worker: Worker;
+  /** What to call for each answer that is still to come. */
+  awaited: (() => void)[];
+}
+
+/** A task this small is done sooner than a worker wakes up. Live streams make no larger ones. */
+const SMALL_TASK_PACKETS = 512;
+
+/** Beyond four, reading and writing are the limit. */
+export function defaultThreads(): number {
+  return Math.min(4, availableParallelism());
+}
+
+/** Runs the kernel on worker threads, which start with the first large task. Call `close` when done. */
+export class DescramblerPool {
+  private readonly kernel: Kernel;
+  private threads: Thread[] | undefined;
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly size: number,
+    private readonly onFailure: (error: DirdError) => void,
+  ) {
+    this.kernel = instantiateKernel(kernelModule(), arena.memory);
+  }
+
+  /** Calls `done` when the packets are clear, perhaps before it returns. Until then they are the pool's. */
+  run(task: Task, done: () => void): void {
+    if (this.size === 0 || task.count < SMALL_TASK_PACKETS) {
+      this.kernel(task.jobs, task.count, task.keys, this.arena.scratchOf(0));
+      done();
+      return;
+    }
+    this.threads ??= Array.from({ length: this.size }, (_, index) => this.startThread(index + 1));
+    const thread = this.threads.reduce((best, next) => (next.awaited.length < best.awaited.length ? next : best));
+    thread.awaited.push(done);
+    thread.worker.ref();
+    thread.worker.postMessage(task);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all((this.threads ?? []).map(({ worker }) => worker.terminate()));
+  }
+
+  private startThread(number: number): Thread {
+    const workerData: WorkerSetup = {
+      module: kernelModule(),
+      memory: this.arena.memory,
+      scratch: this.arena.scratchOf(number),
+    };
+    // The host program's own flags, such as --input-type, would stop the thread from starting.
+    const worker = new Worker(packageFile('#descrambler-worker'), { workerData, execArgv: [] });
+    const awaited: (() => void)[] = [() => undefined];
+    worker.on('message', () => {
+      const done = awaited.shift();
+      if (awaited.length === 0) worker.unref();
+      done?.();
+    });
+    worker.on('error', (cause) => {
+      const message = `A descrambling thread failed: ${messageOf(cause)}. Try again with fewer threads.`;
+      this.onFailure(new DirdError(message, { cause }));
+    });
+    return { worker, awaited };
+  }
+}

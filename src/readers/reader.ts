@@ -1,0 +1,46 @@
+import { DirdError } from '../base/errors.js';
+
+/** A powered card that takes APDUs, one at a time. */
+export interface CardLink {
+  /** The name of the reader or slot that holds the card. */
+  readonly readerName: string;
+  readonly atr: Uint8Array;
+  /** Sends a command APDU. Resolves to the response with its status word, or rejects with a CardError. */
+  transmit(apdu: Uint8Array): Promise<Uint8Array>;
+  /** Lets go of the card without resetting it. Never rejects. */
+  close(): Promise<void>;
+}
+
+/** A way to reach a card. Implement it to plug in hardware that dird does not know. */
+export interface CardReader {
+  /** Rejects with a CardError. A reader with several slots passes over those named in `skip`. */
+  connect(skip?: ReadonlySet<string>): Promise<CardLink>;
+}
+
+/** Why the card cannot be used. Later releases may add kinds. */
+export type CardErrorKind =
+  | 'no-binding'
+  | 'no-service'
+  | 'access-denied'
+  | 'no-reader'
+  | 'unknown-reader'
+  | 'busy'
+  | 'no-card'
+  | 'wrong-card'
+  | 'lost'
+  | 'timeout'
+  | 'bad-response'
+  | 'status';
+
+/** A failure of the card, the reader or the way between. */
+export class CardError extends DirdError {
+  override readonly name: string = 'CardError';
+
+  constructor(
+    readonly kind: CardErrorKind,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}

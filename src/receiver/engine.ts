@@ -1,0 +1,268 @@
+import { systemClock, type Clock } from '../base/clock.js';
+import { UsageError, asError } from '../base/errors.js';
+import { Arena, MAX_THREADS, SLAB_SIZE } from '../descrambler/arena.js';
+import { DescramblerPool, defaultThreads } from '../descrambler/pool.js';
+import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
+import { LEADING_JUNK_LIMIT, NotAStreamError } from '../stream/not-a-stream.js';
+import { Batch } from './batch.js';
+import { CardKeys } from './card-keys.js';
+import { Intake, type Span } from './intake.js';
+import { LiveDeadlines } from './live-deadlines.js';
+import type { DescrambleOptions } from './options.js';
+import { Tally, type DescrambleReport } from './report.js';
+import { HOLD_LIMIT, Scanner } from './scanner.js';
+
+/** Room for what may be held, and as much again to read ahead while the card works. */
+const SLAB_COUNT = (2 * HOLD_LIMIT) / SLAB_SIZE;
+/** Input that does not fill a slab goes on after this long. */
+const FLUSH_INTERVAL_MS = 20;
+/** Live input is taken for an STD-B25 Part 1 stream if the card has not said otherwise by then. */
+const LIVE_IDENTITY_WAIT_MS = 2000;
+
+/** Takes output in order. The memory is the engine's again once the promise resolves. */
+export type Sink = (pieces: Buffer[]) => Promise<void>;
+
+function checkRange(name: string, value: number, lowest: number, highest: number): number {
+  if (Number.isInteger(value) && value >= lowest && value <= highest) return value;
+  throw new UsageError(`${name} must be a whole number from ${lowest} to ${highest}.`);
+}
+
+/** Joins stream, card and descrambler: see "The engine" in docs/architecture.md. It lives on one thread. */
+export class Engine {
+  /** Settles when all output has gone to the sink and the card and threads are let go, or on failure. */
+  readonly finished: Promise<DescrambleReport>;
+  private readonly clock: Clock;
+  private readonly arena = new Arena(SLAB_COUNT);
+  private readonly intake = new Intake(this.arena);
+  private readonly tally = new Tally();
+  private readonly keys: CardKeys;
+  private readonly pool: DescramblerPool;
+  private readonly scanner: Scanner;
+  private readonly deadlines: LiveDeadlines | undefined;
+  /** Slabs that keep reader, threads and writer all busy. More would only push data out of the cache. */
+  private readonly workingSlabs: number;
+  /** In stream order. Only the last may be open. */
+  private readonly batches: Batch[] = [];
+  private lastBatch: Batch | undefined;
+  private state: 'reading' | 'ending' | 'closed' = 'reading';
+  private failure: Error | undefined;
+  private isWriting = false;
+  private isIdentifying = false;
+  private isPumpDue = false;
+  private cancelFlush: (() => void) | undefined;
+  private lastInput = 0;
+  private wakeReader: (() => void) | undefined;
+  private conclude: () => void = () => undefined;
+
+  constructor(
+    private readonly sink: Sink,
+    private readonly options: DescrambleOptions,
+  ) {
+    const { live = false, emm = false, stripNull = false, onNotice = () => undefined } = options;
+    const threads = checkRange('threads', options.threads ?? defaultThreads(), 0, MAX_THREADS);
+    const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
+    this.clock = options.clock ?? systemClock;
+    this.workingSlabs = 2 * threads + 4;
+    this.keys = new CardKeys(options.card ?? pcscReader(), { ...options, live, stages, onNotice });
+    this.pool = new DescramblerPool(this.arena, threads, (error) => this.abort(error));
+    const onOutcome = (): void => this.schedulePump();
+    this.scanner = new Scanner(this.arena, this.keys, this.tally, { live, emm, stripNull, onOutcome });
+    this.deadlines = live ? new LiveDeadlines(this.clock, options.startUpMs ?? 0, onOutcome) : undefined;
+    this.finished = new Promise<void>((resolve) => (this.conclude = resolve)).then(() => this.shutDown());
+    // A failure also reaches whoever feeds the engine, who then need not ask here.
+    this.finished.catch(() => undefined);
+  }
+
+  /** Waits for memory to read into. Call `commit` before asking again. */
+  async reserve(): Promise<Buffer> {
+    for (;;) {
+      if (this.state !== 'reading') throw this.failure ?? new Error('The input has ended');
+      const space = this.mayRead() ? this.intake.space() : undefined;
+      if (space) return space;
+      await new Promise<void>((resolve) => (this.wakeReader = resolve));
+    }
+  }
+
+  /** `count` bytes have been put at the start of what `reserve` gave. */
+  commit(count: number): void {
+    this.intake.fill(count);
+    this.lastInput = this.clock.now();
+    this.deadlines?.seeInput(count);
+    if (this.intake.needsSlab) this.flush('more');
+    else this.armFlush();
+  }
+
+  /** Copies `chunk` in. */
+  async write(chunk: Buffer): Promise<void> {
+    for (let at = 0; at < chunk.length; ) {
+      const count = chunk.copy(await this.reserve(), 0, at);
+      this.commit(count);
+      at += count;
+    }
+  }
+
+  end(): Promise<DescrambleReport> {
+    if (this.state === 'reading') {
+      this.state = 'ending';
+      this.flush('end');
+    }
+    return this.finished;
+  }
+
+  abort(error: unknown): void {
+    if (this.state === 'closed') return;
+    this.failure = asError(error);
+    this.close();
+  }
+
+  report(): DescrambleReport {
+    const { framer, bytesRead } = this.intake;
+    return {
+      ...this.tally.report(this.scanner.continuity.drops),
+      bytesRead,
+      packetSize: framer.format?.size ?? null,
+      junkBytes: framer.junkBytes,
+      cutOffBytes: framer.cutOffBytes,
+      ecmsSent: this.keys.sent.ecms,
+      emmsSent: this.keys.sent.emms,
+    };
+  }
+
+  private mayRead(): boolean {
+    const isHeldUp = this.isIdentifying || this.batches.at(0)?.state === 'waiting';
+    // A live source is read even while the output is blocked, since it cannot pause.
+    const readsAhead = isHeldUp || this.deadlines?.sourceCanWait === false;
+    return !this.intake.needsSlab || readsAhead || this.arena.slabsInUse < this.workingSlabs;
+  }
+
+  private armFlush(): void {
+    this.cancelFlush ??= this.clock.after(FLUSH_INTERVAL_MS, () => {
+      const isIdle = this.clock.now() - this.lastInput >= FLUSH_INTERVAL_MS / 2;
+      this.flush(isIdle && this.options.live ? 'pause' : 'more');
+      if (!isIdle && this.options.live && this.state === 'reading') this.armFlush();
+    });
+  }
+
+  private flush(input: 'more' | 'pause' | 'end'): void {
+    this.cancelFlush?.();
+    this.cancelFlush = undefined;
+    this.intake.frame(input, this.lastInput);
+    const { framer, bytesRead } = this.intake;
+    const hasSeenEnough = input === 'end' || (!this.options.live && bytesRead > LEADING_JUNK_LIMIT);
+    if (!framer.format && hasSeenEnough) this.abort(new NotAStreamError(bytesRead));
+    this.schedulePump();
+  }
+
+  private schedulePump(): void {
+    if (this.isPumpDue) return;
+    this.isPumpDue = true;
+    queueMicrotask(() => {
+      this.isPumpDue = false;
+      try {
+        if (this.state !== 'closed') this.pump();
+      } catch (error) {
+        this.abort(error);
+      }
+    });
+  }
+
+  /** Moves everything as far as it can go. */
+  private pump(): void {
+    this.scan();
+    const isAllScanned = this.state === 'ending' && this.intake.spans.length === 0 && !this.isIdentifying;
+    if (isAllScanned) this.scanner.end();
+    for (const batch of this.batches) if (batch.state === 'waiting') this.descrambleIfReady(batch);
+    this.writeOut();
+    if (isAllScanned && this.batches.length === 0 && !this.isWriting) this.close();
+    this.wakeReader?.();
+  }
+
+  private scan(): void {
+    const { spans } = this.intake;
+    let scanned = 0;
+    while (scanned < spans.length && !this.isIdentifying) {
+      const span = spans[scanned];
+      // Live input's first packet is a batch of its own, so that it alone has to meet the first deadline.
+      const goesAlone = this.deadlines !== undefined && this.lastBatch === undefined;
+      const batch = this.openBatch(span);
+      span.start = this.scanner.scan(span, goesAlone ? span.start + span.format.size : span.end, batch);
+      if (goesAlone) batch.state = 'waiting';
+      if (span.start === span.end) this.intake.letGo(spans[scanned++].slab);
+      if (this.scanner.signalling.needsIdentity) this.identify();
+    }
+    spans.splice(0, scanned);
+    if (this.lastBatch?.state === 'open') this.lastBatch.state = 'waiting';
+  }
+
+  private openBatch({ slab, arrival, origin }: Span): Batch {
+    const last = this.lastBatch;
+    // A slab that has been given back and taken again has another origin.
+    const sharesSlab = last?.slab === slab && last.origin === origin;
+    if (sharesSlab && last.state === 'open') return last;
+    if (last?.state === 'open') last.state = 'waiting';
+    this.intake.hold(slab);
+    this.lastBatch = new Batch(this.arena, slab, sharesSlab ? last.firstJob + last.jobCount : 0, origin, arrival);
+    this.batches.push(this.lastBatch);
+    return this.lastBatch;
+  }
+
+  /** Scanning pauses here, so that the output does not depend on how fast the card starts. */
+  private identify(): void {
+    this.isIdentifying = true;
+    const resume = (): void => {
+      cancelWait?.();
+      if (!this.isIdentifying) return;
+      this.isIdentifying = false;
+      this.scanner.signalling.identified();
+      this.schedulePump();
+    };
+    const cancelWait = this.options.live ? this.clock.after(LIVE_IDENTITY_WAIT_MS, resume) : undefined;
+    void this.keys.identify().then(resume);
+  }
+
+  private descrambleIfReady(batch: Batch): void {
+    if (!batch.hasAllOutcomes()) {
+      const verdict = batch === this.batches[0] ? this.deadlines?.judge(batch) : undefined;
+      if (verdict === 'stop-waiting-for-stream') this.scanner.expire(batch.lastPosition + 1);
+      if (verdict !== 'give-up') return;
+    }
+    batch.state = 'working';
+    this.pool.run(batch.toTask(this.tally), () => {
+      batch.state = 'done';
+      this.schedulePump();
+    });
+  }
+
+  private writeOut(): void {
+    if (this.isWriting || this.batches.at(0)?.state !== 'done') return;
+    const firstUnfinished = this.batches.findIndex(({ state }) => state !== 'done');
+    const leaving = this.batches.splice(0, firstUnfinished < 0 ? Infinity : firstUnfinished);
+    const pieces = leaving.flatMap((batch) => batch.output());
+    if (pieces.length > 0) this.deadlines?.seeOutput();
+    this.isWriting = true;
+    this.schedulePump();
+    (pieces.length > 0 ? this.sink(pieces) : Promise.resolve()).then(
+      () => {
+        for (const { slab } of leaving) this.intake.letGo(slab);
+        this.isWriting = false;
+        this.schedulePump();
+      },
+      (error: unknown) => this.abort(error),
+    );
+  }
+
+  private close(): void {
+    this.state = 'closed';
+    this.cancelFlush?.();
+    this.deadlines?.close();
+    this.wakeReader?.();
+    this.conclude();
+  }
+
+  private async shutDown(): Promise<DescrambleReport> {
+    if (!this.failure) await this.keys.drain();
+    await Promise.all([this.keys.close(), this.pool.close()]);
+    if (this.failure) throw this.failure;
+    return this.report();
+  }
+}

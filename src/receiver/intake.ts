@@ -1,0 +1,82 @@
+import type { Arena, Slab } from '../descrambler/arena.js';
+import { Framer, type InputState } from '../stream/framer.js';
+import type { PacketFormat } from '../stream/packet.js';
+
+/** Whole packets that lie back to back in a slab. */
+export interface Span {
+  slab: Slab;
+  start: number;
+  end: number;
+  format: PacketFormat;
+  /** Added to an address, gives the position in the input. */
+  origin: number;
+  /** When it came in. */
+  arrival: number;
+}
+
+/** Fills slabs with input and frames it in place. A slab goes back to the arena when its last user lets go. */
+export class Intake {
+  readonly framer = new Framer();
+  /** Framed and not yet scanned, oldest first. Each holds its slab. */
+  readonly spans: Span[] = [];
+  bytesRead = 0;
+  private readonly users = new Map<Slab, number>();
+  private slab: Slab | undefined;
+  private framedTo = 0;
+  private filledTo = 0;
+
+  constructor(private readonly arena: Arena) {}
+
+  /** Input that has come and is not framed yet. */
+  get unframedBytes(): number {
+    return this.filledTo - this.framedTo;
+  }
+
+  get needsSlab(): boolean {
+    return this.slab === undefined || this.filledTo === this.slab.end;
+  }
+
+  /** The memory that the next input goes into. Undefined while the arena has no slab left. */
+  space(): Buffer | undefined {
+    if (this.needsSlab) this.openSlab();
+    return this.slab && !this.needsSlab ? this.arena.bytes.subarray(this.filledTo, this.slab.end) : undefined;
+  }
+
+  /** Takes note of `count` bytes that were put into `space()`. */
+  fill(count: number): void {
+    this.filledTo += count;
+    this.bytesRead += count;
+  }
+
+  frame(input: InputState, arrival: number): void {
+    const { slab } = this;
+    if (!slab) return;
+    const origin = this.bytesRead - this.filledTo;
+    this.framedTo = this.framer.frame(this.arena.bytes, this.framedTo, this.filledTo, input, (start, end, format) => {
+      this.hold(slab);
+      this.spans.push({ slab, start, end, format, origin, arrival });
+    });
+  }
+
+  hold(slab: Slab): void {
+    this.users.set(slab, (this.users.get(slab) ?? 0) + 1);
+  }
+
+  letGo(slab: Slab): void {
+    const users = (this.users.get(slab) ?? 0) - 1;
+    this.users.set(slab, users);
+    if (users === 0) this.arena.giveBack(slab);
+  }
+
+  private openSlab(): void {
+    const next = this.arena.take();
+    if (!next) return;
+    const carriedTo = next.start - this.unframedBytes;
+    this.arena.bytes.copyWithin(carriedTo, this.framedTo, this.filledTo);
+    if (this.slab) this.letGo(this.slab);
+    this.hold(next);
+    this.slab = next;
+    this.framedTo = carriedTo;
+    this.filledTo = next.start;
+  }
+}

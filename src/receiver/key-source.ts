@@ -1,0 +1,28 @@
+import type { Multi2 } from '../descrambler/multi2.js';
+import type { Reason } from './reasons.js';
+
+/** What an ECM yields: both keys, or the reason for none. */
+export type EcmAnswer =
+  | { keys: { even: Multi2; odd: Multi2 }; reason?: undefined }
+  | {
+      keys?: undefined;
+      reason: Reason;
+      /** Set where the whole job has to fail. */
+      fatal?: Error;
+    };
+
+/** Turns ECMs into keys. It works through ECMs and EMMs in the order in which they are handed in. */
+export interface KeySource {
+  /** The CA system whose ECMs it opens. Final once `identify` has resolved with the source at hand. */
+  readonly caSystemId: number;
+  /** Grows whenever an ECM that was refused might be opened now. */
+  readonly generation: number;
+  /** Never rejects. */
+  identify(): Promise<void>;
+  /** `earlier` is the answer to the same ECM, which stands unless something has changed. Never rejects. */
+  openEcm(body: Buffer, earlier?: Promise<EcmAnswer>): Promise<EcmAnswer>;
+  offerEmms(sectionBody: Buffer): void;
+  /** Resolves when every EMM has been dealt with. */
+  drain(): Promise<void>;
+  close(): Promise<void>;
+}

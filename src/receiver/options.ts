@@ -1,0 +1,28 @@
+import type { Clock } from '../base/clock.js';
+import type { CardOptions } from '../card/card.js';
+import type { CardReader } from '../readers/reader.js';
+
+/** How to descramble. */
+export interface DescrambleOptions extends CardOptions {
+  /** Where the card is. The default is the first PC/SC reader with a card that answers. */
+  card?: CardReader;
+  /**
+   * The source cannot wait, as with a tuner. Packets then leave within a deadline, scrambled if need be, and a
+   * missing card is a notice and not an error. The default is false.
+   */
+  live?: boolean;
+  /** Send the card the EMMs that are addressed to it. The default is false. */
+  emm?: boolean;
+  /** Leave null packets out. The default is false. */
+  stripNull?: boolean;
+  /** Worker threads, 0 to 64. The default is one for each core, up to four. With 0 the calling thread works. */
+  threads?: number;
+  /** MULTI2 rounds of 8 stages each, 1 to 255. The default is 4, as on air. */
+  rounds?: number;
+  /** Told of trouble that does not end the job, such as a pulled card. */
+  onNotice?: (message: string) => void;
+  /** @internal */
+  clock?: Clock;
+  /** @internal Time that has passed before the first input could be read, such as the start of the process. */
+  startUpMs?: number;
+}

@@ -1,0 +1,30 @@
+import { hexNumber } from '../base/bytes.js';
+import { describeReturnCode } from '../card/codes.js';
+
+/** Why packets stay scrambled. `name` is the key in reports. */
+export interface Reason {
+  readonly name: string;
+  readonly explanation: string;
+}
+
+function reason(name: string, explanation: string): Reason {
+  return { name, explanation };
+}
+
+export const Reasons = {
+  notListed: reason('notListed', 'no PMT names an ECM for them; record the PAT and PMT too'),
+  otherCaSystem: reason('otherCaSystem', "they belong to another CA system than the card's"),
+  ecmMissing: reason('ecmMissing', 'the stream has no ECM for them; record the ECM PID too'),
+  keyUncertain: reason('keyUncertain', 'no ECM is sure to hold their key, as at a cut, a join or a gap'),
+  transportError: reason('transportError', 'the tuner marked them as damaged'),
+  deadline: reason('deadline', 'their key did not come in time for a live stream'),
+};
+
+export function cardFailureReason(message: string, isLinkFailure: boolean): Reason {
+  return reason(isLinkFailure ? 'noCard' : 'cardError', message.replace(/\.$/, ''));
+}
+
+export function refusalReason(returnCode: number): Reason {
+  const { name, meaning } = describeReturnCode(returnCode);
+  return reason(name, `${meaning} (return code ${hexNumber(returnCode, 4)})`);
+}

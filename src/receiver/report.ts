@@ -1,0 +1,93 @@
+import { PID_COUNT } from '../stream/packet.js';
+import type { Service } from '../tables/program-tables.js';
+import type { Reason } from './reasons.js';
+
+/** Packet counts for a PID, a service or the whole stream. */
+export interface PacketCounts {
+  /** Packets read, scrambled or not. */
+  packets: number;
+  descrambled: number;
+  stillScrambled: number;
+  /** `stillScrambled` by reason. The report's `explanations` says what each means. */
+  reasons: Record<string, number>;
+}
+
+/** What a descrambling job has done. Later releases may add fields and reasons. */
+export interface DescrambleReport extends PacketCounts {
+  /** A PID that several services share counts for each of them. */
+  services: (PacketCounts & { serviceId: number; pids: number[] })[];
+  pids: (PacketCounts & { pid: number; drops: number; transportErrors: number })[];
+  explanations: Record<string, string>;
+  bytesRead: number;
+  /** 188, 192 or 204; null until the first packet. */
+  packetSize: number | null;
+  /** Bytes between packets, which are left out of the output. */
+  junkBytes: number;
+  /** The length of a last packet that the input ended in the middle of. It is left out too. */
+  cutOffBytes: number;
+  badSections: number;
+  ecmsSent: number;
+  emmsSent: number;
+}
+
+function sum(parts: readonly PacketCounts[]): PacketCounts {
+  const total: PacketCounts = { packets: 0, descrambled: 0, stillScrambled: 0, reasons: {} };
+  for (const part of parts) {
+    total.packets += part.packets;
+    total.descrambled += part.descrambled;
+    total.stillScrambled += part.stillScrambled;
+    for (const [name, count] of Object.entries(part.reasons)) total.reasons[name] = (total.reasons[name] ?? 0) + count;
+  }
+  return total;
+}
+
+/** Counts packets as they pass. */
+export class Tally {
+  readonly packets = new Float64Array(PID_COUNT);
+  readonly transportErrors = new Float64Array(PID_COUNT);
+  badSections = 0;
+  private readonly descrambled = new Float64Array(PID_COUNT);
+  private readonly refusals = new Map<number, Map<string, number>>();
+  private readonly explanations: Record<string, string> = {};
+  private readonly pidsOfService = new Map<number, Set<number>>();
+
+  /** Without a reason, the packets were descrambled. */
+  countScrambled(pid: number, count: number, reason: Reason | undefined): void {
+    if (!reason) {
+      this.descrambled[pid] += count;
+      return;
+    }
+    const refusals = this.refusals.get(pid) ?? new Map<string, number>();
+    this.refusals.set(pid, refusals.set(reason.name, (refusals.get(reason.name) ?? 0) + count));
+    this.explanations[reason.name] = reason.explanation;
+  }
+
+  /** A service keeps every PID that it has ever had. */
+  noteServices(services: readonly Service[]): void {
+    for (const { serviceId, pmt } of services) {
+      if (!pmt) continue;
+      const pids = [...(this.pidsOfService.get(serviceId) ?? []), ...pmt.streams.map(({ pid }) => pid)];
+      this.pidsOfService.set(serviceId, new Set(pids));
+    }
+  }
+
+  report(drops: Float64Array): Pick<DescrambleReport, keyof PacketCounts | 'services' | 'pids' | 'explanations' | 'badSections'> {
+    const pids: DescrambleReport['pids'] = [];
+    for (let pid = 0; pid < PID_COUNT; pid++) {
+      if (this.packets[pid] === 0) continue;
+      pids.push({ pid, ...this.countsOf(pid), drops: drops[pid], transportErrors: this.transportErrors[pid] });
+    }
+    const services = [...this.pidsOfService].map(([serviceId, members]) => ({
+      serviceId,
+      ...sum([...members].map((pid) => this.countsOf(pid))),
+      pids: [...members],
+    }));
+    return { ...sum(pids), explanations: { ...this.explanations }, services, pids, badSections: this.badSections };
+  }
+
+  private countsOf(pid: number): PacketCounts {
+    const reasons = Object.fromEntries(this.refusals.get(pid) ?? []);
+    const stillScrambled = Object.values(reasons).reduce((total, count) => total + count, 0);
+    return { packets: this.packets[pid], descrambled: this.descrambled[pid], stillScrambled, reasons };
+  }
+}

@@ -1,0 +1,53 @@
+import { NULL_PID } from '../stream/packet.js';
+import { caPidFor, caPointers } from '../tables/ca-descriptors.js';
+import type { ProgramTables } from '../tables/program-tables.js';
+import { Reasons, type Reason } from './reasons.js';
+
+/** What the tables in force say about one CA system. */
+export interface Routes {
+  /** For each listed PID its ECM PID, or why it has none. */
+  streams: Map<number, number | Reason>;
+  ecmPids: Set<number>;
+  emmPids: Set<number>;
+  /** The ECM and EMM PIDs of every CA system, not only this one. */
+  namedPids: Set<number>;
+  /** Whether every PMT that the PAT lists has come. */
+  complete: boolean;
+}
+
+export const NO_ROUTES: Routes = {
+  streams: new Map(),
+  ecmPids: new Set(),
+  emmPids: new Set(),
+  namedPids: new Set(),
+  complete: false,
+};
+
+/** A descriptor on a stream overrides the programme's, and PID 0x1FFF there means no ECM. */
+export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
+  const streams = new Map<number, number | Reason>();
+  const ecmPids = new Set<number>();
+  const pmts = tables.services.flatMap(({ pmt }) => pmt ?? []);
+  for (const pmt of pmts) {
+    for (const { pid, descriptors } of pmt.streams) {
+      const ecmPid = caPidFor(descriptors, caSystemId) ?? caPidFor(pmt.descriptors, caSystemId);
+      if (ecmPid !== undefined && ecmPid !== NULL_PID) {
+        ecmPids.add(ecmPid);
+        // Services may share a stream; the first that names an ECM for it counts.
+        if (typeof streams.get(pid) !== 'number') streams.set(pid, ecmPid);
+      } else if (!streams.has(pid)) {
+        const isForeign = ecmPid === undefined && caPointers([...descriptors, ...pmt.descriptors]).length > 0;
+        streams.set(pid, isForeign ? Reasons.otherCaSystem : Reasons.notListed);
+      }
+    }
+  }
+  const emmPointers = caPointers(tables.catDescriptors).filter((pointer) => pointer.caSystemId === caSystemId);
+  const pmtDescriptors = pmts.flatMap((pmt) => [pmt, ...pmt.streams]).flatMap(({ descriptors }) => descriptors);
+  return {
+    streams,
+    ecmPids,
+    emmPids: new Set(emmPointers.map(({ pid }) => pid)),
+    namedPids: new Set(caPointers([...pmtDescriptors, ...tables.catDescriptors]).map(({ pid }) => pid)),
+    complete: tables.complete,
+  };
+}

@@ -1,0 +1,25 @@
+import { Framer, type InputState } from './framer.js';
+import type { PacketFormat } from './packet.js';
+
+/** Receives one stored packet: `format.size` bytes from `start`. The memory is the handler's to keep or change. */
+export type PacketHandler = (bytes: Buffer, start: number, format: PacketFormat) => void;
+
+/** Chunks in, packets out one by one, for the jobs that need not frame in place. */
+export class PacketReader {
+  readonly framer = new Framer();
+  private rest: Buffer = Buffer.alloc(0);
+
+  constructor(private readonly onPacket: PacketHandler) {}
+
+  push(chunk: Uint8Array, input: InputState = 'more'): void {
+    const bytes = Buffer.concat([this.rest, chunk]);
+    const reached = this.framer.frame(bytes, 0, bytes.length, input, (start, end, format) => {
+      for (let at = start; at < end; at += format.size) this.onPacket(bytes, at, format);
+    });
+    this.rest = bytes.subarray(reached);
+  }
+
+  end(): void {
+    this.push(Buffer.alloc(0), 'end');
+  }
+}

@@ -1,0 +1,58 @@
+import { crc32 } from './crc32.js';
+
+const LONG_HEADER_SIZE = 8;
+const CRC_SIZE = 4;
+const SECTION_SYNTAX_INDICATOR = 0x80;
+/** table_id and the 16 bits that end with section_length. */
+export const SHORT_HEADER_SIZE = 3;
+
+/** A section in the long form (ISO/IEC 13818-1 2.4.4.10). */
+export interface Section {
+  tableId: number;
+  tableIdExtension: number;
+  version: number;
+  /** False for a table that is announced but not yet in force. */
+  current: boolean;
+  sectionNumber: number;
+  lastSectionNumber: number;
+  /** What lies between the header and the CRC. */
+  body: Buffer;
+}
+
+/** The whole size of the section whose first three bytes are at `at`. */
+export function sectionSize(bytes: Uint8Array, at: number): number {
+  return SHORT_HEADER_SIZE + (((bytes[at + 1] & 0x0f) << 8) | bytes[at + 2]);
+}
+
+export function isLongForm(bytes: Uint8Array): boolean {
+  return (bytes[1] & SECTION_SYNTAX_INDICATOR) !== 0;
+}
+
+/** Undefined unless `bytes` is one long-form section with a good CRC. `body` is a view of `bytes`. */
+export function parseSection(bytes: Buffer): Section | undefined {
+  if (bytes.length < LONG_HEADER_SIZE + CRC_SIZE || !isLongForm(bytes)) return undefined;
+  if (sectionSize(bytes, 0) !== bytes.length || crc32(bytes) !== 0) return undefined;
+  return {
+    tableId: bytes[0],
+    tableIdExtension: bytes.readUInt16BE(3),
+    version: (bytes[5] >> 1) & 0x1f,
+    current: (bytes[5] & 1) === 1,
+    sectionNumber: bytes[6],
+    lastSectionNumber: bytes[7],
+    body: bytes.subarray(LONG_HEADER_SIZE, -CRC_SIZE),
+  };
+}
+
+export function buildSection(fields: Pick<Section, 'tableId' | 'body'> & Partial<Section>): Buffer {
+  const { tableId, body, tableIdExtension = 0, version = 0, current = true } = fields;
+  const bytes = Buffer.alloc(LONG_HEADER_SIZE + body.length + CRC_SIZE);
+  bytes[0] = tableId;
+  bytes.writeUInt16BE(0xb000 | (bytes.length - SHORT_HEADER_SIZE), 1);
+  bytes.writeUInt16BE(tableIdExtension, 3);
+  bytes[5] = 0xc0 | ((version & 0x1f) << 1) | Number(current);
+  bytes[6] = fields.sectionNumber ?? 0;
+  bytes[7] = fields.lastSectionNumber ?? 0;
+  body.copy(bytes, LONG_HEADER_SIZE);
+  bytes.writeUInt32BE(crc32(bytes.subarray(0, -CRC_SIZE)), bytes.length - CRC_SIZE);
+  return bytes;
+}

@@ -1,0 +1,102 @@
+import { sameBytes } from '../base/bytes.js';
+import { RecentMap } from '../base/recent-map.js';
+import { CAT_PID, PAT_PID } from '../stream/packet.js';
+import type { Section } from '../stream/section.js';
+import { parseDescriptors, type Descriptor } from './descriptors.js';
+import { TableId, parsePat, parsePmt, type PatEntry, type Pmt } from './psi.js';
+
+/** Far more services than a broadcast has; bounds what a damaged stream can make us keep. */
+const PMT_LIMIT = 1024;
+
+export interface Service {
+  serviceId: number;
+  pmtPid: number;
+  /** Absent until it comes; a filtered recording lists PMTs that never do. */
+  pmt: Pmt | undefined;
+}
+
+/** The sections of one table. They are compared by their bytes, since version numbers repeat. */
+class TableSections {
+  private sections: (Section | undefined)[] = [];
+
+  /** Returns whether the table changed. */
+  accept(section: Section): boolean {
+    const known = this.sections[section.sectionNumber];
+    const isSame = known?.tableIdExtension === section.tableIdExtension && sameBytes(known.body, section.body);
+    if (isSame && this.sections.length === section.lastSectionNumber + 1) return false;
+    // The other sections stay in force until their own successors come.
+    this.sections = Array.from({ length: section.lastSectionNumber + 1 }, (_, number) =>
+      number === section.sectionNumber ? section : this.sections[number],
+    );
+    return true;
+  }
+
+  all(): Section[] {
+    return this.sections.filter((section) => section !== undefined);
+  }
+}
+
+/** Follows the PAT, PMTs and CAT of a stream as they change. */
+export class ProgramTables {
+  private readonly pat = new TableSections();
+  private readonly cat = new TableSections();
+  /** By PID and programme number. A PMT may come before the PAT that lists it. */
+  private readonly pmts = new RecentMap<number, { body: Buffer; pmt: Pmt }>(PMT_LIMIT);
+
+  /** Takes any section, and returns whether it changed a table. */
+  accept(pid: number, section: Section): boolean {
+    if (!section.current || section.sectionNumber > section.lastSectionNumber) return false;
+    if (section.tableId === TableId.pat && pid === PAT_PID) return this.acceptPat(section);
+    if (section.tableId === TableId.cat && pid === CAT_PID) return this.cat.accept(section);
+    return section.tableId === TableId.pmt && this.acceptPmt(pid, section);
+  }
+
+  get transportStreamId(): number | undefined {
+    return this.pat.all().at(0)?.tableIdExtension;
+  }
+
+  get patEntries(): PatEntry[] {
+    return this.pat.all().flatMap(({ body }) => parsePat(body));
+  }
+
+  get services(): Service[] {
+    return this.patEntries
+      .filter(({ programNumber }) => programNumber !== 0)
+      .map(({ programNumber, pid }) => ({
+        serviceId: programNumber,
+        pmtPid: pid,
+        pmt: this.pmts.get(pmtKey(pid, programNumber))?.pmt,
+      }));
+  }
+
+  get catDescriptors(): Descriptor[] {
+    return this.cat.all().flatMap(({ body }) => parseDescriptors(body));
+  }
+
+  /** Whether the PAT and every PMT that it lists have come. */
+  get complete(): boolean {
+    return this.transportStreamId !== undefined && this.services.every(({ pmt }) => pmt);
+  }
+
+  private acceptPat(section: Section): boolean {
+    const listed = (): number[] => this.patEntries.map(({ pid, programNumber }) => pmtKey(pid, programNumber));
+    const before = listed();
+    if (!this.pat.accept(section)) return false;
+    const after = new Set(listed());
+    for (const key of before) if (!after.has(key)) this.pmts.delete(key);
+    return true;
+  }
+
+  private acceptPmt(pid: number, { tableIdExtension, body }: Section): boolean {
+    const key = pmtKey(pid, tableIdExtension);
+    const known = this.pmts.get(key);
+    if (known && sameBytes(known.body, body)) return false;
+    const pmt = parsePmt(body);
+    if (pmt) this.pmts.set(key, { body, pmt });
+    return pmt !== undefined;
+  }
+}
+
+function pmtKey(pid: number, programNumber: number): number {
+  return pid * 0x10000 + programNumber;
+}
