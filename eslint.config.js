@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 /** What each folder of src may import, besides `base`. See docs/architecture.md. */
 const LAYERS = {
   base: [],
+  documents: [],
   stream: [],
   tables: ['stream'],
   descrambler: [],
@@ -33,7 +34,9 @@ function forbidImports(files, folders) {
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) =>
   forbidImports(
     [`src/${layer}/**`],
-    [...Object.keys(LAYERS), 'cli', 'card-emulator'].filter((to) => ![layer, 'base', ...allowed].includes(to)),
+    [...Object.keys(LAYERS), 'cli', 'card-emulator'].filter(
+      (to) => ![layer, 'base', ...allowed].includes(to),
+    ),
   ),
 );
 
@@ -51,8 +54,13 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
     },
   },
-  // AssemblyScript has its own built-in types, which its compiler checks.
-  { files: ['src/descrambler/assembly/*.ts'], extends: [tseslint.configs.disableTypeChecked] },
+  // AssemblyScript has its own built-in types, which its compiler checks. Only methods can be marked @inline
+  // in syntax that the linter reads, so its helpers are static methods.
+  {
+    files: ['src/descrambler/assembly/*.ts'],
+    extends: [tseslint.configs.disableTypeChecked],
+    rules: { '@typescript-eslint/no-extraneous-class': 'off' },
+  },
   ...layerRules,
   forbidImports(['src/*.ts'], ['cli', 'card-emulator']),
   forbidImports(['card-emulator/**/*.ts'], ['cli', 'receiver']),

@@ -21,7 +21,7 @@ export function unwrapMjd(mjd: number): number {
 }
 
 export function toBcd(value: number): number {
-  return (Math.floor(value / 10) << 4) | value % 10;
+  return (Math.floor(value / 10) << 4) | (value % 10);
 }
 
 /** NaN where a digit is not decimal. */
@@ -33,7 +33,11 @@ export function fromBcd(byte: number): number {
 export function encodeTime(time: Date): Buffer {
   const day = dayOf(time);
   const jst = new Date(time.getTime() + JST_OFFSET_MS);
-  return Buffer.of(day >> 8, day, ...[jst.getUTCHours(), jst.getUTCMinutes(), jst.getUTCSeconds()].map(toBcd));
+  return Buffer.of(
+    day >> 8,
+    day,
+    ...[jst.getUTCHours(), jst.getUTCMinutes(), jst.getUTCSeconds()].map(toBcd),
+  );
 }
 
 /** Undefined where the bytes are no time, such as the all-ones of "not decided". */
@@ -52,6 +56,18 @@ export function formatTime(time: Date): string {
 /** "2026-04-01" */
 export function formatDay(day: number): string {
   return formatTime(startOfDay(day)).slice(0, 10);
+}
+
+export function dayNumber(day: string): number {
+  return dayOf(new Date(`${day}T00:00:00+09:00`));
+}
+
+export function addDays(day: string, days: number): string {
+  return formatDay(dayNumber(day) + days);
+}
+
+export function addSeconds(time: Date, seconds: number): Date {
+  return new Date(time.getTime() + seconds * 1000);
 }
 
 const TYPED_TIME =

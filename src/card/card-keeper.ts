@@ -36,10 +36,13 @@ export class CardKeeper {
   }
 
   /**
-   * Runs `work`, and once more on a fresh connection if the link fails, so it must be safe to repeat.
+   * Runs `work`. If the link fails it connects afresh, and runs `work` once more where that is safe.
    * Rejects with a CardError. One call at a time.
    */
-  async use<Result>(work: (card: Card) => Promise<Result>): Promise<Result> {
+  async use<Result>(
+    work: (card: Card) => Promise<Result>,
+    repeat: 'safe-to-repeat' | 'only-once',
+  ): Promise<Result> {
     await this.start();
     for (let isRepeat = false; ; isRepeat = true) {
       await this.recovery;
@@ -50,7 +53,7 @@ export class CardKeeper {
       } catch (error) {
         if (!(error instanceof CardError) || error.kind === 'status') throw error;
         if (error.kind !== 'bad-response') await this.reconnect(card);
-        if (isRepeat) throw error;
+        if (isRepeat || repeat === 'only-once') throw error;
       }
     }
   }
@@ -82,7 +85,10 @@ export class CardKeeper {
   private async connect(): Promise<void> {
     try {
       const card = await Card.connect(this.reader, this.options);
-      if (this.closed) return await card.close();
+      if (this.closed) {
+        await card.close();
+        return;
+      }
       this.card = card;
       this.everConnected = true;
       this.options.onConnected(card);
@@ -93,7 +99,10 @@ export class CardKeeper {
       const isNews = this.failure === undefined;
       this.failure = asCardError(cause);
       if (isNews) this.options.onLost(this.failure);
-      this.cancelRetry = (this.options.clock ?? systemClock).after(RECONNECT_INTERVAL_MS, () => void this.connect());
+      this.cancelRetry = (this.options.clock ?? systemClock).after(
+        RECONNECT_INTERVAL_MS,
+        () => void this.connect(),
+      );
     }
   }
 }

@@ -57,7 +57,10 @@ export function asCardError(cause: unknown): CardError {
 /** The fields of a reply that must have succeeded. */
 export function fieldsOf<Fields>(name: CommandName, { returnCode, fields }: Reply<Fields>): Fields {
   if (returnCode === ReturnCode.ok && fields) return fields;
-  throw new CardError('bad-response', `The card refused ${name} with ${formatCode(describeReturnCode(returnCode))}.`);
+  throw new CardError(
+    'bad-response',
+    `The card refused ${name} with ${formatCode(describeReturnCode(returnCode))}.`,
+  );
 }
 
 /** An STD-B25 card that has answered INT. */
@@ -75,9 +78,12 @@ export class Card {
     const skip = new Set<string>();
     let firstFailure: CardError | undefined;
     for (;;) {
-      const link = await reader.connect(skip).catch((cause: unknown) => Promise.reject(firstFailure ?? asCardError(cause)));
+      const link = await reader
+        .connect(skip)
+        .catch((cause: unknown) => Promise.reject(firstFailure ?? asCardError(cause)));
       try {
-        if (!skip.has(link.readerName)) return await Card.initialise(new Channel(link, options), options.acas ?? false);
+        if (!skip.has(link.readerName))
+          return await Card.initialise(new Channel(link, options), options.acas ?? false);
       } catch (error) {
         firstFailure ??= asCardError(error);
       }
@@ -115,7 +121,10 @@ export class Card {
   }
 
   /** Sends one command, once. A refusal is a reply; a failure rejects with a CardError. */
-  async call<Name extends CommandName>(name: Name, request: RequestOf<Name>): Promise<Reply<ResponseOf<Name>>> {
+  async call<Name extends CommandName>(
+    name: Name,
+    request: RequestOf<Name>,
+  ): Promise<Reply<ResponseOf<Name>>> {
     return decodeReply(name, await this.channel.transmit(encodeRequest(name, request, this.acas)));
   }
 

@@ -35,10 +35,21 @@ export class StatusError extends CardError {
   }
 }
 
-export function encodeRequest<Name extends CommandName>(name: Name, request: RequestOf<Name>, acas = false): Buffer {
+export function encodeRequest<Name extends CommandName>(
+  name: Name,
+  request: RequestOf<Name>,
+  acas = false,
+): Buffer {
   const spec = specOf(name);
   const p2 = acas ? (spec.acasP2 ?? 0) : 0;
-  return encodeCommand({ cla: CLA, ins: spec.ins, p1: 0, p2, data: encodeFields(spec.request, request), le: 0 });
+  return encodeCommand({
+    cla: CLA,
+    ins: spec.ins,
+    p1: 0,
+    p2,
+    data: encodeFields(spec.request, request),
+    le: 0,
+  });
 }
 
 /** Undefined unless the units fill `data` exactly. */
@@ -54,13 +65,18 @@ export function splitUnits(data: Buffer): ProtocolUnit[] | undefined {
 /** Throws a CardError for anything but a well-formed response with status 9000. */
 export function decodeReply<Name extends CommandName>(name: Name, apdu: Buffer): Reply<ResponseOf<Name>> {
   const malformed = (): CardError =>
-    new CardError('bad-response', `The card's answer to ${name} is cut short or malformed. Clean its contacts and insert it again.`);
+    new CardError(
+      'bad-response',
+      `The card's answer to ${name} is cut short or malformed. Clean its contacts and insert it again.`,
+    );
   const response = decodeResponse(apdu);
   if (!response) throw malformed();
   if (response.status !== StatusWord.ok) throw new StatusError(name, response.status);
 
   // A wrong unit length alone does not spoil an answer: what follows the header is then taken as one unit.
-  const units = splitUnits(response.data) ?? [{ number: response.data[0], payload: response.data.subarray(2) }];
+  const units = splitUnits(response.data) ?? [
+    { number: response.data[0], payload: response.data.subarray(2) },
+  ];
   const payload = units.find(({ number }) => number === 0)?.payload;
   if (!payload || payload.length < UNIT_0_HEADER_SIZE) throw malformed();
   const returnCode = payload.readUInt16BE(2);
@@ -69,7 +85,7 @@ export function decodeReply<Name extends CommandName>(name: Name, apdu: Buffer):
   return {
     returnCode,
     instructions: payload.readUInt16BE(0),
-    fields: fields as ResponseOf<Name> | undefined,
+    fields,
     otherUnits: units.filter(({ number }) => number !== 0),
   };
 }

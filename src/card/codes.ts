@@ -19,14 +19,23 @@ const RETURN_CODES = {
   cardUnusable: [0xa1ff, 'the card is out of service; ask the operator for a new one'],
   otherError: [0xa1fe, 'the card reports an error that it does not name'],
   noData: [0xa101, 'the card holds no such data'],
-  unknownProtocol: [0xa102, 'the card does not know this protocol number; real broadcasts need a real card, and test streams the test card'],
-  noWorkKey: [0xa103, 'the card has no work key for this broadcaster; let it receive EMMs (--emm) on this channel'],
+  unknownProtocol: [
+    0xa102,
+    'the card does not know this protocol number; real broadcasts need a real card, and test streams the test card',
+  ],
+  noWorkKey: [
+    0xa103,
+    'the card has no work key for this broadcaster; let it receive EMMs (--emm) on this channel',
+  ],
   contractInfoTampered: [0xa104, 'the contract information was altered or damaged'],
   messageTampered: [0xa105, 'the message was altered or damaged'],
   ecmTampered: [0xa106, 'the ECM was altered or damaged'],
   emmTampered: [0xa107, 'the EMM was altered or damaged'],
   tierViewing: [0x0800, 'the contract covers this programme'],
-  tierNotContracted: [0x8901, 'the card has no contract for this service; subscribe, then let it receive EMMs (--emm)'],
+  tierNotContracted: [
+    0x8901,
+    'the card has no contract for this service; subscribe, then let it receive EMMs (--emm)',
+  ],
   tierExpired: [0x8902, 'the contract has expired; renew it, then let the card receive EMMs (--emm)'],
   tierRestricted: [0x8903, 'the operator has restricted viewing with this card'],
   prepaidViewing: [0x0400, 'the prepaid pay-per-view programme has been bought'],
@@ -62,7 +71,10 @@ export interface CodeInfo {
 }
 
 function byName<Table extends CodeTable>(table: Table): Readonly<Record<keyof Table, number>> {
-  return Object.fromEntries(Object.entries(table).map(([name, [code]]) => [name, code])) as Record<keyof Table, number>;
+  return Object.fromEntries(Object.entries(table).map(([name, [code]]) => [name, code])) as Record<
+    keyof Table,
+    number
+  >;
 }
 
 function describe(table: CodeTable, kind: string, code: number): CodeInfo {

@@ -1,5 +1,16 @@
 /** The kinds of field that commands and responses are made of. Each reads, writes and shows itself. */
-import { hexNumber, toHex } from '../base/bytes.js';
+import {
+  FIRST_MJD,
+  LAST_MJD,
+  dayNumber,
+  dayOf,
+  decodeTime,
+  encodeTime,
+  formatDay,
+  formatTime,
+  unwrapMjd,
+} from '../base/broadcast-time.js';
+import { hexNumber, toHex, uint16Bytes } from '../base/bytes.js';
 
 export const CARD_ID_SIZE = 6;
 
@@ -77,21 +88,91 @@ export const rest: Field<Uint8Array> = {
   show: (value) => toHex(value),
 };
 
+/** A 16-bit length, then that many bytes. */
+export const sizedBytes: Field<Uint8Array> = {
+  read: (cursor) => cursor.take(unsigned(2).read(cursor)),
+  write: (value) => Buffer.concat([unsigned(2).write(value.length), value]),
+  show: (value) => toHex(value),
+};
+
+/** Bytes up to a null. */
+export const terminatedBytes: Field<Uint8Array> = {
+  read(cursor) {
+    const value: number[] = [];
+    for (let byte = cursor.take(1)[0]; byte !== 0; byte = cursor.take(1)[0]) value.push(byte);
+    return Buffer.from(value);
+  },
+  write: (value) => Buffer.concat([value, Buffer.of(0)]),
+  show: (value) => toHex(value),
+};
+
+export function ascii(size: number): Field<string> {
+  return {
+    read: (cursor) => cursor.take(size).toString('latin1'),
+    write: (value) => bytes(size).write(Buffer.from(value, 'latin1')),
+    show: (value) => JSON.stringify(value),
+  };
+}
+
+/** BCD digits, ended by F if there are fewer than fit (table 4-36). */
+export function digits(size: number): Field<string> {
+  return {
+    read: (cursor) => toHex(cursor.take(size)).split('F')[0],
+    write(value) {
+      if (!/^\d*$/.test(value) || value.length > size * 2)
+        throw new RangeError(`must be up to ${size * 2} digits`);
+      return Buffer.from(value.padEnd(size * 2, 'F'), 'hex');
+    },
+    show: (value) => value,
+  };
+}
+
+function checkDay(mjd: number): void {
+  if (!(mjd >= FIRST_MJD && mjd <= LAST_MJD)) throw new RangeError('must be a date from 2000 to 2178');
+}
+
+/** An MJD, as "2026-04-01". */
+export const day: Field<string> = {
+  read: (cursor) => formatDay(unwrapMjd(unsigned(2).read(cursor))),
+  write(value) {
+    checkDay(dayNumber(value));
+    return uint16Bytes(dayNumber(value));
+  },
+  show: (value) => value,
+};
+
+/** MJD and BCD. Undefined stands for bytes that are no time. */
+export const time: Field<Date | undefined> = {
+  read: (cursor) => decodeTime(cursor.take(5)),
+  write(value) {
+    if (!value) return Buffer.alloc(5, 0xff);
+    checkDay(dayOf(value));
+    return encodeTime(value);
+  },
+  show: (value) => (value ? formatTime(value) : 'not a time'),
+};
+
 /** A count byte, then that many items. */
 export function list<Item>(item: Field<Item>): Field<Item[]> {
   return {
     read: (cursor) => Array.from({ length: cursor.take(1)[0] }, () => item.read(cursor)),
-    write: (items) => Buffer.concat([unsigned(1).write(items.length), ...items.map((value) => item.write(value))]),
+    write: (items) =>
+      Buffer.concat([unsigned(1).write(items.length), ...items.map((value) => item.write(value))]),
     show: (items) => items.map((value) => item.show(value)).join(', '),
   };
 }
 
 export function readFields<L extends Layout>(layout: L, cursor: Cursor): Values<L> {
-  return Object.fromEntries(Object.entries(layout).map(([name, field]) => [name, field.read(cursor)])) as Values<L>;
+  return Object.fromEntries(
+    Object.entries(layout).map(([name, field]) => [name, field.read(cursor)]),
+  ) as Values<L>;
 }
 
 /** Undefined where the bytes do not fit the layout. `excess` counts the bytes after the last field. */
-export function decodeFields<L extends Layout>(layout: L, data: Buffer): { values: Values<L>; excess: number } | undefined {
+export function decodeFields<L extends Layout>(
+  layout: L,
+  data: Buffer,
+): { values: Values<L>; excess: number } | undefined {
   const cursor = new Cursor(data);
   try {
     return { values: readFields(layout, cursor), excess: cursor.remaining };

@@ -99,7 +99,9 @@ export class Multi2 {
 
   constructor({ systemKey, dataKey, cbcInit, stages = BROADCAST_STAGES }: Multi2Parameters) {
     if (systemKey.length !== 32 || dataKey.length !== BLOCK_SIZE || cbcInit.length !== BLOCK_SIZE) {
-      throw new RangeError('MULTI2 takes a 32-byte system key, an 8-byte data key and an 8-byte initial value');
+      throw new RangeError(
+        'MULTI2 takes a 32-byte system key, an 8-byte data key and an 8-byte initial value',
+      );
     }
     this.workKey = expandKey(systemKey, dataKey);
     this.cbcInit = cbcInit;

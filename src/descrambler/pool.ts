@@ -53,7 +53,9 @@ export class DescramblerPool {
       return;
     }
     this.threads ??= Array.from({ length: this.size }, (_, index) => this.startThread(index + 1));
-    const thread = this.threads.reduce((best, next) => (next.awaited.length < best.awaited.length ? next : best));
+    const thread = this.threads.reduce((best, next) =>
+      next.awaited.length < best.awaited.length ? next : best,
+    );
     thread.awaited.push(done);
     thread.worker.ref();
     thread.worker.postMessage(task);

@@ -39,5 +39,7 @@ export interface ResponseApdu {
 }
 
 export function decodeResponse(apdu: Buffer): ResponseApdu | undefined {
-  return apdu.length < 2 ? undefined : { data: apdu.subarray(0, -2), status: apdu.readUInt16BE(apdu.length - 2) };
+  return apdu.length < 2
+    ? undefined
+    : { data: apdu.subarray(0, -2), status: apdu.readUInt16BE(apdu.length - 2) };
 }

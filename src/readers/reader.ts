@@ -7,6 +7,8 @@ export interface CardLink {
   readonly atr: Uint8Array;
   /** Sends a command APDU. Resolves to the response with its status word, or rejects with a CardError. */
   transmit(apdu: Uint8Array): Promise<Uint8Array>;
+  /** Resets the card, for every program that shares it. Absent where the reader cannot. */
+  reset?(): Promise<void>;
   /** Lets go of the card without resetting it. Never rejects. */
   close(): Promise<void>;
 }

@@ -33,7 +33,8 @@ export class Binder {
   seeRun(run: Run): void {
     this.record(run);
     const route = this.routes.streams.get(run.pid);
-    run.ecmPid = typeof route === 'number' ? route : this.givenUp.has(run.pid) ? this.guessEcmPid(run.pid) : undefined;
+    run.ecmPid =
+      typeof route === 'number' ? route : this.givenUp.has(run.pid) ? this.guessEcmPid(run.pid) : undefined;
     if (run.ecmPid !== undefined) this.timelines.get(run.ecmPid)?.seeRun(run);
     else if (this.givenUp.has(run.pid)) this.refuse(run);
     else this.parked.push(run);
@@ -45,14 +46,22 @@ export class Binder {
     this.timelines.get(pid)?.seeEcm(ecm, afterLoss);
   }
 
-  seeGap(position: number): void {
-    this.record({ type: 'gap', position });
+  /**
+   * A gap lies somewhere between two packets of the PID that shows it. PIDs that no PMT lists and that turned up in
+   * between are taken for the start of a joined recording. Returns the position that the gap is given.
+   */
+  seeGap(after: number, before: number): number {
+    const newcomer = this.parked.at(this.parked.findLastIndex((run) => run.position <= after) + 1);
+    if (newcomer) this.logGapBefore(newcomer);
+    else this.record({ type: 'gap', position: before });
     this.formerEcmPids.clear();
-    for (const timeline of this.timelines.values()) timeline.seeGap(position);
+    for (const timeline of this.timelines.values()) timeline.seeGap(before);
+    return newcomer?.position ?? before;
   }
 
   seeRoutes(routes: Routes): void {
-    for (const [pid, route] of this.routes.streams) if (typeof route === 'number') this.formerEcmPids.set(pid, route);
+    for (const [pid, route] of this.routes.streams)
+      if (typeof route === 'number') this.formerEcmPids.set(pid, route);
     const added = [...routes.ecmPids].filter((pid) => !this.timelines.has(pid));
     const removed = [...this.timelines.keys()].filter((pid) => !routes.ecmPids.has(pid));
     this.routes = routes;
@@ -61,12 +70,16 @@ export class Binder {
     // Runs that still wait follow the new tables: behind a join, the old ones were never theirs.
     const changed = new Set(added);
     const undecided = this.log.filter((event) => event instanceof Run).filter((run) => !run.decided);
+    // New PIDs under an ECM PID that was already running may be a join whose counters happen to fit.
+    const newcomer = this.parked.find(({ pid }) => this.isRunning(routes.streams.get(pid)));
+    if (newcomer) this.logGapBefore(newcomer);
     for (const run of undecided) {
       const route = routes.streams.get(run.pid);
       const keepsEcmPid = run.ecmPid !== undefined && routes.ecmPids.has(run.ecmPid);
       const ecmPid = typeof route === 'number' ? route : keepsEcmPid ? run.ecmPid : undefined;
       if (ecmPid === run.ecmPid) continue;
-      for (const pid of [run.ecmPid, ecmPid]) if (pid !== undefined && routes.ecmPids.has(pid)) changed.add(pid);
+      for (const pid of [run.ecmPid, ecmPid])
+        if (pid !== undefined && routes.ecmPids.has(pid)) changed.add(pid);
       run.ecmPid = ecmPid;
     }
     this.parked = undecided.filter((run) => run.ecmPid === undefined);
@@ -98,6 +111,14 @@ export class Binder {
   private record(event: StreamEvent): void {
     if (this.log.length >= LOG_LIMIT) this.forget(this.log[LOG_LIMIT / 2].position);
     this.log.push(event);
+  }
+
+  private logGapBefore(run: Run): void {
+    this.log.splice(this.log.lastIndexOf(run), 0, { type: 'gap', position: run.position });
+  }
+
+  private isRunning(route: unknown): boolean {
+    return typeof route === 'number' && this.timelines.has(route);
   }
 
   private expireParked(position: number): void {
@@ -133,10 +154,13 @@ export class Binder {
 
   /** Builds a timeline afresh, starting at the last ECM before the first run that still waits. */
   private replay(ecmPid: number): void {
-    const firstWaiting = this.log.findIndex((event) => event instanceof Run && event.ecmPid === ecmPid && !event.decided);
+    const firstWaiting = this.log.findIndex(
+      (event) => event instanceof Run && event.ecmPid === ecmPid && !event.decided,
+    );
     const limit = firstWaiting < 0 ? this.log.length : firstWaiting;
     const lastEcm = this.log.findLastIndex(
-      (event, index) => index < limit && !(event instanceof Run) && event.type === 'ecm' && event.pid === ecmPid,
+      (event, index) =>
+        index < limit && !(event instanceof Run) && event.type === 'ecm' && event.pid === ecmPid,
     );
     const timeline = new KeyTimeline(this.live);
     this.timelines.set(ecmPid, timeline);

@@ -61,7 +61,9 @@ export class CardKeys implements KeySource {
     return this.queue.run(async () => {
       const known = await earlier;
       if (known && (known.keys ?? this.changesAtAnswer.get(known) === this.changes)) return known;
-      const answer = await this.keeper.use((card) => this.ask(card, body)).catch((error: unknown) => this.failed(error));
+      const answer = await this.keeper
+        .use((card) => this.ask(card, body), 'safe-to-repeat')
+        .catch((error: unknown) => this.failed(error));
       this.changesAtAnswer.set(answer, this.changes);
       return answer;
     });
@@ -77,7 +79,7 @@ export class CardKeys implements KeySource {
     this.generation++;
     this.lastEmmSection = this.queue.run(async () => {
       // Without a card there is nothing to do: the EMM will be on air again.
-      await this.keeper.use((card) => this.deliver(card, emms)).catch(() => undefined);
+      await this.keeper.use((card) => this.deliver(card, emms), 'only-once').catch(() => undefined);
       this.emmSectionsWaiting--;
     });
   }
@@ -107,7 +109,8 @@ export class CardKeys implements KeySource {
     const { returnCode, fields } = await card.call('ECM', { ecm });
     if (!fields || !grantsKeys(returnCode)) return { reason: refusalReason(returnCode) };
     const { systemKey, cbcInit } = card.settings;
-    const cipher = (dataKey: Uint8Array): Multi2 => new Multi2({ systemKey, cbcInit, dataKey, stages: this.options.stages });
+    const cipher = (dataKey: Uint8Array): Multi2 =>
+      new Multi2({ systemKey, cbcInit, dataKey, stages: this.options.stages });
     return { keys: { even: cipher(fields.evenKey), odd: cipher(fields.oddKey) } };
   }
 
@@ -121,7 +124,9 @@ export class CardKeys implements KeySource {
   /** STD-B25 4.4.1 */
   private isNewAndOurs(emm: Buffer): boolean {
     const addressee = emm.subarray(0, CARD_ID_SIZE);
-    return (this.ids ?? []).some((id) => sameBytes(id, addressee)) && !this.sentEmms.has(emm.toString('latin1'));
+    return (
+      (this.ids ?? []).some((id) => sameBytes(id, addressee)) && !this.sentEmms.has(emm.toString('latin1'))
+    );
   }
 
   private async deliver(card: Card, emms: Buffer[]): Promise<void> {

@@ -10,6 +10,8 @@ export interface DoubtfulRun {
   period: number;
   /** How many gaps the timeline had seen. Periods compare only between equal counts. */
   gaps: number;
+  /** Whether it follows the ECM before it without a gap and within one key change. */
+  followsClosely: boolean;
 }
 
 function isSameKey(a: Multi2, b: Multi2): boolean {
@@ -33,7 +35,8 @@ export class Doubt {
     private readonly after: Ecm,
     gaps: number,
   ) {
-    const firstPosition = (odd: boolean): number => waiting.find(({ run }) => run.odd === odd)?.run.position ?? NaN;
+    const firstPosition = (odd: boolean): number =>
+      waiting.find(({ run }) => run.odd === odd)?.run.position ?? NaN;
     this.firstOfParity = [firstPosition(false), firstPosition(true)];
     this.keepOnly((doubtful) => doubtful.gaps === gaps);
   }
@@ -70,12 +73,12 @@ export class Doubt {
   }
 
   private keepOnly(keep: (doubtful: DoubtfulRun) => boolean): void {
-    for (const doubtful of this.waiting) if (!keep(doubtful)) this.judgeByKeys(doubtful.run);
+    for (const doubtful of this.waiting) if (!keep(doubtful)) this.judgeByKeys(doubtful);
     this.waiting = this.waiting.filter(keep);
   }
 
   /** Two ECMs that share a key are neighbours in one broadcast, and between them cover three periods. */
-  private judgeByKeys(run: Run): void {
+  private judgeByKeys({ run, followsClosely }: DoubtfulRun): void {
     if (!this.before) {
       run.refuse(Reasons.keyUncertain);
       return;
@@ -86,10 +89,11 @@ export class Doubt {
       if (!before.keys) return before;
       if (!after.keys) return after;
       if (isSameKey(before.keys[own], after.keys[own])) return after;
-      if (!isSameKey(before.keys[other], after.keys[other]) || Number.isNaN(sharedPeriodStart)) {
-        return { reason: Reasons.keyUncertain };
-      }
-      return run.position < sharedPeriodStart ? before : after;
+      const areNeighbours = isSameKey(before.keys[other], after.keys[other]);
+      if (areNeighbours && run.position > sharedPeriodStart) return after;
+      return areNeighbours && (run.position < sharedPeriodStart || followsClosely)
+        ? before
+        : { reason: Reasons.keyUncertain };
     });
   }
 }

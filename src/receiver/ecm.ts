@@ -21,7 +21,9 @@ export class Ecm {
   ask(): Promise<EcmAnswer> {
     this.asked ??= {
       generation: this.source.generation,
-      answer: this.source.openEcm(Buffer.from(this.id, 'latin1'), this.earlier).then((answer) => (this.known = answer)),
+      answer: this.source
+        .openEcm(Buffer.from(this.id, 'latin1'), this.earlier)
+        .then((answer) => (this.known = answer)),
     };
     return this.asked.answer;
   }

@@ -94,7 +94,7 @@ export class Engine {
 
   /** Copies `chunk` in. */
   async write(chunk: Buffer): Promise<void> {
-    for (let at = 0; at < chunk.length; ) {
+    for (let at = 0; at < chunk.length;) {
       const count = chunk.copy(await this.reserve(), 0, at);
       this.commit(count);
       at += count;
@@ -201,7 +201,13 @@ export class Engine {
     if (sharesSlab && last.state === 'open') return last;
     if (last?.state === 'open') last.state = 'waiting';
     this.intake.hold(slab);
-    this.lastBatch = new Batch(this.arena, slab, sharesSlab ? last.firstJob + last.jobCount : 0, origin, arrival);
+    this.lastBatch = new Batch(
+      this.arena,
+      slab,
+      sharesSlab ? last.firstJob + last.jobCount : 0,
+      origin,
+      arrival,
+    );
     this.batches.push(this.lastBatch);
     return this.lastBatch;
   }

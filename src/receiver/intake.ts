@@ -52,10 +52,16 @@ export class Intake {
     const { slab } = this;
     if (!slab) return;
     const origin = this.bytesRead - this.filledTo;
-    this.framedTo = this.framer.frame(this.arena.bytes, this.framedTo, this.filledTo, input, (start, end, format) => {
-      this.hold(slab);
-      this.spans.push({ slab, start, end, format, origin, arrival });
-    });
+    this.framedTo = this.framer.frame(
+      this.arena.bytes,
+      this.framedTo,
+      this.filledTo,
+      input,
+      (start, end, format) => {
+        this.hold(slab);
+        this.spans.push({ slab, start, end, format, origin, arrival });
+      },
+    );
   }
 
   hold(slab: Slab): void {

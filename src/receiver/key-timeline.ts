@@ -61,7 +61,9 @@ export class KeyTimeline {
       run.openWith(inForce.ecm, this.live && period === inForce.since ? inForce.predecessor : undefined);
       return;
     }
-    const doubtful = { run, period, gaps: this.gaps };
+    const followsClosely =
+      inForce !== undefined && this.brokenAt === undefined && period <= inForce.since + 1;
+    const doubtful = { run, period, gaps: this.gaps, followsClosely };
     if (this.waitsForEcm) this.doubtful.push(doubtful);
     else this.giveUp(doubtful);
   }
@@ -69,6 +71,7 @@ export class KeyTimeline {
   seeGap(position: number): void {
     this.closeDoubt();
     this.gaps++;
+    this.periodOfPid.clear();
     this.brokenAt ??= position;
   }
 
@@ -107,7 +110,8 @@ export class KeyTimeline {
 
   private giveUp({ run, period }: DoubtfulRun): void {
     const { inForce, brokenAt = Infinity } = this;
-    const isCovered = inForce && run.position < brokenAt && period <= Math.max(inForce.since + 1, inForce.sureUntil);
+    const isCovered =
+      inForce && run.position < brokenAt && period <= Math.max(inForce.since + 1, inForce.sureUntil);
     if (isCovered) run.openWith(inForce.ecm);
     else run.refuse(inForce ? Reasons.keyUncertain : Reasons.ecmMissing);
   }

@@ -36,7 +36,8 @@ function sum(parts: readonly PacketCounts[]): PacketCounts {
     total.packets += part.packets;
     total.descrambled += part.descrambled;
     total.stillScrambled += part.stillScrambled;
-    for (const [name, count] of Object.entries(part.reasons)) total.reasons[name] = (total.reasons[name] ?? 0) + count;
+    for (const [name, count] of Object.entries(part.reasons))
+      total.reasons[name] = (total.reasons[name] ?? 0) + count;
   }
   return total;
 }
@@ -71,18 +72,31 @@ export class Tally {
     }
   }
 
-  report(drops: Float64Array): Pick<DescrambleReport, keyof PacketCounts | 'services' | 'pids' | 'explanations' | 'badSections'> {
+  report(
+    drops: Float64Array,
+  ): Pick<DescrambleReport, keyof PacketCounts | 'services' | 'pids' | 'explanations' | 'badSections'> {
     const pids: DescrambleReport['pids'] = [];
     for (let pid = 0; pid < PID_COUNT; pid++) {
       if (this.packets[pid] === 0) continue;
-      pids.push({ pid, ...this.countsOf(pid), drops: drops[pid], transportErrors: this.transportErrors[pid] });
+      pids.push({
+        pid,
+        ...this.countsOf(pid),
+        drops: drops[pid],
+        transportErrors: this.transportErrors[pid],
+      });
     }
     const services = [...this.pidsOfService].map(([serviceId, members]) => ({
       serviceId,
       ...sum([...members].map((pid) => this.countsOf(pid))),
       pids: [...members],
     }));
-    return { ...sum(pids), explanations: { ...this.explanations }, services, pids, badSections: this.badSections };
+    return {
+      ...sum(pids),
+      explanations: { ...this.explanations },
+      services,
+      pids,
+      badSections: this.badSections,
+    };
   }
 
   private countsOf(pid: number): PacketCounts {

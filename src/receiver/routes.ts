@@ -41,8 +41,12 @@ export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
       }
     }
   }
-  const emmPointers = caPointers(tables.catDescriptors).filter((pointer) => pointer.caSystemId === caSystemId);
-  const pmtDescriptors = pmts.flatMap((pmt) => [pmt, ...pmt.streams]).flatMap(({ descriptors }) => descriptors);
+  const emmPointers = caPointers(tables.catDescriptors).filter(
+    (pointer) => pointer.caSystemId === caSystemId,
+  );
+  const pmtDescriptors = pmts
+    .flatMap((pmt) => [pmt, ...pmt.streams])
+    .flatMap(({ descriptors }) => descriptors);
   return {
     streams,
     ecmPids,

@@ -3,7 +3,8 @@ import type { Ecm } from './ecm.js';
 import type { EcmAnswer } from './key-source.js';
 import type { Reason } from './reasons.js';
 
-export type Outcome = { key: Multi2; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
+export type Outcome =
+  { key: Multi2; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
 
 /**
  * Scrambled packets of one PID that share one key, with no ECM, gap or key change among them.
@@ -44,7 +45,9 @@ export class Run {
   /** For a choice that needs the answers to two ECMs. */
   openWithChoice(first: Ecm, second: Ecm, choose: (first: EcmAnswer, second: EcmAnswer) => EcmAnswer): void {
     if (!this.decide()) return;
-    void Promise.all([first.ask(), second.ask()]).then((answers) => this.settle(this.pick(choose(...answers))));
+    void Promise.all([first.ask(), second.ask()]).then((answers) =>
+      this.settle(this.pick(choose(...answers))),
+    );
   }
 
   private decide(): boolean {

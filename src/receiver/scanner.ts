@@ -93,7 +93,10 @@ export class Scanner {
           const isInRun = runIndex[pid] !== NO_RUN && keyBits[pid] === (flags & (SCRAMBLED | ODD_KEY));
           words[job++] = at;
           words[job++] = isInRun ? runIndex[pid] : this.joinRun(pid, flags, position, batch);
-        } else if ((following[pid] || bytes[at + 1] & PAYLOAD_UNIT_START) && signalling.push(bytes, at, pid, position)) {
+        } else if (
+          (following[pid] || bytes[at + 1] & PAYLOAD_UNIT_START) &&
+          signalling.push(bytes, at, pid, position)
+        ) {
           this.endRuns();
           if (signalling.needsIdentity) end = start;
         }
@@ -130,14 +133,14 @@ export class Scanner {
   /** One gap breaks every PID, each at its next packet; only the first to show it counts. */
   private seeBreak(pid: number, position: number): void {
     if (this.signalling.absorbsLoss(pid) || this.continuity.brokenAfter < this.lastGap) return;
-    this.lastGap = position;
-    this.binder.seeGap(position);
+    this.lastGap = this.binder.seeGap(this.continuity.brokenAfter, position);
     this.endRuns();
   }
 
   private joinRun(pid: number, flags: number, position: number, batch: Batch): number {
     // Without a payload the key bit means nothing (STD-B25 table 4-79).
-    const bits = flags & HAS_PAYLOAD || this.keyBits[pid] === 0 ? flags & (SCRAMBLED | ODD_KEY) : this.keyBits[pid];
+    const bits =
+      flags & HAS_PAYLOAD || this.keyBits[pid] === 0 ? flags & (SCRAMBLED | ODD_KEY) : this.keyBits[pid];
     if (bits !== this.keyBits[pid]) this.endRuns();
     this.keyBits[pid] = bits;
     let run = this.runs.get(pid);

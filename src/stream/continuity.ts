@@ -3,6 +3,7 @@ import {
   HAS_ADAPTATION_FIELD,
   HAS_PAYLOAD,
   PACKET_SIZE,
+  PAYLOAD_UNIT_START,
   PCR_HZ,
   PCR_MODULUS,
   PID_COUNT,
@@ -11,6 +12,8 @@ import {
 
 const DISCONTINUITY_INDICATOR = 0x80;
 const UNSEEN = -1;
+/** A duplicate may differ in its PCR. */
+const END_OF_PCR = 12;
 /** PCRs come at least every 100 ms (ISO/IEC 13818-1 2.7.2). A key period is at least 1 s (STD-B25 3.1.8). */
 const CLOCK_JUMP = PCR_HZ;
 
@@ -21,7 +24,7 @@ export class ContinuityMonitor {
   /** After `follows` returns false: the position of that PID's previous packet. */
   brokenAfter = 0;
   private readonly counters = new Int8Array(PID_COUNT).fill(UNSEEN);
-  private readonly lastBytes = new Uint8Array(PID_COUNT);
+  private readonly fingerprints = new Int32Array(PID_COUNT);
   private readonly positions = new Float64Array(PID_COUNT);
   private readonly firstPositions = new Float64Array(PID_COUNT);
   private readonly breakPositions = new Float64Array(PID_COUNT).fill(UNSEEN);
@@ -33,7 +36,6 @@ export class ContinuityMonitor {
     const flags = bytes[at + 3];
     const counter = flags & CONTINUITY_COUNTER;
     const last = this.counters[pid];
-    const lastByte = bytes[at + PACKET_SIZE - 1];
     let unbroken = true;
     if (counter !== ((last + 1) & CONTINUITY_COUNTER) || last === UNSEEN || !(flags & HAS_PAYLOAD)) {
       unbroken = this.excusesCounter(bytes, at, pid, position);
@@ -44,7 +46,7 @@ export class ContinuityMonitor {
       this.breakPositions[pid] = position;
     }
     this.counters[pid] = counter;
-    this.lastBytes[pid] = flags & HAS_PAYLOAD ? lastByte : this.lastBytes[pid];
+    if (flags & HAS_PAYLOAD) this.fingerprints[pid] = fingerprint(bytes, at);
     this.positions[pid] = position;
     return unbroken;
   }
@@ -66,7 +68,8 @@ export class ContinuityMonitor {
       return true;
     }
     const rests = (bytes[at + 3] & CONTINUITY_COUNTER) === this.counters[pid];
-    if (rests && (!(bytes[at + 3] & HAS_PAYLOAD) || bytes[at + PACKET_SIZE - 1] === this.lastBytes[pid])) return true;
+    if (rests && (!(bytes[at + 3] & HAS_PAYLOAD) || fingerprint(bytes, at) === this.fingerprints[pid]))
+      return true;
     if (!announcesDiscontinuity(bytes, at)) this.drops[pid]++;
     return false;
   }
@@ -82,6 +85,20 @@ export class ContinuityMonitor {
   }
 }
 
+/** Tells a duplicate from another packet with the same counter. Sections end in stuffing, so they need a longer look. */
+function fingerprint(bytes: Buffer, at: number): number {
+  const end = at + PACKET_SIZE;
+  if (!(bytes[at + 1] & PAYLOAD_UNIT_START))
+    return bytes[end - 1] | (bytes[end - 2] << 8) | (bytes[end - 3] << 16);
+  let sum = 0;
+  for (let index = at + END_OF_PCR; index < end; index++) sum = (sum * 31 + bytes[index]) | 0;
+  return sum;
+}
+
 function announcesDiscontinuity(bytes: Buffer, at: number): boolean {
-  return (bytes[at + 3] & HAS_ADAPTATION_FIELD) !== 0 && bytes[at + 4] > 0 && (bytes[at + 5] & DISCONTINUITY_INDICATOR) !== 0;
+  return (
+    (bytes[at + 3] & HAS_ADAPTATION_FIELD) !== 0 &&
+    bytes[at + 4] > 0 &&
+    (bytes[at + 5] & DISCONTINUITY_INDICATOR) !== 0
+  );
 }

@@ -58,7 +58,13 @@ export class Framer {
   }
 
   /** The fast path: packets that are followed by two more sync bytes. */
-  private endOfSureRun(bytes: Buffer, start: number, end: number, format: PacketFormat, input: InputState): number {
+  private endOfSureRun(
+    bytes: Buffer,
+    start: number,
+    end: number,
+    format: PacketFormat,
+    input: InputState,
+  ): number {
     const { size, prefix } = format;
     let at = start + prefix;
     if (bytes[at] !== SYNC_BYTE || bytes[at + size] !== SYNC_BYTE) {
@@ -100,7 +106,7 @@ export class Framer {
     }
     if (at + size < end && !this.continuesKnownPid(bytes, at + size + prefix, end)) {
       for (let inner = at + 1; inner < at + size; inner++) {
-        if (this.startsChain(bytes, inner, end, format) && !this.isEcho(bytes, inner + prefix, end, size)) {
+        if (this.startsChain(bytes, inner, end, format) && !this.isEcho(bytes, inner + prefix, size)) {
           this.junkBytes += inner - at;
           return inner;
         }
@@ -111,11 +117,12 @@ export class Framer {
     return at + size;
   }
 
-  /** Junk of n bytes after a whole packet lines up with any 0x47 that lies n bytes into that packet. */
-  private isEcho(bytes: Buffer, sync: number, end: number, size: number): boolean {
-    const pid = pidOf(bytes, sync);
-    const isStrangePid = this.lastCounter[pid] === UNSEEN && pid !== pidOf(bytes, sync + size);
-    return isStrangePid && this.continuesKnownPid(bytes, sync + size, end);
+  /** A chance 0x47 one packet ahead of the real ones: its PID is strange, and the next is known. */
+  private isEcho(bytes: Buffer, sync: number, size: number): boolean {
+    return (
+      this.lastCounter[pidOf(bytes, sync)] === UNSEEN &&
+      this.lastCounter[pidOf(bytes, sync + size)] !== UNSEEN
+    );
   }
 
   private search(bytes: Buffer, start: number, end: number, limit: number): number {
@@ -151,7 +158,7 @@ export class Framer {
   private startsChain(bytes: Buffer, at: number, end: number, format: PacketFormat): boolean {
     if (at + format.size > end || !isPlausibleHeader(bytes, at + format.prefix)) return false;
     return (
-      chainLength(bytes, at, end, format) >= CHAIN ||
+      (chainLength(bytes, at, end, format) >= CHAIN && !isShadow(bytes, at, end, format)) ||
       this.continuesKnownPid(bytes, at + format.prefix, end) ||
       isWholePackets(bytes, at, end, format)
     );
@@ -182,7 +189,13 @@ function isPlausibleHeader(bytes: Buffer, sync: number): boolean {
   return bytes[sync] === SYNC_BYTE && !(bytes[sync + 1] & TRANSPORT_ERROR) && hasContent;
 }
 
-function startsPackets(bytes: Buffer, at: number, end: number, format: PacketFormat, opensInput: boolean): boolean {
+function startsPackets(
+  bytes: Buffer,
+  at: number,
+  end: number,
+  format: PacketFormat,
+  opensInput: boolean,
+): boolean {
   const chain = chainLength(bytes, at, end, format);
   if (opensInput && isWholePackets(bytes, at, end, format)) return true;
   // Junk that ends in 0x47 passes for a damaged packet, so only the input's first packet may be one.

@@ -42,7 +42,7 @@ export class SectionAssembler {
   }
 
   private startSections(bytes: Buffer): void {
-    for (let rest = bytes; rest.length > 0 && rest[0] !== STUFFING; ) {
+    for (let rest = bytes; rest.length > 0 && rest[0] !== STUFFING;) {
       const size = this.emitIfWhole(rest);
       if (size === 0) {
         this.partial = rest;

@@ -1,5 +1,12 @@
 import { splitBytes } from '../base/bytes.js';
-import { CONTINUITY_COUNTER, HAS_PAYLOAD, HEADER_SIZE, PACKET_SIZE, PAYLOAD_UNIT_START, SYNC_BYTE } from './packet.js';
+import {
+  CONTINUITY_COUNTER,
+  HAS_PAYLOAD,
+  HEADER_SIZE,
+  PACKET_SIZE,
+  PAYLOAD_UNIT_START,
+  SYNC_BYTE,
+} from './packet.js';
 
 /** Cuts sections into packets, keeping a continuity counter for each PID. */
 export class SectionPacketizer {
@@ -12,13 +19,20 @@ export class SectionPacketizer {
 
   packetize(pid: number, section: Buffer): Buffer[] {
     const pointerField = Buffer.of(0);
-    return splitBytes(Buffer.concat([pointerField, section]), PACKET_SIZE - HEADER_SIZE).map((payload, index) => {
-      const counter = (this.lastCounter(pid) + 1) & CONTINUITY_COUNTER;
-      this.counters.set(pid, counter);
-      const packet = Buffer.alloc(PACKET_SIZE, 0xff);
-      packet.set([SYNC_BYTE, (index === 0 ? PAYLOAD_UNIT_START : 0) | (pid >> 8), pid, HAS_PAYLOAD | counter]);
-      payload.copy(packet, HEADER_SIZE);
-      return packet;
-    });
+    return splitBytes(Buffer.concat([pointerField, section]), PACKET_SIZE - HEADER_SIZE).map(
+      (payload, index) => {
+        const counter = (this.lastCounter(pid) + 1) & CONTINUITY_COUNTER;
+        this.counters.set(pid, counter);
+        const packet = Buffer.alloc(PACKET_SIZE, 0xff);
+        packet.set([
+          SYNC_BYTE,
+          (index === 0 ? PAYLOAD_UNIT_START : 0) | (pid >> 8),
+          pid,
+          HAS_PAYLOAD | counter,
+        ]);
+        payload.copy(packet, HEADER_SIZE);
+        return packet;
+      },
+    );
   }
 }

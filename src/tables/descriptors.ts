@@ -6,7 +6,11 @@ export interface Descriptor {
 /** Reads a descriptor loop. A descriptor that runs past the end is left out. */
 export function parseDescriptors(bytes: Buffer): Descriptor[] {
   const descriptors: Descriptor[] = [];
-  for (let at = 0; at + 2 <= bytes.length && at + 2 + bytes[at + 1] <= bytes.length; at += 2 + bytes[at + 1]) {
+  for (
+    let at = 0;
+    at + 2 <= bytes.length && at + 2 + bytes[at + 1] <= bytes.length;
+    at += 2 + bytes[at + 1]
+  ) {
     descriptors.push({ tag: bytes[at], data: bytes.subarray(at + 2, at + 2 + bytes[at + 1]) });
   }
   return descriptors;

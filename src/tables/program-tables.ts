@@ -22,7 +22,8 @@ class TableSections {
   /** Returns whether the table changed. */
   accept(section: Section): boolean {
     const known = this.sections[section.sectionNumber];
-    const isSame = known?.tableIdExtension === section.tableIdExtension && sameBytes(known.body, section.body);
+    const isSame =
+      known?.tableIdExtension === section.tableIdExtension && sameBytes(known.body, section.body);
     if (isSame && this.sections.length === section.lastSectionNumber + 1) return false;
     // The other sections stay in force until their own successors come.
     this.sections = Array.from({ length: section.lastSectionNumber + 1 }, (_, number) =>
@@ -79,7 +80,8 @@ export class ProgramTables {
   }
 
   private acceptPat(section: Section): boolean {
-    const listed = (): number[] => this.patEntries.map(({ pid, programNumber }) => pmtKey(pid, programNumber));
+    const listed = (): number[] =>
+      this.patEntries.map(({ pid, programNumber }) => pmtKey(pid, programNumber));
     const before = listed();
     if (!this.pat.accept(section)) return false;
     const after = new Set(listed());

@@ -34,7 +34,10 @@ export function parsePat(body: Buffer): PatEntry[] {
 
 export function buildPat(entries: readonly PatEntry[]): Buffer {
   return Buffer.concat(
-    entries.flatMap(({ programNumber, pid }) => [uint16Bytes(programNumber), uint16Bytes(RESERVED_ABOVE_PID | pid)]),
+    entries.flatMap(({ programNumber, pid }) => [
+      uint16Bytes(programNumber),
+      uint16Bytes(RESERVED_ABOVE_PID | pid),
+    ]),
   );
 }
 
@@ -43,14 +46,18 @@ export function parsePmt(body: Buffer): Pmt | undefined {
   const programInfo = readLoop(body, 2);
   if (!programInfo) return undefined;
   const streams: PmtStream[] = [];
-  for (let at = programInfo.end; at < body.length; ) {
+  for (let at = programInfo.end; at < body.length;) {
     const streamInfo = readLoop(body, at + 3);
     if (!streamInfo) return undefined;
     const pid = body.readUInt16BE(at + 1) & PID_MASK;
     streams.push({ streamType: body[at], pid, descriptors: parseDescriptors(streamInfo.loop) });
     at = streamInfo.end;
   }
-  return { pcrPid: body.readUInt16BE(0) & PID_MASK, descriptors: parseDescriptors(programInfo.loop), streams };
+  return {
+    pcrPid: body.readUInt16BE(0) & PID_MASK,
+    descriptors: parseDescriptors(programInfo.loop),
+    streams,
+  };
 }
 
 export function buildPmt({ pcrPid, descriptors, streams }: Pmt): Buffer {

@@ -13,7 +13,9 @@ export interface Requests {
   disconnect: { request: { reset: boolean }; reply: null };
 }
 
-export type Request = { [Type in keyof Requests]: { type: Type } & Requests[Type]['request'] }[keyof Requests];
+export type Request = {
+  [Type in keyof Requests]: { type: Type } & Requests[Type]['request'];
+}[keyof Requests];
 
 export type Reply = { value: unknown } | { error: string };
 

@@ -18,7 +18,10 @@ export async function listPcscReaders(): Promise<PcscSlot[]> {
   const session = new PcscSession();
   try {
     const slots = await session.call('list', {});
-    return slots.map(({ name, atr }) => ({ name, atr: atr === undefined ? undefined : Buffer.from(atr, 'hex') }));
+    return slots.map(({ name, atr }) => ({
+      name,
+      atr: atr === undefined ? undefined : Buffer.from(atr, 'hex'),
+    }));
   } finally {
     session.close();
   }
@@ -30,13 +33,20 @@ function quoted(slots: readonly SlotStatus[]): string {
 
 function slotsNamed(slots: SlotStatus[], name: string | undefined): SlotStatus[] {
   if (slots.length === 0) {
-    throw new CardError('no-reader', 'pcscd sees no card reader. Plug one in, and install its driver (usually libccid).');
+    throw new CardError(
+      'no-reader',
+      'pcscd sees no card reader. Plug one in, and install its driver (usually libccid).',
+    );
   }
   if (name === undefined) return slots;
   const exact = slots.filter((slot) => slot.name === name);
-  const named = exact.length > 0 ? exact : slots.filter((slot) => slot.name.toLowerCase().includes(name.toLowerCase()));
+  const named =
+    exact.length > 0 ? exact : slots.filter((slot) => slot.name.toLowerCase().includes(name.toLowerCase()));
   if (named.length > 0) return named;
-  throw new CardError('unknown-reader', `No reader is named "${printable(name)}". Use one of: ${quoted(slots)}.`);
+  throw new CardError(
+    'unknown-reader',
+    `No reader is named "${printable(name)}". Use one of: ${quoted(slots)}.`,
+  );
 }
 
 /** Connects in shared mode and never resets the card, since other programs may be using it. */
@@ -59,8 +69,16 @@ function linkOver(session: PcscSession, readerName: string, atr: Buffer): CardLi
   return {
     readerName,
     atr,
-    transmit: async (apdu) => Buffer.from(await session.call('transmit', { apdu: asBuffer(apdu).toString('hex') }), 'hex'),
-    close: () => Promise.resolve(session.close()),
+    transmit: async (apdu) =>
+      Buffer.from(await session.call('transmit', { apdu: asBuffer(apdu).toString('hex') }), 'hex'),
+    async reset() {
+      await session.call('disconnect', { reset: true });
+      await session.call('connect', { name: readerName });
+    },
+    close() {
+      session.close();
+      return Promise.resolve();
+    },
   };
 }
 
@@ -74,7 +92,10 @@ export function pcscReader(name?: string): CardReader {
       spare = undefined;
       try {
         const slots = slotsNamed(await session.call('list', {}), name);
-        return await connectToFirstCard(session, slots.filter((slot) => !skip?.has(slot.name)));
+        return await connectToFirstCard(
+          session,
+          slots.filter((slot) => !skip?.has(slot.name)),
+        );
       } catch (error) {
         spare = { session, expiry: setTimeout(() => session.close(), SPARE_SESSION_MS).unref() };
         throw error;

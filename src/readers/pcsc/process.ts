@@ -79,7 +79,10 @@ function openContext(): Promise<NativeContext> {
 async function disconnect(reset: boolean): Promise<void> {
   const reader = connection?.reader;
   connection = undefined;
-  if (reader) await promisify(reader.disconnect.bind(reader))(reset ? reader.SCARD_RESET_CARD : reader.SCARD_LEAVE_CARD);
+  if (reader)
+    await promisify(reader.disconnect.bind(reader))(
+      reset ? reader.SCARD_RESET_CARD : reader.SCARD_LEAVE_CARD,
+    );
 }
 
 async function handle(request: Request): Promise<unknown> {
@@ -90,7 +93,9 @@ async function handle(request: Request): Promise<unknown> {
     case 'connect': {
       if (!(request.name in readers)) throw new Error('Unknown reader (0x80100009)');
       const reader = readers[request.name];
-      const protocol = await promisify(reader.connect.bind(reader))({ share_mode: reader.SCARD_SHARE_SHARED });
+      const protocol = await promisify(reader.connect.bind(reader))({
+        share_mode: reader.SCARD_SHARE_SHARED,
+      });
       connection = { reader, protocol };
       return null;
     }

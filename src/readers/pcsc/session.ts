@@ -18,19 +18,30 @@ export class PcscSession {
 
   constructor() {
     // The process must not hold our stdout open, or the next program in a pipe would wait for it.
-    this.child = fork(packageFile('#pcsc-process'), { execArgv: [], stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+    this.child = fork(packageFile('#pcsc-process'), {
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
     this.child.on('message', (reply: Reply) => this.onReply?.(reply));
     this.child.on('error', () => this.close());
     this.child.on('disconnect', () => this.close());
     this.child.unref();
   }
 
-  call<Type extends keyof Requests>(type: Type, request: Requests[Type]['request']): Promise<Requests[Type]['reply']> {
+  call<Type extends keyof Requests>(
+    type: Type,
+    request: Requests[Type]['request'],
+  ): Promise<Requests[Type]['reply']> {
     return this.queue.run(async () => {
-      const reply = await withDeadline(systemClock, CALL_DEADLINE_MS, this.exchange({ type, ...request }), () => {
-        this.close();
-        return new CardError('timeout', 'pcscd does not answer. Restart it: sudo systemctl restart pcscd');
-      });
+      const reply = await withDeadline(
+        systemClock,
+        CALL_DEADLINE_MS,
+        this.exchange({ type, ...request }),
+        () => {
+          this.close();
+          return new CardError('timeout', 'pcscd does not answer. Restart it: sudo systemctl restart pcscd');
+        },
+      );
       this.child.channel?.unref();
       if ('error' in reply) throw explainPcscError(reply.error);
       return reply.value as Requests[Type]['reply'];

@@ -1,0 +1,65 @@
+import { toHex } from '../../src/base/bytes.js';
+import type { CommandName, RequestOf, ResponseOf } from '../../src/card/commands.js';
+import type { CallKeys } from '../suite/call.js';
+import type { Broadcaster, CardState } from './state.js';
+
+/** A DIRD message on its way through CRY or UNC. */
+export interface Transfer {
+  key: Uint8Array;
+  pieces: Uint8Array[];
+  lastPduNumber: number;
+}
+
+export interface Call {
+  stage: 'dialling' | 'greeting' | 'uploading' | 'dirdData' | 'closing';
+  /** The addressee of DIRD data. Without it, the call is for the viewing log. */
+  dird?: { broadcaster: number; centreId: number; awaitsAnswer: boolean; transfer?: Transfer };
+  hello?: Uint8Array;
+  keys?: CallKeys;
+  /** The upload that RQD is handing out, and the number of its next PDU. */
+  upload?: { pdus: Uint8Array[]; next: number };
+}
+
+/** What a card forgets at a reset. */
+export interface Session {
+  /** The time of the last CRQ or UUR. */
+  now?: Date;
+  call?: Call;
+  /** The instruction bits that a reset clears. */
+  instructions: number;
+  /** The power-on entries that WUI has handed out since they changed. */
+  powerOnRead: number[];
+}
+
+/** A handler may change both parts; the card keeps the changes only if it can save them. */
+export interface Context {
+  state: CardState;
+  session: Session;
+}
+
+/** Without `fields`, the response has its full length and is zero. */
+export interface Result<Name extends CommandName> {
+  returnCode: number;
+  fields?: ResponseOf<Name>;
+}
+
+export type Handlers<Names extends CommandName> = {
+  [Name in Names]: (request: RequestOf<Name>, context: Context) => Result<Name>;
+};
+
+export function newSession(): Session {
+  return { instructions: 0, powerOnRead: [] };
+}
+
+export function broadcasterOf(state: CardState, id: number): Broadcaster | undefined {
+  return state.broadcasters.find((broadcaster) => broadcaster.id === id);
+}
+
+/** The master key for the card's own ID or one of its groups. */
+export function masterKeyFor(state: CardState, id: Uint8Array): Buffer | undefined {
+  const key =
+    toHex(id) === state.cardId
+      ? state.masterKey
+      : state.groups.find((group) => group.id === toHex(id))?.masterKey;
+  return key === undefined ? undefined : Buffer.from(key, 'hex');
+}

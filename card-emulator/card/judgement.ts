@@ -1,0 +1,114 @@
+/** Whether a card may watch a programme: the return codes of tables 4-58 and 4-59. */
+import { formatTime } from '../../src/base/broadcast-time.js';
+import { ReturnCode } from '../../src/card/codes.js';
+import { RecordingControl } from '../../src/card/commands.js';
+import { Judgement, type PpvOffer, type Terms } from '../suite/ecm.js';
+import { PREVIEW_LIMIT, type Broadcaster, type CardState } from './state.js';
+
+/** ECMs further apart than this mean that the viewer was on another channel in between. */
+const PREVIEW_GAP_SECONDS = 15;
+
+export interface Verdict {
+  returnCode: number;
+  recordingControl: number;
+  /** Set where the verdict is about a pay-per-view programme that the contract allows. */
+  offer?: PpvOffer;
+}
+
+export interface Occasion {
+  state: CardState;
+  contract: Broadcaster;
+  terms: Terms;
+  day: string;
+  /** Absent for CHK, which asks about a day. */
+  time?: Date;
+}
+
+export function ppvCode(
+  offer: PpvOffer,
+  outcome: 'Viewing' | 'Preview' | 'NotBought' | 'NotContracted' | 'Expired' | 'Restricted',
+): number {
+  return ReturnCode[`${offer.prepaid ? 'prepaid' : 'postpaid'}${outcome}`];
+}
+
+export function offerOf({ judgement, conditions }: Terms): PpvOffer | undefined {
+  return judgement === Judgement.ppv || judgement === Judgement.tierOrPpv ? conditions.ppv : undefined;
+}
+
+export function isProgramme(
+  contract: Broadcaster,
+  offer: PpvOffer,
+): (entry: { broadcaster: number; programmeNumber: number }) => boolean {
+  return (entry) => entry.broadcaster === contract.id && entry.programmeNumber === offer.programmeNumber;
+}
+
+/** Changes nothing. A programme that is on sale comes back as not bought, whether or not a preview is left. */
+export function judge(occasion: Occasion): Verdict {
+  const { judgement, recordingControl } = occasion.terms;
+  const offer = offerOf(occasion.terms);
+  if (judgement === Judgement.free) return { returnCode: ReturnCode.tierViewing, recordingControl };
+  if (judgement === Judgement.tier) return { returnCode: judgeTier(occasion), recordingControl };
+  if (!offer) return { returnCode: ReturnCode.otherError, recordingControl };
+  // Reference 2, 3.15.2: a tier contract comes first.
+  const isSubscriber = judgement === Judgement.tierOrPpv && judgeTier(occasion) === ReturnCode.tierViewing;
+  return isSubscriber ? { returnCode: ReturnCode.tierViewing, recordingControl } : judgePpv(occasion, offer);
+}
+
+function judgeTier({ contract, terms, day }: Occasion): number {
+  if (!terms.conditions.tier?.tiers.some((tier) => contract.tiers.includes(tier)))
+    return ReturnCode.tierNotContracted;
+  if (day > contract.expires) return ReturnCode.tierExpired;
+  return contract.restricted ? ReturnCode.tierRestricted : ReturnCode.tierViewing;
+}
+
+function judgePpv({ state, contract, terms, day, time }: Occasion, offer: PpvOffer): Verdict {
+  const { recordingControl } = terms;
+  if (!(offer.prepaid ? contract.prepaid : contract.postpaid))
+    return { returnCode: ppvCode(offer, 'NotContracted'), recordingControl };
+  if (day > contract.expires) return { returnCode: ppvCode(offer, 'Expired'), recordingControl };
+  if (contract.restricted) return { returnCode: ppvCode(offer, 'Restricted'), recordingControl };
+
+  const purchase = state.purchases
+    .filter(isProgramme(contract, offer))
+    .find(({ validUntil }) => day <= validUntil);
+  if (purchase) {
+    const bought = purchase.recording ? RecordingControl.allowed : RecordingControl.forbidden;
+    const control = recordingControl === RecordingControl.purchaserOnly ? bought : recordingControl;
+    return { returnCode: ppvCode(offer, 'Viewing'), recordingControl: control, offer };
+  }
+  const verdict = (returnCode: number): Verdict => ({ returnCode, recordingControl, offer });
+  if (time && offer.saleUntil && time >= offer.saleUntil) return verdict(ReturnCode.purchaseClosed);
+  if (state.viewingLog.length >= state.viewingLogCapacity) return verdict(ReturnCode.viewingLogFull);
+  if (offer.prepaid && state.balance < offer.price) return verdict(ReturnCode.prepaidBalanceTooLow);
+  return verdict(ppvCode(offer, 'NotBought'));
+}
+
+/** As `judge`, but grants a preview, and counts its time, where one is left (reference 1, section 6). */
+export function judgeViewing(occasion: Occasion & { time: Date }): Verdict {
+  const verdict = judge(occasion);
+  const { state, contract, time } = occasion;
+  const { offer } = verdict;
+  if (!offer || verdict.returnCode !== ppvCode(offer, 'NotBought')) return verdict;
+  if (offer.previewSeconds === 0 || (offer.previewUntil && time >= offer.previewUntil)) return verdict;
+
+  let preview = state.previews.find(isProgramme(contract, offer));
+  if (!preview) {
+    preview = {
+      broadcaster: contract.id,
+      programmeNumber: offer.programmeNumber,
+      secondsUsed: 0,
+      lastSeen: formatTime(time),
+    };
+    state.previews = [...state.previews, preview].slice(-PREVIEW_LIMIT);
+  }
+  if (preview.secondsUsed >= offer.previewSeconds) return verdict;
+  const elapsed = Math.abs(time.getTime() - Date.parse(preview.lastSeen)) / 1000;
+  preview.secondsUsed = Math.min(
+    offer.previewSeconds,
+    preview.secondsUsed + (elapsed > PREVIEW_GAP_SECONDS ? 1 : elapsed),
+  );
+  preview.lastSeen = formatTime(time);
+  return preview.secondsUsed < offer.previewSeconds
+    ? { ...verdict, returnCode: ppvCode(offer, 'Preview') }
+    : verdict;
+}

@@ -1,0 +1,159 @@
+/** ECM, CHK, PVS, PPV and PRP: the commands about a programme. */
+import { dayOf, formatDay, formatTime } from '../../src/base/broadcast-time.js';
+import { asBuffer } from '../../src/base/bytes.js';
+import { ReturnCode, grantsKeys } from '../../src/card/codes.js';
+import { RecordingControl, type ResponseOf } from '../../src/card/commands.js';
+import { decodeFields, type Layout, type Values } from '../../src/card/fields.js';
+import { TEST_PROTOCOL, unseal } from '../suite/cipher.js';
+import { CONTRACT_INFO_CONTENT, ECM_CONTENT, ECM_HEADER_SIZE, type PpvOffer } from '../suite/ecm.js';
+import { broadcasterOf, type Handlers } from './handler.js';
+import {
+  isProgramme,
+  judge,
+  judgeViewing,
+  offerOf,
+  ppvCode,
+  type Occasion,
+  type Verdict,
+} from './judgement.js';
+import { PURCHASE_LIMIT, type Broadcaster, type CardState } from './state.js';
+
+/** "DIRD" in the 8-unit code of STD-B24: LS1 selects the alphanumeric set. */
+const BROADCASTER_NAME = Buffer.from('\x0eDIRD', 'latin1');
+
+type OpenedEcm = Occasion & { time: Date; terms: Values<typeof ECM_CONTENT> };
+
+/** The content with the contract that it falls under, or the return code that refuses it. */
+function open<L extends Layout>(
+  state: CardState,
+  sealed: Uint8Array,
+  layout: L,
+  tampered: number,
+): { contract: Broadcaster; terms: Values<L> } | number {
+  if (sealed[0] !== TEST_PROTOCOL) return ReturnCode.unknownProtocol;
+  if (sealed.length < ECM_HEADER_SIZE) return tampered;
+  const contract = broadcasterOf(state, sealed[1]);
+  const workKey = contract?.workKeys.find(({ id }) => id === sealed[2]);
+  if (!contract || !workKey) return ReturnCode.noWorkKey;
+  const content = unseal(Buffer.from(workKey.key, 'hex'), asBuffer(sealed), ECM_HEADER_SIZE);
+  const terms = content && decodeFields(layout, content)?.values;
+  return terms ? { contract, terms } : tampered;
+}
+
+function openEcm(state: CardState, ecm: Uint8Array): OpenedEcm | number {
+  const opened = open(state, ecm, ECM_CONTENT, ReturnCode.ecmTampered);
+  if (typeof opened === 'number') return opened;
+  const { time } = opened.terms;
+  return time ? { ...opened, state, time, day: formatDay(dayOf(time)) } : ReturnCode.otherError;
+}
+
+function withKeys(
+  { terms }: OpenedEcm,
+  { returnCode, recordingControl }: Verdict,
+): { returnCode: number; fields: ResponseOf<'ECM'> } {
+  const { oddKey, evenKey } = grantsKeys(returnCode)
+    ? terms
+    : { oddKey: Buffer.alloc(8), evenKey: Buffer.alloc(8) };
+  return { returnCode, fields: { oddKey, evenKey, recordingControl } };
+}
+
+function offerFields(
+  offer: PpvOffer | undefined,
+): Omit<ResponseOf<'CHK'>, 'broadcaster' | 'recordingControl'> {
+  const { programmeNumber = 0, price = 0, recordingPrice = 0, reservationDeadline = 0 } = offer ?? {};
+  return {
+    programmeNumber,
+    price,
+    recordingPrice,
+    reservationDeadline,
+    minimumBalance: offer?.prepaid ? price : 0,
+  };
+}
+
+/** Returns false, and changes nothing, if a prepaid balance does not cover the price. */
+function buy(
+  { state, contract, terms, time, day }: OpenedEcm,
+  offer: PpvOffer,
+  wantsRecording: boolean,
+): boolean {
+  const recording = wantsRecording && terms.recordingControl === RecordingControl.purchaserOnly;
+  const price = recording ? offer.recordingPrice : offer.price;
+  if (offer.prepaid && state.balance < price) return false;
+  if (offer.prepaid) state.balance -= price;
+  const programme = { broadcaster: contract.id, programmeNumber: offer.programmeNumber };
+  const others = state.purchases.filter((purchase) => !isProgramme(contract, offer)(purchase));
+  const validUntil = offer.repeatsUntil > day ? offer.repeatsUntil : day;
+  state.purchases = [...others, { ...programme, recording, validUntil }].slice(-PURCHASE_LIMIT);
+  state.viewingLog.push({
+    serial: ++state.lastSerial,
+    ...programme,
+    time: formatTime(time),
+    price,
+    recording,
+    prepaid: offer.prepaid,
+  });
+  return true;
+}
+
+export const viewingHandlers: Handlers<'ECM' | 'CHK' | 'PVS' | 'PPV' | 'PRP'> = {
+  ECM({ ecm }, { state }) {
+    const opened = openEcm(state, ecm);
+    return typeof opened === 'number' ? { returnCode: opened } : withKeys(opened, judgeViewing(opened));
+  },
+
+  CHK({ date, contractInfo }, { state }) {
+    const opened = open(state, contractInfo, CONTRACT_INFO_CONTENT, ReturnCode.contractInfoTampered);
+    if (typeof opened === 'number') return { returnCode: opened };
+    const { returnCode, recordingControl, offer } = judge({ ...opened, state, day: date });
+    return {
+      returnCode,
+      fields: { broadcaster: opened.contract.id, recordingControl, ...offerFields(offer) },
+    };
+  },
+
+  PVS({ ecm }, { state }) {
+    const opened = openEcm(state, ecm);
+    if (typeof opened === 'number') return { returnCode: opened };
+    const { contract, terms } = opened;
+    return {
+      returnCode: ReturnCode.ok,
+      fields: {
+        broadcaster: contract.id,
+        recordingControl: terms.recordingControl,
+        ...offerFields(offerOf(terms)),
+      },
+    };
+  },
+
+  PPV({ broadcaster, programmeNumber, recordingRequest, ecm }, { state }) {
+    if (recordingRequest > 1) return { returnCode: ReturnCode.otherError };
+    const opened = openEcm(state, ecm);
+    if (typeof opened === 'number') return { returnCode: opened };
+    // Table 4-24 knows only "allowed" and "forbidden".
+    const answer = (verdict: Verdict, returnCode = verdict.returnCode): ReturnType<typeof withKeys> =>
+      withKeys(opened, { returnCode, recordingControl: verdict.recordingControl & RecordingControl.allowed });
+
+    const offer = offerOf(opened.terms);
+    if (offer && !isProgramme(opened.contract, offer)({ broadcaster, programmeNumber })) {
+      const verdict = judgeViewing(opened);
+      return answer(
+        verdict,
+        grantsKeys(verdict.returnCode)
+          ? ReturnCode.otherProgrammeViewable
+          : ReturnCode.otherProgrammeNotViewable,
+      );
+    }
+    const verdict = judge(opened);
+    if (!offer || verdict.returnCode !== ppvCode(offer, 'NotBought')) return answer(verdict);
+    return buy(opened, offer, recordingRequest === 1)
+      ? answer(judge(opened))
+      : answer(verdict, ReturnCode.prepaidBalanceTooLow);
+  },
+
+  PRP(_request, { state }) {
+    return {
+      returnCode: ReturnCode.ok,
+      fields: { broadcasterName: BROADCASTER_NAME, balance: state.balance },
+    };
+  },
+};

@@ -1,0 +1,222 @@
+import { DirdError } from '../../src/base/errors.js';
+import { LEADING_JUNK_LIMIT, NotAStreamError } from '../../src/stream/not-a-stream.js';
+import { PacketReader } from '../../src/stream/packet-reader.js';
+import {
+  CAT_PID,
+  HAS_ADAPTATION_FIELD,
+  NULL_PID,
+  ODD_KEY,
+  PACKET_SIZE,
+  PAYLOAD_UNIT_START,
+  SCRAMBLED,
+  TRANSPORT_ERROR,
+  payloadOffset,
+  pcrOf,
+  pidOf,
+  type PacketFormat,
+} from '../../src/stream/packet.js';
+import { SectionPacketizer } from '../../src/stream/section-packetizer.js';
+import { SectionReader } from '../../src/stream/section-reader.js';
+import { buildSection, parseSection } from '../../src/stream/section.js';
+import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/ca-descriptors.js';
+import { buildDescriptors } from '../../src/tables/descriptors.js';
+import { ProgramTables } from '../../src/tables/program-tables.js';
+import { TableId, buildPmt, parsePmt } from '../../src/tables/psi.js';
+import { Carousel } from './carousel.js';
+import { LineUp, pidTaken } from './line-up.js';
+import type { CheckedPlan } from './plan.js';
+import { StreamClock } from './stream-clock.js';
+
+/** About 8 MB: how long the start is held for PMTs that the PAT lists and that may never come. */
+const TABLE_WAIT_PACKETS = 45_000;
+/** ISO/IEC 13818-1 2.4.4.9 */
+const PMT_SIZE_LIMIT = 1024;
+
+/** What a head-end has done. */
+export interface HeadendReport {
+  /** Packets read. */
+  packets: number;
+  scrambled: number;
+  /** The stream's length. */
+  seconds: number;
+  services: number[];
+  ecmPids: number[];
+}
+
+/** The test broadcaster: scrambles a clear stream and adds CA descriptors, CAT, EMMs and ECMs. */
+export class Headend {
+  private readonly reader = new PacketReader((bytes, start, format) =>
+    this.take(bytes.subarray(start, start + format.size), format),
+  );
+  private readonly tables = new ProgramTables();
+  private sections = this.sectionReader();
+  private readonly packetizer = new SectionPacketizer();
+  private readonly clock = new StreamClock();
+  private readonly carousel: Carousel;
+  private readonly pidsInUse = new Set<number>();
+  /** The start of the stream, until its tables are known. */
+  private held: [Buffer, PacketFormat][] = [];
+  private lineUp: LineUp | undefined;
+  /** Packets to add beside the current one. */
+  private additions: Buffer[] = [];
+  private output: Buffer[] = [];
+  private packets = 0;
+  private scrambled = 0;
+
+  constructor(private readonly plan: CheckedPlan) {
+    this.carousel = new Carousel(plan);
+  }
+
+  /** Takes input, and gives the output that is ready. */
+  push(chunk: Uint8Array): Buffer {
+    this.reader.push(chunk);
+    const { format, junkBytes } = this.reader.framer;
+    if (!format && junkBytes > LEADING_JUNK_LIMIT) throw new NotAStreamError(junkBytes);
+    return this.takeOutput();
+  }
+
+  end(): Buffer {
+    this.reader.end();
+    if (!this.reader.framer.format) throw new NotAStreamError(this.reader.framer.junkBytes);
+    const { seenServices } = this.lineUp ?? this.start();
+    if (seenServices.size === 0)
+      throw new DirdError(
+        'The stream has no PAT and PMT, so there is nothing to scramble. Give a whole recording.',
+      );
+    const absent = this.plan.services.find(({ id }) => id !== undefined && !seenServices.has(id))?.id;
+    if (absent !== undefined) {
+      throw new DirdError(
+        `The plan names service ${absent}, which is not in the stream. Use one of: ${[...seenServices].join(', ')}.`,
+      );
+    }
+    return this.takeOutput();
+  }
+
+  report(): HeadendReport {
+    const { packets, scrambled, lineUp } = this;
+    const ecmPids = [...(lineUp?.ownPids ?? [])].filter((pid) => pid !== lineUp?.emmPid);
+    return {
+      packets,
+      scrambled,
+      seconds: this.clock.seconds,
+      services: [...(lineUp?.seenServices ?? [])],
+      ecmPids,
+    };
+  }
+
+  private takeOutput(): Buffer {
+    const { output } = this;
+    this.output = [];
+    return Buffer.concat(output);
+  }
+
+  private sectionReader(): SectionReader {
+    return new SectionReader(
+      (pid, tableId) => tableId <= TableId.pmt || (this.lineUp?.pmtPids.has(pid) ?? false),
+      (pid, bytes) => this.seeSection(pid, bytes),
+    );
+  }
+
+  private take(stored: Buffer, format: PacketFormat): void {
+    this.packets++;
+    if (this.lineUp) {
+      this.convert(stored, format, this.lineUp);
+      return;
+    }
+    this.held.push([stored, format]);
+    const pid = pidOf(stored, format.prefix);
+    this.pidsInUse.add(pid);
+    if (!(stored[format.prefix + 3] & SCRAMBLED)) this.sections.push(stored, format.prefix, pid);
+    if (this.tables.complete || this.held.length >= TABLE_WAIT_PACKETS) this.start();
+  }
+
+  private start(): LineUp {
+    const lineUp = (this.lineUp = new LineUp(this.plan, this.tables, this.pidsInUse));
+    this.sections = this.sectionReader();
+    for (const [stored, format] of this.held) this.convert(stored, format, lineUp);
+    this.held = [];
+    return lineUp;
+  }
+
+  private seeSection(pid: number, bytes: Buffer): void {
+    const section = parseSection(bytes);
+    if (section && this.tables.accept(pid, section)) this.lineUp?.update();
+    if (!this.lineUp?.pmtPids.has(pid)) return;
+    const pmt = section?.tableId === TableId.pmt ? parsePmt(section.body) : undefined;
+    const rewritten =
+      section && pmt
+        ? buildSection({ ...section, body: buildPmt(this.lineUp.rewrite(section.tableIdExtension, pmt)) })
+        : bytes;
+    if (pmt && rewritten.length > PMT_SIZE_LIMIT)
+      throw new DirdError('A PMT has no room for a CA descriptor. Remove some of its streams.');
+    this.additions.push(...this.packetizer.packetize(pid, rewritten));
+  }
+
+  private convert(stored: Buffer, format: PacketFormat, lineUp: LineUp): void {
+    const packet = stored.subarray(format.prefix, format.prefix + PACKET_SIZE);
+    const pid = pidOf(packet, 0);
+    const isKept = packet[1] & TRANSPORT_ERROR ? true : this.convertSound(packet, pid, lineUp);
+    // An added packet borrows the time stamp or the trailer of its neighbour.
+    for (const added of this.additions) {
+      this.output.push(
+        stored.subarray(0, format.prefix),
+        added,
+        stored.subarray(format.prefix + PACKET_SIZE),
+      );
+    }
+    this.additions = [];
+    if (isKept) this.output.push(stored);
+  }
+
+  /** Changes an undamaged packet in place, and returns whether it stays in the stream. */
+  private convertSound(packet: Buffer, pid: number, lineUp: LineUp): boolean {
+    const payload = packet.subarray(payloadOffset(packet, 0));
+    if (packet[3] & SCRAMBLED && payload.length > 0 && pid !== NULL_PID) {
+      throw new DirdError(
+        'The input is already scrambled. Give a clear stream, or descramble this one first.',
+      );
+    }
+    this.clock.see(packet, 0, pid);
+    this.sections.push(packet, 0, pid);
+    if (pid === CAT_PID || lineUp.stalePids.has(pid)) return false;
+    if (lineUp.ownPids.has(pid)) throw pidTaken(pid);
+    if (lineUp.pmtPids.has(pid)) return this.keepClockOnly(packet, pid);
+    this.pidsInUse.add(pid);
+
+    const channel = lineUp.channelOfPid.get(pid);
+    if (!lineUp.channelOfPid.has(pid) || payload.length === 0) return true;
+    this.addSignalling(lineUp);
+    if (!channel) return true;
+    const { odd, cipher } = channel.keyAt(this.clock.seconds);
+    cipher.scramble(payload);
+    packet[3] = (packet[3] & ~ODD_KEY) | SCRAMBLED | (odd ? ODD_KEY : 0);
+    this.scrambled++;
+    return true;
+  }
+
+  /** A PMT is sent afresh, so its packet stays only if it carries the PCR, and then without its payload. */
+  private keepClockOnly(packet: Buffer, pid: number): boolean {
+    if (pcrOf(packet, 0) === undefined) return false;
+    packet.fill(0xff, payloadOffset(packet, 0));
+    packet[1] &= ~PAYLOAD_UNIT_START;
+    packet[3] = HAS_ADAPTATION_FIELD | this.packetizer.lastCounter(pid);
+    packet[4] = PACKET_SIZE - 5;
+    return true;
+  }
+
+  /** EMMs come first, so that a new card can open the very first ECM. */
+  private addSignalling({ emmPid, channels }: LineUp): void {
+    const add = (pid: number, section: Buffer): number =>
+      this.additions.push(...this.packetizer.packetize(pid, section));
+    const emmSections = this.carousel.dueSections(this.clock.seconds);
+    if (emmSections) {
+      const body = buildDescriptors([buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid: emmPid })]);
+      add(CAT_PID, buildSection({ tableId: TableId.cat, tableIdExtension: 0xffff, body }));
+      for (const section of emmSections) add(emmPid, section);
+    }
+    for (const channel of channels) {
+      const section = channel.dueSection(this.clock.seconds);
+      if (section) add(channel.pid, section);
+    }
+  }
+}

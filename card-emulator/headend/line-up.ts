@@ -1,0 +1,117 @@
+import { hexNumber } from '../../src/base/bytes.js';
+import { DirdError } from '../../src/base/errors.js';
+import { NULL_PID } from '../../src/stream/packet.js';
+import {
+  ARIB_CA_SYSTEM,
+  buildCaDescriptor,
+  caPointers,
+  isCaPointer,
+} from '../../src/tables/ca-descriptors.js';
+import type { Descriptor } from '../../src/tables/descriptors.js';
+import type { ProgramTables } from '../../src/tables/program-tables.js';
+import type { Pmt } from '../../src/tables/psi.js';
+import { EcmChannel } from './ecm-channel.js';
+import { planOfService, plannedPids, type CheckedPlan, type UnitPlan } from './plan.js';
+
+/** High above what muxers choose, and below the PIDs that ISDB reserves from 0x1FC8. */
+const FIRST_OWN_PID = 0x1f00;
+
+export function pidTaken(pid: number): DirdError {
+  return new DirdError(
+    `The stream already uses PID 0x${hexNumber(pid, 4)}. Set another ecmPid or emmPid in a plan.`,
+  );
+}
+
+/** Says which ECM covers which PID, for the tables in force. */
+export class LineUp {
+  readonly emmPid: number;
+  /** Undefined for a stream that stays clear. */
+  readonly channelOfPid = new Map<number, EcmChannel | undefined>();
+  channels: EcmChannel[] = [];
+  readonly ownPids = new Set<number>();
+  /** ECM and EMM PIDs that the input has left over from an earlier scrambling. */
+  readonly stalePids = new Set<number>();
+  readonly pmtPids = new Set<number>();
+  readonly seenServices = new Set<number>();
+  private readonly channelOfUnit = new Map<string, EcmChannel>();
+
+  constructor(
+    private readonly plan: CheckedPlan,
+    private readonly tables: ProgramTables,
+    private readonly pidsInUse: Set<number>,
+  ) {
+    this.noteTables();
+    this.emmPid = this.claimPid(plan.emmPid);
+    this.update();
+  }
+
+  update(): void {
+    this.noteTables();
+    this.channelOfPid.clear();
+    for (const { serviceId, pmt } of this.tables.services) {
+      for (const { pid } of pmt?.streams ?? []) {
+        // A stream that services share is scrambled once, under the first.
+        if (!this.channelOfPid.has(pid)) this.channelOfPid.set(pid, this.channelOf(serviceId, pid));
+      }
+    }
+    this.channels = [...new Set(this.channelOfPid.values())].filter((channel) => channel !== undefined);
+  }
+
+  /** The PMT with our CA descriptors in place of any that it had. */
+  rewrite(serviceId: number, pmt: Pmt): Pmt {
+    const own = this.channelOf(serviceId);
+    const programme = pmt.streams.some(({ pid }) => this.channelOfPid.get(pid) === own) ? own : undefined;
+    const replace = (descriptors: Descriptor[], pid: number | undefined): Descriptor[] => [
+      ...(pid === undefined ? [] : [buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid })]),
+      ...descriptors.filter((descriptor) => !isCaPointer(descriptor)),
+    ];
+    const streams = pmt.streams.map((stream) => {
+      const channel = this.channelOfPid.get(stream.pid);
+      return {
+        ...stream,
+        descriptors: replace(
+          stream.descriptors,
+          channel === programme ? undefined : (channel?.pid ?? NULL_PID),
+        ),
+      };
+    });
+    return { ...pmt, descriptors: replace(pmt.descriptors, programme?.pid), streams };
+  }
+
+  private noteTables(): void {
+    const descriptors = [...this.tables.catDescriptors];
+    this.pmtPids.clear();
+    for (const { serviceId, pmtPid, pmt } of this.tables.services) {
+      this.pmtPids.add(pmtPid);
+      this.pidsInUse.add(pmtPid);
+      if (!pmt) continue;
+      this.seenServices.add(serviceId);
+      for (const { pid } of pmt.streams) this.pidsInUse.add(pid);
+      descriptors.push(...[pmt, ...pmt.streams].flatMap((part) => part.descriptors));
+    }
+    this.stalePids.clear();
+    for (const { pid } of caPointers(descriptors)) if (pid !== NULL_PID) this.stalePids.add(pid);
+  }
+
+  private channelOf(serviceId: number, pid?: number): EcmChannel | undefined {
+    const service = planOfService(this.plan, serviceId);
+    const stream = service.streams.find((entry) => entry.pid === pid);
+    const unit: UnitPlan = stream ?? service;
+    if (unit.clear) return undefined;
+    // Services under a general entry each get their own ECM, unless the entry fixes its PID.
+    const name = unit.ecmPid === undefined ? `${serviceId} ${stream?.pid ?? ''}` : String(unit.ecmPid);
+    const channel =
+      this.channelOfUnit.get(name) ?? new EcmChannel(this.claimPid(unit.ecmPid), unit, this.plan);
+    this.channelOfUnit.set(name, channel);
+    return channel;
+  }
+
+  private claimPid(planned: number | undefined): number {
+    const taken = new Set([...this.pidsInUse, ...this.ownPids, ...plannedPids(this.plan)]);
+    let pid = planned ?? FIRST_OWN_PID;
+    if (planned === undefined) while (taken.has(pid) && pid > 0x30) pid--;
+    if (this.ownPids.has(pid) || (this.pidsInUse.has(pid) && !this.stalePids.has(pid))) throw pidTaken(pid);
+    this.ownPids.add(pid);
+    return pid;
+  }
+}

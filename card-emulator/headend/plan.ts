@@ -1,0 +1,80 @@
+/** The head-end's plan. docs/headend.md describes every key. */
+import type { z } from 'zod';
+import { TypedDocument, validate } from '../../src/documents/document.js';
+import { decimal, flag, integer, listOf, record, text, time } from '../../src/documents/schema.js';
+import { readTextFile } from '../../src/documents/text-file.js';
+import { word } from '../card/state.js';
+import { NUMBERED_TOP_UP, emmShape } from './emms.js';
+import { STORABLE_MESSAGE, messageShape, presetShape } from './messages.js';
+import { CONSISTENT_TERMS, termsShape } from './terms.js';
+
+export const DEFAULT_START = '2026-01-01T20:00:00+09:00';
+
+const pid = integer(0x0030, 0x1ffe);
+/** Seconds from the start of the stream. */
+const at = decimal(0, 10_000_000).default(0);
+
+const unitShape = {
+  clear: flag.default(false),
+  ecmPid: pid.optional(),
+  ...termsShape,
+  /** Each sets the terms from its time on. */
+  events: listOf(record({ at, ...termsShape }).refine(...CONSISTENT_TERMS), 1000).default([]),
+};
+
+const stream = record({ pid: integer(0x0010, 0x1ffe), ...unitShape }).refine(...CONSISTENT_TERMS);
+const service = record({ id: word.optional(), ...unitShape, streams: listOf(stream, 64).default([]) }).refine(
+  ...CONSISTENT_TERMS,
+);
+
+function areDistinct(values: unknown[]): boolean {
+  return new Set(values).size === values.length;
+}
+
+const planSchema = record({
+  start: time.default(DEFAULT_START),
+  seed: text.default(''),
+  keyPeriod: decimal(0.1, 3600).default(2),
+  ecmInterval: decimal(0.01, 3600).default(0.1),
+  emmPid: pid.optional(),
+  services: listOf(service, 256)
+    .refine(
+      (services) => areDistinct(services.map(({ id }) => id)),
+      'two entries are for the same service. Merge them.',
+    )
+    .default([]),
+  emms: listOf(record({ at, ...emmShape }).refine(...NUMBERED_TOP_UP), 1000).prefault([
+    { workKey: 1, tiers: [1] },
+  ]),
+  presets: listOf(record({ at, ...presetShape }), 256).default([]),
+  messages: listOf(record({ at, ...messageShape }).refine(...STORABLE_MESSAGE), 256).default([]),
+}).refine((plan) => areDistinct(plannedPids(plan)), 'an ecmPid or emmPid is used twice. Give each its own.');
+
+/** A plan as a program writes it: the keys of a plan file. */
+export type Plan = z.input<typeof planSchema>;
+export type CheckedPlan = z.output<typeof planSchema>;
+export type ServicePlan = z.output<typeof service>;
+/** What shares one ECM: a service, or a stream that has its own. */
+export type UnitPlan = z.output<z.ZodObject<typeof unitShape>>;
+
+export function plannedPids({ services, emmPid }: { services: ServicePlan[]; emmPid?: number }): number[] {
+  const units = services.flatMap((entry) => [entry, ...entry.streams]);
+  return [emmPid, ...units.map(({ ecmPid }) => ecmPid)].filter((value) => value !== undefined);
+}
+
+/** An entry without `id` stands for every service that has no entry of its own. */
+export function planOfService(plan: CheckedPlan, serviceId: number): ServicePlan {
+  const general = plan.services.find(({ id }) => id === undefined);
+  return plan.services.find(({ id }) => id === serviceId) ?? general ?? service.parse({});
+}
+
+export function checkPlan(plan: Plan): CheckedPlan {
+  return validate(planSchema, plan, () => 'plan');
+}
+
+/** Reads a plan file. Rejects with a DirdError that gives the line of the first mistake. */
+export async function readPlan(path: string): Promise<Plan> {
+  const document = new TypedDocument(await readTextFile(path), path);
+  document.validate(planSchema);
+  return document.content ?? {};
+}

@@ -1,0 +1,76 @@
+import type { z } from 'zod';
+import { UsageError, messageOf } from '../../src/base/errors.js';
+import { validate } from '../../src/documents/document.js';
+import { decimal, integer, record, text } from '../../src/documents/schema.js';
+import { hmac } from '../suite/cipher.js';
+
+/** How a test card misbehaves. Each but `seed` and `slow` is a chance from 0 to 1. */
+export interface Faults {
+  /** The same seed gives the same faults at the same commands and blocks. */
+  seed?: string | number;
+  /** Milliseconds that each command takes. */
+  slow?: number;
+  /** It carries out the command and does not answer. */
+  mute?: number;
+  /** It is pulled out in the middle of the command, and is back half a second later. */
+  pulled?: number;
+  /** Its answer is cut short. */
+  short?: number;
+  /** It answers 6400 or 6581 and does nothing. */
+  memory?: number;
+  /** On T=1, for each block: it is sent with a wrong LRC. */
+  lrc?: number;
+  /** On T=1, for each block in either direction: it is lost. */
+  lost?: number;
+  /** On T=1, for each I-block: it is sent with the wrong sequence number. */
+  sequence?: number;
+  /** On T=1, for each command: the card first asks for more time. */
+  wtx?: number;
+}
+
+const chance = decimal(0, 1).optional();
+
+export const faultsSchema: z.ZodType<Faults> = record({
+  seed: text.optional(),
+  slow: integer(0, 600_000).optional(),
+  mute: chance,
+  pulled: chance,
+  short: chance,
+  memory: chance,
+  lrc: chance,
+  lost: chance,
+  sequence: chance,
+  wtx: chance,
+});
+
+/** Reads "slow=500,lrc=0.1,seed=7". A name alone means always. */
+export function parseFaults(typed: string): Faults {
+  const pairs = typed
+    .split(/[,&]/)
+    .filter((pair) => pair.trim() !== '')
+    .map((pair) => [...pair.split('='), '1']);
+  try {
+    return validate(faultsSchema, Object.fromEntries(pairs), () => 'Wrong fault');
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/** Decides, repeatably, when each fault strikes. Faults do not disturb each other's turns. */
+export class Dice {
+  private readonly throws = new Map<string, number>();
+
+  constructor(public faults: Faults) {}
+
+  strikes(fault: Exclude<keyof Faults, 'seed' | 'slow'>): boolean {
+    const chanceOfFault = this.faults[fault] ?? 0;
+    return chanceOfFault > 0 && this.fraction(fault) < chanceOfFault;
+  }
+
+  /** From 0 up to, but not including, 1. */
+  fraction(purpose: string): number {
+    const turn = this.throws.get(purpose) ?? 0;
+    this.throws.set(purpose, turn + 1);
+    return hmac(String(this.faults.seed ?? 0), `${purpose} ${turn}`).readUInt32BE() / 2 ** 32;
+  }
+}

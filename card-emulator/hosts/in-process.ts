@@ -1,0 +1,62 @@
+import type { Clock } from '../../src/base/clock.js';
+import { CardError, type CardLink, type CardReader } from '../../src/readers/reader.js';
+import { TestCard } from '../card/test-card.js';
+import type { Faults } from './faults.js';
+import { Slot, type PluggableCard } from './slot.js';
+
+/** A reader inside the program, which holds a test card. */
+export interface EmulatorReader extends CardReader {
+  pull(): void;
+  insert(): void;
+  /** Replaces the faults in force. */
+  setFaults(faults: Faults): void;
+}
+
+/** How to plug a test card in. */
+export interface HostOptions {
+  faults?: Faults;
+  /** @internal */
+  clock?: Clock;
+}
+
+function pulled(): CardError {
+  return new CardError('lost', 'The test card was pulled out. Insert it again.');
+}
+
+function linkTo(slot: Slot): CardLink {
+  let { pulls } = slot;
+  return {
+    readerName: 'emulator',
+    atr: slot.card.atr,
+    async transmit(apdu) {
+      const response = slot.pulls === pulls ? await slot.transmit(apdu) : 'pulled';
+      if (response === 'pulled') throw pulled();
+      // A mute card leaves the caller to its deadline.
+      return response === 'mute' ? new Promise<never>(() => undefined) : response;
+    },
+    reset() {
+      if (!slot.hasCard) return Promise.reject(pulled());
+      pulls = slot.pulls;
+      slot.card.reset();
+      return Promise.resolve();
+    },
+    close: () => Promise.resolve(),
+  };
+}
+
+/** Plugs a test card, by default a new one, into the program itself. */
+export function emulatorReader(
+  card: PluggableCard = TestCard.create(),
+  { faults, clock }: HostOptions = {},
+): EmulatorReader {
+  const slot = new Slot(card, faults, clock);
+  return {
+    connect: () =>
+      slot.hasCard
+        ? Promise.resolve(linkTo(slot))
+        : Promise.reject(new CardError('no-card', 'The test card is out. Insert it.')),
+    pull: () => slot.pull(),
+    insert: () => slot.insert(),
+    setFaults: (next) => void (slot.dice.faults = next),
+  };
+}

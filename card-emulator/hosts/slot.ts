@@ -1,0 +1,66 @@
+import { uint16Bytes } from '../../src/base/bytes.js';
+import { sleep, systemClock, type Clock } from '../../src/base/clock.js';
+import { StatusWord } from '../../src/card/codes.js';
+import { Dice, type Faults } from './faults.js';
+
+const PULLED_FOR_MS = 500;
+
+/** What a host needs of a card. A TestCard is one; so is any stand-in that a test wants to plug in. */
+export interface PluggableCard {
+  readonly atr: Uint8Array;
+  execute(apdu: Uint8Array): Promise<Uint8Array>;
+  reset(): void;
+}
+
+/** A card in its slot, with the faults that every host shares. */
+export class Slot {
+  readonly dice: Dice;
+  /** Counts how often the card has been pulled, so that a connection can tell that it is stale. */
+  pulls = 0;
+  private isPulled = false;
+  private backAt = -Infinity;
+
+  constructor(
+    readonly card: PluggableCard,
+    faults: Faults = {},
+    readonly clock: Clock = systemClock,
+  ) {
+    this.dice = new Dice(faults);
+  }
+
+  get hasCard(): boolean {
+    return !this.isPulled && this.clock.now() >= this.backAt;
+  }
+
+  pull(): void {
+    this.isPulled = true;
+    this.pulls++;
+    this.card.reset();
+  }
+
+  insert(afterMs = 0): void {
+    this.isPulled = false;
+    this.backAt = afterMs > 0 ? this.clock.now() + afterMs : -Infinity;
+  }
+
+  async transmit(apdu: Uint8Array): Promise<Uint8Array | 'mute' | 'pulled'> {
+    const { dice, pulls } = this;
+    if (dice.faults.slow) await sleep(this.clock, dice.faults.slow);
+    if (this.pulls !== pulls || !this.hasCard) return 'pulled';
+    if (dice.strikes('memory')) {
+      return uint16Bytes(
+        dice.fraction('memory kind') < 0.5 ? StatusWord.memoryCorrupt : StatusWord.memoryWriteFailed,
+      );
+    }
+    const response = await this.card.execute(apdu);
+    if (dice.strikes('pulled')) {
+      this.pull();
+      this.insert(PULLED_FOR_MS);
+      return 'pulled';
+    }
+    if (dice.strikes('mute')) return 'mute';
+    if (!dice.strikes('short')) return response;
+    const kept = Math.floor(dice.fraction('short length') * (response.length - 2));
+    return Buffer.concat([response.subarray(0, kept), response.subarray(-2)]);
+  }
+}

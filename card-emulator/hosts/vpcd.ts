@@ -1,0 +1,94 @@
+/**
+ * Plugs a test card into pcscd through vsmartcard's vpcd. Each message is a 16-bit length and a payload: one byte
+ * is a control, and anything else an APDU. Closing the socket pulls the card.
+ */
+import { once } from 'node:events';
+import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { uint16Bytes } from '../../src/base/bytes.js';
+import { attempt } from '../../src/base/errors.js';
+import { parseLoopbackAddress } from '../../src/base/loopback.js';
+import type { HostOptions } from './in-process.js';
+import { Slot, type PluggableCard } from './slot.js';
+
+/** Also the presence poll, so it must not reset the card. 00, 01 and 02 are power off, power on and reset. */
+const GET_ATR = 0x04;
+const REDIAL_MS = 100;
+
+/** A test card that is plugged in. */
+export interface Host {
+  /** Pulls the card out for good. */
+  close(): Promise<void>;
+}
+
+/** How to plug a test card into vpcd. */
+export interface VpcdOptions extends HostOptions {
+  /** Wait for vpcd to dial in, rather than dial it. */
+  listen?: boolean;
+  /** Told when vpcd takes the card and when it lets go. */
+  onChange?: (connected: boolean) => void;
+}
+
+async function answer(socket: Socket, slot: Slot): Promise<void> {
+  let input: Buffer = Buffer.alloc(0);
+  const send = (payload: Uint8Array): boolean =>
+    socket.write(Buffer.concat([uint16Bytes(payload.length), payload]));
+  for await (const chunk of socket) {
+    input = Buffer.concat([input, chunk as Buffer]);
+    while (input.length >= 2 && input.length >= 2 + input.readUInt16BE()) {
+      const message = input.subarray(2, 2 + input.readUInt16BE());
+      input = input.subarray(2 + message.length);
+      if (message.length !== 1) {
+        const response = await slot.transmit(message);
+        if (response === 'pulled') return;
+        if (response !== 'mute') send(response);
+      } else if (message[0] === GET_ATR) send(slot.card.atr);
+      else slot.card.reset();
+    }
+  }
+}
+
+/** Serves `card` at `address`, HOST:PORT on loopback, until it is closed. It dials again whenever the line drops. */
+export async function serveVpcd(
+  card: PluggableCard,
+  address: string,
+  options: VpcdOptions = {},
+): Promise<Host & { port: number }> {
+  const { host, port } = parseLoopbackAddress(address);
+  const slot = new Slot(card, options.faults, options.clock);
+  const sockets = new Set<Socket>();
+  const track = (socket: Socket): Socket => {
+    sockets.add(socket);
+    return socket.on('error', () => undefined).on('close', () => sockets.delete(socket));
+  };
+  const serve = async (socket: Socket): Promise<void> => {
+    if (slot.hasCard) {
+      options.onChange?.(true);
+      await answer(socket, slot).catch(() => undefined);
+      card.reset();
+      options.onChange?.(false);
+    }
+    socket.destroy();
+  };
+
+  let isOpen = true;
+  let redial: NodeJS.Timeout | undefined;
+  const dial = (): void => {
+    const socket = track(connect({ host, port, noDelay: true }, () => void serve(socket)));
+    socket.on('close', () => (redial = isOpen ? setTimeout(dial, REDIAL_MS) : undefined));
+  };
+  const server = options.listen
+    ? createServer({ noDelay: true }, (socket) => void serve(track(socket)))
+    : undefined;
+  if (server) await attempt(`listen on ${address}`, () => once(server.listen(port, host), 'listening'));
+  else dial();
+
+  return {
+    port: server ? (server.address() as AddressInfo).port : port,
+    async close() {
+      isOpen = false;
+      clearTimeout(redial);
+      for (const socket of sockets) socket.destroy();
+      if (server?.listening) await once(server.close(), 'close');
+    },
+  };
+}

@@ -1,0 +1,10 @@
+/** `dird/emulator`: the test card and the head-end that makes streams for it. Neither opens a real broadcast. */
+export type { NewCardOptions } from './card/state.js';
+export { TestCard } from './card/test-card.js';
+export { createHeadendStream, type HeadendStream } from './headend/headend-stream.js';
+export type { HeadendReport } from './headend/headend.js';
+export { readPlan, type Plan } from './headend/plan.js';
+export type { Faults } from './hosts/faults.js';
+export { emulatorReader, type EmulatorReader, type HostOptions } from './hosts/in-process.js';
+export type { PluggableCard } from './hosts/slot.js';
+export { serveVpcd, type Host, type VpcdOptions } from './hosts/vpcd.js';

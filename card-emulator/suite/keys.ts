@@ -1,0 +1,23 @@
+/** Every key of the test world is made up here from public words, so none is secret and none is an operator's. */
+import { KEY_SIZE, hmac } from './cipher.js';
+
+function madeUp(size: number, ...words: (string | number)[]): Buffer {
+  return hmac('dird test keys', words.join(' ')).subarray(0, size);
+}
+
+export const DEFAULT_CARD_ID = '0D1BD0000001';
+export const SYSTEM_KEY = madeUp(32, 'system');
+export const CBC_INIT = madeUp(8, 'cbc');
+
+/** Km of a card or of a group. `id` is upper-case hex. */
+export function masterKeyOf(id: string): Buffer {
+  return madeUp(KEY_SIZE, 'master', id);
+}
+
+export function workKeyOf(broadcaster: number, workKeyId: number): Buffer {
+  return madeUp(KEY_SIZE, 'work', broadcaster, workKeyId);
+}
+
+export function scrambleKeyOf(seed: string, ecmPid: number, period: number): Buffer {
+  return madeUp(8, 'scramble', seed, ecmPid, period);
+}

@@ -1,0 +1,116 @@
+#!/usr/bin/env node
+/** The command line. Each command's code is loaded only when it runs, which keeps start-up short. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { packageFile } from '../base/package-files.js';
+import type { NewCardOptions } from '../../card-emulator/card/state.js';
+import type { CardFlags } from './card-option.js';
+import type { DescrambleFlags } from './descramble.js';
+import type { ServeFlags } from './emulator-serve.js';
+import { runProgram } from './run.js';
+import { ExitCode } from './terminal.js';
+
+type JsonFlag = { json?: boolean };
+
+function wholeNumber(lowest: number, highest: number): (typed: string) => number {
+  return (typed) => {
+    if (/^(\d+|0x[\da-f]+)$/i.test(typed) && Number(typed) >= lowest && Number(typed) <= highest)
+      return Number(typed);
+    throw new InvalidArgumentError(`Give a whole number from ${lowest} to ${highest}.`);
+  };
+}
+
+function withCard(command: Command): Command {
+  return command.option(
+    '--card <card>',
+    'pcsc, pcsc:NAME, emulator or emulator:FILE (default: $DIRD_CARD, or else pcsc)',
+  );
+}
+
+const { version } = JSON.parse(readFileSync(packageFile('#package'), 'utf8')) as { version: string };
+
+const dird = new Command('dird')
+  .description(
+    'A receiver for ARIB STD-B25. Real broadcasts open only through your own card; the emulator opens test streams only.',
+  )
+  .version(version)
+  .exitOverride()
+  .addHelpText(
+    'after',
+    '\nExit codes: 0 done, 1 failed, 2 wrong usage, 3 the output is whole but partly still scrambled.',
+  );
+
+dird
+  .command('demo')
+  .description('scramble a clip, open it with the test card, and prove it exact')
+  .argument('[dir]', 'where to leave the files', 'dird-demo')
+  .action(async (folder: string) => (await import('./demo.js')).demo(folder));
+
+withCard(dird.command('descramble'))
+  .description('descramble a recording or a live stream')
+  .argument('[in]', 'the input; - is standard input', '-')
+  .argument('[out]', 'the output; - is standard output', '-')
+  .option('--emm', 'send the card the EMMs that are addressed to it')
+  .option('--strip-null', 'leave null packets out')
+  .option('--threads <n>', 'worker threads (default: one for each core, up to 4)', wholeNumber(0, 64))
+  .option('--report <file>', 'write the counts as JSON')
+  .option('-q, --quiet', 'show no progress and no summary, only warnings')
+  .action(async (input: string, output: string, flags: DescrambleFlags) =>
+    (await import('./descramble.js')).descramble(input, output, flags),
+  );
+
+dird
+  .command('readers')
+  .description('list the PC/SC readers and their cards')
+  .option('--json', 'write JSON')
+  .action(async (flags: JsonFlag) => (await import('./readers.js')).readers(flags));
+
+const card = dird.command('card').description('talk to the card');
+
+withCard(card.command('info'))
+  .description("show the card's IDs, ATR and power-on windows")
+  .option('--json', 'write JSON')
+  .action(async (flags: CardFlags & JsonFlag) => (await import('./card-info.js')).cardInfo(flags));
+
+const emulator = dird.command('emulator').description('make a test card, or plug it in');
+
+emulator
+  .command('new')
+  .description('make a test card file')
+  .argument('<file>', 'the file to make; it must not exist')
+  .option('--id <hex>', 'the card ID, 12 hex digits')
+  .option('--blank', 'without work key or contract, so that it needs an EMM first')
+  .addOption(new Option('--kind <kind>', 'the kind of card').choices(['standard', 'prepaid', 'acas']))
+  .action(async (path: string, flags: NewCardOptions) =>
+    (await import('./emulator-new.js')).emulatorNew(path, flags),
+  );
+
+emulator
+  .command('serve')
+  .description('plug a test card into a virtual reader until stopped')
+  .argument('[file]', 'a card file (default: a new card in memory)')
+  .addOption(new Option('--vpcd <host:port>', 'dial vpcd, on loopback').conflicts('vpcdListen'))
+  .option('--vpcd-listen <host:port>', 'wait for vpcd to dial, on loopback')
+  .option('--fault <list>', 'misbehave, such as slow=500,mute=0.1,seed=7')
+  .action(async (path: string | undefined, flags: ServeFlags) =>
+    (await import('./emulator-serve.js')).emulatorServe(path, flags),
+  );
+
+dird
+  .command('headend')
+  .description('scramble a clear stream for test cards')
+  .argument('<in>', 'a clear stream; - is standard input')
+  .argument('<out>', 'the scrambled stream; - is standard output')
+  .option('--plan <file>', 'services, tiers, pay-per-view, EMMs and messages, in YAML')
+  .action(async (input: string, output: string, flags: { plan?: string }) =>
+    (await import('./headend.js')).headend(input, output, flags),
+  );
+
+await runProgram('dird', async () => {
+  try {
+    await dird.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    process.exitCode = error.exitCode === 0 ? ExitCode.done : ExitCode.usage;
+  }
+});

@@ -1,0 +1,21 @@
+import { DirdError, UsageError, messageOf } from '../base/errors.js';
+import { ExitCode, say } from './terminal.js';
+
+function reportFailure(program: string, error: unknown): number {
+  const advice = 'This is a fault in dird. Please report it; DIRD_DEBUG=1 shows where it happened.';
+  say(`${program}: ${error instanceof DirdError ? error.message : `${messageOf(error)}. ${advice}`}`);
+  if (process.env.DIRD_DEBUG) console.error(error);
+  return error instanceof UsageError ? ExitCode.usage : ExitCode.failed;
+}
+
+/** Runs a whole command: any failure becomes one line and an exit code, never a stack trace. */
+export async function runProgram(program: string, main: () => Promise<void>): Promise<void> {
+  // A reader such as `head` may go away; there is then nobody to tell.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  process.on('uncaughtException', (error) => process.exit(reportFailure(program, error)));
+  try {
+    await main();
+  } catch (error) {
+    process.exitCode = reportFailure(program, error);
+  }
+}

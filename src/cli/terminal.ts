@@ -1,0 +1,67 @@
+/** Data goes to stdout, and all else to stderr. Every line is made safe, since it may quote a stream or a card. */
+import { printable } from '../base/text.js';
+
+export const ExitCode = { done: 0, failed: 1, usage: 2, stillScrambled: 3 } as const;
+
+/** A log file gets a progress line this often; a terminal has one line that is rewritten. */
+const LOGGED_PROGRESS_MS = 10_000;
+const CLEAR_LINE = '\r\x1b[K';
+
+let hasProgressLine = false;
+let lastLoggedProgress = 0;
+
+export function print(...lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function toJson(value: unknown): string {
+  // JSON escapes C0 controls itself; its own newlines are the only ones left.
+  return `${JSON.stringify(value, undefined, 2).split('\n').map(printable).join('\n')}\n`;
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(toJson(value));
+}
+
+export function say(...lines: string[]): void {
+  process.stderr.write(
+    (hasProgressLine ? CLEAR_LINE : '') + lines.map((line) => `${printable(line)}\n`).join(''),
+  );
+  hasProgressLine = false;
+}
+
+export function warn(message: string): void {
+  say(`dird: warning: ${message}`);
+}
+
+/** `isLogged` is false for work without an end, whose progress would fill a log. */
+export function showProgress(line: string, isLogged: boolean): void {
+  if (process.stderr.isTTY) {
+    process.stderr.write(CLEAR_LINE + line);
+    hasProgressLine = true;
+  } else if (isLogged && performance.now() - lastLoggedProgress >= LOGGED_PROGRESS_MS) {
+    lastLoggedProgress = performance.now();
+    say(line);
+  }
+}
+
+export function megabytes(bytes: number): string {
+  return `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+export function progressLine(bytes: number, total: number | undefined): string {
+  return total
+    ? `${Math.floor((100 * bytes) / total)}%  ${megabytes(bytes)} of ${megabytes(total)}`
+    : megabytes(bytes);
+}
+
+/** Aborts at the first SIGINT or SIGTERM. A second one ends the process at once. */
+export function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  const stop = (): void => {
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+    controller.abort();
+  };
+  process.on('SIGINT', stop).on('SIGTERM', stop);
+  return controller.signal;
+}

@@ -1,0 +1,62 @@
+import { DirdError } from '../base/errors.js';
+import { Input } from '../base/input.js';
+import { Output } from '../base/output.js';
+import { Engine } from './engine.js';
+import type { DescrambleOptions } from './options.js';
+import type { DescrambleReport } from './report.js';
+
+const PROGRESS_INTERVAL_MS = 500;
+
+/** How to descramble a file. `live` defaults to whether the input is a pipe or a device. */
+export interface DescrambleFileOptions extends DescrambleOptions {
+  /** Called twice a second. `totalBytes` is absent for live input. */
+  onProgress?: (report: DescrambleReport, totalBytes: number | undefined) => void;
+  /** Stops the job. Live input is flushed and ends normally; a file job fails and leaves no output. */
+  signal?: AbortSignal;
+}
+
+/**
+ * Descrambles from one path to another; `-` is standard input or output. Unless the input is live, the output
+ * file appears only when it is whole. Rejects with a DirdError.
+ */
+export async function descrambleFile(
+  inputPath: string,
+  outputPath: string,
+  options: DescrambleFileOptions = {},
+): Promise<DescrambleReport> {
+  const input = await Input.open(inputPath);
+  let output: Output | undefined;
+  try {
+    const live = options.live ?? input.isLive;
+    output = await Output.openForStream(outputPath, inputPath, { inPlace: live });
+    const report = await run(input, output, { ...options, live });
+    await output.finish();
+    return report;
+  } finally {
+    await Promise.all([input.close(), output?.close()]);
+  }
+}
+
+async function run(input: Input, output: Output, options: DescrambleFileOptions): Promise<DescrambleReport> {
+  const { onProgress, signal, live } = options;
+  const engine = new Engine((pieces) => output.write(pieces), options);
+  const stop = (): void =>
+    live ? input.stop() : engine.abort(new DirdError('Stopped before the end; the output was not kept.'));
+  if (signal?.aborted) stop();
+  signal?.addEventListener('abort', stop);
+  const totalBytes = input.isLive ? undefined : input.stats.size;
+  const progress =
+    onProgress && setInterval(() => onProgress(engine.report(), totalBytes), PROGRESS_INTERVAL_MS);
+  const reading = input.pour(engine).then(
+    () => void engine.end(),
+    (error: unknown) => engine.abort(error),
+  );
+  try {
+    return await engine.finished;
+  } finally {
+    clearInterval(progress);
+    signal?.removeEventListener('abort', stop);
+    input.stop();
+    await reading;
+  }
+}

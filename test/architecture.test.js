@@ -1,0 +1,36 @@
+import { ESLint } from 'eslint';
+import tseslint from 'typescript-eslint';
+import { describe, expect, it } from 'vitest';
+import * as emulator from '../card-emulator/index.js';
+import * as library from '../src/index.js';
+import { ROOT } from './support/files.js';
+
+describe('the layers', () => {
+  const eslint = new ESLint({ cwd: ROOT, overrideConfig: tseslint.configs.disableTypeChecked });
+  it.each([
+    ['src/stream/a.ts', "import '../receiver/engine.js';", 1],
+    ['src/descrambler/a.ts', "await import('../card/card.js');", 1],
+    ['src/receiver/a.ts', "import '../../card-emulator/index.js';", 1],
+    ['src/index.ts', "export * from '../card-emulator/index.js';", 1],
+    ['src/receiver/a.ts', "import '../card/card.js';", 0],
+    ['src/cli/a.ts', "import '../../card-emulator/index.js';", 0],
+  ])('in %s, the linter finds in %s %i faults', async (filePath, source, count) => {
+    const [{ messages }] = await eslint.lintText(source, { filePath });
+    expect(messages.filter(({ message }) => message.includes('points up'))).toHaveLength(count);
+  });
+});
+
+describe('the promised exports', () => {
+  it('are all there', () => {
+    expect(Object.keys(library)).toEqual(
+      expect.arrayContaining(
+        'Card CardError DirdError Instruction ReturnCode StatusWord createDescrambleStream descrambleFile describeReturnCode describeStatusWord formatCardId listPcscReaders pcscReader'.split(
+          ' ',
+        ),
+      ),
+    );
+    expect(Object.keys(emulator)).toEqual(
+      expect.arrayContaining(['TestCard', 'createHeadendStream', 'emulatorReader', 'readPlan', 'serveVpcd']),
+    );
+  });
+});

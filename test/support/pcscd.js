@@ -1,0 +1,95 @@
+/** A real PC/SC stack without hardware: Debian's pcscd with vsmartcard's virtual reader, in private namespaces. */
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { DIRD, run, start, until } from './cli.js';
+import { scratch } from './files.js';
+
+const DRIVER = '/usr/lib/pcsc/drivers/serial/libifdvpcd.so';
+const NAMESPACES = ['--net', '--mount', ...(process.getuid?.() === 0 ? [] : ['--user', '--map-root-user'])];
+
+function hasBinding() {
+  try {
+    return Boolean(createRequire(import.meta.url)('pcsclite'));
+  } catch {
+    return false;
+  }
+}
+
+/** Skips a test for what the machine lacks, except in CI, where that is a failure. */
+export function requireSystem(context, programs, others = []) {
+  const absent = programs.filter(
+    (program) => spawnSync('sh', ['-c', `PATH=$PATH:/usr/sbin command -v ${program}`]).status !== 0,
+  );
+  const missing = [...absent, ...others].join(', ');
+  if (missing && process.env.CI) throw new Error(`A system test needs ${missing}`);
+  context.skip(missing !== '', `needs ${missing}`);
+}
+
+/** Starts pcscd where only loopback exists and no other pcscd can be reached. */
+export async function pcscStack(context, programs = []) {
+  requireSystem(
+    context,
+    ['pcscd', 'unshare', 'nsenter', 'ip', ...programs],
+    [
+      ...(existsSync(DRIVER) ? [] : ['vsmartcard-vpcd']),
+      ...(hasBinding() ? [] : ['the pcsclite binding']),
+      ...(spawnSync('unshare', [...NAMESPACES, 'true']).status === 0 ? [] : ['private namespaces']),
+    ],
+  );
+  const path = scratch();
+  mkdirSync(path('readers'));
+  const env = { PCSCLITE_CSOCK_NAME: '/run/pcscd/pcscd.comm', PATH: `${process.env.PATH}:/usr/sbin` };
+  const setUp =
+    'ip link set lo up && mount -t tmpfs tmpfs /run && mkdir /run/pcscd && echo ready && exec cat';
+  const holder = start('unshare', [...NAMESPACES, 'sh', '-c', setUp], { env });
+  await Promise.race([
+    until(() => holder.bytes().length > 0),
+    holder.result.then(({ stderr }) => Promise.reject(new Error(stderr))),
+  ]);
+
+  const enter = [
+    '-t',
+    String(holder.child.pid),
+    '-n',
+    '-m',
+    ...(NAMESPACES.includes('--user') ? ['-U', '--preserve-credentials'] : []),
+  ];
+  const inside =
+    (launch) =>
+    (program, args, options = {}) =>
+      launch('nsenter', [...enter, program, ...args], { ...options, env: { ...env, ...options.env } });
+  let pcscd;
+  const stack = {
+    path,
+    start: inside(start),
+    run: inside(run),
+    dird: (args, options) => stack.run(process.execPath, [DIRD, ...args], options),
+    slots: async () => JSON.parse((await stack.dird(['readers', '--json'])).stdout || 'null'),
+    async startPcscd({ withReader = true } = {}) {
+      writeFileSync(
+        path('readers/vpcd'),
+        withReader
+          ? `FRIENDLYNAME "Virtual PCD"\nDEVICENAME /dev/null:0x8C7B\nLIBPATH ${DRIVER}\nCHANNELID 0x8C7B\n`
+          : '',
+      );
+      pcscd = stack.start('pcscd', ['--foreground', '--config', path('readers')]);
+      await until(async () => (await stack.slots())?.length === (withReader ? 2 : 0));
+    },
+    async stopPcscd() {
+      pcscd.child.kill('SIGKILL');
+      await pcscd.result;
+      await stack.run('sh', ['-c', 'rm -f /run/pcscd/*']);
+    },
+    /** Starts a program that is a card, and waits until slot 0 or 1 shows it. */
+    async plug(args, slot = 0) {
+      const card = stack.start(process.execPath, args);
+      await until(async () => (await stack.slots())?.[slot].atr);
+      return card;
+    },
+    insert: (slot = 0, args = []) =>
+      stack.plug([DIRD, 'emulator', 'serve', '--vpcd', `127.0.0.1:${35963 + slot}`, ...args], slot),
+  };
+  await stack.startPcscd();
+  return stack;
+}

@@ -1,0 +1,80 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { clip, mediaOf, scramble } from '../support/clip.js';
+import { ROOT } from '../support/files.js';
+import { pcscStack } from '../support/pcscd.js';
+
+const FOREIGN_CARD = [join(ROOT, 'test/support/foreign-card.js')];
+
+async function withRecording(context, programs) {
+  const stack = await pcscStack(context, programs);
+  const [input, output] = [stack.path('in.ts'), stack.path('out.ts')];
+  writeFileSync(input, await scramble());
+  return { stack, output, descramble: (...flags) => stack.dird(['descramble', input, output, ...flags]) };
+}
+
+describe('through pcscd', () => {
+  it('descrambles with a blank card that gets its contract by EMM, and ffmpeg decodes the result', async (context) => {
+    const { stack, output, descramble } = await withRecording(context, ['ffmpeg']);
+    await stack.dird(['emulator', 'new', '--blank', stack.path('card.json')]);
+    await stack.insert(0, [stack.path('card.json')]);
+    const decode = () =>
+      stack.run('ffmpeg', [
+        '-v',
+        'error',
+        '-xerror',
+        '-i',
+        output,
+        '-map',
+        '0:v',
+        '-map',
+        '0:a',
+        '-f',
+        'null',
+        '-',
+      ]);
+
+    expect(await descramble('--card', 'pcsc')).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('no work key'),
+    });
+    expect((await decode()).code).not.toBe(0);
+    expect(await descramble('--card', 'pcsc', '--emm')).toMatchObject({ code: 0 });
+    expect(mediaOf(readFileSync(output))).toBe(mediaOf(clip));
+    expect(await decode()).toMatchObject({ code: 0, stderr: '' });
+  });
+
+  it('finds the card in the second reader, behind an empty one and behind a card of another kind', async (context) => {
+    const { stack, descramble } = await withRecording(context);
+    await stack.insert(1);
+    expect((await stack.dird(['readers'])).stdout).toBe(
+      'Virtual PCD 00 00: empty\nVirtual PCD 00 01: card, ATR 3B F0 12 00 FF 91 81 B1 7C 45 1F 03 99\n',
+    );
+    expect((await descramble()).code).toBe(0);
+    await stack.plug(FOREIGN_CARD);
+    expect((await descramble()).code).toBe(0);
+    expect((await descramble('--card', 'pcsc:Virtual PCD 00 01')).code).toBe(0);
+  });
+
+  it('has one line with a cure, and leaves no output, for each way of having no card', async (context) => {
+    const { stack, output, descramble } = await withRecording(context);
+    const fails = async (pattern, ...flags) => {
+      const { code, stderr } = await descramble(...flags);
+      expect([code, stderr.split('\n').length, existsSync(output)]).toEqual([1, 2, false]);
+      expect(stderr).toMatch(pattern);
+    };
+    await fails(/no card in "Virtual PCD 00 00".*Insert/);
+    await fails(
+      /No reader is named "ACR38".*"Virtual PCD 00 00", "Virtual PCD 00 01"/,
+      '--card',
+      'pcsc:ACR38',
+    );
+    await stack.plug(FOREIGN_CARD);
+    await fails(/of another kind.*Insert a B-CAS/);
+    await stack.stopPcscd();
+    await fails(/pcscd\) is not running.*systemctl start/);
+    await stack.startPcscd({ withReader: false });
+    await fails(/sees no card reader.*Plug one in/);
+  });
+});
