@@ -7,6 +7,7 @@ import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 import { uint16Bytes } from '../../src/base/bytes.js';
 import { attempt } from '../../src/base/errors.js';
 import { parseLoopbackAddress } from '../../src/base/loopback.js';
+import { TestCard } from '../card/test-card.js';
 import type { HostOptions } from './in-process.js';
 import { Slot, type PluggableCard } from './slot.js';
 
@@ -30,8 +31,11 @@ export interface VpcdOptions extends HostOptions {
 
 async function answer(socket: Socket, slot: Slot): Promise<void> {
   let input: Buffer = Buffer.alloc(0);
-  const send = (payload: Uint8Array): boolean =>
-    socket.write(Buffer.concat([uint16Bytes(payload.length), payload]));
+  let sentAhead = 0;
+  const send = (payload: Uint8Array): void => {
+    socket.write(Buffer.concat([uint16Bytes(payload.length), payload]).subarray(sentAhead));
+    sentAhead = 0;
+  };
   for await (const chunk of socket) {
     input = Buffer.concat([input, chunk as Buffer]);
     while (input.length >= 2 && input.length >= 2 + input.readUInt16BE()) {
@@ -43,6 +47,13 @@ async function answer(socket: Socket, slot: Slot): Promise<void> {
         if (response !== 'mute') send(response);
       } else if (message[0] === GET_ATR) send(slot.card.atr);
       else slot.card.reset();
+    }
+    // vpcd writes the length first, and holds the APDU back until TCP acknowledges it, 40 ms later. The test card's
+    // answers are under 256 bytes, so the first byte of one is known, and carries the acknowledgement at once.
+    const awaitsApdu = input.length === 2 && input.readUInt16BE() > 1;
+    if (awaitsApdu && sentAhead === 0 && slot.card instanceof TestCard) {
+      socket.write(Buffer.of(0));
+      sentAhead = 1;
     }
   }
 }

@@ -12,7 +12,7 @@ const SLAB_PACKETS = Math.ceil((CARRY_SIZE + SLAB_SIZE) / SMALLEST_PACKET);
 const JOBS_SIZE = SLAB_PACKETS * JOB_WORDS * 4;
 const KEYS_SIZE = SLAB_PACKETS * KEY_WORDS * 4;
 const SLAB_STRIDE = Math.ceil((CARRY_SIZE + SLAB_SIZE + JOBS_SIZE + KEYS_SIZE) / 4096) * 4096;
-const SCRATCH_AREA = WASM_PAGE;
+const SCRATCH_AREA = (1 + MAX_THREADS) * SCRATCH_SIZE;
 
 /** Addresses in the arena. */
 export interface Slab {

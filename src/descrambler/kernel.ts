@@ -7,8 +7,8 @@ import type { Multi2 } from './multi2.js';
 export const JOB_WORDS = 2;
 /** A key is the work key (8 words), the CBC initial value (2), the count of 8-stage rounds, and padding. */
 export const KEY_WORDS = 12;
-/** What each thread needs for itself. The kernel also reads, but never writes, this far past a payload's start. */
-export const SCRATCH_SIZE = 256;
+/** What each thread needs for itself, zeroed. The kernel also reads, but never writes, 24 bytes past a packet. */
+export const SCRATCH_SIZE = 8192;
 
 /** Descrambles the packets of `count` jobs in place and marks them clear. All but `count` are addresses. */
 export type Kernel = (jobs: number, count: number, keys: number, scratch: number) => void;

@@ -1,14 +1,25 @@
 import type { Arena, Slab } from '../descrambler/arena.js';
 import { JOB_WORDS, KEY_WORDS, writeKey } from '../descrambler/kernel.js';
+import type { Multi2 } from '../descrambler/multi2.js';
 import type { Task } from '../descrambler/pool.js';
 import { Reasons } from './reasons.js';
 import type { Tally } from './report.js';
 import type { Run } from './run.js';
 
+/** Turns each job's run index into its key index, and counts the jobs of each run. */
+function assignKeys(words: Int32Array, jobsAt: number, jobCount: number, keyIndexes: Int32Array): Int32Array {
+  const counts = new Int32Array(keyIndexes.length);
+  for (let at = jobsAt + 1, end = jobsAt + jobCount * JOB_WORDS; at < end; at += JOB_WORDS) {
+    counts[words[at]]++;
+    words[at] = keyIndexes[words[at]];
+  }
+  return counts;
+}
+
 /** Packets of one slab that wait for their keys, are descrambled and leave together. */
 export class Batch {
   state: 'open' | 'waiting' | 'working' | 'done' = 'open';
-  /** The runs that its scrambled packets belong to. A job's key index is an index into this. */
+  /** The runs that its scrambled packets belong to. Until `toTask`, a job holds an index into this. */
   readonly runs: Run[] = [];
   jobCount = 0;
   /** The position in the input of its last packet. */
@@ -47,13 +58,16 @@ export class Batch {
   toTask(tally: Tally): Task {
     const { words } = this.arena;
     const keysAt = this.slab.keys / 4 + this.firstJob * KEY_WORDS;
-    const packets = new Int32Array(this.runs.length);
-    for (let job = 0, at = this.jobsAt + 1; job < this.jobCount; job++, at += JOB_WORDS) packets[words[at]]++;
-    this.runs.forEach(({ pid, outcome = { reason: Reasons.deadline } }, index) => {
-      if (!outcome.key && outcome.fatal) throw outcome.fatal;
-      writeKey(words, keysAt + index * KEY_WORDS, outcome.key);
-      tally.countScrambled(pid, packets[index], outcome.reason);
+    // Runs that share a key share its index, so that the kernel can take their packets together.
+    const keys = new Map<Multi2 | undefined, number>();
+    const keyIndexes = this.runs.map(({ outcome }) => {
+      if (!outcome?.key && outcome?.fatal) throw outcome.fatal;
+      if (!keys.has(outcome?.key)) keys.set(outcome?.key, keys.size);
+      return keys.get(outcome?.key) ?? 0;
     });
+    for (const [key, index] of keys) writeKey(words, keysAt + index * KEY_WORDS, key);
+    const packets = assignKeys(words, this.jobsAt, this.jobCount, Int32Array.from(keyIndexes));
+    this.runs.forEach(({ pid, outcome }, index) => tally.countScrambled(pid, packets[index], outcome ? outcome.reason : Reasons.deadline));
     const hasKeys = this.runs.some(({ outcome }) => outcome?.key);
     return { jobs: this.jobsAt * 4, count: hasKeys ? this.jobCount : 0, keys: keysAt * 4 };
   }

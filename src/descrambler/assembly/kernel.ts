@@ -1,14 +1,23 @@
 // The MULTI2 kernel, in AssemblyScript. ../multi2.ts is the readable version, and ../kernel.ts describes
 // the memory that this works on. Threads share that memory, so there is no static data and no allocation.
 //
-// A vector holds the left or the right words of four blocks. CBC decryption has no chain between blocks,
-// so the 23 blocks of a payload run as six vectors side by side, which hides each instruction's latency.
+// CBC decryption has no chain between blocks. So the blocks of up to 16 packets with one key are gathered back to
+// back, whatever their lengths, and each stage runs over all of them before the next begins. Left to itself, the
+// compiler would finish one vector before it starts the next, and the processor would wait on every instruction.
 
 const KEY_SIZE: usize = 48;
 const KEY_CBC_INIT: usize = 32;
 const KEY_ROUNDS: usize = 40;
 const JOB_SIZE: usize = 8;
 
+// A thread's scratch memory: 16 queues, then the gathered blocks. A queue is a key's address, a count and packets.
+const QUEUES: usize = 16;
+const QUEUE_LENGTH: usize = 16;
+const QUEUE_SIZE: usize = 128;
+const QUEUE_COUNT: usize = 4;
+const QUEUE_PACKETS: usize = 8;
+
+/** A vector holds the left or the right words of four blocks. */
 class Lanes {
   /** rol(y, 2) + y + 1 */
   @inline static spread(y: v128, allOnes: v128): v128 {
@@ -36,70 +45,55 @@ class Lanes {
     return Lanes.spread(i32x4.add(right, key), allOnes);
   }
 
+  @inline static undoPi2AndPi1(at: usize, key: v128, allOnes: v128): void {
+    const right = v128.load(at, 16);
+    const left = v128.xor(v128.load(at), Lanes.pi2(right, key, allOnes));
+    v128.store(at, left);
+    v128.store(at, v128.xor(right, left), 16);
+  }
+
   @inline static swapBytes(words: v128): v128 {
     return i8x16.swizzle(words, i8x16(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
   }
 
-  @inline static loadLeft(blocks: usize): v128 {
-    return Lanes.swapBytes(i32x4.shuffle(v128.load(blocks), v128.load(blocks, 16), 0, 2, 4, 6));
-  }
-
-  @inline static loadRight(blocks: usize): v128 {
-    return Lanes.swapBytes(i32x4.shuffle(v128.load(blocks), v128.load(blocks, 16), 1, 3, 5, 7));
-  }
-
-  @inline static store(blocks: usize, left: v128, right: v128): void {
-    v128.store(blocks, Lanes.swapBytes(i32x4.shuffle(left, right, 0, 4, 1, 5)));
-    v128.store(blocks, Lanes.swapBytes(i32x4.shuffle(left, right, 2, 6, 3, 7)), 16);
+  /** Where a packet's payload starts; 188 if it has none. */
+  @inline static payloadOffset(packet: usize): usize {
+    const flags = load<u8>(packet, 3);
+    return flags & 0x10 ? (flags & 0x20 ? min<usize>(188, 5 + <usize>load<u8>(packet, 4)) : 4) : 188;
   }
 }
 
-/** Deciphers the 24 blocks at `from` into `to`. Blocks past the payload are computed and never used. */
-function decryptBlocks(from: usize, to: usize, key: usize): void {
-  let l0 = Lanes.loadLeft(from), r0 = Lanes.loadRight(from);
-  let l1 = Lanes.loadLeft(from + 32), r1 = Lanes.loadRight(from + 32);
-  let l2 = Lanes.loadLeft(from + 64), r2 = Lanes.loadRight(from + 64);
-  let l3 = Lanes.loadLeft(from + 96), r3 = Lanes.loadRight(from + 96);
-  let l4 = Lanes.loadLeft(from + 128), r4 = Lanes.loadRight(from + 128);
-  let l5 = Lanes.loadLeft(from + 160), r5 = Lanes.loadRight(from + 160);
+/** Deciphers the blocks from `start` to `end` in place, and up to seven more, which are never used. */
+function decryptBlocks(start: usize, end: usize, key: usize): void {
+  for (let at = start; at < end; at += 32) {
+    const first = Lanes.swapBytes(v128.load(at)), second = Lanes.swapBytes(v128.load(at, 16));
+    v128.store(at, i32x4.shuffle(first, second, 0, 2, 4, 6));
+    v128.store(at, i32x4.shuffle(first, second, 1, 3, 5, 7), 16);
+  }
   const ones = i32x4.splat(-1);
   // Each turn undoes π4 to π1 with one half of the work key, the second half first.
   for (let turn = load<u32>(key, KEY_ROUNDS) * 2; turn > 0; turn--) {
     const half = key + <usize>((~turn & 1) << 4);
-    const k4 = v128.load32_splat(half, 12);
-    l0 = v128.xor(l0, Lanes.pi4(r0, k4, ones));
-    l1 = v128.xor(l1, Lanes.pi4(r1, k4, ones));
-    l2 = v128.xor(l2, Lanes.pi4(r2, k4, ones));
-    l3 = v128.xor(l3, Lanes.pi4(r3, k4, ones));
-    l4 = v128.xor(l4, Lanes.pi4(r4, k4, ones));
-    l5 = v128.xor(l5, Lanes.pi4(r5, k4, ones));
-    const k2 = v128.load32_splat(half, 4), k3 = v128.load32_splat(half, 8);
-    r0 = v128.xor(r0, Lanes.pi3(l0, k2, k3, ones));
-    r1 = v128.xor(r1, Lanes.pi3(l1, k2, k3, ones));
-    r2 = v128.xor(r2, Lanes.pi3(l2, k2, k3, ones));
-    r3 = v128.xor(r3, Lanes.pi3(l3, k2, k3, ones));
-    r4 = v128.xor(r4, Lanes.pi3(l4, k2, k3, ones));
-    r5 = v128.xor(r5, Lanes.pi3(l5, k2, k3, ones));
-    const k1 = v128.load32_splat(half);
-    l0 = v128.xor(l0, Lanes.pi2(r0, k1, ones));
-    l1 = v128.xor(l1, Lanes.pi2(r1, k1, ones));
-    l2 = v128.xor(l2, Lanes.pi2(r2, k1, ones));
-    l3 = v128.xor(l3, Lanes.pi2(r3, k1, ones));
-    l4 = v128.xor(l4, Lanes.pi2(r4, k1, ones));
-    l5 = v128.xor(l5, Lanes.pi2(r5, k1, ones));
-    r0 = v128.xor(r0, l0);
-    r1 = v128.xor(r1, l1);
-    r2 = v128.xor(r2, l2);
-    r3 = v128.xor(r3, l3);
-    r4 = v128.xor(r4, l4);
-    r5 = v128.xor(r5, l5);
+    const k1 = v128.load32_splat(half), k2 = v128.load32_splat(half, 4);
+    const k3 = v128.load32_splat(half, 8), k4 = v128.load32_splat(half, 12);
+    for (let at = start; at < end; at += 64) {
+      v128.store(at, v128.xor(v128.load(at), Lanes.pi4(v128.load(at, 16), k4, ones)));
+      v128.store(at, v128.xor(v128.load(at, 32), Lanes.pi4(v128.load(at, 48), k4, ones)), 32);
+    }
+    for (let at = start; at < end; at += 64) {
+      v128.store(at, v128.xor(v128.load(at, 16), Lanes.pi3(v128.load(at), k2, k3, ones)), 16);
+      v128.store(at, v128.xor(v128.load(at, 48), Lanes.pi3(v128.load(at, 32), k2, k3, ones)), 48);
+    }
+    for (let at = start; at < end; at += 64) {
+      Lanes.undoPi2AndPi1(at, k1, ones);
+      Lanes.undoPi2AndPi1(at + 32, k1, ones);
+    }
   }
-  Lanes.store(to, l0, r0);
-  Lanes.store(to + 32, l1, r1);
-  Lanes.store(to + 64, l2, r2);
-  Lanes.store(to + 96, l3, r3);
-  Lanes.store(to + 128, l4, r4);
-  Lanes.store(to + 160, l5, r5);
+  for (let at = start; at < end; at += 32) {
+    const left = Lanes.swapBytes(v128.load(at)), right = Lanes.swapBytes(v128.load(at, 16));
+    v128.store(at, i32x4.shuffle(left, right, 0, 4, 1, 5));
+    v128.store(at, i32x4.shuffle(left, right, 2, 6, 3, 7), 16);
+  }
 }
 
 /** The OFB mask for the last 1 to 7 bytes: the encryption of `chain`, both in memory order. */
@@ -123,7 +117,8 @@ function tailMask(chain: u64, key: usize): u64 {
   return <u64>bswap<u32>(left) | (<u64>bswap<u32>(right) << 32);
 }
 
-function descramblePayload(payload: usize, length: usize, key: usize, scratch: usize): void {
+/** Undoes the OFB tail, and the chaining of the whole blocks, whose deciphered copies lie at `blocks`. */
+function finishPayload(payload: usize, length: usize, key: usize, blocks: usize): void {
   const cbcInit = load<u64>(key, KEY_CBC_INIT);
   let at = length & ~7;
   if (at < length) {
@@ -132,25 +127,53 @@ function descramblePayload(payload: usize, length: usize, key: usize, scratch: u
       store<u8>(byte, load<u8>(byte) ^ <u8>mask);
     }
   }
-  if (at == 0) return;
-  decryptBlocks(payload, scratch, key);
   // From the back, so that each cipher block is still there when its successor needs it.
   while (at >= 24) {
     at -= 16;
-    v128.store(payload + at, v128.xor(v128.load(scratch + at), v128.load(payload + at - 8)));
+    v128.store(payload + at, v128.xor(v128.load(blocks + at), v128.load(payload + at - 8)));
   }
-  if (at == 16) store<u64>(payload, load<u64>(scratch, 8) ^ load<u64>(payload), 8);
-  store<u64>(payload, load<u64>(scratch) ^ cbcInit);
+  if (at == 16) store<u64>(payload, load<u64>(blocks, 8) ^ load<u64>(payload), 8);
+  if (at > 0) store<u64>(payload, load<u64>(blocks) ^ cbcInit);
+}
+
+function emptyQueue(queue: usize, blocks: usize): void {
+  const key = <usize>load<u32>(queue);
+  const queueEnd = queue + <usize>load<u32>(queue, QUEUE_COUNT) * 4;
+  if (queueEnd == queue) return;
+  store<u32>(queue, 0, QUEUE_COUNT);
+  let end = blocks;
+  for (let entry = queue; entry < queueEnd; entry += 4) {
+    const packet = <usize>load<u32>(entry, QUEUE_PACKETS);
+    const offset = Lanes.payloadOffset(packet);
+    const size: usize = (188 - offset) & ~7;
+    for (let at: usize = 0; at < size; at += 32) {
+      v128.store(end + at, v128.load(packet + offset + at));
+      v128.store(end + at, v128.load(packet + offset + at, 16), 16);
+    }
+    end += size;
+  }
+  decryptBlocks(blocks, end, key);
+  for (let entry = queue; entry < queueEnd; entry += 4) {
+    const packet = <usize>load<u32>(entry, QUEUE_PACKETS);
+    const offset = Lanes.payloadOffset(packet);
+    finishPayload(packet + offset, 188 - offset, key, blocks);
+    store<u8>(packet, load<u8>(packet, 3) & 0x3f, 3);
+    blocks += (188 - offset) & ~7;
+  }
 }
 
 export function descramble(jobs: usize, count: usize, keys: usize, scratch: usize): void {
+  const blocks = scratch + QUEUES * QUEUE_SIZE;
   for (let job = jobs, end = jobs + count * JOB_SIZE; job < end; job += JOB_SIZE) {
-    const key = keys + <usize>load<u32>(job, 4) * KEY_SIZE;
+    const keyIndex = <usize>load<u32>(job, 4);
+    const key = keys + keyIndex * KEY_SIZE;
     if (load<u32>(key, KEY_ROUNDS) == 0) continue;
-    const packet = <usize>load<u32>(job);
-    const flags = load<u8>(packet, 3);
-    store<u8>(packet, flags & 0x3f, 3);
-    const offset: usize = flags & 0x20 ? 5 + <usize>load<u8>(packet, 4) : 4;
-    if (flags & 0x10 && offset < 188) descramblePayload(packet + offset, 188 - offset, key, scratch);
+    const queue = scratch + (keyIndex % QUEUES) * QUEUE_SIZE;
+    if (<usize>load<u32>(queue) != key || <usize>load<u32>(queue, QUEUE_COUNT) == QUEUE_LENGTH) emptyQueue(queue, blocks);
+    const queued = load<u32>(queue, QUEUE_COUNT);
+    store<u32>(queue, <u32>key);
+    store<u32>(queue + <usize>queued * 4, load<u32>(job), QUEUE_PACKETS);
+    store<u32>(queue, queued + 1, QUEUE_COUNT);
   }
+  for (let queue = scratch; queue < blocks; queue += QUEUE_SIZE) emptyQueue(queue, blocks);
 }

@@ -20,6 +20,8 @@ export class PcscSession {
     // The process must not hold our stdout open, or the next program in a pipe would wait for it.
     this.child = fork(packageFile('#pcsc-process'), {
       execArgv: [],
+      // It needs no certificates, and loading them would triple its start-up time.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined },
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
     this.child.on('message', (reply: Reply) => this.onReply?.(reply));
