@@ -4,8 +4,8 @@ const WASM_PAGE = 65_536;
 const SMALLEST_PACKET = 188;
 export const MAX_THREADS = 64;
 
-/** Input that one slab takes. */
-export const SLAB_SIZE = 1 << 20;
+/** Input that one slab takes. Smaller ones cost more in switches between threads than they gain in the cache. */
+export const SLAB_SIZE = 4 << 20;
 /** Room in front of a slab's input for the unframed end of the slab before. */
 const CARRY_SIZE = 4096;
 const SLAB_PACKETS = Math.ceil((CARRY_SIZE + SLAB_SIZE) / SMALLEST_PACKET);

@@ -13,7 +13,7 @@ export interface Task {
 }
 
 export interface WorkerSetup {
-  module: WebAssembly.Module;
+  compiled: WebAssembly.Module;
   memory: WebAssembly.Memory;
   scratch: number;
 }
@@ -67,7 +67,7 @@ export class DescramblerPool {
 
   private startThread(number: number): Thread {
     const workerData: WorkerSetup = {
-      module: kernelModule(),
+      compiled: kernelModule(),
       memory: this.arena.memory,
       scratch: this.arena.scratchOf(number),
     };

@@ -27,7 +27,7 @@ export class TypedDocument {
     text: string,
     readonly name: string,
   ) {
-    const source = text.replace(/^[ \t\u3000\u00A0]+/gm, plainIndent);
+    const source = withPlainSpaces(text);
     this.refuseDeepText(source);
     // The parser's own check for repeated keys takes quadratic time; refuseSprawl does it instead.
     const options = {
@@ -44,6 +44,7 @@ export class TypedDocument {
         problem.pos[0],
         `${problem.message.replace(/\.$/, '')}. Check the indentation, quotes and brackets.`,
       );
+    if (this.document.contents === null) throw this.errorAt(0, 'the file is empty. Check that it was saved.');
     this.refuseSprawl();
     try {
       this.content = this.document.toJS({ maxAliasCount: -1 });
@@ -144,9 +145,11 @@ export class TypedDocument {
   }
 }
 
-/** Editors and input methods indent with tabs and wide spaces, which YAML does not take. */
-function plainIndent(indent: string): string {
-  return indent.replace(/[\t\u3000]/g, '  ').replaceAll('\u00A0', ' ');
+/** Editors, web pages and input methods put in tabs and odd spaces where YAML takes only plain ones. */
+function withPlainSpaces(text: string): string {
+  return text
+    .replace(/\u00A0|(?<=[:-])\u3000/g, ' ')
+    .replace(/^[ \t\u3000]+/gm, (indent) => indent.replace(/[\t\u3000]/g, '  '));
 }
 
 /** Applies a schema, and throws a DirdError that says where the first mistake is. */

@@ -67,7 +67,9 @@ export class Batch {
     });
     for (const [key, index] of keys) writeKey(words, keysAt + index * KEY_WORDS, key);
     const packets = assignKeys(words, this.jobsAt, this.jobCount, Int32Array.from(keyIndexes));
-    this.runs.forEach(({ pid, outcome }, index) => tally.countScrambled(pid, packets[index], outcome ? outcome.reason : Reasons.deadline));
+    this.runs.forEach(({ pid, outcome }, index) =>
+      tally.countScrambled(pid, packets[index], outcome ? outcome.reason : Reasons.deadline),
+    );
     const hasKeys = this.runs.some(({ outcome }) => outcome?.key);
     return { jobs: this.jobsAt * 4, count: hasKeys ? this.jobCount : 0, keys: keysAt * 4 };
   }

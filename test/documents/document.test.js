@@ -37,7 +37,7 @@ describe('typed files', () => {
   });
 
   it('takes keys in any case, tabs, and times as people write them', () => {
-    expect(read('CARD_ID: ab\nOn: TRUE\nat: 2026/4/1 9:05\nitems:\n\t- 0x10\n\t- 010')).toEqual({
+    expect(read('CARD_ID: ab\nOn:\u00A0TRUE\nat: 2026/4/1 9:05\nitems:\n\t- 0x10\n\t- 010')).toEqual({
       cardId: 'AB',
       on: true,
       at: '2026-04-01T09:05:00+09:00',
@@ -53,6 +53,7 @@ describe('typed files', () => {
     ['on: yes\nON: no', 'f.yaml:2: "ON" is given twice.'],
     ['on: yes\nitems: [1', 'f.yaml:2:'],
     ['__proto__: {}', '"__proto__" is not known here'],
+    ['# nothing', 'f.yaml:1: the file is empty.'],
     ['- 1', 'it must be a mapping'],
     ['items: &a [*a]', 'no finished anchor'],
     ['['.repeat(100_000), 'nested more than 32 levels'],

@@ -1,6 +1,5 @@
 import { printable } from '../../base/text.js';
 import { CardError, type CardErrorKind } from '../reader.js';
-import { NO_BINDING } from './messages.js';
 
 const NO_SERVICE: [CardErrorKind, string] = [
   'no-service',
@@ -33,7 +32,7 @@ const EXPLANATIONS: Partial<Record<string, [CardErrorKind, string]>> = {
 
 /** Turns the binding's error text, which ends in a result code, into a sentence with a cure. */
 export function explainPcscError(text: string): CardError {
-  if (text.startsWith(NO_BINDING)) {
+  if (text.startsWith('no binding: ')) {
     return new CardError(
       'no-binding',
       'PC/SC support is not installed, because the pcsclite package was not built. Install libpcsclite-dev, g++, make and python3, then install dird again.',

@@ -18,6 +18,3 @@ export type Request = {
 }[keyof Requests];
 
 export type Reply = { value: unknown } | { error: string };
-
-/** Starts the error text when `pcsclite` itself cannot be loaded. */
-export const NO_BINDING = 'no binding: ';

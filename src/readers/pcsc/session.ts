@@ -9,7 +9,7 @@ import type { Reply, Requests } from './messages.js';
 /** Leaves room for the calls of other programs that share the card, which pcscd runs first. */
 const CALL_DEADLINE_MS = 10_000;
 
-/** One PC/SC process (process.ts). It keeps dird alive only while a call is under way. */
+/** One PC/SC process (process.cts). It keeps dird alive only while a call is under way. */
 export class PcscSession {
   alive = true;
   private readonly child: ChildProcess;

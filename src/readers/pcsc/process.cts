@@ -1,12 +1,12 @@
 /**
  * The only code that touches `pcsclite`. It runs as a child process, because the binding can crash when a
- * reader is unplugged, hang at exit, and block in a call that nothing can cancel.
+ * reader is unplugged, hang at exit, and block in a call that nothing can cancel. It is CommonJS, which starts faster.
  */
 import { once } from 'node:events';
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
-import { NO_BINDING, type Reply, type Request, type SlotStatus } from './messages.js';
+import type { Reply, Request, SlotStatus } from './messages.js' with { 'resolution-mode': 'import' };
 
 type Callback<T> = (error: Error | null | undefined, value: T) => void;
 
@@ -40,9 +40,9 @@ function messageOf(error: unknown): string {
 
 function loadBinding(): () => NativeContext {
   try {
-    return createRequire(import.meta.url)('pcsclite') as () => NativeContext;
+    return createRequire(__filename)('pcsclite') as () => NativeContext;
   } catch (cause) {
-    throw new Error(NO_BINDING + messageOf(cause), { cause });
+    throw new Error(`no binding: ${messageOf(cause)}`, { cause });
   }
 }
 
