@@ -1,5 +1,5 @@
 /** `dird/emulator`: the test card and the head-end that makes streams for it. Neither opens a real broadcast. */
-export type { NewCardOptions } from './card/state.js';
+export type { NewCardOptions } from './card/new-card.js';
 export { TestCard } from './card/test-card.js';
 export { createHeadendStream, type HeadendStream } from './headend/headend-stream.js';
 export type { HeadendReport } from './headend/headend.js';

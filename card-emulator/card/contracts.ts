@@ -7,13 +7,8 @@ import { CARD_ID_SIZE, decodeFields } from '../../src/card/fields.js';
 import { TEST_PROTOCOL, unseal } from '../suite/cipher.js';
 import { EMM_CONTENT, EMM_HEADER_SIZE, type EmmContent } from '../suite/emm.js';
 import { broadcasterOf, masterKeyFor, type Context, type Handlers } from './handler.js';
-import {
-  BROADCASTER_LIMIT,
-  WORK_KEY_LIMIT,
-  newBroadcaster,
-  type Broadcaster,
-  type CardState,
-} from './state.js';
+import { BROADCASTER_LIMIT, WORK_KEY_LIMIT, newBroadcaster } from './new-card.js';
+import type { Broadcaster, CardState } from './state.js';
 
 /** The card's record for a broadcaster, made if need be. Undefined when there is no room. */
 export function ensureBroadcaster(state: CardState, id: number): Broadcaster | undefined {

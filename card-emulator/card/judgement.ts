@@ -3,7 +3,8 @@ import { formatTime } from '../../src/base/broadcast-time.js';
 import { ReturnCode } from '../../src/card/codes.js';
 import { RecordingControl } from '../../src/card/commands.js';
 import { Judgement, type PpvOffer, type Terms } from '../suite/ecm.js';
-import { PREVIEW_LIMIT, type Broadcaster, type CardState } from './state.js';
+import { PREVIEW_LIMIT } from './new-card.js';
+import type { Broadcaster, CardState } from './state.js';
 
 /** ECMs further apart than this mean that the viewer was on another channel in between. */
 const PREVIEW_GAP_SECONDS = 15;

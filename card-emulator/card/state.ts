@@ -1,31 +1,28 @@
 /** What a test card remembers without power. It is also the card file, format version 1. */
 import type { z } from 'zod';
-import { toHex } from '../../src/base/bytes.js';
-import { UsageError } from '../../src/base/errors.js';
 import { idClassOf } from '../../src/card/card-id.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { validate } from '../../src/documents/document.js';
 import { choice, day, flag, hex, integer, listOf, record, scalar, time } from '../../src/documents/schema.js';
 import { KEY_SIZE } from '../suite/cipher.js';
 import { TIER_COUNT } from '../suite/functions.js';
-import { DEFAULT_CARD_ID, masterKeyOf, workKeyOf } from '../suite/keys.js';
 import { STORED_EXTRA_LIMIT } from '../suite/message.js';
-
-const FORMAT = 'dird-test-card';
-const VERSION = 1;
-/** Reference 2, 3.12.1 */
-export const BROADCASTER_LIMIT = 32;
-export const WORK_KEY_LIMIT = 4;
-export const PURCHASE_LIMIT = 255;
-export const PREVIEW_LIMIT = 16;
-export const FAR_FUTURE = '2099-12-31';
+import {
+  BROADCASTER_LIMIT,
+  FAR_FUTURE,
+  FORMAT,
+  PREVIEW_LIMIT,
+  PURCHASE_LIMIT,
+  VERSION,
+  VIEWING_LOG_CAPACITY,
+  WORK_KEY_LIMIT,
+} from './new-card.js';
 
 export const byte = integer(0, 0xff);
 export const word = integer(0, 0xffff);
 export const tiers = listOf(integer(1, TIER_COUNT), TIER_COUNT);
 
 const isGroup = (id: string): boolean => idClassOf(Buffer.from(id, 'hex')) > 0;
-export const cardId = hex(CARD_ID_SIZE).refine((id) => !isGroup(id), "a card's own ID starts with 0 or 1.");
+const cardId = hex(CARD_ID_SIZE).refine((id) => !isGroup(id), "a card's own ID starts with 0 or 1.");
 export const groupId = hex(CARD_ID_SIZE).refine(isGroup, 'a group ID starts with 2 to F.');
 
 export const powerOn = record({
@@ -99,7 +96,7 @@ export const cardState = record({
     }),
     255,
   ).default([]),
-  viewingLogCapacity: integer(1, 255).default(32),
+  viewingLogCapacity: integer(1, 255).default(VIEWING_LOG_CAPACITY),
   lastSerial: integer(0, 2 ** 32 - 1).default(0),
   nextCall: time.optional(),
   /** Call at the next chance, even with nothing to send. */
@@ -112,53 +109,3 @@ export const cardState = record({
 
 export type CardState = z.output<typeof cardState>;
 export type Broadcaster = CardState['broadcasters'][number];
-
-/** How to make a new test card. */
-export interface NewCardOptions {
-  /** Six bytes in hex. The default is the card that the head-end addresses unless told otherwise. */
-  id?: string;
-  /** Without work key or contract, so that it needs an EMM first. */
-  blank?: boolean;
-  kind?: 'standard' | 'prepaid' | 'acas';
-}
-
-export function newBroadcaster(id: number): Broadcaster {
-  return broadcaster.parse({ id });
-}
-
-export function newCardState({
-  id = DEFAULT_CARD_ID,
-  blank = false,
-  kind = 'standard',
-}: NewCardOptions = {}): CardState {
-  const parsedId = cardId.safeParse(id);
-  if (!parsedId.success) throw new UsageError(`The card ID is wrong: ${parsedId.error.issues[0].message}`);
-  const card = {
-    format: FORMAT,
-    version: VERSION,
-    cardId: parsedId.data,
-    masterKey: toHex(masterKeyOf(parsedId.data)),
-    kind,
-  };
-  const prepaid = kind === 'prepaid';
-  const purchase = { broadcaster: 1, programmeNumber: 1, recording: false };
-  const subscription = {
-    broadcasters: [
-      {
-        id: 1,
-        workKeys: [{ id: 1, key: toHex(workKeyOf(1, 1)) }],
-        tiers: [1],
-        postpaid: !prepaid,
-        prepaid,
-        powerOn: { baseDate: FAR_FUTURE, startOffsetDays: 14, networkId: 0x0004, transportStreamId: 0x4010 },
-      },
-    ],
-    balance: prepaid ? 1000 : 0,
-    // One unsent purchase and a call that is due, so that a call can be tried at once.
-    purchases: [{ ...purchase, validUntil: '2025-12-24' }],
-    viewingLog: [{ serial: 1, ...purchase, time: '2025-12-24 21:00', price: 300, prepaid }],
-    lastSerial: 1,
-    nextCall: '2025-12-25 03:00',
-  };
-  return validate(cardState, blank ? card : { ...card, ...subscription }, () => 'new card');
-}

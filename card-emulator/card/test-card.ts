@@ -3,8 +3,8 @@ import { SerialQueue } from '../../src/base/serial-queue.js';
 import { StatusWord } from '../../src/card/codes.js';
 import { dispatch } from './dispatch.js';
 import { newSession } from './handler.js';
-import { newCardState, type NewCardOptions } from './state.js';
-import { MemoryError, createCardFile, fileStore, memoryStore, type CardStore } from './store.js';
+import { newCardState, type NewCardOptions } from './new-card.js';
+import { MemoryError, memoryStore, type CardStore } from './store.js';
 
 /** As 4.3.2.3 (4-4) lays it out: specific mode, T=1 at twice the basic rate, IFSC 124, BWI 4, CWI 5, class A and B. */
 const ATR = '3BF01200FF9181B17C451F0399';
@@ -27,13 +27,13 @@ export class TestCard {
 
   /** Makes a card file, and never replaces one. */
   static async createFile(path: string, options: NewCardOptions = {}): Promise<TestCard> {
-    await createCardFile(path, newCardState(options));
+    await (await import('./card-file.js')).createCardFile(path, newCardState(options));
     return TestCard.open(path);
   }
 
   /** The card in a card file. Each change is on the disk before the card answers. */
   static async open(path: string): Promise<TestCard> {
-    return new TestCard(await fileStore(path));
+    return new TestCard(await (await import('./card-file.js')).fileStore(path));
   }
 
   /** Answers any bytes with a response APDU. */

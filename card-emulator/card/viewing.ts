@@ -16,7 +16,8 @@ import {
   type Occasion,
   type Verdict,
 } from './judgement.js';
-import { PURCHASE_LIMIT, type Broadcaster, type CardState } from './state.js';
+import { PURCHASE_LIMIT } from './new-card.js';
+import type { Broadcaster, CardState } from './state.js';
 
 /** "DIRD" in the 8-unit code of STD-B24: LS1 selects the alphanumeric set. */
 const BROADCASTER_NAME = Buffer.from('\x0eDIRD', 'latin1');

@@ -2,7 +2,8 @@
 import type { z } from 'zod';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
 import { day, flag, hex, time } from '../../src/documents/schema.js';
-import { FAR_FUTURE, byte, groupId, powerOn, tiers, word } from '../card/state.js';
+import { FAR_FUTURE } from '../card/new-card.js';
+import { byte, groupId, powerOn, tiers, word } from '../card/state.js';
 import { sealEmm } from '../suite/emm.js';
 import { DEFAULT_CARD_ID, masterKeyOf, workKeyOf } from '../suite/keys.js';
 

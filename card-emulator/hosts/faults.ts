@@ -1,7 +1,3 @@
-import type { z } from 'zod';
-import { UsageError, messageOf } from '../../src/base/errors.js';
-import { validate } from '../../src/documents/document.js';
-import { decimal, integer, record, text } from '../../src/documents/schema.js';
 import { hmac } from '../suite/cipher.js';
 
 /** How a test card misbehaves. Each but `seed` and `slow` is a chance from 0 to 1. */
@@ -26,34 +22,6 @@ export interface Faults {
   sequence?: number;
   /** On T=1, for each command: the card first asks for more time. */
   wtx?: number;
-}
-
-const chance = decimal(0, 1).optional();
-
-export const faultsSchema: z.ZodType<Faults> = record({
-  seed: text.optional(),
-  slow: integer(0, 600_000).optional(),
-  mute: chance,
-  pulled: chance,
-  short: chance,
-  memory: chance,
-  lrc: chance,
-  lost: chance,
-  sequence: chance,
-  wtx: chance,
-});
-
-/** Reads "slow=500,lrc=0.1,seed=7". A name alone means always. */
-export function parseFaults(typed: string): Faults {
-  const pairs = typed
-    .split(/[,&]/)
-    .filter((pair) => pair.trim() !== '')
-    .map((pair) => [...pair.split('='), '1']);
-  try {
-    return validate(faultsSchema, Object.fromEntries(pairs), () => 'Wrong fault');
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
 }
 
 /** Decides, repeatably, when each fault strikes. Faults do not disturb each other's turns. */

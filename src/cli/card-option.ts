@@ -1,5 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import type { CardReader } from '../readers/reader.js';
+import { warn } from './terminal.js';
 
 /** The options of every command that uses a card. */
 export interface CardFlags {
@@ -7,16 +8,18 @@ export interface CardFlags {
 }
 
 async function emulator(target: string): Promise<CardReader> {
-  const [{ TestCard }, { emulatorReader }, { parseFaults }, { warn }] = await Promise.all([
+  const [{ TestCard }, { emulatorReader }] = await Promise.all([
     import('../../card-emulator/card/test-card.js'),
     import('../../card-emulator/hosts/in-process.js'),
-    import('../../card-emulator/hosts/faults.js'),
-    import('./terminal.js'),
   ]);
-  const [path, faults = ''] = target.split('?');
+  const [path, typedFaults = ''] = target.split('?');
+  const faults =
+    typedFaults === ''
+      ? {}
+      : (await import('../../card-emulator/hosts/typed-faults.js')).parseFaults(typedFaults);
   const card = path === '' ? TestCard.create() : await TestCard.open(path);
   card.onMemoryError = (error) => warn(error.message);
-  return emulatorReader(card, { faults: parseFaults(faults) });
+  return emulatorReader(card, { faults });
 }
 
 /** The kind of card that `--card` or DIRD_CARD names, and what follows the kind. */

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { packageFile } from '../base/package-files.js';
-import type { NewCardOptions } from '../../card-emulator/card/state.js';
+import type { NewCardOptions } from '../../card-emulator/card/new-card.js';
 import type { CardFlags } from './card-option.js';
 import type { DescrambleFlags } from './descramble.js';
 import type { ServeFlags } from './emulator-serve.js';

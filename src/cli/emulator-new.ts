@@ -1,5 +1,5 @@
-import { newCardState, type NewCardOptions } from '../../card-emulator/card/state.js';
-import { createCardFile } from '../../card-emulator/card/store.js';
+import { newCardState, type NewCardOptions } from '../../card-emulator/card/new-card.js';
+import { createCardFile } from '../../card-emulator/card/card-file.js';
 import { say } from './terminal.js';
 
 export async function emulatorNew(path: string, options: NewCardOptions): Promise<void> {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { TestCard } from '../../card-emulator/card/test-card.js';
-import { parseFaults } from '../../card-emulator/hosts/faults.js';
+import { parseFaults } from '../../card-emulator/hosts/typed-faults.js';
 import { serveVpcd } from '../../card-emulator/hosts/vpcd.js';
 import { UsageError } from '../base/errors.js';
 import { say, stopSignal, warn } from './terminal.js';

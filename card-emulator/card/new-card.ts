@@ -1,0 +1,100 @@
+/** A card as it is issued. It loads neither zod nor yaml, which would double the time that a command takes to start. */
+import { parseHex, toHex } from '../../src/base/bytes.js';
+import { UsageError } from '../../src/base/errors.js';
+import { idClassOf } from '../../src/card/card-id.js';
+import { CARD_ID_SIZE } from '../../src/card/fields.js';
+import { DEFAULT_CARD_ID, masterKeyOf, workKeyOf } from '../suite/keys.js';
+import type { Broadcaster, CardState } from './state.js';
+
+export const FORMAT = 'dird-test-card';
+export const VERSION = 1;
+export const FAR_FUTURE = '2099-12-31';
+/** Reference 2, 3.12.1 */
+export const BROADCASTER_LIMIT = 32;
+export const WORK_KEY_LIMIT = 4;
+export const PURCHASE_LIMIT = 255;
+export const PREVIEW_LIMIT = 16;
+export const VIEWING_LOG_CAPACITY = 32;
+
+/** How to make a new test card. */
+export interface NewCardOptions {
+  /** Six bytes in hex. The default is the card that the head-end addresses unless told otherwise. */
+  id?: string;
+  /** Without work key or contract, so that it needs an EMM first. */
+  blank?: boolean;
+  kind?: 'standard' | 'prepaid' | 'acas';
+}
+
+export function newBroadcaster(id: number): Broadcaster {
+  return {
+    id,
+    workKeys: [],
+    updateNumbers: [],
+    expires: FAR_FUTURE,
+    tiers: [],
+    postpaid: false,
+    prepaid: false,
+    restricted: false,
+  };
+}
+
+function subscription(prepaid: boolean): Partial<CardState> {
+  const purchase = { broadcaster: 1, programmeNumber: 1, recording: false };
+  return {
+    broadcasters: [
+      {
+        ...newBroadcaster(1),
+        workKeys: [{ id: 1, key: toHex(workKeyOf(1, 1)) }],
+        tiers: [1],
+        postpaid: !prepaid,
+        prepaid,
+        powerOn: {
+          baseDate: FAR_FUTURE,
+          startOffsetDays: 14,
+          periodDays: 14,
+          holdHours: 2,
+          networkId: 0x0004,
+          transportStreamId: 0x4010,
+        },
+      },
+    ],
+    balance: prepaid ? 1000 : 0,
+    // One unsent purchase and a call that is due, so that a call can be tried at once.
+    purchases: [{ ...purchase, validUntil: '2025-12-24' }],
+    viewingLog: [{ serial: 1, ...purchase, time: '2025-12-24T21:00:00+09:00', price: 300, prepaid }],
+    lastSerial: 1,
+    nextCall: '2025-12-25T03:00:00+09:00',
+  };
+}
+
+export function newCardState({
+  id = DEFAULT_CARD_ID,
+  blank = false,
+  kind = 'standard',
+}: NewCardOptions = {}): CardState {
+  const idBytes = parseHex(id);
+  if (idBytes?.length !== CARD_ID_SIZE || idClassOf(idBytes) !== 0) {
+    throw new UsageError(`"${id}" is not a card ID. Give 12 hex digits that start with 0 or 1.`);
+  }
+  return {
+    format: FORMAT,
+    version: VERSION,
+    cardId: toHex(idBytes),
+    masterKey: toHex(masterKeyOf(toHex(idBytes))),
+    kind,
+    unusable: false,
+    groups: [],
+    broadcasters: [],
+    balance: 0,
+    previews: [],
+    purchases: [],
+    viewingLog: [],
+    viewingLogCapacity: VIEWING_LOG_CAPACITY,
+    lastSerial: 0,
+    forcedCall: false,
+    failedCalls: 0,
+    callCount: 0,
+    instructions: 0,
+    ...(blank ? {} : subscription(kind === 'prepaid')),
+  };
+}
