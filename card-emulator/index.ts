@@ -1,10 +1,12 @@
 /** `dird/emulator`: the test card and the head-end that makes streams for it. Neither opens a real broadcast. */
 export type { NewCardOptions } from './card/new-card.js';
 export { TestCard } from './card/test-card.js';
+export { TestCentre, type BilledPurchase, type TestCentreOptions } from './centre/test-centre.js';
 export { createHeadendStream, type HeadendStream } from './headend/headend-stream.js';
 export type { HeadendReport } from './headend/headend.js';
 export { readPlan, type Plan } from './headend/plan.js';
 export type { Faults } from './hosts/faults.js';
 export { emulatorReader, type EmulatorReader, type HostOptions } from './hosts/in-process.js';
+export { serveSerial, type SerialHostOptions } from './hosts/serial.js';
 export type { PluggableCard } from './hosts/slot.js';
 export { serveVpcd, type Host, type VpcdOptions } from './hosts/vpcd.js';

@@ -1,12 +1,18 @@
 /** `dird`: descrambling, and the card behind it. What is exported here stays in every later release. */
 export { DirdError } from './base/errors.js';
 export { formatCardId, type DisplayId } from './card/card-id.js';
-export { Card, type CardOptions } from './card/card.js';
+export { CardKeeper, type CardState, type KeeperOptions } from './card/card-keeper.js';
+export { Card, type PowerOnWindow } from './card/card.js';
+export { callCentre, sendDirdData, type CentreLine } from './card/centre-call.js';
+export type { CardOptions, Exchange } from './card/channel.js';
 export type { Reply } from './card/codec.js';
 export { Instruction, ReturnCode, StatusWord, describeReturnCode, describeStatusWord } from './card/codes.js';
 export type { CommandName, RequestOf, ResponseOf } from './card/commands.js';
+export type { CardFacts, CardRequest } from './card/instruction-follower.js';
 export { listPcscReaders, pcscReader, type PcscSlot } from './readers/pcsc/pcsc-reader.js';
 export { CardError, type CardErrorKind, type CardLink, type CardReader } from './readers/reader.js';
+export { serialReader } from './readers/serial/serial-reader.js';
+export type { SerialSettings } from './readers/serial/settings.js';
 export { descrambleFile, type DescrambleFileOptions } from './receiver/descramble-file.js';
 export { createDescrambleStream, type DescrambleStream } from './receiver/descramble-stream.js';
 export type { DescrambleOptions } from './receiver/options.js';

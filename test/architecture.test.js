@@ -24,13 +24,21 @@ describe('the promised exports', () => {
   it('are all there', () => {
     expect(Object.keys(library)).toEqual(
       expect.arrayContaining(
-        'Card CardError DirdError Instruction ReturnCode StatusWord createDescrambleStream descrambleFile describeReturnCode describeStatusWord formatCardId listPcscReaders pcscReader'.split(
+        'Card CardKeeper callCentre sendDirdData serialReader CardError DirdError Instruction ReturnCode StatusWord createDescrambleStream descrambleFile describeReturnCode describeStatusWord formatCardId listPcscReaders pcscReader'.split(
           ' ',
         ),
       ),
     );
     expect(Object.keys(emulator)).toEqual(
-      expect.arrayContaining(['TestCard', 'createHeadendStream', 'emulatorReader', 'readPlan', 'serveVpcd']),
+      expect.arrayContaining([
+        'TestCard',
+        'TestCentre',
+        'serveSerial',
+        'createHeadendStream',
+        'emulatorReader',
+        'readPlan',
+        'serveVpcd',
+      ]),
     );
   });
 });

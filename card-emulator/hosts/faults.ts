@@ -12,7 +12,7 @@ export interface Faults {
   pulled?: number;
   /** Its answer is cut short. */
   short?: number;
-  /** It answers 6400 or 6581 and does nothing. */
+  /** It does nothing, and answers 6581 to a command that would change it and 6400 to any other. */
   memory?: number;
   /** On T=1, for each block: it is sent with a wrong LRC. */
   lrc?: number;

@@ -1,6 +1,7 @@
 import { uint16Bytes } from '../../src/base/bytes.js';
 import { sleep, systemClock, type Clock } from '../../src/base/clock.js';
 import { StatusWord } from '../../src/card/codes.js';
+import { commandWithIns, specOf } from '../../src/card/commands.js';
 import { Dice, type Faults } from './faults.js';
 
 const PULLED_FOR_MS = 500;
@@ -48,8 +49,9 @@ export class Slot {
     if (dice.faults.slow) await sleep(this.clock, dice.faults.slow);
     if (this.pulls !== pulls || !this.hasCard) return 'pulled';
     if (dice.strikes('memory')) {
+      const name = commandWithIns(apdu[1]);
       return uint16Bytes(
-        dice.fraction('memory kind') < 0.5 ? StatusWord.memoryCorrupt : StatusWord.memoryWriteFailed,
+        name && specOf(name).effect === 'changes' ? StatusWord.memoryWriteFailed : StatusWord.memoryCorrupt,
       );
     }
     const response = await this.card.execute(apdu);

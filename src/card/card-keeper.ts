@@ -1,108 +1,176 @@
-import { systemClock } from '../base/clock.js';
+import { systemClock, type Clock } from '../base/clock.js';
+import { SerialQueue } from '../base/serial-queue.js';
 import { CardError, type CardReader } from '../readers/reader.js';
-import { Card, asCardError, type CardOptions } from './card.js';
+import { Card } from './card.js';
+import { asCardError, linkSurvives, type CardOptions } from './channel.js';
+import { StatusError } from './codec.js';
+import { StatusWord } from './codes.js';
+import { InstructionFollower, type CardFacts, type CardRequest } from './instruction-follower.js';
 
 const RECONNECT_INTERVAL_MS = 250;
+/** Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait behind. */
+const POLL_INTERVAL_MS = 10_000;
 
+/** The states of reference 2, 2.2. */
+export type CardState = 'poweredOff' | 'absent' | 'invalid' | 'valid' | 'faulty';
+
+/** How to look after a card. */
 export interface KeeperOptions extends CardOptions {
-  /** How long work waits for a card that has gone before it fails. */
-  patienceMs: number;
-  /** Once for each spell without a card. */
-  onLost: (error: CardError) => void;
-  onConnected: (card: Card) => void;
+  /** Send CRQ every 10 s, as a receiver on air must. */
+  poll?: boolean;
+  /** The time that CRQ gives. The default is this computer's. */
+  now?: () => Date;
+  /** What to read from each card at once, as bits of `Instruction`. The default is all of `facts` (scenario 8.1). */
+  reads?: number;
+  /** How long work waits for a card that has gone before it fails. The default is 0. */
+  patienceMs?: number;
+  /** `reason` says why there is no card to use, while there is none. */
+  onState?: (state: CardState, reason: CardError | undefined) => void;
+  onRequest?: (request: CardRequest) => void;
 }
 
-/** Keeps a card connected for a long job, through pulled cards, unplugged readers and restarts of pcscd. */
+function stateAfter({ kind }: CardError): CardState {
+  if (kind === 'wrong-card') return 'invalid';
+  return ['timeout', 'bad-response', 'status', 'refused', 'unanswered'].includes(kind) ? 'faulty' : 'absent';
+}
+
+/**
+ * Looks after a card for a long job: follows its instruction bits, polls it, and connects again after a pulled
+ * card, an unplugged reader or a restart of pcscd. Call `close` when done.
+ */
 export class CardKeeper {
+  state: CardState = 'poweredOff';
+  /** The card, while there is one. Work with it through `use`. */
   card: Card | undefined;
-  everConnected = false;
-  /** Why there is no card, while there is none. */
+  /** @internal Why there is no card, while there is none. */
   failure: CardError | undefined;
+  /** @internal Counts the cards that it has connected to. */
+  connections = 0;
+  private readonly clock: Clock;
+  private readonly queue = new SerialQueue();
+  private readonly stop = new AbortController();
+  private follower: InstructionFollower | undefined;
   private firstAttempt: Promise<void> | undefined;
   /** Settles when the card is back or patience has run out. */
   private recovery: Promise<void> = Promise.resolve();
   private endRecovery: (() => void) | undefined;
   private cancelRetry: (() => void) | undefined;
-  private closed = false;
+  private cancelPoll: (() => void) | undefined;
 
   constructor(
     private readonly reader: CardReader,
-    private readonly options: KeeperOptions,
-  ) {}
+    private readonly options: KeeperOptions = {},
+  ) {
+    this.clock = options.clock ?? systemClock;
+  }
+
+  /** What has been read from the present card. */
+  get facts(): CardFacts {
+    return this.follower?.facts ?? {};
+  }
 
   /** Resolves after the first attempt to connect, whatever came of it. Later attempts follow by themselves. */
   start(): Promise<void> {
+    if (!this.firstAttempt && this.options.poll) this.schedulePoll();
     return (this.firstAttempt ??= this.connect());
   }
 
   /**
-   * Runs `work`. If the link fails it connects afresh, and runs `work` once more where that is safe.
-   * Rejects with a CardError. One call at a time.
+   * Runs `work` when the card is free, then does what the card has asked for. If the link fails, `work` runs once
+   * more only where it is said to be safe. Rejects with a CardError.
    */
-  async use<Result>(
+  use<Result>(
     work: (card: Card) => Promise<Result>,
-    repeat: 'safe-to-repeat' | 'only-once',
+    repeat: 'safe-to-repeat' | 'only-once' = 'only-once',
   ): Promise<Result> {
-    await this.start();
-    for (let isRepeat = false; ; isRepeat = true) {
-      await this.recovery;
-      const { card } = this;
-      if (!card) throw this.failure ?? new CardError('lost', 'The card has been closed.');
-      try {
-        return await work(card);
-      } catch (error) {
-        if (!(error instanceof CardError) || error.kind === 'status') throw error;
-        if (error.kind !== 'bad-response') await this.reconnect(card);
-        if (isRepeat || repeat === 'only-once') throw error;
+    return this.queue.run(async () => {
+      await this.start();
+      for (let mayRepeat = repeat === 'safe-to-repeat'; ; mayRepeat = false) {
+        await this.recovery;
+        const { card } = this;
+        if (!card) throw this.failure ?? new CardError('lost', 'The card has been closed. Connect again.');
+        try {
+          const result = await work(card);
+          await this.obey();
+          return result;
+        } catch (error) {
+          // Work that fails above the card, such as a call, may still have raised instructions.
+          if (!(error instanceof CardError) || error.kind === 'refused') {
+            await this.obey();
+            throw error;
+          }
+          await this.recover(card, error);
+          if (!mayRepeat) throw error;
+        }
       }
-    }
+    });
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    this.cancelRetry?.();
-    this.endRecovery?.();
     const { card } = this;
     this.card = undefined;
+    this.enter('poweredOff');
+    this.stop.abort();
+    for (const end of [this.cancelRetry, this.cancelPoll, this.endRecovery]) end?.();
     await card?.close();
   }
 
-  private async reconnect(card: Card): Promise<void> {
+  private enter(state: CardState, reason?: CardError): void {
+    if (state === this.state || this.stop.signal.aborted) return;
+    this.state = state;
+    this.options.onState?.(state, reason);
+  }
+
+  /** A failure here must not spoil the work that has been done; a dead link shows again at the next command. */
+  private async obey(): Promise<void> {
+    await this.follower?.obey().catch(() => undefined);
+    this.enter(this.follower?.isOutOfService ? 'faulty' : 'valid');
+  }
+
+  private schedulePoll(): void {
+    this.cancelPoll = this.clock.after(POLL_INTERVAL_MS, () => {
+      this.schedulePoll();
+      const now = this.options.now ?? ((): Date => new Date());
+      if (this.card) this.use((card) => card.call('CRQ', { now: now() })).catch(() => undefined);
+    });
+  }
+
+  private async recover(card: Card, error: CardError): Promise<void> {
+    const isMemoryFault =
+      error instanceof StatusError &&
+      [StatusWord.memoryCorrupt, StatusWord.memoryWriteFailed].includes(error.status);
+    if (isMemoryFault || error.kind === 'timeout') this.enter('faulty', error);
+    if (linkSurvives(error) || this.stop.signal.aborted) return;
     this.card = undefined;
-    await card.close();
-    if (this.closed) return;
-    const { clock = systemClock, patienceMs } = this.options;
     this.recovery = new Promise((resolve) => {
-      const cancel = clock.after(patienceMs, resolve);
+      const cancel = this.clock.after(this.options.patienceMs ?? 0, resolve);
       this.endRecovery = () => {
         cancel();
         resolve();
       };
     });
+    await card.close();
     await this.connect();
   }
 
   private async connect(): Promise<void> {
+    const { signal } = this.stop;
     try {
-      const card = await Card.connect(this.reader, this.options);
-      if (this.closed) {
-        await card.close();
-        return;
-      }
+      const card = await Card.connect(this.reader, { ...this.options, signal });
+      this.follower = new InstructionFollower(card, this.clock, (request) =>
+        this.options.onRequest?.(request),
+      );
       this.card = card;
-      this.everConnected = true;
-      this.options.onConnected(card);
+      this.connections++;
       this.failure = undefined;
+      this.follower.askFor(this.options.reads);
+      await (signal.aborted ? card.close() : this.obey());
       this.endRecovery?.();
     } catch (cause) {
-      if (this.closed) return;
-      const isNews = this.failure === undefined;
+      if (signal.aborted) return;
       this.failure = asCardError(cause);
-      if (isNews) this.options.onLost(this.failure);
-      this.cancelRetry = (this.options.clock ?? systemClock).after(
-        RECONNECT_INTERVAL_MS,
-        () => void this.connect(),
-      );
+      this.enter(stateAfter(this.failure), this.failure);
+      this.cancelRetry = this.clock.after(RECONNECT_INTERVAL_MS, () => void this.connect());
     }
   }
 }

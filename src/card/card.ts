@@ -1,114 +1,95 @@
-import { asBuffer } from '../base/bytes.js';
-import { systemClock, withDeadline, type Clock } from '../base/clock.js';
-import { DirdError, messageOf } from '../base/errors.js';
-import { SerialQueue } from '../base/serial-queue.js';
+import { asBuffer, splitBytes } from '../base/bytes.js';
 import { printable } from '../base/text.js';
-import { CardError, type CardLink, type CardReader } from '../readers/reader.js';
-import { decodeReply, encodeRequest, type Reply } from './codec.js';
-import { ReturnCode, describeReturnCode, formatCode } from './codes.js';
-import type { CommandName, RequestOf, ResponseOf } from './commands.js';
+import { CardError, type CardReader } from '../readers/reader.js';
+import type { DisplayId } from './card-id.js';
+import { Channel, asCardError, type CardOptions } from './channel.js';
+import { StatusError, decodeReply, encodeRequest, type Reply } from './codec.js';
+import { ReturnCode, StatusWord, describeReturnCode, formatCode } from './codes.js';
+import { specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
 
-/** A real card takes well under a second, but may first have to serve other programs. */
-const DEFAULT_DEADLINE_MS = 5000;
+/** EMG's other fields take nine of the 255 bytes, and a piece is a multiple of 8. */
+const LARGEST_MESSAGE_PIECE = 240;
 
-/** How to talk to a card. */
-export interface CardOptions {
-  /** How long one command may take. The default is 5,000 ms. */
-  deadlineMs?: number;
-  /** Try the parameters of an ACAS card first. Either way the other kind is tried next. */
-  acas?: boolean;
-  /** @internal */
-  clock?: Clock;
-}
-
-/** Sends APDUs to a link one at a time, each with a deadline. */
-export class Channel {
-  private readonly queue = new SerialQueue();
-  private failure: CardError | undefined;
-
-  constructor(
-    readonly link: CardLink,
-    private readonly options: CardOptions,
-  ) {}
-
-  transmit(apdu: Uint8Array): Promise<Buffer> {
-    const { clock = systemClock, deadlineMs = DEFAULT_DEADLINE_MS } = this.options;
-    const late = (): CardError =>
-      new CardError('timeout', `The card did not answer within ${deadlineMs / 1000} s. Insert it again.`);
-    return this.queue.run(async () => {
-      if (this.failure) throw this.failure;
-      try {
-        return asBuffer(await withDeadline(clock, deadlineMs, this.link.transmit(apdu), late));
-      } catch (cause) {
-        // A late answer could be taken for the next command's, so the link is not used again.
-        this.failure = asCardError(cause);
-        throw this.failure;
-      }
-    });
-  }
-}
-
-export function asCardError(cause: unknown): CardError {
-  if (cause instanceof CardError) return cause;
-  const message = cause instanceof DirdError ? cause.message : `The card reader failed: ${messageOf(cause)}.`;
-  return new CardError('lost', message, { cause });
-}
+/** A period in which the receiver should stay tuned to a stream for EMMs (table 4-48). */
+export type PowerOnWindow = Omit<ResponseOf<'WUI'>, 'index' | 'lastIndex'>;
 
 /** The fields of a reply that must have succeeded. */
 export function fieldsOf<Fields>(name: CommandName, { returnCode, fields }: Reply<Fields>): Fields {
   if (returnCode === ReturnCode.ok && fields) return fields;
   throw new CardError(
-    'bad-response',
+    'refused',
     `The card refused ${name} with ${formatCode(describeReturnCode(returnCode))}.`,
   );
 }
 
-/** An STD-B25 card that has answered INT. */
+/** An answer that only an STD-B25 card gives, though one that is out of order. */
+function isBrokenCard(error: unknown): error is CardError {
+  if (error instanceof StatusError)
+    return error.status === StatusWord.memoryCorrupt || error.status === StatusWord.memoryWriteFailed;
+  return error instanceof CardError && (error.kind === 'refused' || error.kind === 'bad-response');
+}
+
+/** An STD-B25 card that has answered INT. Its methods reject with a CardError. */
 export class Card {
+  /** @internal Told of every reply. */
+  onReply: ((name: CommandName, reply: Reply<unknown>) => void) | undefined;
+
   private constructor(
     private readonly channel: Channel,
     /** Whether the card takes the parameters of ACAS. */
     readonly acas: boolean,
-    /** What the card answered to INT. It holds the system key. */
-    readonly settings: ResponseOf<'INT'>,
+    private initialSettings: ResponseOf<'INT'>,
+    /** @internal The instruction bits of the first INT. */
+    readonly firstInstructions: number,
   ) {}
 
-  /** Finds the first card in `reader` that answers INT. Rejects with a CardError. */
-  static async connect(reader: CardReader, options: CardOptions = {}): Promise<Card> {
+  /** Finds the first card in `reader` that answers INT. */
+  static async connect(
+    reader: CardReader,
+    options: CardOptions & { signal?: AbortSignal } = {},
+  ): Promise<Card> {
     const skip = new Set<string>();
     let firstFailure: CardError | undefined;
     for (;;) {
       const link = await reader
-        .connect(skip)
+        .connect(skip, options.signal)
         .catch((cause: unknown) => Promise.reject(firstFailure ?? asCardError(cause)));
+      const channel = new Channel(link, options);
+      const stop = (): void => void channel.close();
+      options.signal?.addEventListener('abort', stop);
       try {
-        if (!skip.has(link.readerName))
-          return await Card.initialise(new Channel(link, options), options.acas ?? false);
+        options.signal?.throwIfAborted();
+        if (!skip.has(link.readerName)) return await Card.initialise(channel, options.acas ?? false);
       } catch (error) {
         firstFailure ??= asCardError(error);
+      } finally {
+        options.signal?.removeEventListener('abort', stop);
       }
-      await link.close();
+      await channel.close();
       if (firstFailure && skip.has(link.readerName)) throw firstFailure;
       skip.add(link.readerName);
     }
   }
 
   private static async initialise(channel: Channel, acasFirst: boolean): Promise<Card> {
-    let refusal: Reply<ResponseOf<'INT'>> | undefined;
+    let fault: CardError | undefined;
     for (const acas of [acasFirst, !acasFirst]) {
-      const response = await channel.transmit(encodeRequest('INT', {}, acas));
+      const response = await channel.transmit(encodeRequest('INT', {}, acas), true);
       try {
         const reply = decodeReply('INT', response);
-        if (reply.returnCode === ReturnCode.ok) return new Card(channel, acas, fieldsOf('INT', reply));
-        refusal ??= reply;
+        return new Card(channel, acas, fieldsOf('INT', reply), reply.instructions);
       } catch (error) {
-        if (!(error instanceof CardError)) throw error;
+        // A bare 9000 is what many other cards say to a command that they do not know.
+        if (isBrokenCard(error) && response.toString('hex') !== '9000') fault ??= error;
       }
     }
-    if (refusal) fieldsOf('INT', refusal);
-    throw new CardError(
-      'wrong-card',
-      `The card in "${printable(channel.link.readerName)}" is of another kind: it does not answer INT. Insert a B-CAS, C-CAS or ACAS card.`,
+    const reader = printable(channel.link.readerName);
+    throw (
+      fault ??
+      new CardError(
+        'wrong-card',
+        `The card in "${reader}" is of another kind: it does not answer INT. Insert a B-CAS, C-CAS or ACAS card.`,
+      )
     );
   }
 
@@ -120,16 +101,71 @@ export class Card {
     return this.channel.link.atr;
   }
 
-  /** Sends one command, once. A refusal is a reply; a failure rejects with a CardError. */
+  /** What the card last answered to INT. It holds the system key. */
+  get settings(): ResponseOf<'INT'> {
+    return this.initialSettings;
+  }
+
+  /** Sends one of the 22 commands. A refusal is a reply, not an error. One that changes the card is never sent twice. */
   async call<Name extends CommandName>(
     name: Name,
     request: RequestOf<Name>,
   ): Promise<Reply<ResponseOf<Name>>> {
-    return decodeReply(name, await this.channel.transmit(encodeRequest(name, request, this.acas)));
+    const response = await this.channel.transmit(
+      encodeRequest(name, request, this.acas),
+      specOf(name).effect !== 'changes',
+    );
+    const reply = decodeReply(name, response);
+    this.onReply?.(name, reply);
+    return reply;
+  }
+
+  /** Sends INT again and updates `settings`. */
+  async reloadSettings(): Promise<void> {
+    this.initialSettings = fieldsOf('INT', await this.call('INT', {}));
+  }
+
+  /** The card's own ID, then those of its groups. */
+  async readIds(): Promise<DisplayId[]> {
+    return fieldsOf('IDI', await this.call('IDI', {})).ids;
+  }
+
+  /** Every entry, with one WUI for each. */
+  async readPowerOnWindows(): Promise<PowerOnWindow[]> {
+    const windows: PowerOnWindow[] = [];
+    for (let last = 0; windows.length <= last;) {
+      const reply = await this.call('WUI', { index: windows.length });
+      if (reply.returnCode === ReturnCode.noData) break;
+      const { index, lastIndex, ...window } = fieldsOf('WUI', reply);
+      if (index !== windows.length)
+        throw new CardError(
+          'bad-response',
+          `The card gave power-on entry ${index} when asked for ${windows.length}.`,
+        );
+      windows.push(window);
+      last = lastIndex;
+    }
+    return windows;
+  }
+
+  /** When the card next wants to call the centre, if at all. */
+  async readNextCall(): Promise<Date | undefined> {
+    const reply = await this.call('UDT', {});
+    return reply.returnCode === ReturnCode.noData ? undefined : fieldsOf('UDT', reply).callTime;
+  }
+
+  /** Sends an individual message with EMG, in the pieces that the card wants, and gives its clear message code. */
+  async openMessage(message: RequestOf<'EMG'>): Promise<Buffer> {
+    const size = Math.min(LARGEST_MESSAGE_PIECE, this.settings.messageSplitLength || LARGEST_MESSAGE_PIECE);
+    const pieces: Uint8Array[] = [];
+    for (const messageCode of splitBytes(asBuffer(message.messageCode), size)) {
+      pieces.push(fieldsOf('EMG', await this.call('EMG', { ...message, messageCode })).messageCode);
+    }
+    return Buffer.concat(pieces);
   }
 
   /** Lets go of the card without resetting it. */
   close(): Promise<void> {
-    return this.channel.link.close();
+    return this.channel.close();
   }
 }

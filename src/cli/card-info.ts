@@ -1,26 +1,98 @@
+import { addDays, formatTime } from '../base/broadcast-time.js';
 import { hexNumber, toHex } from '../base/bytes.js';
-import { formatCardId, formatCardKind } from '../card/card-id.js';
-import { Card, fieldsOf } from '../card/card.js';
-import { readerFor, type CardFlags } from './card-option.js';
-import { print, printJson } from './terminal.js';
+import { formatCardId, formatCardKind, idClassOf } from '../card/card-id.js';
+import { Card, type PowerOnWindow } from '../card/card.js';
+import { parseAtr, type Atr } from '../iso7816/atr.js';
+import { CardError } from '../readers/reader.js';
+import { cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
+import { print, printJson, warn } from './terminal.js';
+
+const word = (value: number): string => `0x${hexNumber(value, 4)}`;
+
+/** The first day is the base date less the offset (table 4-48). */
+export function withDates(window: PowerOnWindow): PowerOnWindow & { firstDay: string; lastDay: string } {
+  const firstDay = addDays(window.baseDate, -window.startOffsetDays);
+  return { ...window, firstDay, lastDay: addDays(firstDay, window.periodDays - 1) };
+}
+
+export function powerOnLine(window: PowerOnWindow): string {
+  const { firstDay, lastDay, holdHours, networkId, transportStreamId, broadcaster } = withDates(window);
+  return `${firstDay} to ${lastDay}: tune to network ${word(networkId)}, stream ${word(transportStreamId)} for ${holdHours} h (broadcaster ${broadcaster})`;
+}
+
+function atrLines(atr: Atr | { problem: string }): string[] {
+  if ('problem' in atr) return [`malformed: ${atr.problem}`];
+  return [
+    `${atr.protocols.map((protocol) => `T=${protocol}`).join(', ')}, ${atr.specificMode ? 'specific' : 'negotiable'} mode, ${atr.convention} convention, class ${atr.voltageClasses.join(' and ')}`,
+    `F=${atr.clockDivisor}, D=${atr.rateMultiplier}, up to ${atr.maxClockMhz} MHz, guard time N=${atr.extraGuardTime}`,
+    `IFSC ${atr.ifsc}, BWI ${atr.bwi}, CWI ${atr.cwi}, ${atr.errorCheck.toUpperCase()}`,
+  ];
+}
+
+/** A card that refuses one command can still tell the rest. */
+export async function unlessRefused<Value>(reading: Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (!(error instanceof CardError) || (error.kind !== 'status' && error.kind !== 'refused')) throw error;
+    warn(error.message);
+    return undefined;
+  }
+}
 
 export async function cardInfo(flags: CardFlags & { json?: boolean }): Promise<void> {
-  const card = await Card.connect(await readerFor(flags));
+  const card = await Card.connect(await readerFor(flags), await cardOptionsFor(flags));
   try {
-    const { ids } = fieldsOf('IDI', await card.call('IDI', {}));
+    const { caSystemId, cardId, cardType, systemManagementIds } = card.settings;
+    const ids = (await unlessRefused(card.readIds())) ?? [];
+    const windows = (await unlessRefused(card.readPowerOnWindows())) ?? [];
+    const nextCall = await unlessRefused(card.readNextCall());
     const info = {
       reader: card.readerName,
       atr: toHex(card.atr),
-      caSystemId: card.settings.caSystemId,
-      ids: ids.map((id) => ({ kind: formatCardKind(id), number: formatCardId(id) })),
+      atrDecoded: parseAtr(card.atr),
+      acas: card.acas,
+      prepaid: cardType === 0,
+      caSystemId,
+      systemManagementIds,
+      cardId: toHex(cardId),
+      ids: ids.map((id) => ({
+        group: idClassOf(id.id) > 0,
+        kind: formatCardKind(id),
+        number: formatCardId(id),
+        id: toHex(id.id),
+      })),
+      powerOnWindows: windows.map(withDates),
+      nextCall: nextCall ? formatTime(nextCall) : null,
     };
-    if (flags.json) printJson(info);
-    else
-      print(
-        `Reader: ${info.reader}`,
-        `CA system: 0x${hexNumber(info.caSystemId, 4)}`,
-        ...info.ids.map((id) => `ID: ${id.kind} ${id.number}`),
-      );
+    if (flags.json) {
+      printJson(info);
+      return;
+    }
+    const rows: [string, string[]][] = [
+      ['Reader', [info.reader]],
+      [
+        'Card',
+        [
+          `${info.prepaid ? 'prepaid' : 'standard'}${info.acas ? ', ACAS' : ''}, CA system ${word(caSystemId)}`,
+        ],
+      ],
+      [
+        'Card ID',
+        info.ids.filter(({ group }) => !group).map(({ kind, number, id }) => `${number}  (${kind}, ${id})`),
+      ],
+      ['Group IDs', info.ids.filter(({ group }) => group).map(({ number, id }) => `${number}  (${id})`)],
+      ['ATR', [toHex(card.atr, ' '), ...atrLines(info.atrDecoded)]],
+      ['Power-on', windows.map(powerOnLine)],
+      ['Next call', info.nextCall ? [info.nextCall] : []],
+    ];
+    print(
+      ...rows.flatMap(([label, lines]) =>
+        (lines.length > 0 ? lines : ['none']).map(
+          (line, index) => (index === 0 ? label : '').padEnd(11) + line,
+        ),
+      ),
+    );
   } finally {
     await card.close();
   }

@@ -1,10 +1,13 @@
 import { UsageError } from '../base/errors.js';
-import type { CardReader } from '../readers/reader.js';
-import { warn } from './terminal.js';
+import type { CardOptions } from '../card/channel.js';
+import type { CardLink, CardReader } from '../readers/reader.js';
+import { say, warn } from './terminal.js';
 
 /** The options of every command that uses a card. */
 export interface CardFlags {
   card?: string;
+  trace?: boolean;
+  showKeys?: boolean;
 }
 
 async function emulator(target: string): Promise<CardReader> {
@@ -25,9 +28,11 @@ async function emulator(target: string): Promise<CardReader> {
 /** The kind of card that `--card` or DIRD_CARD names, and what follows the kind. */
 export function parseCardOption(flags: CardFlags): { kind: string; target: string } {
   const typed = [flags.card, process.env.DIRD_CARD].find((value) => value?.trim()) ?? 'pcsc';
-  const match = /^(pcsc|emulator)(?::|(?=\?)|$)(.*)$/is.exec(typed.trim());
+  const match = /^(pcsc|emulator|serial)(?::|(?=\?)|$)(.*)$/is.exec(typed.trim());
   if (!match)
-    throw new UsageError(`"${typed}" is not a card. Use pcsc, pcsc:NAME, emulator or emulator:FILE.`);
+    throw new UsageError(
+      `"${typed}" is not a card. Use pcsc, pcsc:NAME, serial:PATH, emulator or emulator:FILE.`,
+    );
   return { kind: match[1].toLowerCase(), target: match[2] };
 }
 
@@ -35,5 +40,33 @@ export function parseCardOption(flags: CardFlags): { kind: string; target: strin
 export async function readerFor(flags: CardFlags): Promise<CardReader> {
   const { kind, target } = parseCardOption(flags);
   if (kind === 'emulator') return emulator(target);
+  if (kind === 'serial') {
+    const { path, ...settings } = (await import('../readers/serial/settings.js')).parseSerialTarget(target);
+    return (await import('../readers/serial/serial-reader.js')).serialReader(path, settings);
+  }
   return (await import('../readers/pcsc/pcsc-reader.js')).pcscReader(target === '' ? undefined : target);
+}
+
+/** A link for raw commands. INT goes first only where it has to pick the card out from among several. */
+export async function linkFor(flags: CardFlags): Promise<CardLink> {
+  const { kind, target } = parseCardOption(flags);
+  const reader = await readerFor(flags);
+  if (kind !== 'pcsc' || target !== '') return reader.connect();
+  const { listPcscReaders, pcscReader } = await import('../readers/pcsc/pcsc-reader.js');
+  if ((await listPcscReaders()).filter(({ atr }) => atr).length < 2) return reader.connect();
+  const card = await (await import('../card/card.js')).Card.connect(reader);
+  await card.close();
+  return pcscReader(card.readerName).connect();
+}
+
+export async function cardOptionsFor({ trace, showKeys = false }: CardFlags): Promise<CardOptions> {
+  if (!trace) return {};
+  const { describeCommand, describeResponse } = await import('../card/describe.js');
+  return {
+    onExchange({ command, response, milliseconds }) {
+      const answer =
+        response instanceof Error ? [`< ${response.message}`] : describeResponse(command, response, showKeys);
+      say(...describeCommand(command), ...answer, `    (${milliseconds.toFixed(1)} ms)`);
+    },
+  };
 }

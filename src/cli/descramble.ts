@@ -2,7 +2,7 @@ import { UsageError } from '../base/errors.js';
 import { Output, isSameFile } from '../base/output.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
 import type { DescrambleReport } from '../receiver/report.js';
-import { parseCardOption, readerFor, type CardFlags } from './card-option.js';
+import { cardOptionsFor, parseCardOption, readerFor, type CardFlags } from './card-option.js';
 import { damageLines, scrambledLines, totalsLine } from './summary.js';
 import { ExitCode, progressLine, say, showProgress, stopSignal, toJson, warn } from './terminal.js';
 
@@ -58,6 +58,7 @@ export async function descramble(input: string, output: string, flags: Descrambl
   await refuseOverlaps(input, output, flags);
   const options = {
     ...flags,
+    ...(await cardOptionsFor(flags)),
     card: await readerFor(flags),
     signal: stopSignal(),
     startUpMs: performance.now(),

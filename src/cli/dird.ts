@@ -21,10 +21,13 @@ function wholeNumber(lowest: number, highest: number): (typed: string) => number
 }
 
 function withCard(command: Command): Command {
-  return command.option(
-    '--card <card>',
-    'pcsc, pcsc:NAME, emulator or emulator:FILE (default: $DIRD_CARD, or else pcsc)',
-  );
+  return command
+    .option(
+      '--card <card>',
+      'pcsc, pcsc:NAME, serial:PATH, emulator or emulator:FILE (default: $DIRD_CARD, or else pcsc)',
+    )
+    .option('--trace', 'show each APDU, decoded, on standard error')
+    .option('--show-keys', 'do not mask keys');
 }
 
 const { version } = JSON.parse(readFileSync(packageFile('#package'), 'utf8')) as { version: string };
@@ -72,6 +75,13 @@ withCard(card.command('info'))
   .option('--json', 'write JSON')
   .action(async (flags: CardFlags & JsonFlag) => (await import('./card-info.js')).cardInfo(flags));
 
+withCard(card.command('send'))
+  .description('send APDUs as they are, and decode the answers')
+  .argument('<hex...>', 'one APDU for each argument, such as "90 30 00 00 00"')
+  .action(async (apdus: string[], flags: CardFlags) =>
+    (await import('./card-send.js')).cardSend(apdus, flags),
+  );
+
 const emulator = dird.command('emulator').description('make a test card, or plug it in');
 
 emulator
@@ -91,6 +101,12 @@ emulator
   .argument('[file]', 'a card file (default: a new card in memory)')
   .addOption(new Option('--vpcd <host:port>', 'dial vpcd, on loopback').conflicts('vpcdListen'))
   .option('--vpcd-listen <host:port>', 'wait for vpcd to dial, on loopback')
+  .addOption(
+    new Option(
+      '--serial <path>',
+      'speak T=1 on a serial port; add ?echo=on or ?clock=HZ as needed',
+    ).conflicts(['vpcd', 'vpcdListen']),
+  )
   .option('--fault <list>', 'misbehave, such as slow=500,mute=0.1,seed=7')
   .action(async (path: string | undefined, flags: ServeFlags) =>
     (await import('./emulator-serve.js')).emulatorServe(path, flags),

@@ -5,8 +5,15 @@ export interface CardLink {
   /** The name of the reader or slot that holds the card. */
   readonly readerName: string;
   readonly atr: Uint8Array;
-  /** Sends a command APDU. Resolves to the response with its status word, or rejects with a CardError. */
-  transmit(apdu: Uint8Array): Promise<Uint8Array>;
+  /** How long a command may take here, where that is longer than usual. */
+  readonly deadlineMs?: number;
+  /**
+   * Sends a command APDU. Resolves to the response with its status word, or rejects with a CardError. The card must
+   * not get the command twice unless it is `repeatable`.
+   */
+  transmit(apdu: Uint8Array, repeatable?: boolean): Promise<Uint8Array>;
+  /** Sends a raw T=1 block and gives what comes back, if anything. Absent where the reader speaks T=1 itself. */
+  exchangeBlock?(block: Uint8Array): Promise<Uint8Array>;
   /** Resets the card, for every program that shares it. Absent where the reader cannot. */
   reset?(): Promise<void>;
   /** Lets go of the card without resetting it. Never rejects. */
@@ -16,7 +23,7 @@ export interface CardLink {
 /** A way to reach a card. Implement it to plug in hardware that dird does not know. */
 export interface CardReader {
   /** Rejects with a CardError. A reader with several slots passes over those named in `skip`. */
-  connect(skip?: ReadonlySet<string>): Promise<CardLink>;
+  connect(skip?: ReadonlySet<string>, signal?: AbortSignal): Promise<CardLink>;
 }
 
 /** Why the card cannot be used. Later releases may add kinds. */
@@ -31,7 +38,9 @@ export type CardErrorKind =
   | 'wrong-card'
   | 'lost'
   | 'timeout'
+  | 'unanswered'
   | 'bad-response'
+  | 'refused'
   | 'status';
 
 /** A failure of the card, the reader or the way between. */

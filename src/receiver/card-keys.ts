@@ -1,11 +1,12 @@
 import { sameBytes } from '../base/bytes.js';
 import { RecentMap } from '../base/recent-map.js';
 import { SerialQueue } from '../base/serial-queue.js';
-import { CardKeeper } from '../card/card-keeper.js';
-import { asCardError, type Card, type CardOptions } from '../card/card.js';
+import { CardKeeper, type CardState } from '../card/card-keeper.js';
+import type { Card } from '../card/card.js';
+import { asCardError, linkSurvives, type CardOptions } from '../card/channel.js';
 import { Instruction, ReturnCode, describeReturnCode, formatCode, grantsKeys } from '../card/codes.js';
 import { Multi2 } from '../descrambler/multi2.js';
-import type { CardReader } from '../readers/reader.js';
+import type { CardError, CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
 import { CARD_ID_SIZE, splitEmms } from '../tables/emm.js';
 import type { EcmAnswer, KeySource } from './key-source.js';
@@ -19,24 +20,22 @@ const EMM_QUEUE_LIMIT = 4096;
 
 export interface CardKeysOptions extends CardOptions {
   live: boolean;
+  emm: boolean;
   stages: number | undefined;
   onNotice: (message: string) => void;
 }
 
 /** Gets keys from a Part 1 card. */
 export class CardKeys implements KeySource {
-  caSystemId = ARIB_CA_SYSTEM;
-  generation = 0;
   readonly sent = { ecms: 0, emms: 0 };
   private readonly keeper: CardKeeper;
   private readonly queue = new SerialQueue();
-  /** The card's own and group IDs; unknown until the first EMM needs them. */
-  private ids: Uint8Array[] | undefined;
+  private lastCaSystemId = ARIB_CA_SYSTEM;
+  private isMissed = false;
+  private emmSectionsQueued = 0;
   private readonly sentEmms = new RecentMap<string, true>(REMEMBERED_EMMS);
   private emmSectionsWaiting = 0;
   private lastEmmSection: Promise<void> = Promise.resolve();
-  /** Counts what may have changed the card's mind: a connection, or an EMM. */
-  private changes = 0;
   private readonly changesAtAnswer = new WeakMap<EcmAnswer, number>();
 
   constructor(
@@ -46,11 +45,27 @@ export class CardKeys implements KeySource {
     this.keeper = new CardKeeper(reader, {
       ...options,
       patienceMs: options.live ? 0 : FILE_PATIENCE_MS,
-      onLost: (error) => {
-        if (options.live || this.keeper.everConnected) options.onNotice(error.message);
+      poll: options.live,
+      reads: options.emm ? Instruction.getCardIds : 0,
+      onState: (state, reason) => this.tell(state, reason),
+      onRequest: (request) => {
+        if (request === 'replaceCard')
+          options.onNotice('The card asks to be replaced. Contact the operator.');
       },
-      onConnected: (card) => this.adopt(card),
     });
+  }
+
+  get caSystemId(): number {
+    return (this.lastCaSystemId = this.keeper.card?.settings.caSystemId ?? this.lastCaSystemId);
+  }
+
+  get generation(): number {
+    return this.keeper.connections + this.emmSectionsQueued;
+  }
+
+  /** Counts what may have changed the card's mind: a connection, or an EMM. */
+  private get changes(): number {
+    return this.keeper.connections + this.sent.emms;
   }
 
   identify(): Promise<void> {
@@ -72,21 +87,26 @@ export class CardKeys implements KeySource {
   offerEmms(sectionBody: Buffer): void {
     const emms = splitEmms(sectionBody);
     // An EMM that is still waiting may add a group ID, so only an empty queue allows filtering here.
-    const canFilterNow = this.ids !== undefined && this.emmSectionsWaiting === 0;
+    const canFilterNow = this.keeper.card !== undefined && this.emmSectionsWaiting === 0;
     if (canFilterNow && !emms.some((emm) => this.isNewAndOurs(emm))) return;
     if (this.emmSectionsWaiting >= EMM_QUEUE_LIMIT) return;
     this.emmSectionsWaiting++;
-    this.generation++;
+    this.emmSectionsQueued++;
     this.lastEmmSection = this.queue.run(async () => {
       // Without a card there is nothing to do: the EMM will be on air again.
-      await this.keeper.use((card) => this.deliver(card, emms), 'only-once').catch(() => undefined);
+      await this.deliver(emms).catch(() => undefined);
       this.emmSectionsWaiting--;
     });
   }
 
   async drain(): Promise<void> {
     await this.lastEmmSection;
-    if (this.generation > 0 && !this.keeper.everConnected && !this.options.live && this.keeper.failure) {
+    if (
+      this.emmSectionsQueued > 0 &&
+      this.keeper.connections === 0 &&
+      !this.options.live &&
+      this.keeper.failure
+    ) {
       this.options.onNotice(`No EMM could be sent. ${this.keeper.failure.message}`);
     }
   }
@@ -95,13 +115,13 @@ export class CardKeys implements KeySource {
     return this.keeper.close();
   }
 
-  private adopt(card: Card): void {
-    if (this.keeper.failure) this.options.onNotice('The card is back.');
-    this.caSystemId = card.settings.caSystemId;
-    this.ids = undefined;
-    this.sentEmms.clear();
-    this.changes++;
-    this.generation++;
+  /** One notice for each spell without a card. A file job that never had one fails instead, if it needs one. */
+  private tell(state: CardState, reason: CardError | undefined): void {
+    if (state === 'valid' && this.isMissed) this.options.onNotice('The card is back.');
+    if (state === 'valid') this.isMissed = false;
+    if (!reason || this.isMissed || (!this.options.live && this.keeper.connections === 0)) return;
+    this.isMissed = true;
+    this.options.onNotice(reason.message);
   }
 
   private async ask(card: Card, ecm: Buffer): Promise<EcmAnswer> {
@@ -116,36 +136,37 @@ export class CardKeys implements KeySource {
 
   private failed(cause: unknown): EcmAnswer {
     const error = asCardError(cause);
-    const isLinkFailure = error.kind !== 'status' && error.kind !== 'bad-response';
-    const fatal = this.options.live || this.keeper.everConnected ? undefined : error;
-    return { reason: cardFailureReason(error.message, isLinkFailure), fatal };
+    const fatal = this.options.live || this.keeper.connections > 0 ? undefined : error;
+    return {
+      reason: cardFailureReason(error.message, this.keeper.card === undefined || !linkSurvives(error)),
+      fatal,
+    };
   }
 
-  /** STD-B25 4.4.1 */
+  /** STD-B25 4.4.1. The keeper reads the group IDs again whenever the card says that they have changed. */
   private isNewAndOurs(emm: Buffer): boolean {
-    const addressee = emm.subarray(0, CARD_ID_SIZE);
+    const { card, facts } = this.keeper;
+    const ids = [...(card ? [card.settings.cardId] : []), ...(facts.ids ?? []).map(({ id }) => id)];
     return (
-      (this.ids ?? []).some((id) => sameBytes(id, addressee)) && !this.sentEmms.has(emm.toString('latin1'))
+      ids.some((id) => sameBytes(id, emm.subarray(0, CARD_ID_SIZE))) &&
+      !this.sentEmms.has(emm.toString('latin1'))
     );
   }
 
-  private async deliver(card: Card, emms: Buffer[]): Promise<void> {
+  /** An EMM whose answer is lost is not repeated here; if it is still on air, it comes again by itself. */
+  private async deliver(emms: Buffer[]): Promise<void> {
     for (const emm of emms) {
-      this.ids ??= await idsOf(card);
-      if (!this.isNewAndOurs(emm)) continue;
-      this.sentEmms.set(emm.toString('latin1'), true);
-      this.sent.emms++;
-      this.changes++;
-      const { returnCode, instructions } = await card.call('EMM', { emm });
-      if (returnCode !== ReturnCode.ok) {
-        this.options.onNotice(`The card refused an EMM with ${formatCode(describeReturnCode(returnCode))}.`);
-      }
-      if (instructions & Instruction.getCardIds) this.ids = await idsOf(card);
+      await this.keeper.use(async (card) => {
+        if (!this.isNewAndOurs(emm)) return;
+        this.sent.emms++;
+        const { returnCode } = await card.call('EMM', { emm });
+        this.sentEmms.set(emm.toString('latin1'), true);
+        if (returnCode !== ReturnCode.ok) {
+          this.options.onNotice(
+            `The card refused an EMM with ${formatCode(describeReturnCode(returnCode))}.`,
+          );
+        }
+      }, 'only-once');
     }
   }
-}
-
-async function idsOf(card: Card): Promise<Uint8Array[]> {
-  const { fields } = await card.call('IDI', {});
-  return [card.settings.cardId, ...(fields?.ids ?? []).map(({ id }) => id)];
 }

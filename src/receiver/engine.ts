@@ -63,7 +63,7 @@ export class Engine {
     const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
     this.clock = options.clock ?? systemClock;
     this.workingSlabs = 2 * threads + 4;
-    this.keys = new CardKeys(options.card ?? pcscReader(), { ...options, live, stages, onNotice });
+    this.keys = new CardKeys(options.card ?? pcscReader(), { ...options, live, emm, stages, onNotice });
     this.pool = new DescramblerPool(this.arena, threads, (error) => this.abort(error));
     const onOutcome = (): void => this.schedulePump();
     this.scanner = new Scanner(this.arena, this.keys, this.tally, { live, emm, stripNull, onOutcome });

@@ -1,5 +1,5 @@
 import type { Clock } from '../base/clock.js';
-import type { CardOptions } from '../card/card.js';
+import type { CardOptions } from '../card/channel.js';
 import type { CardReader } from '../readers/reader.js';
 
 /** How to descramble. */

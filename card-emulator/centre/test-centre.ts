@@ -1,0 +1,109 @@
+import { randomBytes } from 'node:crypto';
+import { addSeconds } from '../../src/base/broadcast-time.js';
+import { toHex } from '../../src/base/bytes.js';
+import { DirdError } from '../../src/base/errors.js';
+import type { CentreLine } from '../../src/card/centre-call.js';
+import { decodeFields } from '../../src/card/fields.js';
+import {
+  CHALLENGE_TYPE,
+  DIRD_DATA_TYPE,
+  HELLO,
+  HELLO_TYPE,
+  NONCE_SIZE,
+  nextKey,
+  sealDirdData,
+  sealMessage,
+  startKeys,
+  unsealDirdData,
+  unsealMessage,
+  type CallKeys,
+} from '../suite/call.js';
+import { seal } from '../suite/cipher.js';
+import { masterKeyOf } from '../suite/keys.js';
+
+/** A purchase as the centre has billed it. */
+export interface BilledPurchase {
+  cardId: string;
+  /** Counts the card's purchases, so that one that is sent twice is billed once. */
+  serial: number;
+  broadcaster: number;
+  programmeNumber: number;
+  time: Date | undefined;
+  price: number;
+  recording: boolean;
+  prepaid: boolean;
+}
+
+/** How the test centre behaves. */
+export interface TestCentreOptions {
+  /** The centre's clock, from which it sets the next call 30 days on. */
+  now?: () => Date;
+  /** Answers DIRD data. By default the data comes back as it is. */
+  onDirdData?: (data: Buffer, cardId: string) => Uint8Array;
+}
+
+function refuse(): never {
+  throw new DirdError(
+    'The test centre hung up, because the card failed its authentication. Only test cards can call it.',
+  );
+}
+
+/** The viewing-log centre for test cards. */
+export class TestCentre {
+  readonly purchases: BilledPurchase[] = [];
+  private readonly waitingEmms = new Map<string, Uint8Array[]>();
+
+  constructor(private readonly options: TestCentreOptions = {}) {}
+
+  /** Keeps an EMM for a card, given in hex, until the card has acknowledged it in a call. */
+  queueEmm(cardId: string, emm: Uint8Array): void {
+    this.waitingEmms.set(cardId.toUpperCase(), [...(this.waitingEmms.get(cardId.toUpperCase()) ?? []), emm]);
+  }
+
+  /** Picks up a call. */
+  answer(): CentreLine {
+    let call: { cardId: string; keys: CallKeys; lastSerial: number } | undefined;
+    const reply = (upload: Buffer): Buffer => {
+      if (call)
+        return upload[0] === DIRD_DATA_TYPE
+          ? this.answerDirdData(upload, call)
+          : this.answerMessage(upload, call);
+      const hello = decodeFields(HELLO, upload)?.values;
+      if (hello?.type !== HELLO_TYPE) return refuse();
+      const nonce = randomBytes(NONCE_SIZE);
+      const cardId = toHex(hello.cardId);
+      call = { cardId, keys: startKeys(masterKeyOf(cardId), upload, nonce), lastSerial: 0 };
+      return seal(nextKey(call.keys), Buffer.of(CHALLENGE_TYPE, ...nonce), Buffer.of());
+    };
+    return {
+      exchange: (upload) => Promise.resolve(Buffer.from(upload)).then(reply),
+      hangUp: () => Promise.resolve(),
+    };
+  }
+
+  private answerDirdData(sealed: Buffer, { cardId, keys }: { cardId: string; keys: CallKeys }): Buffer {
+    const data = unsealDirdData(nextKey(keys), sealed) ?? refuse();
+    return sealDirdData(nextKey(keys), sealed[1], this.options.onDirdData?.(data, cardId) ?? data);
+  }
+
+  private answerMessage(
+    sealed: Buffer,
+    call: { cardId: string; keys: CallKeys; lastSerial: number },
+  ): Buffer {
+    const { cardId, keys } = call;
+    const message = unsealMessage(keys, sealed) ?? refuse();
+    const emms = this.waitingEmms.get(cardId) ?? [];
+    if (message.name === 'emmResult') emms.shift();
+    for (const entry of message.name === 'log' ? message.entries : []) {
+      const isBilled = this.purchases.some(
+        (billed) => billed.cardId === cardId && billed.serial === entry.serial,
+      );
+      if (!isBilled) this.purchases.push({ cardId, ...entry });
+      call.lastSerial = Math.max(call.lastSerial, entry.serial);
+    }
+    if (emms.length > 0 && message.name !== 'dirdEnd')
+      return sealMessage(keys, { name: 'emm', emm: emms[0] });
+    const nextCall = addSeconds(this.options.now?.() ?? new Date(), 30 * 86_400);
+    return sealMessage(keys, { name: 'goodbye', lastSerial: call.lastSerial, nextCall });
+  }
+}

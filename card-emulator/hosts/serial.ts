@@ -1,0 +1,150 @@
+/** Plugs a test card into one end of a serial line, where it speaks T=1. */
+import { asBuffer } from '../../src/base/bytes.js';
+import { sleep } from '../../src/base/clock.js';
+import { DirdError } from '../../src/base/errors.js';
+import { parseAtr, timingOf } from '../../src/iso7816/atr.js';
+import { BlockLine } from '../../src/iso7816/block-line.js';
+import { decodeBlock, encodeBlock, type Block } from '../../src/iso7816/block.js';
+import { initialBaudRate } from '../../src/readers/serial/activation.js';
+import { openPort, type Port } from '../../src/readers/serial/port.js';
+import { DEFAULT_CLOCK_HZ, RESET_KNOCK, type SerialSettings } from '../../src/readers/serial/settings.js';
+import type { HostOptions } from './in-process.js';
+import { Slot, type PluggableCard } from './slot.js';
+import { T1Card } from './t1-card.js';
+import type { Host } from './vpcd.js';
+
+/** Less than the reader allows, so that the card has answered a broken block before the reader gives up on it. */
+const CARD_SLACK_MS = 20;
+const POLL_MS = 20;
+
+/** How to plug a test card into a serial line. With `echo` it plays a Phoenix reader too, and sends every byte back. */
+export type SerialHostOptions = HostOptions & Pick<SerialSettings, 'echo' | 'clockHz'>;
+
+/** The card's side of a line, from one reset to the next, for as long as the port is open. */
+export class SerialCard {
+  /** Set when a modem line has changed. */
+  private isResetDue = false;
+  private readonly line: BlockLine;
+  private readonly ifsc: number;
+
+  constructor(
+    private readonly port: Port,
+    private readonly slot: Slot,
+    private readonly settings: SerialSettings,
+    /** Tests plant defects through this. */
+    private readonly newProtocol = (ifsc: number): T1Card => new T1Card(ifsc),
+  ) {
+    const atr = parseAtr(slot.card.atr);
+    if ('problem' in atr) throw new DirdError(`The card's ATR is bad: ${atr.problem}.`);
+    this.ifsc = atr.ifsc;
+    this.line = new BlockLine(
+      port,
+      slot.clock,
+      timingOf(atr, settings.clockHz ?? DEFAULT_CLOCK_HZ),
+      CARD_SLACK_MS,
+    );
+    if (settings.echo)
+      port.inbox.filter = {
+        filter: (chunk) => (void port.write(asBuffer(chunk)), chunk),
+        forget: () => undefined,
+      };
+  }
+
+  /** Rejects when the port goes. */
+  async run(): Promise<never> {
+    for (;;) {
+      while (!this.slot.hasCard) await this.line.receive(POLL_MS);
+      await this.answerToReset();
+      await this.serve();
+    }
+  }
+
+  reset(): void {
+    this.isResetDue = true;
+    this.port.inbox.interrupt();
+  }
+
+  private async answerToReset(): Promise<void> {
+    const { port, slot, line } = this;
+    this.isResetDue = false;
+    slot.card.reset();
+    const baudRate = initialBaudRate(this.settings);
+    await port.setBaudRate(baudRate);
+    await port.write(asBuffer(slot.card.atr));
+    // The speed must not change while the ATR is still going out, at 12 bits a character.
+    await sleep(slot.clock, (slot.card.atr.length * 12 * 1000) / baudRate);
+    await port.setBaudRate(line.timing.baudRate);
+  }
+
+  /** Returns at a reset, and when the card has been pulled. */
+  private async serve(): Promise<void> {
+    const { slot, line } = this;
+    const { pulls } = slot;
+    const protocol = this.newProtocol(this.ifsc);
+    let work: ReturnType<Slot['transmit']> | undefined;
+    let isMute = false;
+    for (;;) {
+      const bytes = await line.receive(Infinity);
+      if (this.isResetDue || slot.pulls !== pulls || bytes.equals(RESET_KNOCK)) return;
+      if (bytes.length === 0 || slot.dice.strikes('lost')) continue;
+      const step = protocol.receive(decodeBlock(bytes));
+      if (step.kind !== 'execute' && step.kind !== 'resume') {
+        isMute &&= !(step.kind === 'S' && step.type === 'RESYNCH');
+        if (!isMute) await this.send(step);
+        continue;
+      }
+      if (step.kind === 'execute') work = slot.transmit(step.apdu);
+      const result =
+        step.kind === 'execute' && slot.dice.strikes('wtx')
+          ? undefined
+          : await this.within(line.timing.bwtMs / 2, work);
+      if (result === 'pulled') return;
+      isMute = result === 'mute';
+      if (result !== 'mute')
+        await this.send(result ? protocol.respond(asBuffer(result)) : protocol.askForTime(1));
+    }
+  }
+
+  private within<Result>(ms: number, work: Promise<Result> | undefined): Promise<Result | undefined> {
+    return new Promise((resolve, reject) => {
+      const cancel = this.slot.clock.after(ms, () => resolve(undefined));
+      work?.then(resolve, reject).finally(cancel);
+    });
+  }
+
+  private async send(block: Block): Promise<void> {
+    const { dice } = this.slot;
+    const bytes = encodeBlock(
+      block.kind === 'I' && dice.strikes('sequence') ? { ...block, sequence: block.sequence ^ 1 } : block,
+    );
+    if (dice.strikes('lrc')) bytes[bytes.length - 1] ^= 0xff;
+    if (!dice.strikes('lost')) await this.line.send(bytes);
+  }
+}
+
+/** Over a null-modem cable, the reader's RTS and DTR arrive as CTS and DSR. A pseudo-terminal has neither. */
+async function watchResetLines(port: Port, card: SerialCard, slot: Slot): Promise<void> {
+  for (let last = await port.getLines(); ; await sleep(slot.clock, POLL_MS)) {
+    const lines = await port.getLines();
+    if (lines.cts !== last.cts || lines.dsr !== last.dsr) card.reset();
+    last = lines;
+  }
+}
+
+/** Sends the ATR at once, as a card that has just been inserted, and serves until it is closed or the port goes. */
+export async function serveSerial(
+  card: PluggableCard,
+  path: string,
+  options: SerialHostOptions = {},
+): Promise<Host & { ended: Promise<Error> }> {
+  const slot = new Slot(card, options.faults, options.clock);
+  const port = await openPort(path, initialBaudRate(options));
+  try {
+    const serialCard = new SerialCard(port, slot, options);
+    watchResetLines(port, serialCard, slot).catch(() => undefined);
+    return { ended: serialCard.run().catch((error: unknown) => error as Error), close: () => port.close() };
+  } catch (error) {
+    await port.close();
+    throw error;
+  }
+}

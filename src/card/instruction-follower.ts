@@ -1,0 +1,72 @@
+import type { Clock } from '../base/clock.js';
+import type { DisplayId } from './card-id.js';
+import type { Card, PowerOnWindow } from './card.js';
+import { Instruction, ReturnCode } from './codes.js';
+import type { CommandName } from './commands.js';
+
+/** A card that keeps a bit up although it was obeyed would otherwise double the work of every ECM. */
+const REPEAT_INTERVAL_MS = 60_000;
+
+/** What the card asks of the receiver or the viewer, beyond being read. */
+export type CardRequest = 'deletePassword' | 'call' | 'retryOver' | 'replaceCard';
+
+/** What has been read from the card because it said so, or at power-on. */
+export interface CardFacts {
+  ids?: DisplayId[];
+  powerOnWindows?: PowerOnWindow[];
+  nextCall?: Date;
+}
+
+/** Does what the instruction bits of one card say (reference 2, 3.5.6). */
+export class InstructionFollower {
+  readonly facts: CardFacts = {};
+  /** Set once the card has said that it is out of service. */
+  isOutOfService = false;
+  private due = 0;
+  private standing = 0;
+  private readonly lastObeyed = new Map<number, number>();
+
+  constructor(
+    private readonly card: Card,
+    private readonly clock: Clock,
+    private readonly onRequest: (request: CardRequest) => void,
+  ) {
+    card.onReply = (name, { instructions, returnCode }) => {
+      this.isOutOfService ||= returnCode === ReturnCode.cardUnusable;
+      this.see(name, instructions);
+    };
+    this.see('INT', card.firstInstructions);
+  }
+
+  askFor(bits = Instruction.getPowerOnControl | Instruction.getCallTime | Instruction.getCardIds): void {
+    this.due |= bits;
+  }
+
+  async obey(): Promise<void> {
+    const { card, facts } = this;
+    if (this.take(Instruction.getInitialSettings)) await card.reloadSettings();
+    if (this.take(Instruction.getPowerOnControl)) facts.powerOnWindows = await card.readPowerOnWindows();
+    if (this.take(Instruction.getCallTime)) facts.nextCall = await card.readNextCall();
+    if (this.take(Instruction.getCardIds)) facts.ids = await card.readIds();
+  }
+
+  private take(bit: number): boolean {
+    if (!(this.due & bit)) return false;
+    this.due &= ~bit;
+    this.lastObeyed.set(bit, this.clock.now());
+    return true;
+  }
+
+  private see(name: CommandName, bits: number): void {
+    const isNews = (bit: number): boolean =>
+      name !== 'ECM' || this.clock.now() - (this.lastObeyed.get(bit) ?? -Infinity) >= REPEAT_INTERVAL_MS;
+    for (const bit of Object.values(Instruction)) if (bits & bit && isNews(bit)) this.due |= bit;
+    // Only CRQ shows both of these whenever they are up, and TLS takes the call down (tables 4-55, 4-56).
+    if (name === 'CRQ') this.standing &= bits | Instruction.replaceCard;
+    if (name === 'TLS') this.standing &= ~Instruction.call;
+    for (const request of ['deletePassword', 'call', 'retryOver', 'replaceCard'] as const) {
+      if (bits & Instruction[request] & ~this.standing) this.onRequest(request);
+    }
+    this.standing |= bits & ~Instruction.deletePassword;
+  }
+}

@@ -1,0 +1,128 @@
+/** From reset to the first block: the ATR, and the change of speed that it asks for (STD-B25 4.3.2.3 (4), (5)). */
+import { toHex } from '../../base/bytes.js';
+import { sleep, type Clock } from '../../base/clock.js';
+import {
+  ATR_SIZE_LIMIT,
+  DIRECT_CONVENTION,
+  INITIAL_CLOCK_DIVISOR,
+  isWholeAtr,
+  parseAtr,
+  timingOf,
+  type Atr,
+  type Timing,
+} from '../../iso7816/atr.js';
+import { CardError } from '../reader.js';
+import type { Port } from './port.js';
+import { DEFAULT_CLOCK_HZ, RESET_KNOCK, type SerialSettings } from './settings.js';
+
+const RESET_PULSE_MS = 50;
+/** A card starts within 40,000 clock cycles; the rest is for buffers on the way. */
+const ATR_START_MS = 300;
+/** 9,600 etu at the usual clock (4.3.2.3 (4-3)). */
+const ATR_CHARACTER_MS = 1000;
+const KNOCK_INTERVAL_MS = 1500;
+const HAND_INSERTION_MS = 15_000;
+/** Noise on a floating line may never end. */
+const NOISE_LIMIT = 1024;
+
+export interface Activation {
+  bytes: Buffer;
+  atr: Atr;
+  timing: Timing;
+}
+
+export function initialBaudRate({ clockHz = DEFAULT_CLOCK_HZ }: SerialSettings): number {
+  return Math.round(clockHz / INITIAL_CLOCK_DIVISOR);
+}
+
+/** Passes over what comes before TS, such as the glitch of a contact. Empty if no ATR starts. */
+async function readAtr(port: Port, startMs: number): Promise<Buffer> {
+  let bytes: Buffer = Buffer.alloc(0);
+  for (let count = 0; count < NOISE_LIMIT && !isWholeAtr(bytes) && bytes.length < ATR_SIZE_LIMIT; count++) {
+    const byte = await port.inbox.read(
+      1,
+      bytes.length > 0 ? ATR_CHARACTER_MS : count > 0 ? ATR_START_MS : startMs,
+    );
+    if (byte.length === 0) break;
+    if (bytes.length > 0 || byte[0] === DIRECT_CONVENTION) bytes = Buffer.concat([bytes, byte]);
+  }
+  return bytes;
+}
+
+async function pulse(port: Port, clock: Clock, line: 'rts' | 'dtr', level: boolean): Promise<void> {
+  // The other line stays high, since some readers take their power from it.
+  const set = (value: boolean): Promise<void> =>
+    port.setLines({ rts: true, dtr: true, [line]: value }).catch((cause: unknown) => {
+      throw new CardError(
+        'no-reader',
+        `This port has no ${line.toUpperCase()} line to reset the card with. Add ?reset=none to its name.`,
+        { cause },
+      );
+    });
+  await set(level);
+  await sleep(clock, RESET_PULSE_MS);
+  port.inbox.clear();
+  await set(!level);
+}
+
+/** Each way of getting an ATR in turn. (4-3): the only remedy for a bad one is another reset. */
+async function* answersToReset(
+  port: Port,
+  clock: Clock,
+  reset: SerialSettings['reset'],
+  wasRunning: boolean,
+): AsyncGenerator<Buffer> {
+  if (reset !== 'none') {
+    for (const level of [true, false, true, false]) {
+      await pulse(port, clock, reset ?? 'rts', level);
+      yield readAtr(port, ATR_START_MS);
+    }
+    return;
+  }
+  if (!wasRunning) yield readAtr(port, KNOCK_INTERVAL_MS);
+  const end = clock.now() + (wasRunning ? KNOCK_INTERVAL_MS : HAND_INSERTION_MS);
+  while (clock.now() < end) {
+    await port.write(RESET_KNOCK);
+    yield readAtr(port, KNOCK_INTERVAL_MS);
+  }
+}
+
+/** Resets the card, or waits for it, and sets the port to its speed. Rejects with a CardError. */
+export async function activate(
+  port: Port,
+  clock: Clock,
+  settings: SerialSettings,
+  wasRunning: boolean,
+): Promise<Activation> {
+  const { reset, clockHz = DEFAULT_CLOCK_HZ } = settings;
+  const cure =
+    reset === 'none'
+      ? 'Insert the card after dird has started'
+      : 'Check the card, and try reset=rts, dtr or none';
+  let failure = new CardError('no-card', `No card answers on the serial port. ${cure}.`);
+  if (wasRunning) {
+    await port.setBaudRate(initialBaudRate(settings));
+    port.inbox.clear();
+  }
+  for await (const bytes of answersToReset(port, clock, reset, wasRunning)) {
+    const atr = parseAtr(bytes);
+    if ('problem' in atr) {
+      if (bytes.length > 0)
+        failure = new CardError(
+          'bad-response',
+          `The card's ATR (${toHex(bytes, ' ')}) is bad: ${atr.problem}. Check the reader's clock setting.`,
+        );
+      continue;
+    }
+    if (atr.protocols[0] !== 1 || atr.errorCheck !== 'lrc') {
+      throw new CardError(
+        'wrong-card',
+        'The card is of another kind: it does not start in T=1 with an LRC. Insert a B-CAS, C-CAS or ACAS card.',
+      );
+    }
+    const timing = timingOf(atr, clockHz);
+    await port.setBaudRate(timing.baudRate);
+    return { bytes, atr, timing };
+  }
+  throw failure;
+}

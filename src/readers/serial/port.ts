@@ -1,0 +1,98 @@
+import { promisify } from 'node:util';
+import { Inbox, type BytePipe } from '../../base/byte-pipe.js';
+import { systemClock } from '../../base/clock.js';
+import { messageOf } from '../../base/errors.js';
+import { CardError } from '../reader.js';
+
+/** A serial line with the framing of ISO 7816: 8 data bits, even parity, 2 stop bits. */
+export interface Port extends BytePipe {
+  setBaudRate(baudRate: number): Promise<void>;
+  /** Both at once, since a driver rewrites every line. Rejects on a port without modem lines. */
+  setLines(lines: { rts: boolean; dtr: boolean }): Promise<void>;
+  getLines(): Promise<{ cts: boolean; dsr: boolean }>;
+  close(): Promise<void>;
+}
+
+type Callback<Value = void> = (error: Error | null, value: Value) => void;
+
+// Declared here, since the package is optional and its types may be absent at build time.
+interface NativePort extends NodeJS.EventEmitter {
+  open(callback: Callback): void;
+  close(callback: Callback): void;
+  write(bytes: Buffer, callback: Callback): void;
+  update(options: { baudRate: number }, callback: Callback): void;
+  set(lines: object, callback: Callback): void;
+  get(callback: Callback<{ cts: boolean; dsr: boolean }>): void;
+}
+
+async function loadBinding(): Promise<new (options: object) => NativePort> {
+  const name = 'serialport';
+  try {
+    return ((await import(name)) as { SerialPort: new (options: object) => NativePort }).SerialPort;
+  } catch (cause) {
+    throw new CardError(
+      'no-binding',
+      'Serial support is not installed. Install dird again with its optional package serialport.',
+      { cause },
+    );
+  }
+}
+
+function explainOpenError(path: string, cause: unknown): CardError {
+  const text = messageOf(cause);
+  if (/no such file|not found/i.test(text)) {
+    return new CardError(
+      'no-reader',
+      `There is no serial port "${path}". Plug the reader in, and check the name, such as /dev/ttyUSB0.`,
+      { cause },
+    );
+  }
+  if (/denied/i.test(text)) {
+    return new CardError(
+      'access-denied',
+      `Permission to open "${path}" is denied. Add this user to the port's group, usually dialout.`,
+      { cause },
+    );
+  }
+  if (/lock|busy/i.test(text))
+    return new CardError('busy', `Another program is using "${path}". Close it.`, { cause });
+  return new CardError('no-reader', `"${path}" cannot be used as a serial port (${text}). Check the name.`, {
+    cause,
+  });
+}
+
+/** Opens a port through `serialport`. Not for worker threads. */
+export async function openPort(path: string, baudRate: number): Promise<Port> {
+  const SerialPort = await loadBinding();
+  const native = new SerialPort({
+    path,
+    baudRate,
+    dataBits: 8,
+    parity: 'even',
+    stopBits: 2,
+    autoOpen: false,
+  });
+  await promisify(native.open.bind(native))().catch((cause: unknown) =>
+    Promise.reject(explainOpenError(path, cause)),
+  );
+
+  const inbox = new Inbox(systemClock);
+  const gone = new CardError('lost', `The serial port "${path}" has gone. Plug the reader in again.`);
+  native.on('data', (chunk: Buffer) => inbox.push(chunk));
+  for (const event of ['error', 'close']) native.on(event, () => inbox.fail(gone));
+  return {
+    inbox,
+    write(bytes) {
+      // A write to a closed port waits for it to open again, so a failure is left to the next read.
+      native.write(bytes, () => undefined);
+      return Promise.resolve();
+    },
+    setBaudRate: (rate) => promisify(native.update.bind(native))({ baudRate: rate }),
+    setLines: promisify(native.set.bind(native)),
+    getLines: promisify(native.get.bind(native)),
+    async close() {
+      inbox.fail(gone);
+      await promisify(native.close.bind(native))().catch(() => undefined);
+    },
+  };
+}

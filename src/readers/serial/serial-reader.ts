@@ -1,0 +1,80 @@
+import { asBuffer } from '../../base/bytes.js';
+import { systemClock, type Clock } from '../../base/clock.js';
+import { BlockLine } from '../../iso7816/block-line.js';
+import { T1Error, T1Host, type T1Setup } from '../../iso7816/t1-host.js';
+import { CardError, type CardLink, type CardReader } from '../reader.js';
+import { activate, initialBaudRate, type Activation } from './activation.js';
+import { EchoCanceller } from './echo.js';
+import { openPort, type Port } from './port.js';
+import type { SerialSettings } from './settings.js';
+
+/** A USB serial adapter may hold bytes for 16 ms, and a busy computer for longer. CWT itself is about 2 ms. */
+export const SERIAL_SLACK_MS = 80;
+/** Three attempts, each with its retries and its RESYNCH, take this many block waiting times. */
+const WAITS_TO_GIVE_UP = 30;
+
+function explain(error: unknown): never {
+  if (!(error instanceof T1Error)) throw error;
+  throw error.outcome === 'dead'
+    ? new CardError('lost', `${error.message}, even after a reset. Insert it again.`)
+    : new CardError(
+        'unanswered',
+        `${error.message}, so it may or may not have carried out the command. Check its state before you repeat it.`,
+      );
+}
+
+/** Starts T=1 on a port that is open at the initial speed. The link closes the port. */
+export async function linkOverPort(
+  port: Port,
+  readerName: string,
+  settings: SerialSettings,
+  clock: Clock = systemClock,
+): Promise<CardLink> {
+  const first = await activate(port, clock, settings, false);
+  const echo = new EchoCanceller(settings.echo);
+  port.inbox.filter = echo;
+  const pipe = {
+    inbox: port.inbox,
+    write(bytes: Buffer): Promise<void> {
+      echo.seeSent(bytes);
+      return port.write(bytes);
+    },
+  };
+  const setupOf = ({ atr, timing }: Activation): T1Setup => ({
+    line: new BlockLine(pipe, clock, timing, SERIAL_SLACK_MS),
+    ifsc: atr.ifsc,
+  });
+  const host = new T1Host(setupOf(first), () =>
+    activate(port, clock, settings, true).then(setupOf, () => undefined),
+  );
+  return {
+    readerName,
+    atr: first.bytes,
+    deadlineMs: Math.ceil((WAITS_TO_GIVE_UP * (first.timing.bwtMs + SERIAL_SLACK_MS)) / 1000) * 1000,
+    transmit: (apdu, repeatable = false) => host.transmit(asBuffer(apdu), repeatable).catch(explain),
+    exchangeBlock: (block) => host.exchangeRaw(asBuffer(block)),
+    reset: () => host.reset().catch(explain),
+    close: () => port.close(),
+  };
+}
+
+/** The user's card in a Phoenix or Smartmouse reader. dird itself speaks T=1 to it. */
+export function serialReader(path: string, settings: SerialSettings = {}): CardReader {
+  return {
+    async connect(skip, signal) {
+      if (skip?.has(path)) throw new CardError('no-card', `There is no other card at "${path}".`);
+      const port = await openPort(path, initialBaudRate(settings));
+      const stop = (): void => void port.close();
+      signal?.addEventListener('abort', stop);
+      try {
+        signal?.throwIfAborted();
+        return await linkOverPort(port, path, settings);
+      } catch (error) {
+        await port.close();
+        throw error;
+      } finally {
+        signal?.removeEventListener('abort', stop);
+      }
+    },
+  };
+}
