@@ -4,6 +4,7 @@ import { StatusWord } from '../../src/card/codes.js';
 import { dispatch } from './dispatch.js';
 import { newSession } from './handler.js';
 import { newCardState, type NewCardOptions } from './new-card.js';
+import { parseReissue } from './reissue.js';
 import { MemoryError, memoryStore, type CardStore } from './store.js';
 
 /** As 4.3.2.3 (4-4) lays it out: specific mode, T=1 at twice the basic rate, IFSC 124, BWI 4, CWI 5, class A and B. */
@@ -18,11 +19,15 @@ export class TestCard {
   private readonly queue = new SerialQueue();
 
   /** @internal */
-  constructor(private readonly store: CardStore) {}
+  constructor(
+    private store: CardStore,
+    /** A card that has a file is never issued afresh, since that would lose what it holds. */
+    private readonly mayReissue = false,
+  ) {}
 
   /** A new card that lives in memory. */
   static create(options: NewCardOptions = {}): TestCard {
-    return new TestCard(memoryStore(newCardState(options)));
+    return new TestCard(memoryStore(newCardState(options)), true);
   }
 
   /** Makes a card file, and never replaces one. */
@@ -40,6 +45,12 @@ export class TestCard {
   execute(apdu: Uint8Array): Promise<Buffer> {
     const command = Buffer.from(apdu);
     return this.queue.run(async () => {
+      const issue = this.mayReissue ? parseReissue(command) : undefined;
+      if (issue) {
+        this.store = memoryStore(newCardState(issue));
+        this.session = newSession();
+        return uint16Bytes(StatusWord.ok);
+      }
       try {
         const { response, session } = await this.store.transact((state) => {
           const context = { state, session: structuredClone(this.session) };

@@ -45,7 +45,10 @@ export class SerialCard {
     );
     if (settings.echo)
       port.inbox.filter = {
-        filter: (chunk) => (void port.write(asBuffer(chunk)), chunk),
+        filter(chunk) {
+          void port.write(asBuffer(chunk));
+          return chunk;
+        },
         forget: () => undefined,
       };
   }

@@ -48,6 +48,10 @@ export class Channel {
     private readonly options: CardOptions,
   ) {}
 
+  get hasFailed(): boolean {
+    return this.failure !== undefined;
+  }
+
   transmit(command: Buffer, repeatable = false): Promise<Buffer> {
     const {
       clock = systemClock,

@@ -40,6 +40,8 @@ export interface Field<Value> {
   show(value: Value): string;
   /** A key, which logs and traces mask. */
   secret?: boolean;
+  /** How a script types it, where it can be part of a request. */
+  type?: 'number' | 'bytes' | 'day' | 'time';
 }
 
 /** Fields by name, in the order of their bytes. */
@@ -48,6 +50,7 @@ export type Values<L> = { [Name in keyof L]: L[Name] extends Field<infer Value> 
 
 export function unsigned(size: number): Field<number> {
   return {
+    type: 'number',
     read: (cursor) => cursor.take(size).readUIntBE(0, size),
     write(value) {
       if (!Number.isInteger(value) || value < 0 || value >= 256 ** size) {
@@ -68,6 +71,7 @@ export function code(size: number): Field<number> {
 
 export function bytes(size: number): Field<Uint8Array> {
   return {
+    type: 'bytes',
     read: (cursor) => cursor.take(size),
     write(value) {
       if (value.length !== size) throw new RangeError(`must be ${size} bytes`);
@@ -83,6 +87,7 @@ export function key(size: number): Field<Uint8Array> {
 
 /** All the bytes that are left. */
 export const rest: Field<Uint8Array> = {
+  type: 'bytes',
   read: (cursor) => cursor.take(cursor.remaining),
   write: (value) => Buffer.from(value),
   show: (value) => toHex(value),
@@ -133,6 +138,7 @@ function checkDay(mjd: number): void {
 
 /** An MJD, as "2026-04-01". */
 export const day: Field<string> = {
+  type: 'day',
   read: (cursor) => formatDay(unwrapMjd(unsigned(2).read(cursor))),
   write(value) {
     checkDay(dayNumber(value));
@@ -143,6 +149,7 @@ export const day: Field<string> = {
 
 /** MJD and BCD. Undefined stands for bytes that are no time. */
 export const time: Field<Date | undefined> = {
+  type: 'time',
   read: (cursor) => decodeTime(cursor.take(5)),
   write(value) {
     if (!value) return Buffer.alloc(5, 0xff);

@@ -1,12 +1,13 @@
 import { UsageError } from '../base/errors.js';
 import type { CardOptions } from '../card/channel.js';
 import type { CardLink, CardReader } from '../readers/reader.js';
-import { say, warn } from './terminal.js';
+import { warn } from './terminal.js';
 
 /** The options of every command that uses a card. */
 export interface CardFlags {
   card?: string;
   trace?: boolean;
+  record?: string;
   showKeys?: boolean;
 }
 
@@ -36,6 +37,12 @@ export function parseCardOption(flags: CardFlags): { kind: string; target: strin
   return { kind: match[1].toLowerCase(), target: match[2] };
 }
 
+export function cardFileOf(flags: CardFlags): string | undefined {
+  const { kind, target } = parseCardOption(flags);
+  const [path] = target.split('?');
+  return kind === 'emulator' && path !== '' ? path : undefined;
+}
+
 /** Loads only the code that the chosen kind needs. */
 export async function readerFor(flags: CardFlags): Promise<CardReader> {
   const { kind, target } = parseCardOption(flags);
@@ -59,14 +66,12 @@ export async function linkFor(flags: CardFlags): Promise<CardLink> {
   return pcscReader(card.readerName).connect();
 }
 
-export async function cardOptionsFor({ trace, showKeys = false }: CardFlags): Promise<CardOptions> {
-  if (!trace) return {};
-  const { describeCommand, describeResponse } = await import('../card/describe.js');
-  return {
-    onExchange({ command, response, milliseconds }) {
-      const answer =
-        response instanceof Error ? [`< ${response.message}`] : describeResponse(command, response, showKeys);
-      say(...describeCommand(command), ...answer, `    (${milliseconds.toFixed(1)} ms)`);
-    },
-  };
+export async function cardOptionsFor({ trace, record, showKeys = false }: CardFlags): Promise<CardOptions> {
+  if (!trace && record === undefined) return {};
+  const { recorderTo, tracer } = await import('./exchange-log.js');
+  const listeners = [
+    ...(trace ? [tracer(showKeys)] : []),
+    ...(record === undefined ? [] : [await recorderTo(record, showKeys)]),
+  ];
+  return { onExchange: (exchange) => listeners.forEach((listener) => listener(exchange)) };
 }

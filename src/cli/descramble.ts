@@ -1,8 +1,8 @@
-import { UsageError } from '../base/errors.js';
-import { Output, isSameFile } from '../base/output.js';
+import { Output } from '../base/output.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
 import type { DescrambleReport } from '../receiver/report.js';
-import { cardOptionsFor, parseCardOption, readerFor, type CardFlags } from './card-option.js';
+import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
+import { refuseOverlaps } from './overlaps.js';
 import { damageLines, scrambledLines, totalsLine } from './summary.js';
 import { ExitCode, progressLine, say, showProgress, stopSignal, toJson, warn } from './terminal.js';
 
@@ -34,28 +34,14 @@ export async function descrambleAndTell(
   return report;
 }
 
-/** No file that the job reads may be written, and none may be written twice. */
-async function refuseOverlaps(input: string, output: string, flags: DescrambleFlags): Promise<void> {
-  const { kind, target } = parseCardOption(flags);
-  const cardFile = kind === 'emulator' ? target.split('?')[0] : '';
-  const pairs: [string, [string, number], string, [string | undefined, number]][] = [
-    ['input', [input, 0], 'report', [flags.report, 1]],
-    ['output', [output, 1], 'report', [flags.report, 1]],
-    ['card file', [cardFile, 0], 'report', [flags.report, 1]],
-    ['card file', [cardFile, 0], 'output', [output, 1]],
-  ];
-  for (const [firstName, first, secondName, [path, fd]] of pairs) {
-    const bothOnStdout = first[0] === '-' && first[1] === fd && path === '-';
-    if (path !== undefined && first[0] !== '' && (bothOnStdout || (await isSameFile(first, [path, fd])))) {
-      throw new UsageError(
-        `The ${secondName} is the same file as the ${firstName}. Give the ${secondName} another name.`,
-      );
-    }
-  }
-}
-
 export async function descramble(input: string, output: string, flags: DescrambleFlags): Promise<void> {
-  await refuseOverlaps(input, output, flags);
+  await refuseOverlaps(
+    [
+      ['input', input],
+      ['card file', cardFileOf(flags)],
+    ],
+    Object.entries({ output, report: flags.report, recording: flags.record }),
+  );
   const options = {
     ...flags,
     ...(await cardOptionsFor(flags)),

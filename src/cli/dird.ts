@@ -5,6 +5,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { packageFile } from '../base/package-files.js';
 import type { NewCardOptions } from '../../card-emulator/card/new-card.js';
 import type { CardFlags } from './card-option.js';
+import type { ConformFlags } from './conform.js';
 import type { DescrambleFlags } from './descramble.js';
 import type { ServeFlags } from './emulator-serve.js';
 import { runProgram } from './run.js';
@@ -27,6 +28,7 @@ function withCard(command: Command): Command {
       'pcsc, pcsc:NAME, serial:PATH, emulator or emulator:FILE (default: $DIRD_CARD, or else pcsc)',
     )
     .option('--trace', 'show each APDU, decoded, on standard error')
+    .option('--record <file>', 'write the exchange with the card as a conformance script')
     .option('--show-keys', 'do not mask keys');
 }
 
@@ -120,6 +122,21 @@ dird
   .option('--plan <file>', 'services, tiers, pay-per-view, EMMs and messages, in YAML')
   .action(async (input: string, output: string, flags: { plan?: string }) =>
     (await import('./headend.js')).headend(input, output, flags),
+  );
+
+withCard(dird.command('conform'))
+  .description('run conformance scripts against a card')
+  .argument('[script...]', 'YAML scripts, scriptor files or folders (default: the shipped suite)')
+  .option('--allow-changes', 'also run scripts that may change the card, which can spend money on a real one')
+  .option('--filter <text>', 'only scripts with this in their name, clause or file')
+  .option('--list', 'list the scripts and run none')
+  .option('--schema', 'write the JSON Schema of scripts')
+  .option('--json', 'write the result as JSON')
+  .option('--report <file>', 'write the JSON to a file')
+  .option('--junit <file>', 'write JUnit XML')
+  .option('--html <file>', 'write a page with a table of clauses')
+  .action(async (paths: string[], flags: ConformFlags) =>
+    (await import('./conform.js')).conform(paths, flags),
   );
 
 await runProgram('dird', async () => {

@@ -1,9 +1,10 @@
 import { Headend, type HeadendReport } from '../../card-emulator/headend/headend.js';
 import { checkPlan, readPlan, type Plan } from '../../card-emulator/headend/plan.js';
-import { DirdError, UsageError } from '../base/errors.js';
+import { DirdError } from '../base/errors.js';
 import { Input } from '../base/input.js';
-import { Output, isSameFile } from '../base/output.js';
+import { Output } from '../base/output.js';
 import { counted, grouped } from '../base/text.js';
+import { refuseOverlaps } from './overlaps.js';
 import { pidName } from './summary.js';
 import { progressLine, say, showProgress, stopSignal } from './terminal.js';
 
@@ -36,9 +37,7 @@ export async function scrambleFile(
 }
 
 export async function headend(input: string, output: string, flags: { plan?: string }): Promise<void> {
-  if (flags.plan !== undefined && (await isSameFile([flags.plan, 0], [output, 1]))) {
-    throw new UsageError('The output is the same file as the plan. Give the output another name.');
-  }
+  await refuseOverlaps([['plan', flags.plan]], [['output', output]]);
   const plan = flags.plan === undefined ? {} : await readPlan(flags.plan);
   const { packets, scrambled, seconds, services, ecmPids } = await scrambleFile(
     input,

@@ -1,6 +1,13 @@
 import { DirdError, UsageError, messageOf } from '../base/errors.js';
 import { ExitCode, say } from './terminal.js';
 
+const finalTasks: (() => Promise<void>)[] = [];
+
+/** Runs `task` when the command has ended, well or badly. */
+export function afterCommand(task: () => Promise<void>): void {
+  finalTasks.push(task);
+}
+
 function reportFailure(program: string, error: unknown): number {
   const advice = 'This is a fault in dird. Please report it; DIRD_DEBUG=1 shows where it happened.';
   say(`${program}: ${error instanceof DirdError ? error.message : `${messageOf(error)}. ${advice}`}`);
@@ -13,9 +20,7 @@ export async function runProgram(program: string, main: () => Promise<void>): Pr
   // A reader such as `head` may go away; there is then nobody to tell.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   process.on('uncaughtException', (error) => process.exit(reportFailure(program, error)));
-  try {
-    await main();
-  } catch (error) {
-    process.exitCode = reportFailure(program, error);
-  }
+  const fail = (error: unknown): void => void (process.exitCode = reportFailure(program, error));
+  await main().catch(fail);
+  for (const task of finalTasks) await task().catch(fail);
 }

@@ -13,6 +13,7 @@ import {
 import type { z } from 'zod';
 import { DirdError, messageOf } from '../base/errors.js';
 import { looseName } from '../base/suggest.js';
+import { meantIssues } from './schema.js';
 
 export const NESTING_LIMIT = 32;
 export const VALUE_LIMIT = 100_000;
@@ -161,7 +162,7 @@ export function validate<Value>(
   const result = schema.safeParse(content);
   if (result.success) return result.data;
   // A mistyped key also shows as a missing one, and the mistyping is the cause.
-  const { issues } = result.error;
+  const issues = meantIssues(result.error.issues);
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   const place = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
   const subject = issue.path

@@ -6,6 +6,8 @@ import { findName, suggestion } from '../base/suggest.js';
 
 type Scalar = string | number | boolean;
 
+const OTHER_SHAPE = 'the value has the other shape';
+
 function quote(value: unknown): string {
   const text = String(value);
   return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
@@ -99,6 +101,37 @@ export function listOf<Item extends z.ZodType>(item: Item, limit: number): z.Zod
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A mapping with keys of the user's choice. */
+export function mapping<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
+  return z
+    .record(z.string(), value, expecting('a mapping'))
+    .refine((entries) => Object.keys(entries).length > 0, 'it is empty. Remove it, or fill it.');
+}
+
+/** Picks a schema by the shape of the value, so that a mistake is reported in the terms of the one that was meant. */
+export function either<First, Second>(
+  isFirst: (value: unknown) => boolean,
+  first: z.ZodType<First>,
+  second: z.ZodType<Second>,
+): z.ZodType<First | Second> {
+  const only = <Value>(schema: z.ZodType<Value>, side: boolean): z.ZodType<Value> =>
+    z.preprocess((input, context) => {
+      if (isFirst(input) !== side) context.issues.push({ code: 'custom', input, message: OTHER_SHAPE });
+      return input;
+    }, schema);
+  return z.union([only(first, true), only(second, false)]);
+}
+
+/** The issues of a failed parse, with those of each `either` taken from the side that was meant. */
+export function meantIssues(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue[] {
+  return issues.flatMap((issue) => {
+    const sides = issue.code === 'invalid_union' ? issue.errors : [];
+    const meant = sides.filter((side) => side.at(0)?.message !== OTHER_SHAPE);
+    if (meant.length === sides.length) return [issue];
+    return meantIssues(meant.flat()).map((inner) => ({ ...inner, path: [...issue.path, ...inner.path] }));
+  });
 }
 
 /** A mapping whose keys may be in any letter case. An unknown key is a mistake, and gets a suggestion. */

@@ -1,0 +1,28 @@
+import { printable } from './text.js';
+
+/** XML or HTML that is safe as it is. */
+export class Markup {
+  constructor(readonly text: string) {}
+}
+
+type Part = Markup | string | number | undefined | readonly Part[];
+
+/** Also replaces what XML 1.0 cannot hold at all: controls, lone surrogates and non-characters. */
+function escape(text: string): string {
+  return text
+    .split('\n')
+    .map(printable)
+    .join('\n')
+    .replace(/[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD')
+    .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function render(part: Part): string {
+  if (part instanceof Markup) return part.text;
+  return typeof part === 'object' ? part.map(render).join('') : escape(String(part ?? ''));
+}
+
+/** A template in which every value stays text, unless it is itself such a template. */
+export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
+  return new Markup(strings.map((text, index) => text + render(parts[index])).join(''));
+}

@@ -1,0 +1,37 @@
+/** --trace and --record. */
+import { existsSync } from 'node:fs';
+import { UsageError } from '../base/errors.js';
+import { Output } from '../base/output.js';
+import { counted } from '../base/text.js';
+import type { Exchange } from '../card/channel.js';
+import { describeCommand, describeResponse } from '../card/describe.js';
+import { Recorder } from '../conformance/recorder.js';
+import { afterCommand } from './run.js';
+import { say, warn } from './terminal.js';
+
+export function tracer(showKeys: boolean): (exchange: Exchange) => void {
+  return ({ command, response, milliseconds }) => {
+    const answer =
+      response instanceof Error ? [`< ${response.message}`] : describeResponse(command, response, showKeys);
+    say(...describeCommand(command), ...answer, `    (${milliseconds.toFixed(1)} ms)`);
+  };
+}
+
+/** The script is written when the command ends, well or badly. */
+export async function recorderTo(path: string, showKeys: boolean): Promise<(exchange: Exchange) => void> {
+  if (existsSync(path)) throw new UsageError(`"${path}" already exists. Give the recording another name.`);
+  const output = await Output.open(path);
+  const recorder = new Recorder(showKeys);
+  afterCommand(async () => {
+    try {
+      if (recorder.leftOut > 0)
+        warn(`The recording is full; it leaves out the last ${counted(recorder.leftOut, 'exchange')}.`);
+      if (recorder.steps === 0) return;
+      await output.write([Buffer.from(recorder.text)]);
+      await output.finish();
+    } finally {
+      await output.close();
+    }
+  });
+  return (exchange) => recorder.record(exchange);
+}

@@ -1,0 +1,50 @@
+/** What the runner needs from outside: a card to test, and a head-end and a centre to ask. */
+import type { z } from 'zod';
+import type { CentreLine } from '../card/centre-call.js';
+import type { CardLink } from '../readers/reader.js';
+
+/** 'any' takes the card as it is. The others are test cards, issued afresh for the script. */
+export const CARD_NEEDS = ['any', 'test', 'blank', 'prepaid', 'acas'] as const;
+export type CardNeed = (typeof CARD_NEEDS)[number];
+
+/** The request fields that the head-end can fill. */
+export const PRODUCTS = ['ecm', 'emm', 'contractInfo', 'messageCode'] as const;
+export type Product = (typeof PRODUCTS)[number];
+
+/** Makes the bytes for the script's present time. */
+export type Maker = (now: Date) => Buffer;
+
+export interface Lab {
+  /** Each reads a typed order. */
+  makers: Record<Product, z.ZodType<Maker>>;
+  faults: z.ZodType<object>;
+  /** A call that the test centre has picked up. */
+  answerCall(now: () => Date): CentreLine;
+}
+
+/** What only a card inside the program allows. */
+export interface CardControls {
+  pull(): void;
+  insert(): Promise<void>;
+  setFaults(faults: object): void;
+}
+
+/** The card for one script. */
+export interface Seat {
+  link: CardLink;
+  acas: boolean;
+  controls?: CardControls;
+  release(): Promise<void>;
+}
+
+export interface Target {
+  /** For reports. */
+  name: string;
+  /** Whether scripts may change the card. */
+  mayChange: boolean;
+  hasControls: boolean;
+  hasBlocks: boolean;
+  /** The card, or why there is none of that kind. */
+  seat(need: CardNeed): Promise<Seat | string>;
+  close(): Promise<void>;
+}

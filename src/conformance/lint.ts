@@ -1,0 +1,168 @@
+/** The mistakes that the schema cannot see, because they lie between keys or between steps. */
+import { findName, suggestion } from '../base/suggest.js';
+import { CLA, commandWithIns, specOf, type CommandName } from '../card/commands.js';
+import { ATR_FIELDS, BLOCK_FIELDS } from './observation.js';
+import { namesIn, parsePattern } from './pattern.js';
+import { ACTIONS, type Expectation, type Step } from './schema.js';
+import { BUILT_IN_NAMES, ScriptError, Variables } from './values.js';
+
+/** Counted with every repeat. */
+export const STEP_LIMIT = 100_000;
+/** Request fields that a script may leave out. */
+export const DEFAULT_FIELDS: Partial<Record<string, string>> = {
+  now: '$now',
+  date: '$today',
+  pduNumber: '0',
+};
+
+/** The keys that each action goes with, besides `clause`. */
+const COMPANIONS: Record<(typeof ACTIONS)[number], readonly string[]> = {
+  send: ['with', 'expect', 'skipUnless', 'capture'],
+  block: ['expect', 'skipUnless', 'capture'],
+  do: ['expect', 'skipUnless', 'capture'],
+  clock: [],
+  fault: [],
+  headend: ['as'],
+  centre: ['as'],
+  repeat: ['steps'],
+};
+
+type Path = (string | number)[];
+
+/** The command that a step sends, where that is known before it runs. */
+export function commandOf({ send }: Step): CommandName | undefined {
+  if (!send || 'name' in send) return send?.name;
+  const [cla, ins] = (parsePattern(send.hex.split('$')[0]) ?? []).map((byte) => parseInt(byte, 16));
+  return cla === CLA ? commandWithIns(ins) : undefined;
+}
+
+/** Walks one script in order. It also notes each step's line. */
+export class Linter {
+  private readonly names = [...BUILT_IN_NAMES];
+
+  constructor(
+    private readonly lineOf: (path: Path) => number,
+    private readonly fail: (path: Path, message: string) => never,
+  ) {}
+
+  /** Returns how many steps they come to. */
+  lintSteps(steps: Step[], path: Path): number {
+    let count = 0;
+    for (const [index, step] of steps.entries()) {
+      const at = [...path, index];
+      this.lintStep(step, at);
+      count += step.steps ? (step.repeat ?? 1) * this.lintSteps(step.steps, [...at, 'steps']) : 1;
+      if (count > STEP_LIMIT)
+        this.fail(at, `with its repeats the script has more than ${STEP_LIMIT} steps. Repeat less.`);
+    }
+    return count;
+  }
+
+  private lintStep(step: Step, path: Path): void {
+    const action = ACTIONS.find((name) => step[name] !== undefined);
+    if (!action) this.fail(path, `the step does nothing. Give one of: ${ACTIONS.join(', ')}.`);
+    const givesAnswer = step.do !== 'pull';
+    const stray = Object.keys(step).find(
+      (key) => key !== action && key !== 'clause' && !(givesAnswer && COMPANIONS[action].includes(key)),
+    );
+    if (stray !== undefined)
+      this.fail(
+        [...path, stray],
+        `"${stray}" does not go with "${action}". Start another step with a dash, or remove it.`,
+      );
+    if (action === 'repeat' && !step.steps) this.fail(path, '"repeat" needs "steps" to repeat.');
+    if (COMPANIONS[action].includes('as') && step.as === undefined)
+      this.fail(path, `"${action}" needs "as", the name for what it gives.`);
+    if (step.headend && Object.keys(step.headend).length !== 1)
+      this.fail(path, 'ask the head-end for exactly one thing.');
+    step.line = this.lineOf(path);
+
+    for (const typed of [
+      step.block,
+      step.centre,
+      step.send && 'hex' in step.send ? step.send.hex : undefined,
+    ])
+      this.lintNames(typed, path);
+    if (step.send) this.lintRequest(step, path);
+    for (const key of ['skipUnless', 'expect'] as const)
+      if (step[key]) this.lintExpectation(step[key], step, [...path, key]);
+    for (const [name, field] of Object.entries(step.capture ?? {})) {
+      this.lintField(
+        field,
+        step,
+        [...path, 'capture', name],
+        ['bytes', 'status', 'returnCode', 'instructions'],
+      );
+      this.define(name, [...path, 'capture', name]);
+    }
+    if (step.as !== undefined) this.define(step.as, [...path, 'as']);
+  }
+
+  private define(name: string, path: Path): void {
+    if (!/^[A-Za-z]\w*$/.test(name) || findName(name, BUILT_IN_NAMES))
+      this.fail(path, `"${name}" cannot name a value. Choose another name of letters and digits.`);
+    this.names.push(name);
+  }
+
+  private lintNames(typed: string | undefined, path: Path): void {
+    const unknown = namesIn(typed ?? '').find(
+      (used) => !this.names.some((name) => name.toLowerCase() === used.toLowerCase()),
+    );
+    if (unknown !== undefined)
+      this.fail(path, `$${unknown} has not been captured. ${suggestion(unknown, this.names)}`);
+  }
+
+  private lintRequest(step: Step, path: Path): void {
+    const name = step.send && 'name' in step.send ? step.send.name : undefined;
+    if (!name && step.with)
+      this.fail([...path, 'with'], '"with" goes with the name of a command, not with an APDU in hex.');
+    const layout = name ? specOf(name).request : {};
+    for (const [field, typed] of Object.entries(step.with ?? {})) {
+      const at = [...path, 'with', field];
+      if (!(field in layout))
+        this.fail(at, `${name ?? ''} has no field "${field}". ${suggestion(field, Object.keys(layout))}`);
+      if (typeof typed !== 'string') continue;
+      this.lintNames(typed, at);
+      try {
+        if (namesIn(typed).length === 0) layout[field].write(new Variables().forField(typed, layout[field]));
+      } catch (error) {
+        if (!(error instanceof ScriptError || error instanceof RangeError)) throw error;
+        this.fail(at, `${field}: ${error.message}.`);
+      }
+    }
+    const missing = Object.keys(layout).find(
+      (field) => (step.with?.[field] ?? DEFAULT_FIELDS[field]) === undefined,
+    );
+    if (missing !== undefined)
+      this.fail(path, `${name ?? ''} needs the field "${missing}". Give it under "with".`);
+  }
+
+  private lintExpectation(expectation: Expectation, step: Step, path: Path): void {
+    const { fields = {}, bytes = [], noAnswer } = expectation;
+    const keys = Object.keys(expectation);
+    if (keys.length === 0)
+      this.fail(path, 'it checks nothing. Give status, returnCode, instructions, fields, bytes or noAnswer.');
+    if (noAnswer && keys.length > 1)
+      this.fail(path, '"noAnswer" leaves nothing else to check. Remove the rest.');
+    const forApdus = keys.find((key) => ['status', 'returnCode', 'instructions'].includes(key));
+    if (forApdus !== undefined && !step.send)
+      this.fail([...path, forApdus], `only the answer to "send" has a ${forApdus}. Use bytes or fields.`);
+    for (const typed of bytes) this.lintNames(typed, [...path, 'bytes']);
+    for (const [field, { oneOf = [], not = [], min, max }] of Object.entries(fields)) {
+      this.lintField(field, step, [...path, 'fields', field], []);
+      for (const typed of [...oneOf, ...not, min, max]) this.lintNames(typed, [...path, 'fields', field]);
+    }
+  }
+
+  private lintField(field: string, step: Step, path: Path, extra: string[]): void {
+    const name = commandOf(step);
+    if (step.send && !name) return;
+    const known = [
+      ...(name ? Object.keys(specOf(name).response) : step.block ? BLOCK_FIELDS : ATR_FIELDS),
+      ...extra,
+    ];
+    const [head] = field.split('.');
+    if (!findName(head, known))
+      this.fail(path, `the answer has no field "${head}". ${suggestion(head, known)}`);
+  }
+}

@@ -1,0 +1,72 @@
+import { readdir, stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { z } from 'zod';
+import { DirdError, attempt } from '../base/errors.js';
+import { findName } from '../base/suggest.js';
+import { COMMAND_NAMES, specOf } from '../card/commands.js';
+import { TypedDocument } from '../documents/document.js';
+import { readTextFile } from '../documents/text-file.js';
+import type { Lab } from './lab.js';
+import { Linter } from './lint.js';
+import { scriptSchema, type TypedScript } from './schema.js';
+import { looksLikeScriptor, parseScriptor } from './scriptor.js';
+
+export interface Script extends TypedScript {
+  file: string;
+  line: number;
+}
+
+const REQUEST_FIELDS = [...new Set(COMMAND_NAMES.flatMap((name) => Object.keys(specOf(name).request)))];
+
+/** Reads script files. Each method throws a DirdError that gives the file and line of the first mistake. */
+export class ScriptLoader {
+  private readonly schema: z.ZodType<TypedScript[]>;
+
+  constructor(lab: Lab) {
+    this.schema = scriptSchema(lab, REQUEST_FIELDS);
+  }
+
+  jsonSchema(): object {
+    return {
+      title: 'dird conformance script',
+      ...z.toJSONSchema(this.schema, { io: 'input', reused: 'ref', target: 'draft-7' }),
+    };
+  }
+
+  parse(text: string, file: string): Script[] {
+    if (looksLikeScriptor(text))
+      return [
+        { name: basename(file), clause: '', card: 'any', steps: parseScriptor(text, file), file, line: 1 },
+      ];
+    const document = new TypedDocument(text, file);
+    const scripts = document.validate(this.schema);
+    const isList = findName('scripts', Object.keys(document.content ?? {})) !== undefined;
+    const fail = (path: PropertyKey[], message: string): never => {
+      throw new DirdError(`${file}:${document.lineOf(path)}: ${message}`);
+    };
+    return scripts.map((script, index) => {
+      const path = isList ? ['scripts', index] : [];
+      new Linter((at) => document.lineOf(at), fail).lintSteps(script.steps, [...path, 'steps']);
+      return { ...script, name: script.name || basename(file), file, line: document.lineOf(path) };
+    });
+  }
+
+  /** A folder stands for the .yaml and .yml files in it. `nameOf` gives a file's name in reports. */
+  async load(paths: readonly string[], nameOf = (path: string): string => path): Promise<Script[]> {
+    const scripts: Script[] = [];
+    for (const path of paths)
+      for (const file of await filesAt(path))
+        scripts.push(...this.parse(await readTextFile(file), nameOf(file)));
+    return scripts;
+  }
+}
+
+async function filesAt(path: string): Promise<string[]> {
+  if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
+  const names = (await attempt(`read "${path}"`, () => readdir(path))).filter((name) =>
+    /^[^.].*\.ya?ml$/i.test(name),
+  );
+  if (names.length === 0)
+    throw new DirdError(`"${path}" holds no .yaml file. Name a script, or a folder of them.`);
+  return names.sort().map((name) => join(path, name));
+}

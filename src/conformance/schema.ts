@@ -1,0 +1,206 @@
+/** The script format. docs/conformance.md describes it, and docs/script.schema.json is made from it. */
+import { z } from 'zod';
+import { parseTime } from '../base/broadcast-time.js';
+import { parseHex } from '../base/bytes.js';
+import { findName, suggestion } from '../base/suggest.js';
+import { Instruction, ReturnCode, StatusWord } from '../card/codes.js';
+import { COMMAND_NAMES, type CommandName } from '../card/commands.js';
+import {
+  choice,
+  either,
+  flag,
+  integer,
+  isRecord,
+  listOf,
+  mapping,
+  record,
+  scalar,
+  text,
+} from '../documents/schema.js';
+import { CARD_NEEDS, PRODUCTS, type CardNeed, type Lab, type Maker } from './lab.js';
+import { isExact, parsePattern } from './pattern.js';
+
+export const REPEAT_LIMIT = 1000;
+export const DEEDS = ['reset', 'pull', 'insert', 'readAtr'] as const;
+export const ACTIONS = ['send', 'block', 'do', 'clock', 'fault', 'headend', 'centre', 'repeat'] as const;
+const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
+
+function oneOrMore<Value>(item: z.ZodType<Value>): z.ZodType<Value[]> {
+  return either(
+    Array.isArray,
+    listOf(item, 64).min(1, 'the list is empty. Give a value.'),
+    item.transform((value) => [value]),
+  );
+}
+
+function readCode(typed: string, names: Readonly<Record<string, number>>): number | undefined {
+  const name = findName(typed, Object.keys(names));
+  const bytes = parseHex(typed);
+  return name !== undefined ? names[name] : bytes?.length === 2 ? bytes.readUInt16BE() : undefined;
+}
+
+function code(what: string, names: Readonly<Record<string, number>>): z.ZodType<number> {
+  const advise = (typed: string): string =>
+    /^[\da-f\s]*$/i.test(typed) ? 'Give four hex digits.' : suggestion(typed, Object.keys(names));
+  return scalar(what, (typed) => readCode(typed, names), advise);
+}
+
+function exactBytes(typed: string): string | undefined {
+  const pattern = parsePattern(typed);
+  return pattern?.length && isExact(pattern) ? typed : undefined;
+}
+
+const hexText = scalar('whole bytes in hex', exactBytes);
+const patternText = scalar(
+  'bytes in hex, with ?? for any byte and * for any run',
+  (typed) => parsePattern(typed) && typed,
+);
+const variable = scalar('a name of letters and digits', (typed) => /^\$?([A-Za-z]\w*)$/.exec(typed)?.[1]);
+
+const BITS = {
+  ...Instruction,
+  ...Object.fromEntries(Array.from({ length: 16 }, (_, bit) => [`b${bit}`, 1 << bit])),
+  none: 0,
+};
+const bits = oneOrMore(code('an instruction bit', BITS)).transform((masks) =>
+  masks.reduce((all, mask) => all | mask),
+);
+const instructions = either(
+  isRecord,
+  record({ set: bits.default(0), clear: bits.default(0) }),
+  bits.transform((set) => ({ set, clear: ~set & 0xffff })),
+);
+
+const matcher = either(
+  isRecord,
+  record({
+    min: text.optional(),
+    max: text.optional(),
+    not: oneOrMore(text).optional(),
+    oneOf: oneOrMore(text).optional(),
+  }).refine((tests) => Object.keys(tests).length > 0, 'it checks nothing. Give min, max, not or oneOf.'),
+  oneOrMore(text).transform((oneOf) => ({ oneOf })),
+);
+
+const expectation = record({
+  status: oneOrMore(code('a status word', StatusWord)).optional(),
+  returnCode: oneOrMore(code('a return code', ReturnCode)).optional(),
+  instructions: instructions.optional(),
+  fields: mapping(matcher).optional(),
+  bytes: oneOrMore(patternText).optional(),
+  noAnswer: flag.optional(),
+});
+
+const command = scalar(
+  'a command or an APDU in hex',
+  (typed): { name: CommandName } | { hex: string } | undefined => {
+    const name = findName(typed, COMMAND_NAMES);
+    return name ? { name } : exactBytes(typed) === undefined ? undefined : { hex: typed };
+  },
+  (typed) =>
+    /^[a-z]+$/i.test(typed) ? suggestion(typed, COMMAND_NAMES) : 'Give two hex digits for each byte.',
+).meta({ examples: COMMAND_NAMES });
+
+const clock = scalar(
+  'a time, or a step forward such as +30s, +10m, +2h or +1d',
+  (typed): { to: Date } | { seconds: number } | undefined => {
+    const step = /^\+?(\d{1,6}) ?([smhd])$/i.exec(typed);
+    const to = parseTime(typed);
+    return step ? { seconds: Number(step[1]) * UNIT_SECONDS[step[2].toLowerCase()] } : to && { to };
+  },
+);
+
+export interface Matcher {
+  oneOf?: string[];
+  not?: string[];
+  min?: string;
+  max?: string;
+}
+
+export type Expectation = Omit<z.output<typeof expectation>, 'fields'> & { fields?: Record<string, Matcher> };
+
+export interface Step {
+  send?: z.output<typeof command>;
+  with?: Record<string, string | Maker | undefined>;
+  block?: string;
+  do?: (typeof DEEDS)[number];
+  clock?: z.output<typeof clock>;
+  fault?: object;
+  headend?: Record<string, Maker | undefined>;
+  centre?: string;
+  as?: string;
+  repeat?: number;
+  steps?: Step[];
+  clause?: string;
+  expect?: Expectation;
+  skipUnless?: Expectation;
+  /** Names for fields of the answer. */
+  capture?: Record<string, string>;
+  /** Set by the loader. */
+  line?: number;
+}
+
+export interface TypedScript {
+  name: string;
+  clause: string;
+  card: CardNeed;
+  steps: Step[];
+}
+
+/** `requestFields` is every field name that some command takes. */
+export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodType<TypedScript[]> {
+  const products = Object.fromEntries(PRODUCTS.map((name) => [name, lab.makers[name].optional()]));
+  const inline = Object.fromEntries(
+    PRODUCTS.map((name) => [name, either(isRecord, lab.makers[name], text).optional()]),
+  );
+  const shorthand = scalar(
+    'a step',
+    (typed): Step | undefined => {
+      const deed = findName(typed, DEEDS);
+      const send = command.safeParse(typed).data;
+      return deed ? { do: deed } : send && { send };
+    },
+    (typed) => suggestion(typed, [...DEEDS, ...COMMAND_NAMES]),
+  );
+  const steps: z.ZodType<Step[]> = listOf(
+    z.lazy(() => step),
+    10_000,
+  ).min(1, 'the list is empty. Give a step.');
+  const step: z.ZodType<Step> = either(
+    isRecord,
+    record({
+      send: command.optional(),
+      with: record({
+        ...Object.fromEntries(requestFields.map((name) => [name, text.optional()])),
+        ...inline,
+      }).optional(),
+      block: hexText.optional(),
+      do: choice('something to do', DEEDS).optional(),
+      clock: clock.optional(),
+      fault: lab.faults.optional(),
+      headend: record(products).optional(),
+      centre: hexText.optional(),
+      as: variable.optional(),
+      repeat: integer(1, REPEAT_LIMIT).optional(),
+      steps: steps.optional(),
+      clause: text.optional(),
+      expect: expectation.optional(),
+      skipUnless: expectation.optional(),
+      capture: mapping(text).optional(),
+    }),
+    shorthand,
+  );
+  const script = record({
+    name: text.default(''),
+    clause: text.default(''),
+    card: choice('a kind of card', CARD_NEEDS).default('any'),
+    steps,
+  });
+  return either(
+    (value) => isRecord(value) && findName('scripts', Object.keys(value)) !== undefined,
+    record({ scripts: listOf(script, 1000).min(1, 'the list is empty. Give a script.') }).transform(
+      ({ scripts }) => scripts,
+    ),
+    script.transform((single) => [single]),
+  );
+}

@@ -1,0 +1,176 @@
+import { LAST_MJD, addSeconds, dayOf } from '../base/broadcast-time.js';
+import { asBuffer } from '../base/bytes.js';
+import { DirdError } from '../base/errors.js';
+import { findName } from '../base/suggest.js';
+import type { CentreLine } from '../card/centre-call.js';
+import { asCardError, type Exchange } from '../card/channel.js';
+import { encodeRequest } from '../card/codec.js';
+import { StatusWord } from '../card/codes.js';
+import { specOf, type CommandName, type RequestOf } from '../card/commands.js';
+import { check, fieldsAt, type Mismatch } from './check.js';
+import type { Lab, Seat } from './lab.js';
+import { DEFAULT_FIELDS } from './lint.js';
+import { observeAtr, observeBlock, observeResponse, type Observation } from './observation.js';
+import { harmOfApdu, harmOfBlock } from './read-only.js';
+import type { Step } from './schema.js';
+import { ScriptError, Variables } from './values.js';
+
+export interface StageOptions {
+  lab: Lab;
+  mayChange: boolean;
+  showKeys: boolean;
+  onExchange?: (exchange: Exchange) => void;
+}
+
+/** Ends a script early. */
+export class Stop extends Error {
+  constructor(
+    readonly step: Step,
+    readonly why: { skipped: string } | { mismatches: Mismatch[]; exchange: string[] },
+  ) {
+    super();
+  }
+}
+
+export function changeRefusal(harm: string): string {
+  return `it sends ${harm}, which may change the card; --allow-changes permits that`;
+}
+
+/** One script being played on one card. */
+export class Stage {
+  checks = 0;
+  readonly transcript: string[] = [];
+  private readonly variables = new Variables();
+  private call: CentreLine | undefined;
+
+  constructor(
+    private readonly seat: Seat,
+    private readonly options: StageOptions,
+  ) {}
+
+  /** Throws a Stop at the first step that fails or cannot run. */
+  async play(steps: readonly Step[]): Promise<void> {
+    for (const step of steps) {
+      try {
+        const seen = await this.perform(step);
+        if (seen) this.judge(step, seen);
+      } catch (error) {
+        if (!(error instanceof ScriptError || error instanceof RangeError || error instanceof DirdError))
+          throw error;
+        throw new Stop(step, {
+          mismatches: [{ field: 'step', expected: 'that it can be carried out', actual: error.message }],
+          exchange: [],
+        });
+      }
+    }
+  }
+
+  private async perform(step: Step): Promise<Observation | undefined> {
+    const { variables } = this;
+    if (step.send)
+      return this.send(
+        step,
+        'name' in step.send ? this.encode(step.send.name, step) : variables.bytes(step.send.hex),
+      );
+    if (step.block !== undefined) return this.sendBlock(step, variables.bytes(step.block));
+    if (step.do) return this.handleCard(step);
+    if (step.clock) this.moveClock(step.clock);
+    if (step.fault) this.seat.controls?.setFaults(step.fault);
+    for (const make of Object.values(step.headend ?? {}))
+      if (make) variables.set(step.as ?? '', make(variables.now));
+    if (step.centre !== undefined) {
+      this.call ??= this.options.lab.answerCall(() => variables.now);
+      variables.set(step.as ?? '', await this.call.exchange(variables.bytes(step.centre)));
+    }
+    for (let turn = 0; turn < (step.repeat ?? 0); turn++) await this.play(step.steps ?? []);
+    return undefined;
+  }
+
+  private moveClock(move: NonNullable<Step['clock']>): void {
+    this.variables.now = 'to' in move ? move.to : addSeconds(this.variables.now, move.seconds);
+    if (dayOf(this.variables.now) > LAST_MJD) throw new ScriptError('the clock has run past 2178');
+  }
+
+  private encode<Name extends CommandName>(name: Name, step: Step): Buffer {
+    const request = Object.entries(specOf(name).request).map(([key, field]) => {
+      const typed = step.with?.[key] ?? DEFAULT_FIELDS[key] ?? '';
+      return [
+        key,
+        typeof typed === 'string' ? this.variables.forField(typed, field) : typed(this.variables.now),
+      ];
+    });
+    // A new call needs the centre to pick up again.
+    if (name === 'TLS') this.call = undefined;
+    return encodeRequest(name, Object.fromEntries(request) as RequestOf<Name>, this.seat.acas);
+  }
+
+  /** The last guard, which sees the very bytes, whatever values went into them. */
+  private guard(step: Step, harm: string | undefined): void {
+    if (harm !== undefined && !this.options.mayChange) throw new Stop(step, { skipped: changeRefusal(harm) });
+  }
+
+  private async send(step: Step, command: Buffer): Promise<Observation> {
+    this.guard(step, harmOfApdu(command));
+    const started = performance.now();
+    const response = await this.seat.link.transmit(command).then(asBuffer, asCardError);
+    this.options.onExchange?.({ command, response, milliseconds: performance.now() - started });
+    return observeResponse(command, response, this.options.showKeys);
+  }
+
+  private async sendBlock(step: Step, block: Buffer): Promise<Observation> {
+    this.guard(step, harmOfBlock(block));
+    return observeBlock(
+      block,
+      asBuffer((await this.seat.link.exchangeBlock?.(block)) ?? Buffer.of()),
+      this.options.showKeys,
+    );
+  }
+
+  private async handleCard(step: Step): Promise<Observation | undefined> {
+    const { link, controls } = this.seat;
+    if (step.do === 'pull') {
+      controls?.pull();
+      return undefined;
+    }
+    if (step.do === 'insert') await controls?.insert();
+    if (step.do === 'reset' && !link.reset)
+      throw new Stop(step, { skipped: 'this reader cannot reset the card' });
+    if (step.do === 'reset') await link.reset?.();
+    return observeAtr(link.atr);
+  }
+
+  private judge(step: Step, seen: Observation): void {
+    const { variables } = this;
+    this.transcript.push(...seen.lines);
+    const isSound = seen.bytes !== undefined && seen.malformed === undefined;
+    const unmet = step.skipUnless && isSound ? check(step.skipUnless, seen, variables).at(0) : undefined;
+    if (unmet)
+      throw new Stop(step, {
+        skipped: `it needs ${unmet.field} ${unmet.expected}, and this card gives ${unmet.actual}`,
+      });
+
+    // A command sent by name has to be understood, unless the script says otherwise.
+    const isNamed = step.send !== undefined && 'name' in step.send;
+    const expectation =
+      isNamed && !step.expect?.bytes ? { status: [StatusWord.ok], ...step.expect } : step.expect;
+    const mismatches = check(
+      expectation ?? {},
+      expectation ? seen : { ...seen, malformed: undefined },
+      variables,
+    );
+    if (expectation) this.checks++;
+    for (const [name, field] of Object.entries(mismatches.length === 0 ? (step.capture ?? {}) : {})) {
+      const whole = findName(field, ['bytes', 'status', 'returnCode', 'instructions'] as const);
+      const value = whole ? seen[whole] : fieldsAt(field, seen).at(0)?.[1];
+      if (value === undefined)
+        mismatches.push({ field, expected: 'a value to capture', actual: 'the answer has no such field' });
+      else
+        variables.set(
+          name,
+          value,
+          whole === 'bytes' ? seen.secrets.length > 0 : findName(field, seen.secrets) !== undefined,
+        );
+    }
+    if (mismatches.length > 0) throw new Stop(step, { mismatches, exchange: seen.lines });
+  }
+}
