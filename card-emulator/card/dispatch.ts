@@ -1,8 +1,9 @@
 /** From a command APDU to its response APDU (STD-B25 4.3.3.1, 4.3.3.2). */
 import { uint16Bytes } from '../../src/base/bytes.js';
+import { Cursor } from '../../src/base/cursor.js';
 import { ReturnCode, StatusWord } from '../../src/card/codes.js';
 import { CLA, commandWithIns, specOf, type CommandName } from '../../src/card/commands.js';
-import { Cursor, decodeFields, encodeFields, readFields, rest, type Layout } from '../../src/card/fields.js';
+import { decodeFields, encodeFields, readFields, rest, type Layout } from '../../src/card/fields.js';
 import { APDU_HEADER_SIZE, decodeCommand } from '../../src/iso7816/apdu.js';
 import { scheduleHandlers } from './call-schedule.js';
 import { callHandlers } from './call.js';

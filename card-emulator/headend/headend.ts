@@ -1,5 +1,4 @@
 import { DirdError } from '../../src/base/errors.js';
-import { LEADING_JUNK_LIMIT, NotAStreamError } from '../../src/stream/not-a-stream.js';
 import { PacketReader } from '../../src/stream/packet-reader.js';
 import {
   CAT_PID,
@@ -15,7 +14,7 @@ import {
   pidOf,
   type PacketFormat,
 } from '../../src/stream/packet.js';
-import { SectionPacketizer } from '../../src/stream/section-packetizer.js';
+import { SectionPacketizer, inFormatOf } from '../../src/stream/section-packetizer.js';
 import { SectionReader } from '../../src/stream/section-reader.js';
 import { buildSection, parseSection } from '../../src/stream/section.js';
 import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/ca-descriptors.js';
@@ -58,7 +57,7 @@ export class Headend {
   private held: [Buffer, PacketFormat][] = [];
   private lineUp: LineUp | undefined;
   /** Packets to add beside the current one. */
-  private additions: Buffer[] = [];
+  private readonly additions: Buffer[] = [];
   private output: Buffer[] = [];
   private packets = 0;
   private scrambled = 0;
@@ -70,14 +69,13 @@ export class Headend {
   /** Takes input, and gives the output that is ready. */
   push(chunk: Uint8Array): Buffer {
     this.reader.push(chunk);
-    const { format, junkBytes } = this.reader.framer;
-    if (!format && junkBytes > LEADING_JUNK_LIMIT) throw new NotAStreamError(junkBytes);
+    this.reader.refuseJunk(false);
     return this.takeOutput();
   }
 
   end(): Buffer {
     this.reader.end();
-    if (!this.reader.framer.format) throw new NotAStreamError(this.reader.framer.junkBytes);
+    this.reader.refuseJunk(true);
     const { seenServices } = this.lineUp ?? this.start();
     if (seenServices.size === 0)
       throw new DirdError(
@@ -156,15 +154,7 @@ export class Headend {
     const packet = stored.subarray(format.prefix, format.prefix + PACKET_SIZE);
     const pid = pidOf(packet, 0);
     const isKept = packet[1] & TRANSPORT_ERROR ? true : this.convertSound(packet, pid, lineUp);
-    // An added packet borrows the time stamp or the trailer of its neighbour.
-    for (const added of this.additions) {
-      this.output.push(
-        stored.subarray(0, format.prefix),
-        added,
-        stored.subarray(format.prefix + PACKET_SIZE),
-      );
-    }
-    this.additions = [];
+    for (const added of this.additions.splice(0)) this.output.push(...inFormatOf(added, stored, format));
     if (isKept) this.output.push(stored);
   }
 

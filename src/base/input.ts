@@ -7,17 +7,17 @@ import { UsageError, attempt, explainSystemError } from './errors.js';
 /** In place of a path: standard input or output. */
 export const STANDARD_STREAM = '-';
 
-/** Takes bytes into memory of its own. */
+/** Takes bytes, and may offer memory of its own to read into. */
 export interface ByteTarget {
-  reserve(): Promise<Buffer>;
-  commit(count: number): void;
   write(chunk: Buffer): Promise<void>;
+  reserve?(): Promise<Buffer>;
+  commit?(count: number): void;
 }
 
 /** A file, a pipe or a device to read from. */
 export class Input {
   private stream: Readable | undefined;
-  private isStopped = false;
+  isStopped = false;
 
   private constructor(
     private readonly fd: number,
@@ -46,7 +46,7 @@ export class Input {
 
   /** Reads to the end, or until `stop`. Files go straight into the target's memory. */
   async pour(target: ByteTarget): Promise<void> {
-    if (this.isLive) {
+    if (this.isLive || !target.reserve || !target.commit) {
       for await (const chunk of this.chunks()) await target.write(chunk);
       return;
     }

@@ -8,6 +8,8 @@ import { StatusWord } from './codes.js';
 import { InstructionFollower, type CardFacts, type CardRequest } from './instruction-follower.js';
 
 const RECONNECT_INTERVAL_MS = 250;
+/** Even impatient work waits this long for the first new attempt, since another program may only have reset the card. */
+const RECONNECT_WAIT_MS = 1000;
 /** Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait behind. */
 const POLL_INTERVAL_MS = 10_000;
 
@@ -143,14 +145,14 @@ export class CardKeeper {
     if (linkSurvives(error) || this.stop.signal.aborted) return;
     this.card = undefined;
     this.recovery = new Promise((resolve) => {
-      const cancel = this.clock.after(this.options.patienceMs ?? 0, resolve);
+      const cancel = this.clock.after(Math.max(this.options.patienceMs ?? 0, RECONNECT_WAIT_MS), resolve);
       this.endRecovery = () => {
         cancel();
         resolve();
       };
     });
     await card.close();
-    await this.connect();
+    void this.connect();
   }
 
   private async connect(): Promise<void> {
@@ -170,6 +172,7 @@ export class CardKeeper {
       if (signal.aborted) return;
       this.failure = asCardError(cause);
       this.enter(stateAfter(this.failure), this.failure);
+      if (!this.options.patienceMs) this.endRecovery?.();
       this.cancelRetry = this.clock.after(RECONNECT_INTERVAL_MS, () => void this.connect());
     }
   }

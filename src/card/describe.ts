@@ -1,10 +1,11 @@
 /** An exchange with the card, field by field, for traces and reports. Keys are masked unless asked for. */
 import { hexNumber, toHex } from '../base/bytes.js';
+import { Cursor, LayoutError } from '../base/cursor.js';
 import { decodeCommand, decodeResponse } from '../iso7816/apdu.js';
 import { splitUnits } from './codec.js';
 import { Instruction, describeReturnCode, describeStatusWord, formatCode } from './codes.js';
 import { CLA, commandWithIns, specOf, type CommandSpec } from './commands.js';
-import { Cursor, LayoutError, type Layout } from './fields.js';
+import type { Layout } from './fields.js';
 
 const MASK = '**';
 

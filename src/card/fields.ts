@@ -11,27 +11,9 @@ import {
   unwrapMjd,
 } from '../base/broadcast-time.js';
 import { hexNumber, toHex, uint16Bytes } from '../base/bytes.js';
+import { tryRead, type Cursor } from '../base/cursor.js';
 
 export const CARD_ID_SIZE = 6;
-
-/** Thrown by a field that the bytes are too few or unfit for. */
-export class LayoutError extends Error {}
-
-export class Cursor {
-  private at = 0;
-
-  constructor(private readonly bytes: Buffer) {}
-
-  get remaining(): number {
-    return this.bytes.length - this.at;
-  }
-
-  take(count: number): Buffer {
-    if (count < 0 || count > this.remaining) throw new LayoutError('too short');
-    this.at += count;
-    return this.bytes.subarray(this.at - count, this.at);
-  }
-}
 
 export interface Field<Value> {
   read(cursor: Cursor): Value;
@@ -95,7 +77,7 @@ export const rest: Field<Uint8Array> = {
 
 /** A 16-bit length, then that many bytes. */
 export const sizedBytes: Field<Uint8Array> = {
-  read: (cursor) => cursor.take(unsigned(2).read(cursor)),
+  read: (cursor) => cursor.take(cursor.uint16()),
   write: (value) => Buffer.concat([unsigned(2).write(value.length), value]),
   show: (value) => toHex(value),
 };
@@ -139,7 +121,7 @@ function checkDay(mjd: number): void {
 /** An MJD, as "2026-04-01". */
 export const day: Field<string> = {
   type: 'day',
-  read: (cursor) => formatDay(unwrapMjd(unsigned(2).read(cursor))),
+  read: (cursor) => formatDay(unwrapMjd(cursor.uint16())),
   write(value) {
     checkDay(dayNumber(value));
     return uint16Bytes(dayNumber(value));
@@ -180,13 +162,7 @@ export function decodeFields<L extends Layout>(
   layout: L,
   data: Buffer,
 ): { values: Values<L>; excess: number } | undefined {
-  const cursor = new Cursor(data);
-  try {
-    return { values: readFields(layout, cursor), excess: cursor.remaining };
-  } catch (error) {
-    if (error instanceof LayoutError) return undefined;
-    throw error;
-  }
+  return tryRead(data, (cursor) => ({ values: readFields(layout, cursor), excess: cursor.remaining }));
 }
 
 export function encodeFields<L extends Layout>(layout: L, values: Values<L>): Buffer {

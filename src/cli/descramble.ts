@@ -9,6 +9,7 @@ import { ExitCode, progressLine, say, showProgress, stopSignal, toJson, warn } f
 export interface DescrambleFlags extends CardFlags {
   emm?: boolean;
   stripNull?: boolean;
+  service?: number;
   threads?: number;
   report?: string;
   quiet?: boolean;

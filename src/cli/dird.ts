@@ -57,12 +57,24 @@ withCard(dird.command('descramble'))
   .argument('[out]', 'the output; - is standard output', '-')
   .option('--emm', 'send the card the EMMs that are addressed to it')
   .option('--strip-null', 'leave null packets out')
+  .option('--service <id>', 'keep only this service', wholeNumber(1, 0xffff))
   .option('--threads <n>', 'worker threads (default: one for each core, up to 4)', wholeNumber(0, 64))
   .option('--report <file>', 'write the counts as JSON')
   .option('-q, --quiet', 'show no progress and no summary, only warnings')
   .action(async (input: string, output: string, flags: DescrambleFlags) =>
     (await import('./descramble.js')).descramble(input, output, flags),
   );
+
+dird
+  .command('inspect')
+  .description('show services, programmes, CA and errors; needs no card')
+  .argument('<in>', 'the stream; - is standard input')
+  .option('--json', 'write JSON')
+  .action(async (input: string, flags: JsonFlag) => (await import('./inspect.js')).inspect(input, flags));
+
+withCard(dird.command('doctor'))
+  .description('find out why the card does not work')
+  .action(async (flags: CardFlags) => (await import('./doctor.js')).doctor(flags));
 
 dird
   .command('readers')

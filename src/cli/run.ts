@@ -8,7 +8,8 @@ export function afterCommand(task: () => Promise<void>): void {
   finalTasks.push(task);
 }
 
-function reportFailure(program: string, error: unknown): number {
+/** Tells the user, and returns the exit code. */
+export function reportFailure(program: string, error: unknown): number {
   const advice = 'This is a fault in dird. Please report it; DIRD_DEBUG=1 shows where it happened.';
   say(`${program}: ${error instanceof DirdError ? error.message : `${messageOf(error)}. ${advice}`}`);
   if (process.env.DIRD_DEBUG) console.error(error);

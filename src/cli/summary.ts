@@ -34,7 +34,11 @@ export function scrambledLines({ services, pids, explanations }: DescrambleRepor
   ];
 }
 
-export function damageLines({ pids, junkBytes, cutOffBytes, badSections }: DescrambleReport): string[] {
+type Damage = Pick<DescrambleReport, 'junkBytes' | 'cutOffBytes' | 'badSections'> & {
+  pids: { drops: number; transportErrors: number }[];
+};
+
+export function damageLines({ pids, junkBytes, cutOffBytes, badSections }: Damage): string[] {
   const total = (field: 'drops' | 'transportErrors'): number =>
     pids.reduce((sum, entry) => sum + entry[field], 0);
   const faults: [number, string][] = [
@@ -45,9 +49,9 @@ export function damageLines({ pids, junkBytes, cutOffBytes, badSections }: Descr
   const found = faults.filter(([count]) => count > 0).map(([count, noun]) => counted(count, noun));
   return [
     ...(found.length > 0 ? [`The input has ${found.join(', ')}.`] : []),
-    ...(junkBytes > 0 ? [`Left out ${counted(junkBytes, 'byte')} of junk between packets.`] : []),
+    ...(junkBytes > 0 ? [`Passed over ${counted(junkBytes, 'byte')} of junk between packets.`] : []),
     ...(cutOffBytes > 0
-      ? [`Left out the last packet, which is cut off after ${counted(cutOffBytes, 'byte')}.`]
+      ? [`Passed over the last packet, which is cut off after ${counted(cutOffBytes, 'byte')}.`]
       : []),
   ];
 }

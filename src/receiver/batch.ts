@@ -37,6 +37,10 @@ export class Batch {
     readonly arrival: number,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.pieces.length === 0;
+  }
+
   /** The index in `arena.words` of its first job. */
   get jobsAt(): number {
     return this.slab.jobs / 4 + this.firstJob * JOB_WORDS;

@@ -1,4 +1,5 @@
 import { sameBytes } from '../base/bytes.js';
+import { systemClock } from '../base/clock.js';
 import { RecentMap } from '../base/recent-map.js';
 import { SerialQueue } from '../base/serial-queue.js';
 import { CardKeeper, type CardState } from '../card/card-keeper.js';
@@ -10,7 +11,7 @@ import type { CardError, CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
 import { CARD_ID_SIZE, splitEmms } from '../tables/emm.js';
 import type { EcmAnswer, KeySource } from './key-source.js';
-import { cardFailureReason, refusalReason } from './reasons.js';
+import { Reasons, cardFailureReason, refusalReason } from './reasons.js';
 
 /** A file can wait for a card to come back, and would otherwise be over before anyone could insert it. */
 const FILE_PATIENCE_MS = 10_000;
@@ -23,6 +24,7 @@ export interface CardKeysOptions extends CardOptions {
   emm: boolean;
   stages: number | undefined;
   onNotice: (message: string) => void;
+  isStale: (waitedMs: number) => boolean;
 }
 
 /** Gets keys from a Part 1 card. */
@@ -73,9 +75,12 @@ export class CardKeys implements KeySource {
   }
 
   openEcm(body: Buffer, earlier?: Promise<EcmAnswer>): Promise<EcmAnswer> {
+    const { clock = systemClock, isStale } = this.options;
+    const queuedAt = clock.now();
     return this.queue.run(async () => {
       const known = await earlier;
       if (known && (known.keys ?? this.changesAtAnswer.get(known) === this.changes)) return known;
+      if (isStale(clock.now() - queuedAt)) return { reason: Reasons.deadline };
       const answer = await this.keeper
         .use((card) => this.ask(card, body), 'safe-to-repeat')
         .catch((error: unknown) => this.failed(error));

@@ -1,7 +1,7 @@
 import { DirdError } from '../base/errors.js';
 import { Input } from '../base/input.js';
 import { Output } from '../base/output.js';
-import { Engine } from './engine.js';
+import { startJob } from './job.js';
 import type { DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';
 
@@ -39,20 +39,20 @@ export async function descrambleFile(
 
 async function run(input: Input, output: Output, options: DescrambleFileOptions): Promise<DescrambleReport> {
   const { onProgress, signal, live } = options;
-  const engine = new Engine((pieces) => output.write(pieces), options);
+  const job = startJob((pieces) => output.write(pieces), options);
   const stop = (): void =>
-    live ? input.stop() : engine.abort(new DirdError('Stopped before the end; the output was not kept.'));
+    live ? input.stop() : job.abort(new DirdError('Stopped before the end; the output was not kept.'));
   if (signal?.aborted) stop();
   signal?.addEventListener('abort', stop);
   const totalBytes = input.isLive ? undefined : input.stats.size;
   const progress =
-    onProgress && setInterval(() => onProgress(engine.report(), totalBytes), PROGRESS_INTERVAL_MS);
-  const reading = input.pour(engine).then(
-    () => void engine.end(),
-    (error: unknown) => engine.abort(error),
+    onProgress && setInterval(() => onProgress(job.report(), totalBytes), PROGRESS_INTERVAL_MS);
+  const reading = input.pour(job).then(
+    () => void job.end(input.isStopped).catch(() => undefined),
+    (error: unknown) => job.abort(error),
   );
   try {
-    return await engine.finished;
+    return await job.finished;
   } finally {
     clearInterval(progress);
     signal?.removeEventListener('abort', stop);

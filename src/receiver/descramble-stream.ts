@@ -1,6 +1,6 @@
 import { Duplex } from 'node:stream';
 import { asError } from '../base/errors.js';
-import { Engine } from './engine.js';
+import { startJob, type Job } from './job.js';
 import type { DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';
 
@@ -10,29 +10,29 @@ export interface DescrambleStream extends Duplex {
   report(): DescrambleReport;
 }
 
-class EngineStream extends Duplex implements DescrambleStream {
-  private readonly engine: Engine;
+class JobStream extends Duplex implements DescrambleStream {
+  private readonly job: Job;
   private resumeOutput: (() => void) | undefined;
 
   constructor(options: DescrambleOptions) {
     super();
-    this.engine = new Engine((pieces) => this.deliver(pieces), options);
-    this.engine.finished.then(
+    this.job = startJob((pieces) => this.deliver(pieces), options);
+    this.job.finished.then(
       () => this.push(null),
       (error: unknown) => this.destroy(asError(error)),
     );
   }
 
   report(): DescrambleReport {
-    return this.engine.report();
+    return this.job.report();
   }
 
   override _write(chunk: Buffer, _encoding: BufferEncoding, callback: (error?: Error) => void): void {
-    this.engine.write(chunk).then(() => callback(), callback);
+    this.job.write(chunk).then(() => callback(), callback);
   }
 
   override _final(callback: (error?: Error) => void): void {
-    this.engine.end().then(() => callback(), callback);
+    this.job.end().then(() => callback(), callback);
   }
 
   override _read(): void {
@@ -40,9 +40,9 @@ class EngineStream extends Duplex implements DescrambleStream {
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
-    this.engine.abort(error ?? new Error('The stream was destroyed'));
+    this.job.abort(error ?? new Error('The stream was destroyed'));
     const done = (): void => callback(error);
-    this.engine.finished.then(done, done);
+    this.job.finished.then(done, done);
   }
 
   /** Copies, since a consumer may keep a chunk for as long as it likes. */
@@ -59,5 +59,5 @@ class EngineStream extends Duplex implements DescrambleStream {
  * the stream ends or is destroyed. Packets that cannot be opened pass unchanged; `report()` says why.
  */
 export function createDescrambleStream(options: DescrambleOptions = {}): DescrambleStream {
-  return new EngineStream(options);
+  return new JobStream(options);
 }

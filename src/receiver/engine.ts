@@ -7,6 +7,7 @@ import { LEADING_JUNK_LIMIT, NotAStreamError } from '../stream/not-a-stream.js';
 import { Batch } from './batch.js';
 import { CardKeys } from './card-keys.js';
 import { Intake, type Span } from './intake.js';
+import type { Job } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
 import type { DescrambleOptions } from './options.js';
 import { Tally, type DescrambleReport } from './report.js';
@@ -28,8 +29,7 @@ function checkRange(name: string, value: number, lowest: number, highest: number
 }
 
 /** Joins stream, card and descrambler: see "The engine" in docs/architecture.md. It lives on one thread. */
-export class Engine {
-  /** Settles when all output has gone to the sink and the card and threads are let go, or on failure. */
+export class Engine implements Job {
   readonly finished: Promise<DescrambleReport>;
   private readonly clock: Clock;
   private readonly arena = new Arena(SLAB_COUNT);
@@ -46,6 +46,7 @@ export class Engine {
   private lastBatch: Batch | undefined;
   private state: 'reading' | 'ending' | 'closed' = 'reading';
   private failure: Error | undefined;
+  private hasKeptPackets = false;
   private isWriting = false;
   private isIdentifying = false;
   private isPumpDue = false;
@@ -61,9 +62,18 @@ export class Engine {
     const { live = false, emm = false, stripNull = false, onNotice = () => undefined } = options;
     const threads = checkRange('threads', options.threads ?? defaultThreads(), 0, MAX_THREADS);
     const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
+    if (options.service !== undefined) checkRange('service', options.service, 1, 0xffff);
     this.clock = options.clock ?? systemClock;
     this.workingSlabs = 2 * threads + 4;
-    this.keys = new CardKeys(options.card ?? pcscReader(), { ...options, live, emm, stages, onNotice });
+    const isStale = (waitedMs: number): boolean => this.deadlines?.isStale(waitedMs) ?? false;
+    this.keys = new CardKeys(options.card ?? pcscReader(), {
+      ...options,
+      live,
+      emm,
+      stages,
+      onNotice,
+      isStale,
+    });
     this.pool = new DescramblerPool(this.arena, threads, (error) => this.abort(error));
     const onOutcome = (): void => this.schedulePump();
     this.scanner = new Scanner(this.arena, this.keys, this.tally, { live, emm, stripNull, onOutcome });
@@ -101,8 +111,9 @@ export class Engine {
     }
   }
 
-  end(): Promise<DescrambleReport> {
+  end(isFlush = false): Promise<DescrambleReport> {
     if (this.state === 'reading') {
+      if (!isFlush) this.deadlines?.seeEnd();
       this.state = 'ending';
       this.flush('end');
     }
@@ -183,10 +194,11 @@ export class Engine {
     while (scanned < spans.length && !this.isIdentifying) {
       const span = spans[scanned];
       // Live input's first packet is a batch of its own, so that it alone has to meet the first deadline.
-      const goesAlone = this.deadlines !== undefined && this.lastBatch === undefined;
+      const goesAlone = this.deadlines !== undefined && !this.hasKeptPackets;
       const batch = this.openBatch(span);
       span.start = this.scanner.scan(span, goesAlone ? span.start + span.format.size : span.end, batch);
-      if (goesAlone) batch.state = 'waiting';
+      this.hasKeptPackets ||= !batch.isEmpty;
+      if (goesAlone && !batch.isEmpty) batch.state = 'waiting';
       if (span.start === span.end) this.intake.letGo(spans[scanned++].slab);
       if (this.scanner.signalling.needsIdentity) this.identify();
     }

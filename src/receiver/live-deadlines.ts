@@ -16,7 +16,7 @@ export type Verdict = 'wait' | 'stop-waiting-for-stream' | 'give-up';
 
 /** Says how long packets of live input may be held. */
 export class LiveDeadlines {
-  /** Whether the pipe is fed from a file, far ahead of real time. Such a source can wait for the card. */
+  /** Whether the source can wait for the card: it has ended, or it is a file that comes far ahead of real time. */
   sourceCanWait = false;
   private firstInput: number | undefined;
   private hasOutput = false;
@@ -39,6 +39,16 @@ export class LiveDeadlines {
     this.burst = Math.max(0, this.burst - (now - this.lastInput) * FASTER_THAN_BROADCAST) + count;
     this.lastInput = now;
     if (this.burst > BURST_LIMIT) this.sourceCanWait = true;
+  }
+
+  /** A source that has ended is held up by nothing. */
+  seeEnd(): void {
+    this.sourceCanWait = true;
+  }
+
+  /** Whether an ECM has waited so long that asking would only keep a slow card further behind. */
+  isStale(waitedMs: number): boolean {
+    return !this.sourceCanWait && waitedMs > (CARD_WAIT_MS * 2) / 3;
   }
 
   seeOutput(): void {

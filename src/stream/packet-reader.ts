@@ -1,4 +1,5 @@
 import { Framer, type InputState } from './framer.js';
+import { LEADING_JUNK_LIMIT, NotAStreamError } from './not-a-stream.js';
 import type { PacketFormat } from './packet.js';
 
 /** Receives one stored packet: `format.size` bytes from `start`. The memory is the handler's to keep or change. */
@@ -17,6 +18,12 @@ export class PacketReader {
       for (let at = start; at < end; at += format.size) this.onPacket(bytes, at, format);
     });
     this.rest = bytes.subarray(reached);
+  }
+
+  /** Throws if no packet has come: at the end, or else once that has gone on for too long. */
+  refuseJunk(isAtEnd: boolean): void {
+    const { format, junkBytes } = this.framer;
+    if (!format && (isAtEnd || junkBytes > LEADING_JUNK_LIMIT)) throw new NotAStreamError(junkBytes);
   }
 
   end(): void {

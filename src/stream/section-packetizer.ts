@@ -6,6 +6,7 @@ import {
   PACKET_SIZE,
   PAYLOAD_UNIT_START,
   SYNC_BYTE,
+  type PacketFormat,
 } from './packet.js';
 
 /** Cuts sections into packets, keeping a continuity counter for each PID. */
@@ -35,4 +36,9 @@ export class SectionPacketizer {
       },
     );
   }
+}
+
+/** An added packet as it is stored: it borrows the time stamp or the trailer of its stored neighbour. */
+export function inFormatOf(packet: Buffer, neighbour: Buffer, { prefix }: PacketFormat): Buffer[] {
+  return [neighbour.subarray(0, prefix), packet, neighbour.subarray(prefix + PACKET_SIZE)];
 }

@@ -2,8 +2,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { DIRD, run, start, until } from './cli.js';
-import { scratch } from './files.js';
+import { ROOT, scratch } from './files.js';
 
 const DRIVER = '/usr/lib/pcsc/drivers/serial/libifdvpcd.so';
 const NAMESPACES = ['--net', '--mount', ...(process.getuid?.() === 0 ? [] : ['--user', '--map-root-user'])];
@@ -87,6 +88,7 @@ export async function pcscStack(context, programs = []) {
       await until(async () => (await stack.slots())?.[slot].atr);
       return card;
     },
+    plugForeignCard: () => stack.plug([join(ROOT, 'test/support/foreign-card.js')]),
     insert: (slot = 0, args = []) =>
       stack.plug([DIRD, 'emulator', 'serve', '--vpcd', `127.0.0.1:${35963 + slot}`, ...args], slot),
   };

@@ -1,11 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { clip, mediaOf, scramble } from '../support/clip.js';
-import { ROOT } from '../support/files.js';
 import { pcscStack } from '../support/pcscd.js';
-
-const FOREIGN_CARD = [join(ROOT, 'test/support/foreign-card.js')];
 
 async function withRecording(context, programs) {
   const stack = await pcscStack(context, programs);
@@ -52,7 +48,7 @@ describe('through pcscd', () => {
       'Virtual PCD 00 00: empty\nVirtual PCD 00 01: card, ATR 3B F0 12 00 FF 91 81 B1 7C 45 1F 03 99\n',
     );
     expect((await descramble()).code).toBe(0);
-    await stack.plug(FOREIGN_CARD);
+    await stack.plugForeignCard();
     expect((await descramble()).code).toBe(0);
     expect((await descramble('--card', 'pcsc:Virtual PCD 00 01')).code).toBe(0);
   });
@@ -85,7 +81,7 @@ describe('through pcscd', () => {
       '--card',
       'pcsc:ACR38',
     );
-    await stack.plug(FOREIGN_CARD);
+    await stack.plugForeignCard();
     await fails(/of another kind.*Insert a B-CAS/);
     await stack.stopPcscd();
     await fails(/pcscd\) is not running.*systemctl start/);

@@ -1,0 +1,175 @@
+import { hexNumber } from '../base/bytes.js';
+import { counted, grouped } from '../base/text.js';
+import type { InspectedProgramme, InspectedService, Inspection } from '../receiver/inspection.js';
+import { CAT_PID, NULL_PID, PAT_PID } from '../stream/packet.js';
+import type { ControlDescriptor } from '../tables/control-descriptors.js';
+import { damageLines, pidName as hex } from './summary.js';
+
+const STREAM_TYPES: Partial<Record<number, string>> = {
+  0x01: 'MPEG-1 video',
+  0x02: 'MPEG-2 video',
+  0x03: 'MPEG-1 audio',
+  0x04: 'MPEG-2 audio',
+  0x06: 'captions or PES data',
+  0x0d: 'data carousel',
+  0x0f: 'AAC audio',
+  0x11: 'AAC audio',
+  0x1b: 'H.264 video',
+  0x24: 'H.265 video',
+};
+const FIXED_PIDS: [number, string][] = [
+  [PAT_PID, 'PAT'],
+  [CAT_PID, 'CAT'],
+  [0x10, 'NIT'],
+  [0x11, 'SDT'],
+  [0x12, 'EIT'],
+  [0x14, 'TOT'],
+  [0x23, 'SDTT'],
+  [0x24, 'BIT'],
+  [0x26, 'EIT'],
+  [0x27, 'EIT'],
+  [0x28, 'SDTT'],
+  [0x29, 'CDT'],
+  [NULL_PID, 'null'],
+];
+const COPY_RULES = ['copy freely', 'copying is up to the operator', 'copy one generation', 'copy never'];
+
+const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+const streamKind = (type: number): string => STREAM_TYPES[type] ?? `stream type 0x${hexNumber(type, 2)}`;
+
+function controlLines(control: ControlDescriptor): string[] {
+  switch (control.type) {
+    case 'ca':
+    case 'accessControl':
+    case 'conditionalPlayback':
+      return [
+        `CA system ${hex(control.caSystemId)}: ${control.pid === NULL_PID ? 'no ECM' : `PID ${hex(control.pid)}`}`,
+      ];
+    case 'caEmmTs':
+      return [
+        `EMMs of system ${hex(control.caSystemId)} are on stream ${hex(control.transportStreamId)} of network ${hex(control.originalNetworkId)}, for ${control.powerSupplyMinutes} min`,
+      ];
+    case 'caContractInfo':
+      return [`Contract unit ${control.caUnitId} of system ${hex(control.caSystemId)} ${control.feeName}`];
+    case 'caService':
+      return [
+        `Messages of broadcaster ${control.broadcaster}, grace period ${control.messageControl}, for services: ${control.serviceIds.join(', ') || 'none'}`,
+      ];
+    case 'copyControl':
+      return [`Copy control: ${COPY_RULES[control.recordingControl]}`];
+    case 'contentAvailability':
+      return [
+        `Content availability: output ${control.encryptionMode ? 'need not be' : 'must be'} protected, retention state ${control.retentionState}`,
+      ];
+    case 'parentalRating':
+      return control.ratings.map(
+        ({ country, rating, minimumAge }) =>
+          `Parental rating (${country}): ${minimumAge === null ? `code ${rating}` : `from age ${minimumAge}`}`,
+      );
+    case 'emergency':
+      return control.warnings.map(
+        ({ serviceId, started, signalLevel, areaCodes }) =>
+          `EMERGENCY warning ${started ? 'on air' : 'ended'} for service ${serviceId}, class ${signalLevel + 1}, areas: ${areaCodes.map((code) => hexNumber(code, 3)).join(', ') || 'none'}`,
+      );
+    case 'linkage':
+      return [`Link of type ${control.linkageType} to service ${control.serviceId}`];
+    case 'scrambling':
+      return [`Scrambling mode ${control.mode}`];
+  }
+}
+
+function allControlLines(control: readonly ControlDescriptor[]): string[] {
+  return [...new Set(control.flatMap(controlLines))];
+}
+
+function programmeLines({ start, seconds, name, control }: InspectedProgramme): string[] {
+  const when = start?.slice(0, 16).replace('T', ' ') ?? 'undecided';
+  return [
+    `${when}  ${seconds === null ? '?' : Math.round(seconds / 60)} min  ${name?.replaceAll('\n', ' ') ?? ''}`,
+    ...indent(allControlLines(control)),
+  ];
+}
+
+function serviceLines({
+  serviceId,
+  name,
+  paid,
+  pmtPid,
+  pcrPid,
+  control,
+  streams,
+  programmes,
+}: InspectedService): string[] {
+  const onAir = programmes.filter(({ slot }) => slot !== 'schedule');
+  const place = pmtPid === null ? 'not in the PAT' : `PMT ${hex(pmtPid)}${pcrPid === null ? ', absent' : ''}`;
+  return [
+    '',
+    `Service ${serviceId}${name ? `  ${name}` : ''}  (${place}${paid ? ', pay service' : ''})`,
+    ...indent([
+      ...allControlLines(control),
+      ...streams.map((stream) =>
+        [hex(stream.pid), streamKind(stream.streamType), ...allControlLines(stream.control)].join('  '),
+      ),
+      ...onAir.flatMap(programmeLines),
+      ...(programmes.length > onAir.length
+        ? [`${counted(programmes.length - onAir.length, 'more programme')} in the schedule; see --json`]
+        : []),
+    ]),
+  ];
+}
+
+function pidLines({ pids, services, caSystems }: Inspection): string[] {
+  const roles = new Map(FIXED_PIDS);
+  for (const { pcrPid, pmtPid } of services) {
+    if (pcrPid !== null && pcrPid !== NULL_PID) roles.set(pcrPid, 'PCR');
+    if (pmtPid !== null) roles.set(pmtPid, 'PMT');
+  }
+  for (const { pid, streamType } of services.flatMap(({ streams }) => streams))
+    roles.set(pid, streamKind(streamType));
+  for (const { ecmPids, emmPids } of caSystems) {
+    for (const pid of ecmPids) roles.set(pid, 'ECM');
+    for (const pid of emmPids) roles.set(pid, 'EMM');
+  }
+  const row = (pid: string, counts: string[], role: string): string =>
+    `${pid.padEnd(6)}${counts.map((count) => count.padStart(13)).join('')}  ${role}`.trimEnd();
+  return [
+    row('PID', ['packets', 'scrambled', 'drops', 'errors'], 'content'),
+    ...pids.map(({ pid, packets, scrambled, drops, transportErrors }) =>
+      row(hex(pid), [packets, scrambled, drops, transportErrors].map(grouped), roles.get(pid) ?? ''),
+    ),
+  ];
+}
+
+export function inspectionLines(inspection: Inspection): string[] {
+  const {
+    packets,
+    packetSize,
+    transportStreamId,
+    firstTime,
+    lastTime,
+    networks,
+    broadcasters,
+    services,
+    caSystems,
+    control,
+  } = inspection;
+  const pidList = (list: number[]): string => list.map(hex).join(', ') || 'none';
+  return [
+    `${counted(packets, 'packet')} of ${packetSize} bytes${transportStreamId === null ? '' : `, transport stream ${hex(transportStreamId)}`}`,
+    ...damageLines(inspection),
+    ...(firstTime === null ? [] : [`Time: ${firstTime} to ${lastTime ?? ''}`]),
+    ...networks.flatMap((network) => [
+      `Network ${hex(network.networkId)}  ${network.name ?? ''}  (${counted(network.transportStreams.length, 'transport stream')})`,
+      ...indent(allControlLines(network.control)),
+    ]),
+    ...broadcasters.map(({ broadcasterId, name }) => `Broadcaster ${broadcasterId}  ${name ?? ''}`.trimEnd()),
+    ...caSystems.map(
+      ({ caSystemId, ecmPids, emmPids }) =>
+        `CA system ${hex(caSystemId)}  ECM PIDs: ${pidList(ecmPids)}  EMM PIDs: ${pidList(emmPids)}`,
+    ),
+    ...allControlLines(control.filter((descriptor) => !('pid' in descriptor))),
+    ...services.flatMap(serviceLines),
+    '',
+    ...pidLines(inspection),
+  ];
+}
