@@ -8,6 +8,7 @@ import { ExitCode, progressLine, say, showProgress, stopSignal, toJson, warn } f
 
 export interface DescrambleFlags extends CardFlags {
   emm?: boolean;
+  everyEcm?: boolean;
   stripNull?: boolean;
   service?: number;
   threads?: number;

@@ -1,5 +1,5 @@
 import type { Ecm } from './ecm.js';
-import { KeyTimeline } from './key-timeline.js';
+import { KeyTimeline, type TimelineOptions } from './key-timeline.js';
 import { Reasons } from './reasons.js';
 import { NO_ROUTES, type Routes } from './routes.js';
 import { Run } from './run.js';
@@ -28,7 +28,7 @@ export class Binder {
   /** Live input only: PIDs that have waited for a PMT in vain and wait no more. */
   private readonly givenUp = new Set<number>();
 
-  constructor(private readonly live: boolean) {}
+  constructor(private readonly options: TimelineOptions) {}
 
   seeRun(run: Run): void {
     this.record(run);
@@ -84,6 +84,7 @@ export class Binder {
     }
     this.parked = undecided.filter((run) => run.ecmPid === undefined);
     for (const pid of removed) {
+      this.timelines.get(pid)?.sendPostponed();
       this.timelines.delete(pid);
       this.pidsWithEcms.delete(pid);
     }
@@ -129,11 +130,11 @@ export class Binder {
       if (!overdue.has(run.pid)) return true;
       run.ecmPid = this.guessEcmPid(run.pid);
       if (run.ecmPid !== undefined) changed.add(run.ecmPid);
-      else if (run.position < position || this.live) this.refuse(run);
+      else if (run.position < position || this.options.live) this.refuse(run);
       else return true;
       return false;
     });
-    if (this.live) for (const pid of overdue) this.givenUp.add(pid);
+    if (this.options.live) for (const pid of overdue) this.givenUp.add(pid);
     for (const pid of changed) this.replay(pid);
   }
 
@@ -162,7 +163,8 @@ export class Binder {
       (event, index) =>
         index < limit && !(event instanceof Run) && event.type === 'ecm' && event.pid === ecmPid,
     );
-    const timeline = new KeyTimeline(this.live);
+    const timeline = new KeyTimeline(this.options);
+    this.timelines.get(ecmPid)?.sendPostponed();
     this.timelines.set(ecmPid, timeline);
     for (const event of this.log.slice(lastEcm < 0 ? limit : lastEcm)) {
       if (event instanceof Run) {

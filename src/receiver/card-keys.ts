@@ -10,7 +10,7 @@ import { Multi2 } from '../descrambler/multi2.js';
 import type { CardError, CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
 import { CARD_ID_SIZE, splitEmms } from '../tables/emm.js';
-import type { EcmAnswer, KeySource } from './key-source.js';
+import type { EcmAnswer, KeySource, Shortcuts } from './key-source.js';
 import { Reasons, cardFailureReason, refusalReason } from './reasons.js';
 
 /** A file can wait for a card to come back, and would otherwise be over before anyone could insert it. */
@@ -74,10 +74,12 @@ export class CardKeys implements KeySource {
     return this.keeper.start();
   }
 
-  openEcm(body: Buffer, earlier?: Promise<EcmAnswer>): Promise<EcmAnswer> {
+  openEcm(body: Buffer, { earlier, instead }: Shortcuts): Promise<EcmAnswer> {
     const { clock = systemClock, isStale } = this.options;
     const queuedAt = clock.now();
     return this.queue.run(async () => {
+      const inferred = await instead?.();
+      if (inferred) return inferred;
       const known = await earlier;
       if (known && (known.keys ?? this.changesAtAnswer.get(known) === this.changes)) return known;
       if (isStale(clock.now() - queuedAt)) return { reason: Reasons.deadline };
@@ -136,7 +138,10 @@ export class CardKeys implements KeySource {
     const { systemKey, cbcInit } = card.settings;
     const cipher = (dataKey: Uint8Array): Multi2 =>
       new Multi2({ systemKey, cbcInit, dataKey, stages: this.options.stages });
-    return { keys: { even: cipher(fields.evenKey), odd: cipher(fields.oddKey) } };
+    return {
+      keys: { even: cipher(fields.evenKey), odd: cipher(fields.oddKey) },
+      isStanding: returnCode === ReturnCode.tierViewing,
+    };
   }
 
   private failed(cause: unknown): EcmAnswer {

@@ -6,32 +6,71 @@ const REMEMBERED_ECMS = 1024;
 
 /** One ECM. Its body is opaque: it is compared and handed to the key source, never read. */
 export class Ecm {
+  /** Settles only after `ask` or `inferBetween`. Never rejects. */
+  readonly answer: Promise<EcmAnswer>;
   /** The answer, once it has come. */
   known: EcmAnswer | undefined;
-  private asked: { answer: Promise<EcmAnswer>; generation: number } | undefined;
+  /** The source's generation when the answer was requested. */
+  private generation: number | undefined;
+  private resolve: (answer: EcmAnswer) => void = () => undefined;
 
   constructor(
     /** The body as a string; equal for equal ECMs. */
     readonly id: string,
     private readonly source: KeySource,
     private readonly earlier?: Promise<EcmAnswer>,
-  ) {}
+  ) {
+    this.answer = new Promise((resolve) => (this.resolve = resolve));
+  }
+
+  get isRequested(): boolean {
+    return this.generation !== undefined;
+  }
 
   /** Only the first call reaches the key source. */
-  ask(): Promise<EcmAnswer> {
-    this.asked ??= {
-      generation: this.source.generation,
-      answer: this.source
-        .openEcm(Buffer.from(this.id, 'latin1'), this.earlier)
-        .then((answer) => (this.known = answer)),
+  ask(): void {
+    if (!this.isRequested) this.request(this.source.openEcm(this.body, { earlier: this.earlier }));
+  }
+
+  /**
+   * Asks for `after`, and takes this ECM's keys from its two neighbours if a standing contract covers both. `before`
+   * holds the key that was current when this one came, which is the odd one if `startsOdd`.
+   */
+  inferBetween(before: Ecm, after: Ecm, startsOdd: boolean): void {
+    if (this.isRequested) {
+      after.ask();
+      return;
+    }
+    const standing = async (ecm: Ecm): Promise<EcmAnswer | undefined> =>
+      (await ecm.answer).isStanding ? ecm.known : undefined;
+    // Where `before` already rules it out, this ECM keeps its turn, since a preview depends on the order.
+    const inTurn = this.source.openEcm(this.body, { instead: () => standing(before) });
+    after.ask();
+    const instead = async (): Promise<EcmAnswer | undefined> => {
+      const [first, second] = [(await standing(before))?.keys, (await standing(after))?.keys];
+      if (!first) return inTurn;
+      return (
+        second && {
+          keys: startsOdd ? { odd: first.odd, even: second.even } : { even: first.even, odd: second.odd },
+        }
+      );
     };
-    return this.asked.answer;
+    this.request(this.source.openEcm(this.body, { instead }));
   }
 
   /** Itself, or a second try where a refusal may no longer hold. */
   renewed(): Ecm {
-    if (!this.asked || this.known?.keys || this.asked.generation === this.source.generation) return this;
-    return new Ecm(this.id, this.source, this.asked.answer);
+    if (!this.isRequested || this.known?.keys || this.generation === this.source.generation) return this;
+    return new Ecm(this.id, this.source, this.answer);
+  }
+
+  private get body(): Buffer {
+    return Buffer.from(this.id, 'latin1');
+  }
+
+  private request(answer: Promise<EcmAnswer>): void {
+    this.generation = this.source.generation;
+    void answer.then((known) => this.resolve((this.known = known)));
   }
 }
 

@@ -76,7 +76,15 @@ export class Engine implements Job {
     });
     this.pool = new DescramblerPool(this.arena, threads, (error) => this.abort(error));
     const onOutcome = (): void => this.schedulePump();
-    this.scanner = new Scanner(this.arena, this.keys, this.tally, { live, emm, stripNull, onOutcome });
+    // An EMM changes what the card answers, so with EMMs the ECMs have to keep their order.
+    const skipsEcms = !live && !emm && !options.everyEcm;
+    this.scanner = new Scanner(this.arena, this.keys, this.tally, {
+      live,
+      emm,
+      stripNull,
+      skipsEcms,
+      onOutcome,
+    });
     this.deadlines = live ? new LiveDeadlines(this.clock, options.startUpMs ?? 0, onOutcome) : undefined;
     this.finished = new Promise<void>((resolve) => (this.conclude = resolve)).then(() => this.shutDown());
     // A failure also reaches whoever feeds the engine, who then need not ask here.

@@ -3,13 +3,26 @@ import type { Reason } from './reasons.js';
 
 /** What an ECM yields: both keys, or the reason for none. */
 export type EcmAnswer =
-  | { keys: { even: Multi2; odd: Multi2 }; reason?: undefined }
+  | {
+      keys: { even: Multi2; odd: Multi2 };
+      reason?: undefined;
+      /** Granted by a contract, as opposed to a purchase or a preview. */
+      isStanding?: boolean;
+    }
   | {
       keys?: undefined;
       reason: Reason;
+      isStanding?: undefined;
       /** Set where the whole job has to fail. */
       fatal?: Error;
     };
+
+/** Ways in which an ECM may not have to be sent when its turn comes. Each may wait only for earlier turns. */
+export interface Shortcuts {
+  /** The answer to the same ECM, which stands unless something has changed. */
+  earlier?: Promise<EcmAnswer>;
+  instead?: () => Promise<EcmAnswer | undefined>;
+}
 
 /** Turns ECMs into keys. It works through ECMs and EMMs in the order in which they are handed in. */
 export interface KeySource {
@@ -19,8 +32,8 @@ export interface KeySource {
   readonly generation: number;
   /** Never rejects. */
   identify(): Promise<void>;
-  /** `earlier` is the answer to the same ECM, which stands unless something has changed. Never rejects. */
-  openEcm(body: Buffer, earlier?: Promise<EcmAnswer>): Promise<EcmAnswer>;
+  /** Never rejects. */
+  openEcm(body: Buffer, shortcuts: Shortcuts): Promise<EcmAnswer>;
   offerEmms(sectionBody: Buffer): void;
   /** Resolves when every EMM has been dealt with. */
   drain(): Promise<void>;

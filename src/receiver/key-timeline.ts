@@ -1,7 +1,14 @@
 import { Doubt, type DoubtfulRun } from './doubt.js';
+import { EcmSkipper } from './ecm-skipper.js';
 import type { Ecm } from './ecm.js';
 import { Reasons } from './reasons.js';
 import type { Run } from './run.js';
+
+export interface TimelineOptions {
+  live: boolean;
+  /** Whether ECMs whose keys their neighbours hold may go unasked. */
+  skipsEcms: boolean;
+}
 
 interface InForce {
   ecm: Ecm;
@@ -31,13 +38,21 @@ export class KeyTimeline {
   /** On live input, runs stop waiting once one has waited in vain, so that the rest is not held up. */
   private waitsForEcm = true;
 
-  constructor(private readonly live: boolean) {}
+  private readonly live: boolean;
+  private readonly skipper: EcmSkipper | undefined;
+
+  constructor({ live, skipsEcms }: TimelineOptions) {
+    this.live = live;
+    this.skipper = skipsEcms ? new EcmSkipper() : undefined;
+  }
 
   /** `afterLoss`: packets of the ECM PID itself were lost just before. */
   seeEcm(ecm: Ecm, afterLoss: boolean): void {
-    void ecm.ask();
+    if (afterLoss) this.skipper?.sendPostponed();
+    if (!this.skipper) ecm.ask();
     const { inForce, period } = this;
     if (inForce?.ecm.id === ecm.id) {
+      this.skipper?.seeRepeat(ecm);
       for (const { run } of this.doubtful) run.openWith(ecm);
       inForce.ecm = ecm;
       if (this.brokenAt !== undefined) inForce.predecessor = undefined;
@@ -56,6 +71,7 @@ export class KeyTimeline {
   seeRun(run: Run): void {
     const period = this.periodOf(run);
     this.doubt?.seeRun(period);
+    this.skipper?.seeRun(period, run.position);
     const { inForce } = this;
     if (inForce && this.brokenAt === undefined && period <= inForce.sureUntil) {
       run.openWith(inForce.ecm, this.live && period === inForce.since ? inForce.predecessor : undefined);
@@ -69,6 +85,7 @@ export class KeyTimeline {
   }
 
   seeGap(position: number): void {
+    this.sendPostponed();
     this.closeDoubt();
     this.gaps++;
     this.periodOfPid.clear();
@@ -77,11 +94,17 @@ export class KeyTimeline {
 
   /** Decides the runs that start before `position` without waiting any longer. */
   expire(position: number): void {
+    this.skipper?.expire(position);
     if (this.doubt?.startsBefore(position)) this.closeDoubt();
     if (this.doubtful.length === 0 || this.doubtful[0].run.position >= position) return;
     this.waitsForEcm = !this.live;
     const kept = this.live ? -1 : this.doubtful.findIndex(({ run }) => run.position >= position);
     for (const doubtful of this.doubtful.splice(0, kept < 0 ? Infinity : kept)) this.giveUp(doubtful);
+  }
+
+  /** Sends what has been put off. Call it before the timeline is dropped. */
+  sendPostponed(): void {
+    this.skipper?.sendPostponed();
   }
 
   /** At the end no ECM can vouch for the runs behind a gap, so `isShortLoss` has to. */
@@ -101,6 +124,7 @@ export class KeyTimeline {
     const witnessed = inForce !== undefined && this.brokenAt === undefined && !afterLoss;
     const predecessor = witnessed && period <= inForce.sureUntil ? inForce.ecm : undefined;
     this.inForce = { ecm, since: period, sureUntil: witnessed ? period + 1 : period, predecessor };
+    this.skipper?.seeNewEcm(ecm, this.doubtful.length === 0 ? predecessor : undefined, period, this.odd);
   }
 
   private closeDoubt(): void {

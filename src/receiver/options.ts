@@ -13,6 +13,8 @@ export interface DescrambleOptions extends CardOptions {
   live?: boolean;
   /** Send the card the EMMs that are addressed to it. The default is false. */
   emm?: boolean;
+  /** Send every ECM, as live input and `emm` always do. By default, one whose keys its neighbours hold is skipped. */
+  everyEcm?: boolean;
   /** Leave null packets out. The default is false. */
   stripNull?: boolean;
   /** Keep only the service with this ID, under a PAT, SDT and EIT that name no other. */

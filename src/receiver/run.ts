@@ -36,8 +36,8 @@ export class Run {
       this.settle(this.pick(atHand));
       return;
     }
-    void ecm.ask().then((answer) => this.settle(this.pick(answer)));
-    void standIn?.ask().then((answer) => {
+    void ecm.answer.then((answer) => this.settle(this.pick(answer)));
+    void standIn?.answer.then((answer) => {
       if (answer.keys) this.settle(this.pick(answer));
     });
   }
@@ -45,7 +45,7 @@ export class Run {
   /** For a choice that needs the answers to two ECMs. */
   openWithChoice(first: Ecm, second: Ecm, choose: (first: EcmAnswer, second: EcmAnswer) => EcmAnswer): void {
     if (!this.decide()) return;
-    void Promise.all([first.ask(), second.ask()]).then((answers) =>
+    void Promise.all([first.answer, second.answer]).then((answers) =>
       this.settle(this.pick(choose(...answers))),
     );
   }

@@ -15,6 +15,7 @@ import type { Batch } from './batch.js';
 import { Binder } from './binder.js';
 import type { Span } from './intake.js';
 import type { KeySource } from './key-source.js';
+import type { TimelineOptions } from './key-timeline.js';
 import { Reasons } from './reasons.js';
 import type { Tally } from './report.js';
 import { Run } from './run.js';
@@ -27,8 +28,7 @@ const EXPIRY_STEP = 1 << 20;
 const SHORT_TAIL = 1 << 20;
 const NO_RUN = -1;
 
-export interface ScannerOptions {
-  live: boolean;
+export interface ScannerOptions extends TimelineOptions {
   emm: boolean;
   stripNull: boolean;
   /** Called whenever a run gets its outcome. */
@@ -57,7 +57,7 @@ export class Scanner {
     private readonly tally: Tally,
     private readonly options: ScannerOptions,
   ) {
-    this.binder = new Binder(options.live);
+    this.binder = new Binder(options);
     this.signalling = new Signalling(keys, this.binder, tally, options.emm);
   }
 

@@ -26,7 +26,7 @@ describe('the engine', () => {
       const services = ecmLength === 1 ? [ONE] : [ONE, TWO];
       const { packets } = new Broadcast('a', { ecmLength }).periods(services, 0, 5);
       const card = opaqueCard();
-      const { output, report } = await descramble(scrambledOf(packets), { card });
+      const { output, report } = await descramble(scrambledOf(packets), { card, everyEcm: true });
       expect(leftScrambled(packets, output)).toEqual([]);
       expect(card.ecms.map(({ period }) => period)).toEqual(
         [-1, 0, 1, 2, 3, 4].flatMap((period) => services.map(() => period)),
