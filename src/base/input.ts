@@ -1,5 +1,5 @@
 import { close, createReadStream, fstat, open, read, type Stats } from 'node:fs';
-import { Socket } from 'node:net';
+import { Socket, type OnReadOpts } from 'node:net';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { UsageError, attempt, explainSystemError } from './errors.js';
@@ -7,11 +7,19 @@ import { UsageError, attempt, explainSystemError } from './errors.js';
 /** In place of a path: standard input or output. */
 export const STANDARD_STREAM = '-';
 
-/** Takes bytes, and may offer memory of its own to read into. */
+const PIPE_CAPACITY = 65_536;
+
 export interface ByteTarget {
   write(chunk: Buffer): Promise<void>;
-  reserve?(): Promise<Buffer>;
-  commit?(count: number): void;
+}
+
+/** A target that offers memory of its own to read into, which saves a copy. Commit before reserving again. */
+export interface DirectTarget extends ByteTarget {
+  reserve(): Promise<Buffer>;
+  /** Undefined where `reserve` would wait. */
+  reserveNow(): Buffer | undefined;
+  /** `count` bytes have been put at the start of what was reserved. */
+  commit(count: number): void;
 }
 
 /** A file, a pipe or a device to read from. */
@@ -44,9 +52,10 @@ export class Input {
     return !this.stats.isFile() && !this.stats.isBlockDevice();
   }
 
-  /** Reads to the end, or until `stop`. Files go straight into the target's memory. */
-  async pour(target: ByteTarget): Promise<void> {
-    if (this.isLive || !target.reserve || !target.commit) {
+  /** Reads to the end, or until `stop`. */
+  async pour(target: ByteTarget | DirectTarget): Promise<void> {
+    if ('reserve' in target && this.isPipe) return this.pourPipe(target);
+    if (!('reserve' in target) || this.isLive) {
       for await (const chunk of this.chunks()) await target.write(chunk);
       return;
     }
@@ -58,10 +67,8 @@ export class Input {
   }
 
   async *chunks(): AsyncGenerator<Buffer> {
-    const { fd, stats } = this;
+    const { fd, isPipe } = this;
     if (this.isStopped) return;
-    // A socket does not tie up a thread in a read that could outlast the job.
-    const isPipe = stats.isFIFO() || stats.isSocket();
     const stream = isPipe
       ? new Socket({ fd, writable: false })
       : createReadStream('', { fd, highWaterMark: 1 << 20 });
@@ -82,6 +89,36 @@ export class Input {
   async close(): Promise<void> {
     this.stop();
     if (!this.stream && this.fd !== 0) await promisify(close)(this.fd);
+  }
+
+  /** A pipe is read as a socket, which does not tie up a thread in a read that could outlast the job. */
+  private get isPipe(): boolean {
+    return this.stats.isFIFO() || this.stats.isSocket();
+  }
+
+  private pourPipe(target: DirectTarget): Promise<void> {
+    // A socket wants its next buffer at once, so this one stands in while the target has none.
+    const spare = Buffer.allocUnsafeSlow(PIPE_CAPACITY);
+    let copying = Promise.resolve();
+    let isCopying = false;
+    return new Promise<void>((resolve, reject) => {
+      const onread: OnReadOpts = {
+        buffer: () => (isCopying ? undefined : target.reserveNow()) ?? spare,
+        callback(count, buffer) {
+          // After a copy the next buffer is the spare one again, so its bytes are moved at once where they fit.
+          const space = buffer === spare ? target.reserveNow() : buffer;
+          isCopying = !space || space.length < count;
+          if (isCopying) copying = target.write(spare.subarray(0, count)).then(() => void socket.resume(), reject);
+          else target.commit(buffer === spare ? spare.copy(space ?? spare, 0, 0, count) : count);
+          return !isCopying;
+        },
+      };
+      const options = { fd: this.fd, writable: false, onread };
+      const socket = new Socket(options);
+      this.stream = socket;
+      socket.on('error', (error) => reject(explainSystemError(`read ${this.name}`, error))).on('close', resolve);
+      if (this.isStopped) socket.destroy();
+    }).then(() => copying);
   }
 
   private failUnlessStopped(error: unknown): void {

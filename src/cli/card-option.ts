@@ -51,7 +51,8 @@ export async function readerFor(flags: CardFlags): Promise<CardReader> {
     const { path, ...settings } = (await import('../readers/serial/settings.js')).parseSerialTarget(target);
     return (await import('../readers/serial/serial-reader.js')).serialReader(path, settings);
   }
-  return (await import('../readers/pcsc/pcsc-reader.js')).pcscReader(target === '' ? undefined : target);
+  const { PcscReader } = await import('../readers/pcsc/pcsc-reader.js');
+  return new PcscReader(target === '' ? undefined : target).warmUp();
 }
 
 /** A link for raw commands. INT goes first only where it has to pick the card out from among several. */

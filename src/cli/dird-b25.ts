@@ -37,7 +37,7 @@ async function tellPowerOnWindows(
   }
 }
 
-await runProgram(PROGRAM, async () => {
+void runProgram(PROGRAM, async () => {
   const args = process.argv.slice(2);
   if (args.includes('-h') || args.includes('--help')) {
     print(...B25_HELP);

@@ -152,7 +152,7 @@ withCard(dird.command('conform'))
     (await import('./conform.js')).conform(paths, flags),
   );
 
-await runProgram('dird', async () => {
+void runProgram('dird', async () => {
   try {
     await dird.parseAsync();
   } catch (error) {

@@ -18,8 +18,6 @@ export function reportFailure(program: string, error: unknown): number {
 
 /** Runs a whole command: any failure becomes one line and an exit code, never a stack trace. */
 export async function runProgram(program: string, main: () => Promise<void>): Promise<void> {
-  // A reader such as `head` may go away; there is then nobody to tell.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   process.on('uncaughtException', (error) => process.exit(reportFailure(program, error)));
   const fail = (error: unknown): void => void (process.exitCode = reportFailure(program, error));
   await main().catch(fail);

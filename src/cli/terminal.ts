@@ -10,8 +10,18 @@ const CLEAR_LINE = '\r\x1b[K';
 let hasProgressLine = false;
 let lastLoggedProgress = 0;
 
+/**
+ * Node makes a pipe non-blocking when its stream is first touched, which would slow a stream that we write there
+ * ourselves. So nothing touches one before it has text for it.
+ */
+function write(name: 'stdout' | 'stderr', text: string): void {
+  // A reader such as `head` may go away; there is then nobody to tell.
+  if (process[name].listenerCount('error') === 0) process[name].on('error', () => undefined);
+  process[name].write(text);
+}
+
 export function print(...lines: string[]): void {
-  process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+  write('stdout', lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
 export function toJson(value: unknown): string {
@@ -20,11 +30,11 @@ export function toJson(value: unknown): string {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(toJson(value));
+  write('stdout', toJson(value));
 }
 
 export function say(...lines: string[]): void {
-  process.stderr.write(
+  write('stderr', 
     (hasProgressLine ? CLEAR_LINE : '') + lines.map((line) => `${printable(line)}\n`).join(''),
   );
   hasProgressLine = false;
@@ -37,7 +47,7 @@ export function warn(message: string): void {
 /** `isLogged` is false for work without an end, whose progress would fill a log. */
 export function showProgress(line: string, isLogged: boolean): void {
   if (process.stderr.isTTY) {
-    process.stderr.write(CLEAR_LINE + line);
+    write('stderr', CLEAR_LINE + line);
     hasProgressLine = true;
   } else if (isLogged && performance.now() - lastLoggedProgress >= LOGGED_PROGRESS_MS) {
     lastLoggedProgress = performance.now();

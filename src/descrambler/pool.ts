@@ -32,10 +32,10 @@ export function defaultThreads(): number {
   return Math.min(4, availableParallelism());
 }
 
-/** Runs the kernel on worker threads, which start with the first large task. Call `close` when done. */
+/** Runs the kernel on worker threads, which start with the first large task at the latest. Call `close` when done. */
 export class DescramblerPool {
   private readonly kernel: Kernel;
-  private threads: Thread[] | undefined;
+  private readonly threads: Thread[] = [];
 
   constructor(
     private readonly arena: Arena,
@@ -45,6 +45,10 @@ export class DescramblerPool {
     this.kernel = instantiateKernel(kernelModule(), arena.memory);
   }
 
+  start(): void {
+    while (this.threads.length < this.size) this.threads.push(this.startThread(this.threads.length + 1));
+  }
+
   /** Calls `done` when the packets are clear, perhaps before it returns. Until then they are the pool's. */
   run(task: Task, done: () => void): void {
     if (this.size === 0 || task.count < SMALL_TASK_PACKETS) {
@@ -52,7 +56,7 @@ export class DescramblerPool {
       done();
       return;
     }
-    this.threads ??= Array.from({ length: this.size }, (_, index) => this.startThread(index + 1));
+    this.start();
     const thread = this.threads.reduce((best, next) =>
       next.awaited.length < best.awaited.length ? next : best,
     );
@@ -62,7 +66,7 @@ export class DescramblerPool {
   }
 
   async close(): Promise<void> {
-    await Promise.all((this.threads ?? []).map(({ worker }) => worker.terminate()));
+    await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
   }
 
   private startThread(number: number): Thread {

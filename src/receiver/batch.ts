@@ -53,6 +53,11 @@ export class Batch {
     else if (end > start) this.pieces.push({ start, end });
   }
 
+  /** Whether some run needs more of the stream, and not just the card. */
+  awaitsStream(): boolean {
+    return this.runs.some((run) => !run.decided);
+  }
+
   hasAllOutcomes(): boolean {
     while (this.runs.at(this.firstRunWithoutOutcome)?.outcome) this.firstRunWithoutOutcome++;
     return this.firstRunWithoutOutcome === this.runs.length;

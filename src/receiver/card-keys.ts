@@ -61,6 +61,10 @@ export class CardKeys implements KeySource {
     return (this.lastCaSystemId = this.keeper.card?.settings.caSystemId ?? this.lastCaSystemId);
   }
 
+  get backlog(): number {
+    return this.queue.length;
+  }
+
   get generation(): number {
     return this.keeper.connections + this.emmSectionsQueued;
   }

@@ -1,5 +1,6 @@
 import { systemClock, type Clock } from '../base/clock.js';
 import { UsageError, asError } from '../base/errors.js';
+import type { DirectTarget } from '../base/input.js';
 import { Arena, MAX_THREADS, SLAB_SIZE } from '../descrambler/arena.js';
 import { DescramblerPool, defaultThreads } from '../descrambler/pool.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
@@ -17,6 +18,8 @@ import { HOLD_LIMIT, Scanner } from './scanner.js';
 const SLAB_COUNT = (2 * HOLD_LIMIT) / SLAB_SIZE;
 /** Input that does not fill a slab goes on after this long. */
 const FLUSH_INTERVAL_MS = 20;
+/** With this many turns waiting, the card stays busy until more input has been read. */
+const CARD_BACKLOG = 6;
 /** Live input is taken for an STD-B25 Part 1 stream if the card has not said otherwise by then. */
 const LIVE_IDENTITY_WAIT_MS = 2000;
 
@@ -29,7 +32,7 @@ function checkRange(name: string, value: number, lowest: number, highest: number
 }
 
 /** Joins stream, card and descrambler: see "The engine" in docs/architecture.md. It lives on one thread. */
-export class Engine implements Job {
+export class Engine implements Job, DirectTarget {
   readonly finished: Promise<DescrambleReport>;
   private readonly clock: Clock;
   private readonly arena = new Arena(SLAB_COUNT);
@@ -64,7 +67,7 @@ export class Engine implements Job {
     const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
     if (options.service !== undefined) checkRange('service', options.service, 1, 0xffff);
     this.clock = options.clock ?? systemClock;
-    this.workingSlabs = 2 * threads + 4;
+    this.workingSlabs = threads + 2;
     const isStale = (waitedMs: number): boolean => this.deadlines?.isStale(waitedMs) ?? false;
     this.keys = new CardKeys(options.card ?? pcscReader(), {
       ...options,
@@ -91,17 +94,19 @@ export class Engine implements Job {
     this.finished.catch(() => undefined);
   }
 
-  /** Waits for memory to read into. Call `commit` before asking again. */
+  reserveNow(): Buffer | undefined {
+    return this.state === 'reading' && this.mayRead() ? this.intake.space() : undefined;
+  }
+
   async reserve(): Promise<Buffer> {
     for (;;) {
       if (this.state !== 'reading') throw this.failure ?? new Error('The input has ended');
-      const space = this.mayRead() ? this.intake.space() : undefined;
+      const space = this.reserveNow();
       if (space) return space;
       await new Promise<void>((resolve) => (this.wakeReader = resolve));
     }
   }
 
-  /** `count` bytes have been put at the start of what `reserve` gave. */
   commit(count: number): void {
     this.intake.fill(count);
     this.lastInput = this.clock.now();
@@ -148,10 +153,13 @@ export class Engine implements Job {
   }
 
   private mayRead(): boolean {
-    const isHeldUp = this.isIdentifying || this.batches.at(0)?.state === 'waiting';
-    // A live source is read even while the output is blocked, since it cannot pause.
-    const readsAhead = isHeldUp || this.deadlines?.sourceCanWait === false;
-    return !this.intake.needsSlab || readsAhead || this.arena.slabsInUse < this.workingSlabs;
+    if (!this.intake.needsSlab || this.arena.slabsInUse < (this.isIdentifying ? 1 : this.workingSlabs)) return true;
+    // A live source is read whatever is blocked, since it cannot pause.
+    if (this.deadlines?.sourceCanWait === false) return true;
+    // Otherwise more input helps only while the threads lack work: to decide a packet's key, or to keep the card busy.
+    const waiting = this.batches.findIndex(({ state }) => state === 'waiting');
+    if (waiting < 0 || waiting >= this.workingSlabs || this.isIdentifying) return false;
+    return this.keys.backlog < CARD_BACKLOG || this.batches[waiting].awaitsStream();
   }
 
   private armFlush(): void {
@@ -165,7 +173,7 @@ export class Engine implements Job {
   private flush(input: 'more' | 'pause' | 'end'): void {
     this.cancelFlush?.();
     this.cancelFlush = undefined;
-    this.intake.frame(input, this.lastInput);
+    this.guarded(() => this.intake.frame(input, this.lastInput, () => this.scan()));
     const { framer, bytesRead } = this.intake;
     const hasSeenEnough = input === 'end' || (!this.options.live && bytesRead > LEADING_JUNK_LIMIT);
     if (!framer.format && hasSeenEnough) this.abort(new NotAStreamError(bytesRead));
@@ -177,17 +185,22 @@ export class Engine implements Job {
     this.isPumpDue = true;
     queueMicrotask(() => {
       this.isPumpDue = false;
-      try {
-        if (this.state !== 'closed') this.pump();
-      } catch (error) {
-        this.abort(error);
-      }
+      this.guarded(() => this.pump());
     });
+  }
+
+  private guarded(work: () => void): void {
+    try {
+      if (this.state !== 'closed') work();
+    } catch (error) {
+      this.abort(error);
+    }
   }
 
   /** Moves everything as far as it can go. */
   private pump(): void {
     this.scan();
+    if (this.lastBatch?.state === 'open') this.lastBatch.state = 'waiting';
     const isAllScanned = this.state === 'ending' && this.intake.spans.length === 0 && !this.isIdentifying;
     if (isAllScanned) this.scanner.end();
     for (const batch of this.batches) if (batch.state === 'waiting') this.descrambleIfReady(batch);
@@ -211,7 +224,6 @@ export class Engine implements Job {
       if (this.scanner.signalling.needsIdentity) this.identify();
     }
     spans.splice(0, scanned);
-    if (this.lastBatch?.state === 'open') this.lastBatch.state = 'waiting';
   }
 
   private openBatch({ slab, arrival, origin }: Span): Batch {
@@ -235,6 +247,8 @@ export class Engine implements Job {
   /** Scanning pauses here, so that the output does not depend on how fast the card starts. */
   private identify(): void {
     this.isIdentifying = true;
+    // The wait for the card is as good a time as any to start the threads for a large input.
+    if (this.intake.bytesRead >= SLAB_SIZE) this.pool.start();
     const resume = (): void => {
       cancelWait?.();
       if (!this.isIdentifying) return;

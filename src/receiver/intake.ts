@@ -1,6 +1,8 @@
 import type { Arena, Slab } from '../descrambler/arena.js';
-import { Framer, type InputState } from '../stream/framer.js';
+import { Framer, type InputState, type PacketRunHandler } from '../stream/framer.js';
 import type { PacketFormat } from '../stream/packet.js';
+
+const STRETCH = 256 << 10;
 
 /** Whole packets that lie back to back in a slab. */
 export interface Span {
@@ -48,20 +50,20 @@ export class Intake {
     this.bytesRead += count;
   }
 
-  frame(input: InputState, arrival: number): void {
-    const { slab } = this;
+  /** Frames what has come, and calls `onSpans` after each stretch, while its headers are still in the cache. */
+  frame(input: InputState, arrival: number, onSpans: () => void): void {
+    const { slab, filledTo } = this;
     if (!slab) return;
-    const origin = this.bytesRead - this.filledTo;
-    this.framedTo = this.framer.frame(
-      this.arena.bytes,
-      this.framedTo,
-      this.filledTo,
-      input,
-      (start, end, format) => {
-        this.hold(slab);
-        this.spans.push({ slab, start, end, format, origin, arrival });
-      },
-    );
+    const origin = this.bytesRead - filledTo;
+    const addSpan: PacketRunHandler = (start, end, format) => {
+      this.hold(slab);
+      this.spans.push({ slab, start, end, format, origin, arrival });
+    };
+    for (let end = this.framedTo, isLast = false; !isLast; onSpans()) {
+      end = Math.min(filledTo, end + STRETCH);
+      isLast = end === filledTo;
+      this.framedTo = this.framer.frame(this.arena.bytes, this.framedTo, end, isLast ? input : 'more', addSpan);
+    }
   }
 
   hold(slab: Slab): void {

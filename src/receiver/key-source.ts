@@ -28,6 +28,8 @@ export interface Shortcuts {
 export interface KeySource {
   /** The CA system whose ECMs it opens. Final once `identify` has resolved with the source at hand. */
   readonly caSystemId: number;
+  /** The ECMs and EMMs that are waiting for their turn. */
+  readonly backlog: number;
   /** Grows whenever an ECM that was refused might be opened now. */
   readonly generation: number;
   /** Never rejects. */

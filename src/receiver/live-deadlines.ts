@@ -58,7 +58,7 @@ export class LiveDeadlines {
   /** Judges the oldest batch, which still lacks a key. */
   judge(batch: Batch): Verdict {
     if (!this.hasOutput) return this.at((this.firstInput ?? 0) + FIRST_OUTPUT_MS - this.startUpMs, 'give-up');
-    if (this.expired !== batch && batch.runs.some((run) => !run.decided)) {
+    if (this.expired !== batch && batch.awaitsStream()) {
       const verdict = this.at(batch.arrival + STREAM_WAIT_MS, 'stop-waiting-for-stream');
       if (verdict === 'wait') return verdict;
       this.expired = batch;

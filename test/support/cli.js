@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { atEnd } from './clean-up.js';
 import { ROOT } from './files.js';
 
-export const DIRD = join(ROOT, 'dist/src/cli/dird.js');
-export const DIRD_B25 = join(ROOT, 'dist/src/cli/dird-b25.js');
+export const DIRD = join(ROOT, 'dist/bin/dird.cjs');
+export const DIRD_B25 = join(ROOT, 'dist/bin/dird-b25.cjs');
 
 /** No test may reach a pcscd, or a card, that it has not set up itself. */
 const ISOLATED = { DIRD_CARD: '', PCSCLITE_CSOCK_NAME: '/nonexistent/pcscd.comm' };

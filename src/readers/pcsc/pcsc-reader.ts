@@ -84,22 +84,34 @@ function linkOver(session: PcscSession, readerName: string, atr: Buffer): CardLi
 
 /** The user's card in a PC/SC reader: the one whose name is or contains `name`, or else any. */
 export function pcscReader(name?: string): CardReader {
-  let spare: { session: PcscSession; expiry: NodeJS.Timeout } | undefined;
-  return {
-    async connect(skip) {
-      clearTimeout(spare?.expiry);
-      const session = spare?.session.alive ? spare.session : new PcscSession();
-      spare = undefined;
-      try {
-        const slots = slotsNamed(await session.call('list', {}), name);
-        return await connectToFirstCard(
-          session,
-          slots.filter((slot) => !skip?.has(slot.name)),
-        );
-      } catch (error) {
-        spare = { session, expiry: setTimeout(() => session.close(), SPARE_SESSION_MS).unref() };
-        throw error;
-      }
-    },
-  };
+  return new PcscReader(name);
+}
+
+export class PcscReader implements CardReader {
+  private spare: { session: PcscSession; expiry: NodeJS.Timeout } | undefined;
+
+  constructor(private readonly name: string | undefined) {}
+
+  /** Starts the PC/SC process ahead of need, while the caller is still loading. It does not touch the card. */
+  warmUp(): this {
+    this.keep(new PcscSession());
+    return this;
+  }
+
+  async connect(skip?: ReadonlySet<string>): Promise<CardLink> {
+    clearTimeout(this.spare?.expiry);
+    const session = this.spare?.session.alive ? this.spare.session : new PcscSession();
+    this.spare = undefined;
+    try {
+      const slots = slotsNamed(await session.call('list', {}), this.name);
+      return await connectToFirstCard(session, slots.filter((slot) => !skip?.has(slot.name)));
+    } catch (error) {
+      this.keep(session);
+      throw error;
+    }
+  }
+
+  private keep(session: PcscSession): void {
+    this.spare = { session, expiry: setTimeout(() => session.close(), SPARE_SESSION_MS).unref() };
+  }
 }

@@ -129,5 +129,7 @@ process.on('message', (request: Request) => {
   );
 });
 process.on('disconnect', leave);
+// dird may have gone while this process was starting.
+if (!process.connected) leave();
 // Ctrl-C reaches the whole process group, and dird still needs the card to flush what it holds.
 for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => undefined);

@@ -28,6 +28,7 @@ export class PcscSession {
     this.child.on('error', () => this.close());
     this.child.on('disconnect', () => this.close());
     this.child.unref();
+    this.child.channel?.unref();
   }
 
   call<Type extends keyof Requests>(
@@ -44,7 +45,6 @@ export class PcscSession {
           return new CardError('timeout', 'pcscd does not answer. Restart it: sudo systemctl restart pcscd');
         },
       );
-      this.child.channel?.unref();
       if ('error' in reply) throw explainPcscError(reply.error);
       return reply.value as Requests[Type]['reply'];
     });
