@@ -108,7 +108,8 @@ export class Input {
           // After a copy the next buffer is the spare one again, so its bytes are moved at once where they fit.
           const space = buffer === spare ? target.reserveNow() : buffer;
           isCopying = !space || space.length < count;
-          if (isCopying) copying = target.write(spare.subarray(0, count)).then(() => void socket.resume(), reject);
+          if (isCopying)
+            copying = target.write(spare.subarray(0, count)).then(() => void socket.resume(), reject);
           else target.commit(buffer === spare ? spare.copy(space ?? spare, 0, 0, count) : count);
           return !isCopying;
         },
@@ -116,7 +117,9 @@ export class Input {
       const options = { fd: this.fd, writable: false, onread };
       const socket = new Socket(options);
       this.stream = socket;
-      socket.on('error', (error) => reject(explainSystemError(`read ${this.name}`, error))).on('close', resolve);
+      socket
+        .on('error', (error) => reject(explainSystemError(`read ${this.name}`, error)))
+        .on('close', resolve);
       if (this.isStopped) socket.destroy();
     }).then(() => copying);
   }

@@ -34,9 +34,7 @@ export function printJson(value: unknown): void {
 }
 
 export function say(...lines: string[]): void {
-  write('stderr', 
-    (hasProgressLine ? CLEAR_LINE : '') + lines.map((line) => `${printable(line)}\n`).join(''),
-  );
+  write('stderr', (hasProgressLine ? CLEAR_LINE : '') + lines.map((line) => `${printable(line)}\n`).join(''));
   hasProgressLine = false;
 }
 

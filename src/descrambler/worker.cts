@@ -10,7 +10,7 @@ const kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports.d
 
 // Reading, writing and the card must not queue behind the cipher. Only Linux gives each thread its own priority.
 try {
-  if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
+  if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 10));
 } catch {
   // A sandbox may forbid it, and it is only an aid.
 }

@@ -153,7 +153,8 @@ export class Engine implements Job, DirectTarget {
   }
 
   private mayRead(): boolean {
-    if (!this.intake.needsSlab || this.arena.slabsInUse < (this.isIdentifying ? 1 : this.workingSlabs)) return true;
+    if (!this.intake.needsSlab || this.arena.slabsInUse < (this.isIdentifying ? 1 : this.workingSlabs))
+      return true;
     // A live source is read whatever is blocked, since it cannot pause.
     if (this.deadlines?.sourceCanWait === false) return true;
     // Otherwise more input helps only while the threads lack work: to decide a packet's key, or to keep the card busy.
@@ -275,8 +276,11 @@ export class Engine implements Job, DirectTarget {
 
   private writeOut(): void {
     if (this.isWriting || this.batches.at(0)?.state !== 'done') return;
-    const firstUnfinished = this.batches.findIndex(({ state }) => state !== 'done');
-    const leaving = this.batches.splice(0, firstUnfinished < 0 ? Infinity : firstUnfinished);
+    // One slab at a time, so that the reader gets it back while the next is being written.
+    const staying = this.batches.findIndex(
+      ({ state, slab }) => state !== 'done' || slab !== this.batches[0].slab,
+    );
+    const leaving = this.batches.splice(0, staying < 0 ? Infinity : staying);
     const pieces = leaving.flatMap((batch) => batch.output());
     if (pieces.length > 0) this.deadlines?.seeOutput();
     this.isWriting = true;

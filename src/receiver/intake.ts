@@ -62,7 +62,13 @@ export class Intake {
     for (let end = this.framedTo, isLast = false; !isLast; onSpans()) {
       end = Math.min(filledTo, end + STRETCH);
       isLast = end === filledTo;
-      this.framedTo = this.framer.frame(this.arena.bytes, this.framedTo, end, isLast ? input : 'more', addSpan);
+      this.framedTo = this.framer.frame(
+        this.arena.bytes,
+        this.framedTo,
+        end,
+        isLast ? input : 'more',
+        addSpan,
+      );
     }
   }
 

@@ -35,6 +35,8 @@ export const peakMegabytes = (pid) =>
 export const ownMegabytes = (pid) =>
   family(pid).reduce((sum, member) => sum + megabytes(member, 'smaps_rollup', 'Pss'), 0);
 
+export const bytesWritten = (pid) => Number(/wchar: (\d+)/.exec(proc(pid, 'io'))?.[1] ?? 0);
+
 /** User and system time of a family so far. Linux counts it in hundredths of a second. */
 export function cpuSeconds(pid) {
   const ticks = (member) => proc(member, 'stat').split(') ')[1]?.split(' ').slice(11, 13).map(Number) ?? [];

@@ -7,15 +7,15 @@ import { noise, packetsOf, pidOf } from '../support/bytes.js';
 import { AUDIO_PID, VIDEO_PID, clip } from '../support/clip.js';
 
 export const BYTES_A_SECOND = 17e6 / 8;
-/** A tenth of a second. */
-const BEAT_PACKETS = Math.round(BYTES_A_SECOND / 188 / 10);
 
 const tables = [0x0000, 0x1000].map((pid) => packetsOf(clip).find((packet) => pidOf(packet) === pid));
 
-function* clearBeats(seconds) {
+/** A beat is a tenth of a second. */
+function* clearBeats(seconds, bytesASecond) {
+  const beatPackets = Math.round(bytesASecond / 188 / 10);
   const counters = new Map();
   for (let beat = 0; beat < seconds * 10; beat++) {
-    const bytes = noise(beat, BEAT_PACKETS * 188);
+    const bytes = noise(beat, beatPackets * 188);
     packetsOf(bytes).forEach((packet, index) => {
       const luck = packet[0];
       const hasPcr = index % 377 === 2;
@@ -33,16 +33,16 @@ function* clearBeats(seconds) {
       else packet.set([0x47, pid >> 8, pid]);
       packet[3] = (isShort ? 0x30 : 0x10) | counters.get(pid);
       if (isShort) packet.set([hasPcr ? 7 : 1 + (packet[4] % 182), hasPcr ? 0x10 : 0], 4);
-      if (hasPcr) packet.writeUInt32BE(Math.round((beat + index / BEAT_PACKETS) * 4500), 6);
+      if (hasPcr) packet.writeUInt32BE(Math.round((beat + index / beatPackets) * 4500), 6);
     });
     yield bytes;
   }
 }
 
-export function writeBroadcast(path, bytes, plan) {
+export function writeBroadcast(path, bytes, bytesASecond = BYTES_A_SECOND) {
   return pipeline(
-    Readable.from(clearBeats(bytes / BYTES_A_SECOND)),
-    createHeadendStream(plan),
+    Readable.from(clearBeats(bytes / bytesASecond, bytesASecond)),
+    createHeadendStream(),
     createWriteStream(path),
   );
 }

@@ -104,7 +104,10 @@ export class PcscReader implements CardReader {
     this.spare = undefined;
     try {
       const slots = slotsNamed(await session.call('list', {}), this.name);
-      return await connectToFirstCard(session, slots.filter((slot) => !skip?.has(slot.name)));
+      return await connectToFirstCard(
+        session,
+        slots.filter((slot) => !skip?.has(slot.name)),
+      );
     } catch (error) {
       this.keep(session);
       throw error;

@@ -1,0 +1,38 @@
+import { existsSync } from 'node:fs';
+import { start, until } from '../support/cli.js';
+import { pcscStack } from '../support/pcscd.js';
+import { writeBroadcast } from './stream.js';
+
+/** The test card behind a real pcscd where the machine has one, and else in process, where no peer can reach it. */
+export async function openRig(path, peer, runs) {
+  const skip = (condition, reason) => {
+    if (condition) throw new Error(`--peer ${reason}`);
+  };
+  const stack = await pcscStack({ skip }).catch((error) => (peer ? Promise.reject(error) : undefined));
+  let card;
+  let inProcessCard = 'emulator';
+  const rig = {
+    path,
+    peer,
+    runs,
+    hasPcscd: stack !== undefined,
+    cardName: stack ? 'through pcscd' : 'in process',
+    start: (program, args) =>
+      stack ? stack.start(program, args) : start(program, args, { env: { DIRD_CARD: inProcessCard } }),
+    async pullCard() {
+      card?.child.kill('SIGKILL');
+      if (card) await until(async () => !(await stack.slots())[0].atr);
+    },
+    async useCard(millisecondsForEachCommand) {
+      inProcessCard = `emulator?slow=${millisecondsForEachCommand}`;
+      await rig.pullCard();
+      card = await stack?.insert(0, ['--fault', `slow=${millisecondsForEachCommand}`]);
+    },
+    async broadcast(megabytes) {
+      const file = path(`${megabytes}.ts`);
+      if (!existsSync(file)) await writeBroadcast(file, megabytes * 1e6);
+      return file;
+    },
+  };
+  return rig;
+}
