@@ -16,8 +16,10 @@ import { HOLD_LIMIT, Scanner } from './scanner.js';
 
 /** Room for what may be held, and as much again to read ahead while the card works. */
 const SLAB_COUNT = (2 * HOLD_LIMIT) / SLAB_SIZE;
-/** Input that does not fill a slab goes on after this long. */
+/** Input that does not fill a slab goes on with the first to come after this long, which saves waking up for it. */
 const FLUSH_INTERVAL_MS = 20;
+/** If none comes, it goes on after this long. */
+const PAUSE_MS = 35;
 /** With this many turns waiting, the card stays busy until more input has been read. */
 const CARD_BACKLOG = 6;
 /** Live input is taken for an STD-B25 Part 1 stream if the card has not said otherwise by then. */
@@ -53,7 +55,7 @@ export class Engine implements Job, DirectTarget {
   private isWriting = false;
   private isIdentifying = false;
   private isPumpDue = false;
-  private cancelFlush: (() => void) | undefined;
+  private nextFlush: { since: number; cancel: () => void } | undefined;
   private lastInput = 0;
   private wakeReader: (() => void) | undefined;
   private conclude: () => void = () => undefined;
@@ -111,8 +113,10 @@ export class Engine implements Job, DirectTarget {
     this.intake.fill(count);
     this.lastInput = this.clock.now();
     this.deadlines?.seeInput(count);
-    if (this.intake.needsSlab) this.flush('more');
-    else this.armFlush();
+    const waitedMs = this.lastInput - (this.nextFlush?.since ?? this.lastInput);
+    if (this.intake.needsSlab || waitedMs >= FLUSH_INTERVAL_MS) this.flush('more');
+    // Even after a flush, the framer holds the last packet until it sees what follows.
+    if (!this.intake.needsSlab && this.state === 'reading') this.armFlush();
   }
 
   /** Copies `chunk` in. */
@@ -164,16 +168,15 @@ export class Engine implements Job, DirectTarget {
   }
 
   private armFlush(): void {
-    this.cancelFlush ??= this.clock.after(FLUSH_INTERVAL_MS, () => {
-      const isIdle = this.clock.now() - this.lastInput >= FLUSH_INTERVAL_MS / 2;
-      this.flush(isIdle && this.options.live ? 'pause' : 'more');
-      if (!isIdle && this.options.live && this.state === 'reading') this.armFlush();
-    });
+    this.nextFlush ??= {
+      since: this.lastInput,
+      cancel: this.clock.after(PAUSE_MS, () => this.flush(this.options.live ? 'pause' : 'more')),
+    };
   }
 
   private flush(input: 'more' | 'pause' | 'end'): void {
-    this.cancelFlush?.();
-    this.cancelFlush = undefined;
+    this.nextFlush?.cancel();
+    this.nextFlush = undefined;
     this.guarded(() => this.intake.frame(input, this.lastInput, () => this.scan()));
     const { framer, bytesRead } = this.intake;
     const hasSeenEnough = input === 'end' || (!this.options.live && bytesRead > LEADING_JUNK_LIMIT);
@@ -297,7 +300,7 @@ export class Engine implements Job, DirectTarget {
 
   private close(): void {
     this.state = 'closed';
-    this.cancelFlush?.();
+    this.nextFlush?.cancel();
     this.deadlines?.close();
     this.wakeReader?.();
     this.conclude();

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DIRD_B25 } from '../support/cli.js';
-import { cpuSeconds, ownMegabytes, peakMegabytes } from './measure.js';
+import { cpuSeconds, peakMegabytes } from './measure.js';
 import { BYTES_A_SECOND } from './stream.js';
 
 /** About what a tuner's driver hands over at a time. */
@@ -41,7 +41,7 @@ export async function benchLive(rig) {
   await delay(30_000);
   const waits = decoder.waits.slice(settled).sort((a, b) => a - b);
   const lines = [
-    `Live at 17 Mbit/s: ${(((cpuSeconds(decoder.pid) - cpuBefore) / 30) * 100).toFixed(1)}% of a core, ${ownMegabytes(decoder.pid).toFixed(0)} MB (${peakMegabytes(decoder.pid).toFixed(0)} MB with shared pages counted twice)`,
+    `Live at 17 Mbit/s: ${(((cpuSeconds(decoder.pid) - cpuBefore) / 30) * 100).toFixed(1)}% of a core, ${peakMegabytes(decoder.pid).toFixed(0)} MB`,
     `  first byte after ${decoder.firstByte.toFixed(0)} ms; a packet waits ${waits[waits.length >> 1].toFixed(0)} ms, and at most ${waits.at(-1).toFixed(0)} ms`,
   ];
   if (rig.hasPcscd) {

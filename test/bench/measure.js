@@ -24,16 +24,16 @@ function family(pid) {
   return [pid, ...children.flatMap(family)];
 }
 
-const megabytes = (pid, file, field) =>
-  (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(proc(pid, file))?.[1] ?? 0) * 1024) / 1e6;
+const megabytes = (pid, field) =>
+  (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(proc(pid, 'status'))?.[1] ?? 0) * 1024) / 1e6;
 
-/** The peak resident size of each process of a family, added up, so that pages which they share count twice. */
-export const peakMegabytes = (pid) =>
-  family(pid).reduce((sum, member) => sum + megabytes(member, 'status', 'VmHWM'), 0);
-
-/** What a family takes now, with shared pages counted once. */
-export const ownMegabytes = (pid) =>
-  family(pid).reduce((sum, member) => sum + megabytes(member, 'smaps_rollup', 'Pss'), 0);
+/** The peak resident sizes of a family's processes, added up. They all map Node itself, which counts once. */
+export function peakMegabytes(pid) {
+  const members = family(pid);
+  const mapped = members.map((member) => megabytes(member, 'RssFile'));
+  const own = members.map((member, index) => megabytes(member, 'VmHWM') - mapped[index]);
+  return own.reduce((sum, size) => sum + size, Math.max(...mapped));
+}
 
 export const bytesWritten = (pid) => Number(/wchar: (\d+)/.exec(proc(pid, 'io'))?.[1] ?? 0);
 
