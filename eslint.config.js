@@ -13,6 +13,7 @@ const LAYERS = {
   iso7816: [],
   readers: ['iso7816'],
   card: ['iso7816', 'readers'],
+  centre: ['readers', 'card'],
   conformance: ['documents', 'iso7816', 'readers', 'card'],
   receiver: ['stream', 'tables', 'descrambler', 'iso7816', 'readers', 'card'],
 };

@@ -1,6 +1,7 @@
 /** `dird/emulator`: the test card and the head-end that makes streams for it. Neither opens a real broadcast. */
 export type { NewCardOptions } from './card/new-card.js';
 export { TestCard } from './card/test-card.js';
+export { serveCentre } from './centre/host-side.js';
 export { TestCentre, type BilledPurchase, type TestCentreOptions } from './centre/test-centre.js';
 export { createHeadendStream, type HeadendStream } from './headend/headend-stream.js';
 export type { HeadendReport } from './headend/headend.js';

@@ -9,6 +9,7 @@ export type { Reply } from './card/codec.js';
 export { Instruction, ReturnCode, StatusWord, describeReturnCode, describeStatusWord } from './card/codes.js';
 export type { CommandName, RequestOf, ResponseOf } from './card/commands.js';
 export type { CardFacts, CardRequest } from './card/instruction-follower.js';
+export { dialler, type Dialler } from './centre/line.js';
 export { listPcscReaders, pcscReader, type PcscSlot } from './readers/pcsc/pcsc-reader.js';
 export { CardError, type CardErrorKind, type CardLink, type CardReader } from './readers/reader.js';
 export { serialReader } from './readers/serial/serial-reader.js';

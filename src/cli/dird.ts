@@ -5,6 +5,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { packageFile } from '../base/package-files.js';
 import type { NewCardOptions } from '../../card-emulator/card/new-card.js';
 import type { CardFlags } from './card-option.js';
+import type { CentreFlags } from './centre.js';
 import type { ConformFlags } from './conform.js';
 import type { DescrambleFlags } from './descramble.js';
 import type { ServeFlags } from './emulator-serve.js';
@@ -96,6 +97,19 @@ withCard(card.command('send'))
   .action(async (apdus: string[], flags: CardFlags) =>
     (await import('./card-send.js')).cardSend(apdus, flags),
   );
+
+withCard(card.command('call'))
+  .description('make the call to the centre that the card asks for')
+  .requiredOption('--line <line>', 'modem:PATH, or tcp:HOST:PORT on loopback')
+  .action(async (flags: CardFlags & { line: string }) => (await import('./card-call.js')).cardCall(flags));
+
+dird
+  .command('centre')
+  .description('take calls from test cards until stopped, and show what they bought')
+  .option('--listen <host:port>', 'where to listen, on loopback', '127.0.0.1:35965')
+  .option('--plan <file>', 'a head-end plan, whose EMMs go to the cards that call')
+  .option('--json', 'write each purchase as a line of JSON')
+  .action(async (flags: CentreFlags) => (await import('./centre.js')).centre(flags));
 
 const emulator = dird.command('emulator').description('make a test card, or plug it in');
 

@@ -4,7 +4,15 @@ import { systemClock } from '../../base/clock.js';
 import { messageOf } from '../../base/errors.js';
 import { CardError } from '../reader.js';
 
-/** A serial line with the framing of ISO 7816: 8 data bits, even parity, 2 stop bits. */
+export interface Framing {
+  parity: 'even' | 'none';
+  stopBits: 1 | 2;
+  rtscts?: boolean;
+}
+
+const ISO_7816: Framing = { parity: 'even', stopBits: 2 };
+
+/** A serial line with 8 data bits. */
 export interface Port extends BytePipe {
   setBaudRate(baudRate: number): Promise<void>;
   /** Both at once, since a driver rewrites every line. Rejects on a port without modem lines. */
@@ -43,7 +51,7 @@ function explainOpenError(path: string, cause: unknown): CardError {
   if (/no such file|not found/i.test(text)) {
     return new CardError(
       'no-reader',
-      `There is no serial port "${path}". Plug the reader in, and check the name, such as /dev/ttyUSB0.`,
+      `There is no serial port "${path}". Plug the device in, and check the name, such as /dev/ttyUSB0.`,
       { cause },
     );
   }
@@ -62,14 +70,13 @@ function explainOpenError(path: string, cause: unknown): CardError {
 }
 
 /** Opens a port through `serialport`. Not for worker threads. */
-export async function openPort(path: string, baudRate: number): Promise<Port> {
+export async function openPort(path: string, baudRate: number, framing: Framing = ISO_7816): Promise<Port> {
   const SerialPort = await loadBinding();
   const native = new SerialPort({
     path,
     baudRate,
     dataBits: 8,
-    parity: 'even',
-    stopBits: 2,
+    ...framing,
     autoOpen: false,
   });
   await promisify(native.open.bind(native))().catch((cause: unknown) =>
@@ -77,7 +84,7 @@ export async function openPort(path: string, baudRate: number): Promise<Port> {
   );
 
   const inbox = new Inbox(systemClock);
-  const gone = new CardError('lost', `The serial port "${path}" has gone. Plug the reader in again.`);
+  const gone = new CardError('lost', `The serial port "${path}" has gone. Plug the device in again.`);
   native.on('data', (chunk: Buffer) => inbox.push(chunk));
   for (const event of ['error', 'close']) native.on(event, () => inbox.fail(gone));
   return {

@@ -1,0 +1,11 @@
+import { DirdError } from '../base/errors.js';
+
+/** Table 4-70. */
+export const T1_MS = 30_000;
+export const T2_MS = 10_000;
+export const RETRIES = 3;
+
+/** The line failed. The card keeps its log, so the call can be made again. */
+export function lineError(cause: string): DirdError {
+  return new DirdError(`${cause}. Nothing is lost; check the line and call again.`);
+}

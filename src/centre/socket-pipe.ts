@@ -1,0 +1,15 @@
+import type { Socket } from 'node:net';
+import { Inbox, type BytePipe } from '../base/byte-pipe.js';
+import { systemClock } from '../base/clock.js';
+import { lineError } from './limits.js';
+
+/** A TCP connection as a call that is already connected. */
+export function socketPipe(socket: Socket): BytePipe {
+  const inbox = new Inbox(systemClock);
+  socket
+    .setNoDelay()
+    .on('data', (chunk: Buffer) => inbox.push(chunk))
+    .on('error', () => undefined)
+    .on('close', () => inbox.fail(lineError('The other end hung up')));
+  return { inbox, write: (bytes) => Promise.resolve(void socket.write(bytes)) };
+}

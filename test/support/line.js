@@ -1,0 +1,21 @@
+import { Inbox } from '../../src/base/byte-pipe.js';
+
+/** Two ends of a line. `tamper(bytes, end)` gives what arrives of what end 0 or 1 wrote. */
+export function linePair(clock, tamper = (bytes) => bytes) {
+  const inboxes = [new Inbox(clock), new Inbox(clock)];
+  return inboxes.map((inbox, end) => ({
+    inbox,
+    write: async (bytes) => inboxes[1 - end].push(tamper(bytes, end)),
+  }));
+}
+
+/** An end whose peer answers each write with the next of `answers`, after saying `first`. */
+export function scriptedLine(clock, answers, first = Buffer.of()) {
+  const [inbox, left, written] = [new Inbox(clock), [...answers], []];
+  inbox.push(first);
+  const write = async (bytes) => {
+    written.push({ at: clock.now(), bytes });
+    inbox.push(left.shift() ?? Buffer.of());
+  };
+  return { inbox, write, written };
+}
