@@ -13,3 +13,11 @@ await build({
   format: 'cjs',
   define: { 'import.meta.url': '__filename' },
 });
+
+await build({
+  entryPoints: ['src/console/page/main.tsx', 'src/console/page/style.css'],
+  outdir: 'dist/page',
+  bundle: true,
+  charset: 'utf8',
+  banner: { js: '/* Includes Preact: MIT licence, Copyright (c) 2015-present Jason Miller. */' },
+});

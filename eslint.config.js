@@ -16,6 +16,8 @@ const LAYERS = {
   centre: ['readers', 'card'],
   conformance: ['documents', 'iso7816', 'readers', 'card'],
   receiver: ['stream', 'tables', 'descrambler', 'iso7816', 'readers', 'card'],
+  viewer: ['documents', 'stream', 'tables', 'readers', 'card', 'centre', 'receiver'],
+  console: ['card', 'viewer'],
 };
 
 function forbidImports(files, folders) {
@@ -47,7 +49,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['**/*.ts', '**/*.cts'],
+    files: ['**/*.ts', '**/*.tsx', '**/*.cts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -18,3 +18,7 @@ export { descrambleFile, type DescrambleFileOptions } from './receiver/descrambl
 export { createDescrambleStream, type DescrambleStream } from './receiver/descramble-stream.js';
 export type { DescrambleOptions } from './receiver/options.js';
 export type { DescrambleReport, PacketCounts } from './receiver/report.js';
+export { Refusal } from './viewer/refusal.js';
+export type { Order } from './viewer/shop.js';
+export type * from './viewer/status.js';
+export { Viewer, type ViewerOptions } from './viewer/viewer.js';

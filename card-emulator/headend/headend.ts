@@ -17,14 +17,15 @@ import {
 import { SectionPacketizer, inFormatOf } from '../../src/stream/section-packetizer.js';
 import { SectionReader } from '../../src/stream/section-reader.js';
 import { buildSection, parseSection } from '../../src/stream/section.js';
+import { StreamClock } from '../../src/stream/stream-clock.js';
 import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/ca-descriptors.js';
 import { buildDescriptors } from '../../src/tables/descriptors.js';
 import { ProgramTables } from '../../src/tables/program-tables.js';
 import { TableId, buildPmt, parsePmt } from '../../src/tables/psi.js';
 import { Carousel } from './carousel.js';
 import { LineUp, pidTaken } from './line-up.js';
+import { caServiceDescriptors } from './messages.js';
 import type { CheckedPlan } from './plan.js';
-import { StreamClock } from './stream-clock.js';
 
 /** About 8 MB: how long the start is held for PMTs that the PAT lists and that may never come. */
 const TABLE_WAIT_PACKETS = 45_000;
@@ -195,12 +196,15 @@ export class Headend {
   }
 
   /** EMMs come first, so that a new card can open the very first ECM. */
-  private addSignalling({ emmPid, channels }: LineUp): void {
+  private addSignalling({ emmPid, channels, seenServices }: LineUp): void {
     const add = (pid: number, section: Buffer): number =>
       this.additions.push(...this.packetizer.packetize(pid, section));
     const emmSections = this.carousel.dueSections(this.clock.seconds);
     if (emmSections) {
-      const body = buildDescriptors([buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid: emmPid })]);
+      const body = buildDescriptors([
+        buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid: emmPid }),
+        ...caServiceDescriptors(this.plan, [...seenServices]),
+      ]);
       add(CAT_PID, buildSection({ tableId: TableId.cat, tableIdExtension: 0xffff, body }));
       for (const section of emmSections) add(emmPid, section);
     }

@@ -5,6 +5,9 @@ import { MessageControl } from '../../src/card/commands.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
 import { choice, day, decimal, hex, integer, scalar } from '../../src/documents/schema.js';
 import { buildSection } from '../../src/stream/section.js';
+import { ARIB_CA_SYSTEM } from '../../src/tables/ca-descriptors.js';
+import type { Descriptor } from '../../src/tables/descriptors.js';
+import { ERASURES, NO_CIPHER } from '../../src/tables/emm-messages.js';
 import { TableId } from '../../src/tables/psi.js';
 import { FAR_FUTURE } from '../card/new-card.js';
 import { byte, word } from '../card/state.js';
@@ -13,11 +16,11 @@ import { DEFAULT_CARD_ID, masterKeyOf } from '../suite/keys.js';
 import { STORED_EXTRA_LIMIT, cipherMessage, mailCode, storedMessageCode } from '../suite/message.js';
 import { encodeAribText, firstUnwritable } from './arib-text.js';
 
-const NO_CIPHER = 0xff;
 const TEXT_FORMAT = 0x01;
 /** Reference 2, table 5 */
 const TEXT_LIMIT = 800;
-const ERASURES = ['allowed', 'forbidden', 'withdrawn'] as const;
+/** What a descriptor of 255 bytes has room for. */
+const SERVICE_LIMIT = 125;
 
 const messageText = scalar(
   `text of up to ${TEXT_LIMIT} bytes in ASCII and JIS X 0208`,
@@ -87,6 +90,24 @@ export function messageCodeOf({ kind, to, broadcaster, preset, text, expires }: 
   const content = { expires, presetNumber: preset, extraFormat: TEXT_FORMAT, extra: text };
   const clear = kind === 'automatic' ? storedMessageCode(key, broadcaster, content) : mailCode(content);
   return kind === 'plainMail' ? clear : cipherMessage(key, broadcaster, clear);
+}
+
+/** Table 4-78: one for each broadcaster that sends an automatic message. */
+export function caServiceDescriptors(
+  plan: { messages: TypedMessage[]; graceDays: number },
+  serviceIds: number[],
+): Descriptor[] {
+  const senders = plan.messages
+    .filter(({ kind }) => kind === 'automatic')
+    .map(({ broadcaster }) => broadcaster);
+  return [...new Set(senders)].map((broadcaster) => ({
+    tag: 0xcc,
+    data: Buffer.concat([
+      uint16Bytes(ARIB_CA_SYSTEM),
+      Buffer.of(broadcaster, plan.graceDays),
+      ...serviceIds.slice(0, SERVICE_LIMIT).map(uint16Bytes),
+    ]),
+  }));
 }
 
 /** Table 3-6 */

@@ -46,6 +46,7 @@ const planSchema = record({
   emms: listOf(record({ at, ...emmShape }).refine(...NUMBERED_TOP_UP), 1000).prefault([
     { workKey: 1, tiers: [1] },
   ]),
+  graceDays: integer(0, 255).default(0),
   presets: listOf(record({ at, ...presetShape }), 256).default([]),
   messages: listOf(record({ at, ...messageShape }).refine(...STORABLE_MESSAGE), 256).default([]),
 }).refine((plan) => areDistinct(plannedPids(plan)), 'an ecmPid or emmPid is used twice. Give each its own.');

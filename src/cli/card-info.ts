@@ -1,19 +1,14 @@
-import { addDays, formatTime } from '../base/broadcast-time.js';
+import { formatTime } from '../base/broadcast-time.js';
 import { hexNumber, toHex } from '../base/bytes.js';
 import { formatCardId, formatCardKind, idClassOf } from '../card/card-id.js';
 import { Card, type PowerOnWindow } from '../card/card.js';
+import { withDates } from '../card/power-on.js';
 import { parseAtr, type Atr } from '../iso7816/atr.js';
 import { CardError } from '../readers/reader.js';
 import { cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
 import { print, printJson, warn } from './terminal.js';
 
 const word = (value: number): string => `0x${hexNumber(value, 4)}`;
-
-/** The first day is the base date less the offset (table 4-48). */
-export function withDates(window: PowerOnWindow): PowerOnWindow & { firstDay: string; lastDay: string } {
-  const firstDay = addDays(window.baseDate, -window.startOffsetDays);
-  return { ...window, firstDay, lastDay: addDays(firstDay, window.periodDays - 1) };
-}
 
 export function powerOnLine(window: PowerOnWindow): string {
   const { firstDay, lastDay, holdHours, networkId, transportStreamId, broadcaster } = withDates(window);

@@ -9,6 +9,7 @@ import type { CentreFlags } from './centre.js';
 import type { ConformFlags } from './conform.js';
 import type { DescrambleFlags } from './descramble.js';
 import type { ServeFlags } from './emulator-serve.js';
+import type { WatchFlags } from './watch.js';
 import { runProgram } from './run.js';
 import { ExitCode } from './terminal.js';
 
@@ -33,6 +34,10 @@ function withCard(command: Command): Command {
     .option('--show-keys', 'do not mask keys');
 }
 
+const portOption = new Option('--port <n>', "the page's port on 127.0.0.1; 0 is any free one")
+  .argParser(wholeNumber(0, 0xffff))
+  .default(8025);
+
 const { version } = JSON.parse(readFileSync(packageFile('#package'), 'utf8')) as { version: string };
 
 const dird = new Command('dird')
@@ -50,7 +55,23 @@ dird
   .command('demo')
   .description('scramble a clip, open it with the test card, and prove it exact')
   .argument('[dir]', 'where to leave the files', 'dird-demo')
-  .action(async (folder: string) => (await import('./demo.js')).demo(folder));
+  .option('--watch', 'serve the page instead, with four services, a message and a test centre')
+  .addOption(portOption)
+  .action(async (folder: string, flags: { watch?: boolean; port: number }) =>
+    flags.watch
+      ? (await import('./demo-watch.js')).demoWatch(flags.port)
+      : (await import('./demo.js')).demo(folder),
+  );
+
+withCard(dird.command('watch'))
+  .description('play a stream, and serve a page to watch, buy and read messages on')
+  .argument('<in>', 'a file, which plays at broadcast pace; - is standard input')
+  .addOption(portOption)
+  .option('--line <line>', 'modem:PATH or tcp:HOST:PORT, for the calls that the card asks for')
+  .option('--state <file>', "settings, purchases and mail (default: in the user's state folder)")
+  .option('--recording', 'a pipe carries a recording: pace it, and ignore its EMMs and mail')
+  .option('--no-recording', 'a file is a test broadcast: take its EMMs and mail')
+  .action(async (input: string, flags: WatchFlags) => (await import('./watch.js')).watch(input, flags));
 
 withCard(dird.command('descramble'))
   .description('descramble a recording or a live stream')

@@ -5,6 +5,8 @@ import { SerialQueue } from '../base/serial-queue.js';
 import { CardKeeper, type CardState } from '../card/card-keeper.js';
 import type { Card } from '../card/card.js';
 import { asCardError, linkSurvives, type CardOptions } from '../card/channel.js';
+import type { Reply } from '../card/codec.js';
+import type { ResponseOf } from '../card/commands.js';
 import { Instruction, ReturnCode, describeReturnCode, formatCode, grantsKeys } from '../card/codes.js';
 import { Multi2 } from '../descrambler/multi2.js';
 import type { CardError, CardReader } from '../readers/reader.js';
@@ -19,7 +21,18 @@ const REMEMBERED_EMMS = 256;
 /** EMMs are repeated on air, so a section that finds the queue this long can be let go. */
 const EMM_QUEUE_LIMIT = 4096;
 
+/** One who looks after the card for longer than a job, and has a say in each ECM. */
+export interface Supervisor {
+  keeper: CardKeeper;
+  ecms: {
+    /** Grows when an ECM that was refused might be opened now. */
+    readonly revision: number;
+    sendEcm(card: Card, ecm: Buffer): Promise<Reply<ResponseOf<'ECM'>>>;
+  };
+}
+
 export interface CardKeysOptions extends CardOptions {
+  supervisor?: Supervisor;
   live: boolean;
   emm: boolean;
   stages: number | undefined;
@@ -44,17 +57,19 @@ export class CardKeys implements KeySource {
     reader: CardReader,
     private readonly options: CardKeysOptions,
   ) {
-    this.keeper = new CardKeeper(reader, {
-      ...options,
-      patienceMs: options.live ? 0 : FILE_PATIENCE_MS,
-      poll: options.live,
-      reads: options.emm ? Instruction.getCardIds : 0,
-      onState: (state, reason) => this.tell(state, reason),
-      onRequest: (request) => {
-        if (request === 'replaceCard')
-          options.onNotice('The card asks to be replaced. Contact the operator.');
-      },
-    });
+    this.keeper =
+      options.supervisor?.keeper ??
+      new CardKeeper(reader, {
+        ...options,
+        patienceMs: options.live ? 0 : FILE_PATIENCE_MS,
+        poll: options.live,
+        reads: options.emm ? Instruction.getCardIds : 0,
+        onState: (state, reason) => this.tell(state, reason),
+        onRequest: (request) => {
+          if (request === 'replaceCard')
+            options.onNotice('The card asks to be replaced. Contact the operator.');
+        },
+      });
   }
 
   get caSystemId(): number {
@@ -66,12 +81,12 @@ export class CardKeys implements KeySource {
   }
 
   get generation(): number {
-    return this.keeper.connections + this.emmSectionsQueued;
+    return this.keeper.connections + this.emmSectionsQueued + (this.options.supervisor?.ecms.revision ?? 0);
   }
 
-  /** Counts what may have changed the card's mind: a connection, or an EMM. */
+  /** Counts what may have changed the card's mind: a connection, an EMM or a purchase. */
   private get changes(): number {
-    return this.keeper.connections + this.sent.emms;
+    return this.keeper.connections + this.sent.emms + (this.options.supervisor?.ecms.revision ?? 0);
   }
 
   identify(): Promise<void> {
@@ -122,8 +137,8 @@ export class CardKeys implements KeySource {
     }
   }
 
-  close(): Promise<void> {
-    return this.keeper.close();
+  async close(): Promise<void> {
+    if (!this.options.supervisor) await this.keeper.close();
   }
 
   /** One notice for each spell without a card. A file job that never had one fails instead, if it needs one. */
@@ -137,7 +152,8 @@ export class CardKeys implements KeySource {
 
   private async ask(card: Card, ecm: Buffer): Promise<EcmAnswer> {
     this.sent.ecms++;
-    const { returnCode, fields } = await card.call('ECM', { ecm });
+    const { returnCode, fields } = await (this.options.supervisor?.ecms.sendEcm(card, ecm) ??
+      card.call('ECM', { ecm }));
     if (!fields || !grantsKeys(returnCode)) return { reason: refusalReason(returnCode) };
     const { systemKey, cbcInit } = card.settings;
     const cipher = (dataKey: Uint8Array): Multi2 =>

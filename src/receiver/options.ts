@@ -1,6 +1,7 @@
 import type { Clock } from '../base/clock.js';
 import type { CardOptions } from '../card/channel.js';
 import type { CardReader } from '../readers/reader.js';
+import type { Supervisor } from './card-keys.js';
 
 /** How to descramble. */
 export interface DescrambleOptions extends CardOptions {
@@ -25,6 +26,8 @@ export interface DescrambleOptions extends CardOptions {
   rounds?: number;
   /** Told of trouble that does not end the job, such as a pulled card. */
   onNotice?: (message: string) => void;
+  /** @internal */
+  supervisor?: Supervisor;
   /** @internal */
   clock?: Clock;
   /** @internal Time that has passed before the first input could be read, such as the start of the process. */

@@ -1,0 +1,30 @@
+/** The page can spend money, so no other site may reach it through the user's browser. */
+import type { IncomingMessage } from 'node:http';
+
+export const SECURITY_HEADERS = {
+  'content-security-policy':
+    "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'cross-origin-resource-policy': 'same-origin',
+  'x-content-type-options': 'nosniff',
+  'cache-control': 'no-store',
+};
+
+/** Why a request is refused, or undefined. */
+export function objectionTo(
+  { method, url, headers, socket }: IncomingMessage,
+  token: string,
+): string | undefined {
+  const { host = '', origin, 'sec-fetch-site': site = 'none' } = headers;
+  // A foreign name that points at loopback would make this page a part of that site.
+  const [, port = '80'] = /^(?:127\.0\.0\.1|localhost)(?::(\d+))?$/i.exec(host) ?? ['', ''];
+  if (port !== String(socket.localPort)) return 'Open this page as 127.0.0.1 or localhost.';
+  const isLinkToPage = url === '/' && headers['sec-fetch-mode'] === 'navigate';
+  if (
+    (origin ?? `http://${host}`) !== `http://${host}` ||
+    (site !== 'none' && site !== 'same-origin' && !isLinkToPage)
+  )
+    return 'Another site may not use this page.';
+  if (method !== 'GET' && (origin === undefined || headers['x-dird-token'] !== token))
+    return 'Changes are taken only from the page itself. Load it again.';
+  return undefined;
+}

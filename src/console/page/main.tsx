@@ -1,0 +1,137 @@
+import { render, type JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { Activity } from './activity.js';
+import { post, useStatus } from './api.js';
+import { Card } from './card.js';
+import { Dialog, textOf } from './dialog.js';
+import { Mail, Purchases, Reservations } from './lists.js';
+import { PageContext, usePage, type Page } from './page.js';
+import { Services } from './services.js';
+import { Settings } from './settings.js';
+import { wordsIn, type Language } from './words.js';
+
+const VIEWS = {
+  services: Services,
+  activity: Activity,
+  card: Card,
+  purchases: Purchases,
+  mail: Mail,
+  reservations: Reservations,
+  settings: Settings,
+};
+type View = keyof typeof VIEWS;
+const TOAST_MS = 8000;
+
+const viewInUrl = (): View =>
+  Object.hasOwn(VIEWS, location.hash.slice(1)) ? (location.hash.slice(1) as View) : 'services';
+const firstLanguage = (): Language =>
+  (localStorage.getItem('language') ?? navigator.language).startsWith('ja') ? 'ja' : 'en';
+
+function Notices({ isOffline }: { isOffline: boolean }): JSX.Element {
+  const { data, t, act } = usePage();
+  return (
+    <div aria-live="polite">
+      {isOffline && <p class="notice">{t('offline')}</p>}
+      {data.notices.map(({ kind, detail }) => (
+        <p key={kind + detail} class={`notice ${kind}`}>
+          <b>{t(kind)}</b> {detail}
+        </p>
+      ))}
+      {data.message && (
+        <section class="notice message" aria-label={t('message')}>
+          <span class="grow letter">{data.message.text ?? t('defaultMessage')}</span>
+          {data.message.mayErase && <button onClick={() => void act('erase-message')}>{t('dismiss')}</button>}
+        </section>
+      )}
+    </div>
+  );
+}
+
+function Masthead({ view, onLanguage }: { view: View; onLanguage: () => void }): JSX.Element {
+  const { data, t } = usePage();
+  const unread = data.mail.filter(({ isRead }) => !isRead).length;
+  return (
+    <header class="masthead">
+      <h1>dird</h1>
+      <nav class="grow">
+        {(Object.keys(VIEWS) as View[]).map((name) => (
+          <a href={`#${name}`} aria-current={name === view ? 'page' : undefined}>
+            {t(name)}
+            {name === 'mail' && unread > 0 && <span class="count">{unread}</span>}
+          </a>
+        ))}
+      </nav>
+      <span class="quiet">
+        {t(data.hasEnded ? 'ended' : data.isRecording ? 'playback' : 'live')} ·{' '}
+        <time>{data.time.slice(0, 19).replace('T', ' ')}</time>
+      </span>
+      <button class="small" onClick={onLanguage}>
+        {t('otherLanguage')}
+      </button>
+    </header>
+  );
+}
+
+function App(): JSX.Element {
+  const { data, isOffline, refresh } = useStatus();
+  const [language, setLanguage] = useState(firstLanguage);
+  const [view, setView] = useState(viewInUrl);
+  const [toast, setToast] = useState<{ text: string }>();
+  const [prompt, setPrompt] = useState<{ answer: (password?: string) => void }>();
+  const t = wordsIn(language);
+  useEffect(() => addEventListener('hashchange', () => setView(viewInUrl())), []);
+  useEffect(() => localStorage.setItem('language', (document.documentElement.lang = language)), [language]);
+  useEffect(() => {
+    const timer = setTimeout(() => setToast(undefined), TOAST_MS);
+    return () => clearTimeout(timer);
+  }, [toast]);
+  if (!data) return <p class="panel quiet">{t(isOffline ? 'offline' : 'loading')}</p>;
+
+  const tell = (text: string): void => setToast({ text });
+  const act: Page['act'] = async (action, body = {}, success) => {
+    setToast(undefined);
+    const { result, failure } = await post(action, body);
+    if (failure?.code === 'passwordNeeded') {
+      const password = await new Promise<string | undefined>((answer) => setPrompt({ answer }));
+      setPrompt(undefined);
+      return password === undefined ? undefined : act(action, { ...body, password }, success);
+    }
+    await refresh();
+    if (failure)
+      tell(
+        t(failure.code) +
+          (failure.code === 'failed' || failure.code === 'cardRefused' ? ` ${failure.message}` : ''),
+      );
+    else if (success) tell(t(success));
+    return result;
+  };
+  const Shown = VIEWS[view];
+  return (
+    <PageContext.Provider value={{ data, t, act, tell }}>
+      <Masthead view={view} onLanguage={() => setLanguage(language === 'en' ? 'ja' : 'en')} />
+      <main>
+        <Notices isOffline={isOffline} />
+        <Shown />
+      </main>
+      <div role="status">{toast && <p class="toast">{toast.text}</p>}</div>
+      {prompt && (
+        <Dialog
+          title={t('enterPassword')}
+          confirm={t('ok')}
+          onClose={(form) => prompt.answer(form && textOf(form, 'password'))}
+        >
+          <input
+            name="password"
+            type="password"
+            aria-label={t('password')}
+            autocomplete="off"
+            required
+            autofocus
+          />
+        </Dialog>
+      )}
+    </PageContext.Provider>
+  );
+}
+
+render(<App />, document.body);

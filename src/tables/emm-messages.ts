@@ -1,0 +1,64 @@
+/** The bodies of EMM message sections (STD-B25 3.2.5). Undefined or left out where malformed. */
+import { Cursor, tryRead } from '../base/cursor.js';
+import { decodeAribText } from './arib-text.js';
+import { CARD_ID_SIZE } from './emm.js';
+
+/** The protocol number of a message that is not ciphered. */
+export const NO_CIPHER = 0xff;
+export const ERASURES = ['allowed', 'forbidden', 'withdrawn'] as const;
+const WITHOUT_END = 0xff;
+
+export interface CommonMessage {
+  broadcaster: number;
+  erasure: (typeof ERASURES)[number];
+  secondsBefore: number;
+  secondsShown: number;
+  secondsAfter: number;
+  cycles: number;
+  text: string;
+}
+
+export interface IndividualMessage {
+  cardId: Buffer;
+  protocol: number;
+  broadcaster: number;
+  messageId: number;
+  messageControl: number;
+  messageCode: Buffer;
+}
+
+/** Table 3-4. Everything behind "withdrawn" is to be ignored, so it may be missing. */
+export function parseCommonMessage(body: Buffer): CommonMessage | undefined {
+  const isWithdrawn = ERASURES.at(body[1]) === 'withdrawn';
+  return tryRead(isWithdrawn ? Buffer.concat([body.subarray(0, 2), Buffer.alloc(7)]) : body, (cursor) => {
+    const [broadcaster, erasure] = [cursor.uint8(), ERASURES.at(cursor.uint8()) ?? 'allowed'];
+    const [secondsBefore, secondsShown, secondsAfter] = [...cursor.take(3)].map((tenths) =>
+      tenths === WITHOUT_END ? Infinity : tenths * 6,
+    );
+    const [cycles] = cursor.take(2);
+    const text = decodeAribText(cursor.take(cursor.uint16()));
+    return { broadcaster, erasure, secondsBefore, secondsShown, secondsAfter, cycles, text };
+  });
+}
+
+/** Table 3-6 */
+export function parseIndividualMessages(body: Buffer): IndividualMessage[] {
+  const messages: IndividualMessage[] = [];
+  tryRead(body, (cursor) =>
+    cursor.each(() => {
+      const [cardId, content] = [cursor.take(CARD_ID_SIZE), new Cursor(cursor.take(cursor.uint16()))];
+      const [protocol, broadcaster, messageId, messageControl] = content.take(4);
+      const messageCode = content.take(content.remaining);
+      messages.push({ cardId, protocol, broadcaster, messageId, messageControl, messageCode });
+    }),
+  );
+  return messages;
+}
+
+/** Table 3-7, in the clear. */
+export function parseMessageCode(code: Buffer): { presetNumber: number; text: string } | undefined {
+  return tryRead(code, (cursor) => ({
+    presetNumber: cursor.take(7).readUInt16BE(4),
+    text: decodeAribText(cursor.take(cursor.uint16())),
+  }));
+}

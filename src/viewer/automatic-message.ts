@@ -1,0 +1,99 @@
+/** The message that is laid over the selected service (4.6, 4.7.3; reference 2, 3.14.2). */
+import { dayOf, formatDay } from '../base/broadcast-time.js';
+import { ReturnCode } from '../card/codes.js';
+import { decodeAribText } from '../tables/arib-text.js';
+import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
+import type { CommonMessage } from '../tables/emm-messages.js';
+import type { Context } from './context.js';
+import { controlsIn } from './guide.js';
+import type { Mailbox } from './mailbox.js';
+import type { ViewerStatus } from './status.js';
+
+/** 4.2.2 says only "for a while". */
+const DEFAULT_MESSAGE_SECONDS = 15;
+const NOT_ON_PLAYBACK = 1;
+
+/** Figure 3-7 */
+export function isShownAt(
+  { erasure, secondsBefore, secondsShown, secondsAfter, cycles }: CommonMessage,
+  seconds: number,
+): boolean {
+  const cycle = secondsBefore + secondsShown + secondsAfter;
+  const place = (seconds % cycle) - secondsBefore;
+  return erasure !== 'withdrawn' && seconds / cycle < cycles && place >= 0 && place < secondsShown;
+}
+
+export class AutomaticMessage {
+  /** Everything that the card's answer depends on. */
+  private question = '';
+  private stored: { broadcaster: number; presetNumber: number; text: string } | 'noCard' | undefined;
+  private showing = { what: '', since: 0, isErased: false };
+
+  constructor(
+    private readonly context: Context,
+    private readonly mailbox: Mailbox,
+  ) {}
+
+  /** Call it as the stream goes on. `selection` changes each time that a service is selected. */
+  tick(serviceId: number | undefined, selection: number): void {
+    const { guide, keeper, isRecording } = this.context;
+    const system = keeper.card?.settings.caSystemId ?? ARIB_CA_SYSTEM;
+    const service = controlsIn('caService', guide.tables.catDescriptors).find(
+      ({ caSystemId, serviceIds, messageControl }) =>
+        caSystemId === system &&
+        serviceIds.includes(serviceId ?? -1) &&
+        !(isRecording && messageControl & NOT_ON_PLAYBACK),
+    );
+    const request = service && {
+      date: formatDay(dayOf(this.context.now())),
+      broadcaster: service.broadcaster,
+      gracePeriod: service.messageControl,
+    };
+    const question = JSON.stringify([
+      selection,
+      request,
+      keeper.state,
+      keeper.connections,
+      this.mailbox.storedInCard,
+    ]);
+    if (question !== this.question) {
+      this.question = question;
+      this.stored = request && ['absent', 'invalid', 'faulty'].includes(keeper.state) ? 'noCard' : undefined;
+      if (request && keeper.state === 'valid') {
+        const asking = keeper.use(async (card) => {
+          const { returnCode, fields } = await card.call('EMD', request);
+          if (question === this.question && returnCode === ReturnCode.ok && fields)
+            this.stored = {
+              broadcaster: request.broadcaster,
+              presetNumber: fields.presetNumber,
+              text: decodeAribText(fields.extra),
+            };
+        }, 'safe-to-repeat');
+        this.context.inBackground(asking);
+      }
+    }
+    // The cycle starts again with each selection, each new message and each new version of its common text.
+    const what = JSON.stringify([selection, this.stored, this.preset?.version]);
+    if (this.stored && what !== this.showing.what)
+      this.showing = { what, since: guide.clock.seconds, isErased: false };
+  }
+
+  get shown(): ViewerStatus['message'] {
+    const { stored, preset, showing } = this;
+    const seconds = this.context.guide.clock.seconds - showing.since;
+    if (stored === 'noCard')
+      return seconds < DEFAULT_MESSAGE_SECONDS ? { text: null, mayErase: false } : null;
+    if (!stored || !preset || showing.isErased || !isShownAt(preset, seconds)) return null;
+    return { text: preset.text + stored.text, mayErase: preset.erasure === 'allowed' };
+  }
+
+  erase(): void {
+    this.showing.isErased ||= this.shown?.mayErase ?? false;
+  }
+
+  private get preset(): ReturnType<Mailbox['preset']> {
+    return typeof this.stored === 'object'
+      ? this.mailbox.preset(this.stored.broadcaster, this.stored.presetNumber)
+      : undefined;
+  }
+}

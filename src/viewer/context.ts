@@ -1,0 +1,19 @@
+import type { CardKeeper } from '../card/card-keeper.js';
+import type { Guide } from './guide.js';
+import type { Password } from './password.js';
+import type { Trouble } from './status.js';
+import type { Store } from './store.js';
+
+/** What the parts of a viewer share. */
+export interface Context {
+  readonly keeper: CardKeeper;
+  readonly guide: Guide;
+  readonly store: Store;
+  readonly password: Password;
+  readonly isRecording: boolean;
+  /** The real time: the broadcast's, or this computer's while a recording plays. */
+  now(): Date;
+  /** Lets work go on that nobody waits for. A failure becomes a notice. */
+  inBackground(work: Promise<unknown>): void;
+  noteTrouble(kind: Trouble['kind'], detail: string): void;
+}

@@ -1,0 +1,166 @@
+import { addSeconds, formatTime } from '../base/broadcast-time.js';
+import { RecentMap } from '../base/recent-map.js';
+import { PacketReader } from '../stream/packet-reader.js';
+import { ODD_KEY, PID_COUNT, NULL_PID, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../stream/packet.js';
+import { SectionReader } from '../stream/section-reader.js';
+import { parseSection, type Section } from '../stream/section.js';
+import { StreamClock } from '../stream/stream-clock.js';
+import { caPidFor } from '../tables/ca-descriptors.js';
+import { controlDescriptors, type ControlDescriptor } from '../tables/control-descriptors.js';
+import type { Descriptor } from '../tables/descriptors.js';
+import { eventNameIn, serviceNameIn } from '../tables/names.js';
+import { ProgramTables, type Service } from '../tables/program-tables.js';
+import { TableId } from '../tables/psi.js';
+import { ServiceInformation, type Event } from '../tables/service-information.js';
+import { SiTableId, parseEit, parseTimeTable } from '../tables/si.js';
+import type { Programme } from './status.js';
+
+const COMING_LIMIT = 8;
+/** Longer than any broadcast goes without a packet of its picture or sound. */
+const CLEAR_AFTER_SECONDS = 1;
+
+export type Control<Type extends ControlDescriptor['type']> = Extract<ControlDescriptor, { type: Type }>;
+
+export function controlsIn<Type extends ControlDescriptor['type']>(
+  type: Type,
+  descriptors: readonly Descriptor[],
+): Control<Type>[] {
+  return controlDescriptors(descriptors).filter((control): control is Control<Type> => control.type === type);
+}
+
+export interface GuideListener {
+  onMessage(section: Section): void;
+  onKeyChange(serviceId: number, isOdd: boolean): void;
+}
+
+/** What the stream says about its services, programmes and time. It sees packets before the descrambler does. */
+export class Guide {
+  readonly reader = new PacketReader((bytes, start, { prefix }) => this.seePacket(bytes, start + prefix));
+  readonly tables = new ProgramTables();
+  readonly information = new ServiceInformation();
+  readonly clock = new StreamClock();
+  services: Service[] = [];
+  private readonly sections = new SectionReader(
+    (_pid, tableId) =>
+      tableId <= TableId.pmt ||
+      (tableId >= TableId.ecm && tableId <= TableId.emmMessage) ||
+      ServiceInformation.wants(tableId),
+    (pid, bytes) => this.seeSection(pid, bytes),
+  );
+  private readonly pidsOfEcm = new RecentMap<string, Set<number>>(1024);
+  private readonly presentEvents = new RecentMap<number, number | undefined>(1024);
+  private readonly keyFlags = new Uint8Array(PID_COUNT);
+  private readonly lastScrambled = new Float64Array(PID_COUNT).fill(-Infinity);
+  private broadcastTime: { time: Date; seconds: number } | undefined;
+
+  constructor(private readonly listener: GuideListener) {}
+
+  /** By the TOT and then the PCR (2.2.2.2), or this computer's time without one. */
+  get now(): Date {
+    const { broadcastTime } = this;
+    return broadcastTime
+      ? addSeconds(broadcastTime.time, this.clock.seconds - broadcastTime.seconds)
+      : new Date();
+  }
+
+  ecmPidsCarrying(ecm: Buffer): number[] {
+    return [...(this.pidsOfEcm.get(ecm.toString('latin1')) ?? [])];
+  }
+
+  /** The ECM PID of the service's first scrambled stream, which decides whether it can be watched. */
+  ecmPidOf({ pmt }: Service, caSystemId: number): number | undefined {
+    return pmt?.streams
+      .map(({ descriptors }) => caPidFor(descriptors, caSystemId) ?? caPidFor(pmt.descriptors, caSystemId))
+      .find((pid) => pid !== undefined && pid !== NULL_PID);
+  }
+
+  /** By the packets' own flags, and not by the tables (reference 2, 3.15.3.2). */
+  isScrambled({ pmt }: Service): boolean {
+    return (
+      pmt?.streams.some(({ pid }) => this.clock.seconds - this.lastScrambled[pid] < CLEAR_AFTER_SECONDS) ??
+      false
+    );
+  }
+
+  nameOf(serviceId: number): string {
+    return serviceNameIn(this.serviceDescriptors(serviceId))?.name ?? String(serviceId);
+  }
+
+  /** From the PMT and the SDT. */
+  serviceDescriptors(serviceId: number): Descriptor[] {
+    const { pmt } = this.services.find((service) => service.serviceId === serviceId) ?? {};
+    return [...(pmt?.descriptors ?? []), ...(this.information.services.get(serviceId)?.descriptors ?? [])];
+  }
+
+  event(serviceId: number, eventId = this.presentEvents.get(serviceId)): Event | undefined {
+    return this.information.events.get(`${serviceId} ${eventId ?? ''}`);
+  }
+
+  comingEvents(serviceId: number): Event[] {
+    const { now } = this;
+    return [...this.information.events.values()]
+      .filter((event) => event.serviceId === serviceId && event.start && event.start > now)
+      .sort((a, b) => Number(a.start) - Number(b.start))
+      .slice(0, COMING_LIMIT);
+  }
+
+  minimumAge(serviceId: number, event = this.event(serviceId)): number | null {
+    const descriptors = [...(event?.descriptors ?? []), ...this.serviceDescriptors(serviceId)];
+    const ages = controlsIn('parentalRating', descriptors).flatMap(({ ratings }) =>
+      ratings.flatMap(({ minimumAge }) => minimumAge ?? []),
+    );
+    return ages.length > 0 ? Math.max(...ages) : null;
+  }
+
+  titleOf(serviceId: number, event = this.event(serviceId)): string {
+    return eventNameIn(event?.descriptors ?? [])?.name ?? this.nameOf(serviceId);
+  }
+
+  describe(event: Event): Programme {
+    const { serviceId, eventId, start, seconds, descriptors } = event;
+    return {
+      eventId,
+      title: this.titleOf(serviceId, event),
+      text: eventNameIn(descriptors)?.text ?? '',
+      start: start ? formatTime(start) : null,
+      end: start && seconds !== undefined ? formatTime(addSeconds(start, seconds)) : null,
+      minimumAge: this.minimumAge(serviceId, event),
+    };
+  }
+
+  private seePacket(bytes: Buffer, at: number): void {
+    if (bytes[at + 1] & TRANSPORT_ERROR) return;
+    const pid = pidOf(bytes, at);
+    this.clock.see(bytes, at, pid);
+    if (!(bytes[at + 3] & SCRAMBLED)) {
+      this.sections.push(bytes, at, pid);
+      return;
+    }
+    this.lastScrambled[pid] = this.clock.seconds;
+    const flags = bytes[at + 3] & (SCRAMBLED | ODD_KEY);
+    if (flags === this.keyFlags[pid]) return;
+    for (const { serviceId, pmt } of this.services) {
+      if (pmt?.streams.at(0)?.pid !== pid) continue;
+      this.keyFlags[pid] = flags;
+      this.listener.onKeyChange(serviceId, (flags & ODD_KEY) !== 0);
+    }
+    if (this.tables.complete) this.keyFlags[pid] = flags;
+  }
+
+  private seeSection(pid: number, bytes: Buffer): void {
+    const time = parseTimeTable(bytes);
+    if (time) this.broadcastTime = { time, seconds: this.clock.seconds };
+    const section = parseSection(bytes);
+    if (!section?.current) return;
+    this.information.accept(section);
+    if (this.tables.accept(pid, section)) this.services = this.tables.services;
+    if (section.tableId === TableId.emmMessage) this.listener.onMessage(section);
+    if (section.tableId === SiTableId.presentFollowing && section.sectionNumber === 0)
+      this.presentEvents.set(section.tableIdExtension, parseEit(section.body)?.at(0)?.eventId);
+    if (section.tableId === TableId.ecm)
+      this.pidsOfEcm.set(
+        section.body.toString('latin1'),
+        new Set([pid, ...this.ecmPidsCarrying(section.body)]),
+      );
+  }
+}

@@ -1,0 +1,244 @@
+import { formatTime } from '../base/broadcast-time.js';
+import { asBuffer } from '../base/bytes.js';
+import { systemClock } from '../base/clock.js';
+import { messageOf } from '../base/errors.js';
+import { CardKeeper } from '../card/card-keeper.js';
+import type { CardOptions } from '../card/channel.js';
+import type { Dialler } from '../centre/line.js';
+import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
+import type { CardReader } from '../readers/reader.js';
+import { startJob, type Job } from '../receiver/job.js';
+import { AutomaticMessage } from './automatic-message.js';
+import { CardCare } from './card-care.js';
+import type { Context } from './context.js';
+import { Guide } from './guide.js';
+import { Mailbox } from './mailbox.js';
+import { Password } from './password.js';
+import { Reservations } from './reservations.js';
+import { Services } from './services.js';
+import { Shop, type Order } from './shop.js';
+import type { Limits, Quote, ViewerStatus } from './status.js';
+import { Store } from './store.js';
+
+const TROUBLE_LIMIT = 200;
+
+/** How to set a viewer up. */
+export interface ViewerOptions extends CardOptions {
+  /** The default is the first PC/SC reader with a card that answers. */
+  card?: CardReader;
+  /** The stream is played back, so its EMMs and individual messages are ignored (2.2.2.11). The default is false. */
+  isRecording?: boolean;
+  /** The file for settings, purchases, mail and reservations. Without one they last until `close`. */
+  statePath?: string;
+  /** The line to the centre. Without one, a call that is due is only a notice. */
+  dial?: Dialler;
+  /** Told of trouble that ends nothing. */
+  onNotice?: (message: string) => void;
+  onKeyChange?: (serviceId: number, isOdd: boolean) => void;
+}
+
+/** The receiver of STD-B25 Part 1 as a viewer uses it. It runs on the stream's time. What it will not do rejects with a `Refusal`. */
+export class Viewer {
+  private readonly context: Context;
+  private readonly services: Services;
+  private readonly shop: Shop;
+  private readonly reservations: Reservations;
+  private readonly mailbox: Mailbox;
+  private readonly message: AutomaticMessage;
+  private readonly care: CardCare;
+  private readonly job: Job;
+  private hasEnded = false;
+  private isClosed = false;
+
+  private constructor(
+    store: Store,
+    private readonly options: ViewerOptions,
+  ) {
+    const context = (this.context = this.makeContext(store));
+    const services = (this.services = new Services(context, (verdict) => this.shop.seeVerdict(verdict)));
+    this.shop = new Shop(context, services.verdicts);
+    this.reservations = new Reservations(context, this.shop, {
+      quoteNow: (serviceId) => services.quoteNow(serviceId),
+      tune({ serviceId, eventId }) {
+        services.unlock(serviceId, eventId);
+        services.select(serviceId);
+      },
+    });
+    this.mailbox = new Mailbox(context);
+    this.message = new AutomaticMessage(context, this.mailbox);
+    this.care = new CardCare(context, options.dial);
+    const supervisor = { keeper: context.keeper, ecms: services.verdicts };
+    this.job = startJob((pieces) => Promise.resolve(services.deliver(pieces)), {
+      ...options,
+      live: true,
+      emm: !context.isRecording,
+      supervisor,
+    });
+  }
+
+  /** Resolves after the first attempt at the card. Call `close` when done. */
+  static async open(options: ViewerOptions = {}): Promise<Viewer> {
+    const viewer = new Viewer(await Store.open(options.statePath), options);
+    await viewer.context.keeper.start();
+    return viewer;
+  }
+
+  /** Seconds of stream so far. */
+  get seconds(): number {
+    return this.context.guide.clock.seconds;
+  }
+
+  /** Takes the stream, at the pace at which it is to be watched. */
+  async write(chunk: Uint8Array): Promise<void> {
+    const { guide } = this.context;
+    guide.reader.push(chunk);
+    guide.reader.refuseJunk(false);
+    const first = guide.services.find(({ pmt }) => pmt);
+    if (first && this.services.selected === undefined) this.services.select(first.serviceId);
+    this.message.tick(this.services.selected, this.services.selection);
+    this.reservations.tick();
+    await this.job.write(asBuffer(chunk));
+  }
+
+  /** The stream has ended. Card, mail and settings stay at hand. */
+  async end(): Promise<void> {
+    this.hasEnded = true;
+    await this.job.end();
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.job.abort(new Error('The viewer was closed'));
+    await this.job.finished.catch(() => undefined);
+    // A purchase that is under way gets its answer written down.
+    await this.shop.inTurn(() => this.context.keeper.close());
+    await this.context.store.close();
+  }
+
+  status(): ViewerStatus {
+    const { guide, store, isRecording } = this.context;
+    const { purchases, mail, reservations, troubles, limits, password } = store.state;
+    return structuredClone({
+      time: formatTime(guide.now),
+      seconds: this.seconds,
+      isRecording,
+      hasEnded: this.hasEnded,
+      selected: this.services.selected ?? null,
+      services: this.services.status,
+      message: this.message.shown,
+      notices: [...this.services.warnings, ...this.care.notices],
+      card: this.care.status,
+      purchases,
+      spentThisMonth: this.shop.spentIn(formatTime(this.context.now())),
+      mail: mail.map(({ id, time, text, isRead }) => ({ id, time, text, isRead })),
+      reservations,
+      troubles,
+      limits,
+      hasPassword: password !== null,
+    });
+  }
+
+  /** Tunes to a service: its automatic message begins, and so does its preview. */
+  select(serviceId: number): void {
+    this.services.select(serviceId);
+    this.message.tick(serviceId, this.services.selection);
+  }
+
+  /** Hands `write` the service's clear stream, unless parental control holds it back. Returns a function that stops it. */
+  openService(serviceId: number, write: (bytes: Buffer) => void): () => void {
+    return this.services.open(serviceId, write);
+  }
+
+  /** Lifts parental control for the service's present programme. */
+  async unlock(serviceId: number, password: string | undefined): Promise<void> {
+    await this.context.password.check(password);
+    this.services.unlock(serviceId);
+  }
+
+  /** **Spends money.** One password serves for both age and price (4.2.3.3). */
+  buy(serviceId: number, order: Order, password?: string): Promise<void> {
+    return this.shop.inTurn(async () => {
+      if (this.services.isLocked(serviceId) || this.shop.isOverLimit(order, formatTime(this.context.now())))
+        await this.unlock(serviceId, password);
+      await this.shop.buy(serviceId, order);
+    });
+  }
+
+  /** Asks the card, with CHK, about a programme that is still to come. */
+  quote(serviceId: number, eventId: number): Promise<Quote> {
+    return this.reservations.check(serviceId, eventId);
+  }
+
+  /** A programme that is for sale needs an `order`, which **spends money** when it begins. */
+  reserve(serviceId: number, eventId: number, order?: Order, password?: string): Promise<void> {
+    return this.reservations.add(serviceId, eventId, order, password);
+  }
+
+  cancelReservation(serviceId: number, eventId: number): Promise<void> {
+    return this.shop.inTurn(() => this.reservations.remove({ serviceId, eventId }));
+  }
+
+  /** Does nothing where the broadcaster forbids it. */
+  eraseMessage(): void {
+    this.message.erase();
+  }
+
+  markMailRead(id: string): Promise<void> {
+    return this.mailbox.markRead(id);
+  }
+
+  deleteMail(id: string): Promise<void> {
+    return this.mailbox.remove(id);
+  }
+
+  /** Null removes the password, and the limits no longer bind. */
+  setPassword(next: string | null, present?: string): Promise<void> {
+    return this.context.password.change(next, present);
+  }
+
+  async setLimits(limits: Limits, password: string | undefined): Promise<void> {
+    await this.context.password.setLimits(limits, password);
+    this.services.lockAgain();
+  }
+
+  /** Calls the centre, if the card wants to or has given up retrying. */
+  callCentre(): Promise<void> {
+    return this.care.callNow();
+  }
+
+  private makeContext(store: Store): Context {
+    const { options } = this;
+    const { isRecording = false, clock = systemClock, onNotice, onKeyChange = () => undefined } = options;
+    const guide = new Guide({ onMessage: (section) => this.mailbox.seeSection(section), onKeyChange });
+    const now = (): Date => (isRecording ? new Date() : guide.now);
+    const inBackground = (work: Promise<unknown>): void =>
+      void work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error)));
+    const keeper = new CardKeeper(options.card ?? pcscReader(), {
+      ...options,
+      poll: true,
+      now,
+      onRequest: (request) => this.care.seeRequest(request),
+      onState: (state, reason) => {
+        if (state === 'absent' || state === 'invalid') this.services.verdicts.forget();
+        if (reason) onNotice?.(reason.message);
+        this.care.seeState(state, reason);
+      },
+    });
+    return {
+      keeper,
+      guide,
+      store,
+      isRecording,
+      now,
+      inBackground,
+      password: new Password(store, clock),
+      noteTrouble: (kind, detail) => {
+        if (this.isClosed) return;
+        const trouble = { time: formatTime(now()), kind, detail };
+        inBackground(
+          store.update((state) => (state.troubles = [...state.troubles, trouble].slice(-TROUBLE_LIMIT))),
+        );
+      },
+    };
+  }
+}
