@@ -8,6 +8,7 @@ export type { CardOptions, Exchange } from './card/channel.js';
 export type { Reply } from './card/codec.js';
 export { Instruction, ReturnCode, StatusWord, describeReturnCode, describeStatusWord } from './card/codes.js';
 export type { CommandName, RequestOf, ResponseOf } from './card/commands.js';
+export type { CallOptions } from './card/dialling.js';
 export type { CardFacts, CardRequest } from './card/instruction-follower.js';
 export { dialler, type Dialler } from './centre/line.js';
 export { listPcscReaders, pcscReader, type PcscSlot } from './readers/pcsc/pcsc-reader.js';

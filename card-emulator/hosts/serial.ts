@@ -127,10 +127,11 @@ export class SerialCard {
 
 /** Over a null-modem cable, the reader's RTS and DTR arrive as CTS and DSR. A pseudo-terminal has neither. */
 async function watchResetLines(port: Port, card: SerialCard, slot: Slot): Promise<void> {
-  for (let last = await port.getLines(); ; await sleep(slot.clock, POLL_MS)) {
+  for (let last = await port.getLines(); ;) {
     const lines = await port.getLines();
     if (lines.cts !== last.cts || lines.dsr !== last.dsr) card.reset();
     last = lines;
+    await sleep(slot.clock, POLL_MS);
   }
 }
 

@@ -94,7 +94,7 @@ export const PLAN: Plan = {
     },
   ],
   messages: [
-    { kind: 'automatic', preset: 1, text: ' (No. 0001)' },
+    { kind: 'automatic', preset: 1, text: '(No. 0001)' },
     {
       kind: 'mail',
       text: 'Welcome / ようこそ\nThis mail came ciphered, and the card opened it piece by piece.\nこのメールは暗号化されて届き、カードが復号しました。',

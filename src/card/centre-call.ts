@@ -6,6 +6,7 @@ import { fieldsOf, type Card } from './card.js';
 import type { Reply } from './codec.js';
 import { Instruction, ReturnCode } from './codes.js';
 import { LineState, type RequestOf, type ResponseOf } from './commands.js';
+import { dialWhileCardAgrees, type CallOptions } from './dialling.js';
 
 /** A card and a centre that go on for longer than this are in a loop. */
 const EXCHANGE_LIMIT = 1024;
@@ -86,12 +87,13 @@ class Relay {
 /** Makes the call that the card has asked for with `Instruction.call`. No command is ever repeated. */
 export async function callCentre(
   card: Card,
-  dial: (number: ResponseOf<'UTN'>) => Promise<CentreLine>,
+  dial: (number: ResponseOf<'UTN'>, signal: AbortSignal) => Promise<CentreLine>,
+  options: CallOptions = {},
 ): Promise<void> {
   const number = fieldsOf('UTN', await card.call('UTN', {}));
   await Relay.run(
     card,
-    () => dial(number),
+    () => dialWhileCardAgrees(card, (signal) => dial(number, signal), options),
     async (relay, first) => {
       if ((await relay.pass(first, 'TLS')) !== 'hungUp')
         throw new CardError('bad-response', 'The card asked for DIRD data in a call of its own.');
@@ -120,10 +122,12 @@ export async function sendDirdData(
   card: Card,
   centre: RequestOf<'IRS'>,
   messages: readonly Uint8Array[],
-  dial: () => Promise<CentreLine>,
+  dial: (signal: AbortSignal) => Promise<CentreLine>,
+  options: CallOptions = {},
 ): Promise<Buffer[]> {
   const { splitLength } = fieldsOf('IRS', await card.call('IRS', centre));
-  return Relay.run(card, dial, async (relay, first) => {
+  const connect = (): Promise<CentreLine> => dialWhileCardAgrees(card, dial, options);
+  return Relay.run(card, connect, async (relay, first) => {
     if (splitLength === 0 || splitLength > LARGEST_PIECE)
       throw new CardError(
         'bad-response',

@@ -17,7 +17,10 @@ import { Transfer } from './transfer.js';
 const MODEM_BAUD_RATE = 19_200;
 
 /** Connects to the centre at the numbers that UTN gives. */
-export type Dialler = (number: { hostNumber: string; phoneNumber: string }) => Promise<CentreLine>;
+export type Dialler = (
+  number: { hostNumber: string; phoneNumber: string },
+  signal?: AbortSignal,
+) => Promise<CentreLine>;
 
 /** Runs 4.5.1.4 (3) over a call that is connected, and hangs up if that fails. */
 export async function centreLineOver(
@@ -38,13 +41,15 @@ export async function centreLineOver(
 
 function tcpDialler(address: string): Dialler {
   const { host, port } = parseLoopbackAddress(address);
-  return async ({ hostNumber }) => {
-    const socket = connect({ host, port });
+  return async ({ hostNumber }, signal) => {
+    const socket = connect({ host, port, signal });
     const pipe = socketPipe(socket);
     await once(socket, 'connect').catch((cause: unknown) => {
       throw new DirdError(`No centre listens at ${address}. Start one with "dird centre".`, { cause });
     });
-    return centreLineOver(pipe, systemClock, hostNumber, () => Promise.resolve(socket.destroySoon()));
+    return centreLineOver(pipe, systemClock, hostNumber, () =>
+      Promise.resolve().then(() => socket.destroySoon()),
+    );
   };
 }
 
@@ -59,12 +64,13 @@ function modemDialler(target: string): Dialler {
         `"${name}=${value}" is not a modem setting. Use dial=tone|pulse, and prefix=DIGITS with a comma for a pause.`,
       );
   }
-  return async ({ hostNumber, phoneNumber }) => {
+  return async ({ hostNumber, phoneNumber }, signal) => {
     // Anything but digits would be a command to the modem.
     if (!/^\d+$/.test(phoneNumber))
       throw new DirdError('The card has no telephone number for its centre. Let it receive its EMMs first.');
     // Table 4-64.
     const port = await openPort(path, MODEM_BAUD_RATE, { parity: 'none', stopBits: 1, rtscts: true });
+    signal?.addEventListener('abort', () => void port.close());
     const modem = new Modem(port, systemClock);
     const hangUp = (): Promise<void> => modem.hangUp().finally(() => port.close());
     await modem.dial(phoneNumber, settings).catch(async (error: unknown) => {

@@ -13,9 +13,9 @@ export async function cardCall(flags: CardFlags & { line: string }): Promise<voi
   try {
     const isWanted = await isCallWanted(card, new Date());
     if (isWanted) {
-      await callCentre(card, (number) => {
+      await callCentre(card, (number, signal) => {
         say(`Calling ${number.phoneNumber}, host ${number.hostNumber}.`);
-        return dial(number);
+        return dial(number, signal);
       });
     }
     say(isWanted ? 'The call is done: the centre has the viewing log.' : 'The card asks for no call now.');

@@ -67,7 +67,8 @@ export function progressLine(bytes: number, total: number | undefined): string {
 export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   const stop = (): void => {
-    process.off('SIGINT', stop).off('SIGTERM', stop);
+    // Not at once: the file locks' own listener ends the process if it finds itself alone.
+    setImmediate(() => process.off('SIGINT', stop).off('SIGTERM', stop));
     controller.abort();
   };
   process.on('SIGINT', stop).on('SIGTERM', stop);

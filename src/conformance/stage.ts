@@ -91,7 +91,7 @@ export class Stage {
     if (dayOf(this.variables.now) > LAST_MJD) throw new ScriptError('the clock has run past 2178');
   }
 
-  private encode<Name extends CommandName>(name: Name, step: Step): Buffer {
+  private encode(name: CommandName, step: Step): Buffer {
     const request = Object.entries(specOf(name).request).map(([key, field]) => {
       const typed = step.with?.[key] ?? DEFAULT_FIELDS[key] ?? '';
       return [
@@ -101,7 +101,7 @@ export class Stage {
     });
     // A new call needs the centre to pick up again.
     if (name === 'TLS') this.call = undefined;
-    return encodeRequest(name, Object.fromEntries(request) as RequestOf<Name>, this.seat.acas);
+    return encodeRequest(name, Object.fromEntries(request) as RequestOf<CommandName>, this.seat.acas);
   }
 
   /** The last guard, which sees the very bytes, whatever values went into them. */

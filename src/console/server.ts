@@ -74,7 +74,7 @@ export async function serveConsole(
     const stop = viewer.openService(serviceId, (bytes) =>
       response.writableLength > BACKLOG_LIMIT ? response.destroy() : response.write(bytes),
     );
-    players.add(response.on('close', () => [stop(), players.delete(response)]));
+    players.add(response.on('close', stop).on('close', () => players.delete(response)));
   }
 
   function get(path: string, response: ServerResponse): void {

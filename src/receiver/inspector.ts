@@ -14,7 +14,7 @@ import { parseDescriptors, type Descriptor } from '../tables/descriptors.js';
 import { NameTag, componentTagIn, nameIn, serviceNameIn } from '../tables/names.js';
 import { ProgramTables } from '../tables/program-tables.js';
 import { TableId, type PmtStream } from '../tables/psi.js';
-import { ServiceInformation } from '../tables/service-information.js';
+import { ServiceInformation, isKnownTable } from '../tables/service-information.js';
 import { parseTimeTable } from '../tables/si.js';
 import {
   caSystemsOf,
@@ -53,10 +53,7 @@ export class Inspector {
     this.seePacket(bytes, start + prefix),
   );
   private readonly sections = new SectionReader(
-    (_pid, tableId) =>
-      tableId <= TableId.pmt ||
-      (tableId >= TableId.ecm && tableId <= TableId.emmMessage) ||
-      ServiceInformation.wants(tableId),
+    (_pid, tableId) => isKnownTable(tableId),
     (pid, bytes) => this.seeSection(pid, bytes),
   );
   private readonly continuity = new ContinuityMonitor();

@@ -59,7 +59,7 @@ export class Intake {
       this.hold(slab);
       this.spans.push({ slab, start, end, format, origin, arrival });
     };
-    for (let end = this.framedTo, isLast = false; !isLast; onSpans()) {
+    for (let end = this.framedTo, isLast = false; !isLast;) {
       end = Math.min(filledTo, end + STRETCH);
       isLast = end === filledTo;
       this.framedTo = this.framer.frame(
@@ -69,6 +69,7 @@ export class Intake {
         isLast ? input : 'more',
         addSpan,
       );
+      onSpans();
     }
   }
 

@@ -1,6 +1,7 @@
 import { RecentMap } from '../base/recent-map.js';
 import type { Section } from '../stream/section.js';
 import type { Descriptor } from './descriptors.js';
+import { TableId } from './psi.js';
 import {
   SiTableId,
   parseBit,
@@ -22,6 +23,13 @@ export interface Event extends EitEvent {
   slot: 'present' | 'following' | 'schedule';
 }
 
+/** PSI, the CA tables, and the SI that dird reads. */
+export function isKnownTable(tableId: number): boolean {
+  const isCa = tableId >= TableId.ecm && tableId <= TableId.emmMessage;
+  const isSi = (tableId >= SiTableId.nit && tableId <= SiTableId.tot) || tableId === SiTableId.bit;
+  return tableId <= TableId.pmt || isCa || isSi;
+}
+
 /** The latest that NIT, BIT, SDT and EIT have said about this stream's own network. */
 export class ServiceInformation {
   /** By network and section number. */
@@ -33,10 +41,6 @@ export class ServiceInformation {
   readonly services = new RecentMap<number, SdtEntry>(ENTRY_LIMIT);
   /** By service and event. */
   readonly events = new RecentMap<string, Event>(EVENT_LIMIT);
-
-  static wants(tableId: number): boolean {
-    return (tableId >= SiTableId.nit && tableId <= SiTableId.tot) || tableId === SiTableId.bit;
-  }
 
   accept({ tableId, tableIdExtension: id, sectionNumber, current, body }: Section): void {
     if (!current) return;

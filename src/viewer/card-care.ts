@@ -87,7 +87,7 @@ export class CardCare {
     if (!dial) return;
     standing.add('calling');
     try {
-      await callCentre(card, dial);
+      await callCentre(card, dial, { now: () => context.now() });
       standing.delete('retryOver');
     } catch (error) {
       context.noteTrouble('call', messageOf(error));

@@ -11,7 +11,7 @@ import type { Descriptor } from '../tables/descriptors.js';
 import { eventNameIn, serviceNameIn } from '../tables/names.js';
 import { ProgramTables, type Service } from '../tables/program-tables.js';
 import { TableId } from '../tables/psi.js';
-import { ServiceInformation, type Event } from '../tables/service-information.js';
+import { ServiceInformation, isKnownTable, type Event } from '../tables/service-information.js';
 import { SiTableId, parseEit, parseTimeTable } from '../tables/si.js';
 import type { Programme } from './status.js';
 
@@ -41,10 +41,7 @@ export class Guide {
   readonly clock = new StreamClock();
   services: Service[] = [];
   private readonly sections = new SectionReader(
-    (_pid, tableId) =>
-      tableId <= TableId.pmt ||
-      (tableId >= TableId.ecm && tableId <= TableId.emmMessage) ||
-      ServiceInformation.wants(tableId),
+    (_pid, tableId) => isKnownTable(tableId),
     (pid, bytes) => this.seeSection(pid, bytes),
   );
   private readonly pidsOfEcm = new RecentMap<string, Set<number>>(1024);

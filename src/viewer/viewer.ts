@@ -68,7 +68,7 @@ export class Viewer {
     this.message = new AutomaticMessage(context, this.mailbox);
     this.care = new CardCare(context, options.dial);
     const supervisor = { keeper: context.keeper, ecms: services.verdicts };
-    this.job = startJob((pieces) => Promise.resolve(services.deliver(pieces)), {
+    this.job = startJob((pieces) => Promise.resolve().then(() => services.deliver(pieces)), {
       ...options,
       live: true,
       emm: !context.isRecording,

@@ -9,9 +9,9 @@ import { Modem } from '../../src/centre/modem.js';
 import { crc16, encodeText } from '../../src/centre/text.js';
 import { Transfer } from '../../src/centre/transfer.js';
 import { isCallWanted } from '../../src/card/due-call.js';
-import { DirdError, callCentre } from '../../src/index.js';
+import { Card, DirdError, callCentre, sendDirdData } from '../../src/index.js';
 import { hex, noise, spaced } from '../support/bytes.js';
-import { NOW, buy, connectTestCard } from '../support/cards.js';
+import { INT_RESPONSE, NOW, buy, connectTestCard, recitingReader } from '../support/cards.js';
 import { fakeClock } from '../support/fake-clock.js';
 import { linePair, scriptedLine } from '../support/line.js';
 
@@ -206,6 +206,37 @@ describe('the modem', () => {
       2,
     ]);
   });
+});
+
+describe('while dialling, tables 4-71 and 4-74', () => {
+  const UTN = '00 13 0000 2100 4142333435363738 0312345678FFFF 9000';
+
+  it.each([
+    ['the card says "hang up"', '00 04 0040 2100 9000', /stopped the call/],
+    ['the card fails', '6581', /memory/],
+  ])('the call stops when %s, and the card is told that it failed', async (_, answer, message) => {
+    const clock = fakeClock();
+    const answers = [INT_RESPONSE, UTN, '00 04 0000 2100 9000', answer, '00 04 0040 9104 9000'];
+    const sent = [];
+    const card = await Card.connect(recitingReader(...answers), {
+      onExchange: ({ command }) => sent.push(spaced(command)),
+    });
+    let signal;
+    const dial = (_number, given) => new Promise(() => (signal = given));
+    await expect(clock.run(callCentre(card, dial, { clock }))).rejects.toThrow(message);
+    expect([signal.aborted, clock.now(), sent.at(-1)]).toEqual([true, 4000, '90 52 00 00 02 00 01 00']);
+  });
+});
+
+it('carries DIRD data of several texts over the line, table 4-75', async () => {
+  const [clock, { card }, message] = [fakeClock(), await connectTestCard(), noise(1, 5000)];
+  const [near, far] = linePair(clock);
+  answerCall(new TestCentre({ onDirdData: (data) => data.subarray(1000) }), far, clock).catch(
+    () => undefined,
+  );
+  const dial = () => centreLineOver(near, clock, 'DIRDTEST', async () => undefined);
+  const answers = await clock.run(sendDirdData(card, { broadcaster: 1, centreId: 1 }, [message], dial));
+  expect(answers).toEqual([message.subarray(1000)]);
 });
 
 it('neither loses a purchase nor bills it twice when the line is cut at any byte', async () => {
