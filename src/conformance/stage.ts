@@ -6,7 +6,7 @@ import type { CentreLine } from '../card/centre-call.js';
 import { asCardError, type Exchange } from '../card/channel.js';
 import { encodeRequest } from '../card/codec.js';
 import { StatusWord } from '../card/codes.js';
-import { specOf, type CommandName, type RequestOf } from '../card/commands.js';
+import { specOf, type CommandName } from '../card/commands.js';
 import { check, fieldsAt, type Mismatch } from './check.js';
 import type { Lab, Seat } from './lab.js';
 import { DEFAULT_FIELDS } from './lint.js';
@@ -101,7 +101,11 @@ export class Stage {
     });
     // A new call needs the centre to pick up again.
     if (name === 'TLS') this.call = undefined;
-    return encodeRequest(name, Object.fromEntries(request) as RequestOf<CommandName>, this.seat.acas);
+    return encodeRequest(
+      name,
+      Object.fromEntries(request) as Parameters<typeof encodeRequest>[1],
+      this.seat.acas,
+    );
   }
 
   /** The last guard, which sees the very bytes, whatever values went into them. */

@@ -93,13 +93,24 @@ export async function serveConsole(
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const objection = objectionTo(request, token);
-    if (objection !== undefined) return fail(response, 403, objection);
+    if (objection !== undefined) {
+      fail(response, 403, objection);
+      return;
+    }
     const [path] = (request.url ?? '').split('?');
-    if (request.method === 'GET') return get(path, response);
+    if (request.method === 'GET') {
+      get(path, response);
+      return;
+    }
     const action = request.method === 'POST' ? actions.get(path.replace('/api/', '')) : undefined;
-    if (!action) return fail(response, 404, 'There is no such action. Load the page again.');
-    if (!(Number(request.headers['content-length']) <= BODY_LIMIT))
-      return fail(response, 413, `A request may hold ${BODY_LIMIT} bytes.`);
+    if (!action) {
+      fail(response, 404, 'There is no such action. Load the page again.');
+      return;
+    }
+    if (!(Number(request.headers['content-length']) <= BODY_LIMIT)) {
+      fail(response, 413, `A request may hold ${BODY_LIMIT} bytes.`);
+      return;
+    }
     sendJson(response, 200, await action(await json(request)));
   }
 
