@@ -1,4 +1,5 @@
 /** `dird`: descrambling, and the card behind it. What is exported here stays in every later release. */
+export { decodeAlertFrame, encodeAlertFrame, type Alert, type BadFrame } from './alert/frame.js';
 export { DirdError } from './base/errors.js';
 export { formatCardId, type DisplayId } from './card/card-id.js';
 export { CardKeeper, type CardState, type KeeperOptions } from './card/card-keeper.js';

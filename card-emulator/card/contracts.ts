@@ -19,14 +19,16 @@ export function ensureBroadcaster(state: CardState, id: number): Broadcaster | u
 
 /** Applies an EMM from the air or from the centre, and gives its return code. */
 export function receiveEmm(emm: Buffer, context: Context): number {
-  if (emm.length < EMM_HEADER_SIZE) return ReturnCode.emmTampered;
-  if (emm[CARD_ID_SIZE + 1] !== TEST_PROTOCOL) return ReturnCode.unknownProtocol;
+  // A length of 0 is the first byte of Part 4's two.
+  const headerSize = EMM_HEADER_SIZE + Number(emm[CARD_ID_SIZE] === 0);
+  if (emm.length < headerSize) return ReturnCode.emmTampered;
+  if (emm[headerSize - 2] !== TEST_PROTOCOL) return ReturnCode.unknownProtocol;
   const addressee = emm.subarray(0, CARD_ID_SIZE);
   const key = masterKeyFor(context.state, addressee);
-  const clear = key && unseal(key, emm, EMM_HEADER_SIZE);
+  const clear = key && unseal(key, emm, headerSize);
   const content = clear && decodeFields(EMM_CONTENT, clear)?.values;
   if (!content) return ReturnCode.emmTampered;
-  const contract = ensureBroadcaster(context.state, emm[CARD_ID_SIZE + 2]);
+  const contract = ensureBroadcaster(context.state, emm[headerSize - 1]);
   if (!contract) return ReturnCode.otherError;
   if (takeUpdateNumber(contract, idClassOf(addressee), content.updateNumber)) {
     changeContract(contract, content, context);

@@ -2,7 +2,7 @@
 import { uint16Bytes } from '../../src/base/bytes.js';
 import { Cursor } from '../../src/base/cursor.js';
 import { ReturnCode, StatusWord } from '../../src/card/codes.js';
-import { CLA, commandWithIns, specOf, type CommandName } from '../../src/card/commands.js';
+import { CLA, WIDE_KEY_UNIT, commandWithIns, specOf, type CommandName } from '../../src/card/commands.js';
 import { decodeFields, encodeFields, readFields, rest, type Layout } from '../../src/card/fields.js';
 import { APDU_HEADER_SIZE, decodeCommand } from '../../src/iso7816/apdu.js';
 import { scheduleHandlers } from './call-schedule.js';
@@ -18,7 +18,7 @@ import { viewingHandlers } from './viewing.js';
 type AnyHandler = (
   request: Record<string, unknown>,
   context: Context,
-) => { returnCode: number; fields?: Record<string, unknown> };
+) => { returnCode: number; fields?: Record<string, unknown>; wideKeys?: Buffer };
 
 const HANDLERS: Handlers<CommandName> = {
   ...identityHandlers,
@@ -65,12 +65,17 @@ export function dispatch(apdu: Buffer, context: Context): Buffer {
   const handler: AnyHandler = context.state.unusable
     ? () => ({ returnCode: ReturnCode.cardUnusable })
     : (HANDLERS[name] as AnyHandler);
-  const { returnCode, fields } = handler(request, context);
+  const { returnCode, fields, wideKeys } = handler(request, context);
   const { response } = specOf(name);
   const payload = Buffer.concat([
     uint16Bytes(takeInstructions(name, context)),
     uint16Bytes(returnCode),
     fields ? encodeFields(response, fields) : emptyBody(response),
   ]);
-  return Buffer.concat([Buffer.of(0, payload.length), payload, uint16Bytes(StatusWord.ok)]);
+  return Buffer.concat([
+    Buffer.of(0, payload.length),
+    payload,
+    ...(wideKeys ? [Buffer.of(WIDE_KEY_UNIT, wideKeys.length), wideKeys] : []),
+    uint16Bytes(StatusWord.ok),
+  ]);
 }

@@ -41,6 +41,8 @@ export interface Context {
 export interface Result<Name extends CommandName> {
   returnCode: number;
   fields?: ResponseOf<Name>;
+  /** The payload of protocol unit 01. */
+  wideKeys?: Buffer;
 }
 
 export type Handlers<Names extends CommandName> = {

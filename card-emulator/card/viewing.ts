@@ -4,9 +4,16 @@ import { asBuffer } from '../../src/base/bytes.js';
 import { ReturnCode, grantsKeys } from '../../src/card/codes.js';
 import { RecordingControl, type ResponseOf } from '../../src/card/commands.js';
 import { decodeFields, type Layout, type Values } from '../../src/card/fields.js';
-import { TEST_PROTOCOL, unseal } from '../suite/cipher.js';
-import { CONTRACT_INFO_CONTENT, ECM_CONTENT, ECM_HEADER_SIZE, type PpvOffer } from '../suite/ecm.js';
-import { broadcasterOf, type Handlers } from './handler.js';
+import { TEST_PROTOCOL, WIDE_PROTOCOL, unseal } from '../suite/cipher.js';
+import {
+  CONTRACT_INFO_CONTENT,
+  ECM_CONTENT,
+  ECM_HEADER_SIZE,
+  WIDE_ECM_CONTENT,
+  type PpvOffer,
+} from '../suite/ecm.js';
+import { WIDE_IV } from '../suite/keys.js';
+import { broadcasterOf, type Handlers, type Result } from './handler.js';
 import {
   isProgramme,
   judge,
@@ -30,8 +37,9 @@ function open<L extends Layout>(
   sealed: Uint8Array,
   layout: L,
   tampered: number,
+  protocol: number = TEST_PROTOCOL,
 ): { contract: Broadcaster; terms: Values<L> } | number {
-  if (sealed[0] !== TEST_PROTOCOL) return ReturnCode.unknownProtocol;
+  if (sealed[0] !== protocol) return ReturnCode.unknownProtocol;
   if (sealed.length < ECM_HEADER_SIZE) return tampered;
   const contract = broadcasterOf(state, sealed[1]);
   const workKey = contract?.workKeys.find(({ id }) => id === sealed[2]);
@@ -42,20 +50,29 @@ function open<L extends Layout>(
 }
 
 function openEcm(state: CardState, ecm: Uint8Array): OpenedEcm | number {
-  const opened = open(state, ecm, ECM_CONTENT, ReturnCode.ecmTampered);
+  const isWide = ecm[0] === WIDE_PROTOCOL;
+  const opened = open(
+    state,
+    ecm,
+    isWide ? WIDE_ECM_CONTENT : ECM_CONTENT,
+    ReturnCode.ecmTampered,
+    isWide ? WIDE_PROTOCOL : TEST_PROTOCOL,
+  );
   if (typeof opened === 'number') return opened;
   const { time } = opened.terms;
   return time ? { ...opened, state, time, day: formatDay(dayOf(time)) } : ReturnCode.otherError;
 }
 
-function withKeys(
-  { terms }: OpenedEcm,
-  { returnCode, recordingControl }: Verdict,
-): { returnCode: number; fields: ResponseOf<'ECM'> } {
-  const { oddKey, evenKey } = grantsKeys(returnCode)
-    ? terms
-    : { oddKey: Buffer.alloc(8), evenKey: Buffer.alloc(8) };
-  return { returnCode, fields: { oddKey, evenKey, recordingControl } };
+function withKeys({ terms }: OpenedEcm, { returnCode, recordingControl }: Verdict): Result<'ECM'> {
+  const { oddKey, evenKey } = terms;
+  const blank = {
+    returnCode,
+    fields: { oddKey: Buffer.alloc(8), evenKey: Buffer.alloc(8), recordingControl },
+  };
+  if (!grantsKeys(returnCode)) return blank;
+  return oddKey.length > 8
+    ? { ...blank, wideKeys: Buffer.concat([oddKey, evenKey, WIDE_IV]) }
+    : { returnCode, fields: { oddKey, evenKey, recordingControl } };
 }
 
 function offerFields(

@@ -12,11 +12,15 @@ export class Carousel {
   private readonly entries: { at: number; section: Buffer }[];
   private nextTurn = 0;
 
-  constructor({ emms, presets, messages }: CheckedPlan) {
+  constructor({ emms, presets, messages, cipher = 'multi2' }: CheckedPlan) {
     this.entries = [
       ...emms.map((emm, index) => ({
         at: emm.at,
-        section: buildSection({ tableId: TableId.emm, version: index, body: buildEmm(emm) }),
+        section: buildSection({
+          tableId: TableId.emm,
+          version: index,
+          body: buildEmm(emm, cipher !== 'multi2'),
+        }),
       })),
       ...presets.map((preset) => ({ at: preset.at, section: presetSection(preset) })),
       ...messages.map((message, index) => ({ at: message.at, section: messageSection(message, index) })),

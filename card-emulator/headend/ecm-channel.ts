@@ -1,15 +1,23 @@
 import { addSeconds } from '../../src/base/broadcast-time.js';
-import { Multi2 } from '../../src/descrambler/multi2.js';
 import { buildSection } from '../../src/stream/section.js';
 import { TableId } from '../../src/tables/psi.js';
-import { ECM_CONTENT, sealUnderWorkKey } from '../suite/ecm.js';
-import { CBC_INIT, SYSTEM_KEY, scrambleKeyOf } from '../suite/keys.js';
+import { TEST_PROTOCOL, WIDE_PROTOCOL } from '../suite/cipher.js';
+import { ECM_CONTENT, WIDE_ECM_CONTENT, sealUnderWorkKey } from '../suite/ecm.js';
+import { scrambleKeyOf } from '../suite/keys.js';
 import type { CheckedPlan, UnitPlan } from './plan.js';
+import { tsScrambler } from './scrambler.js';
 import { termsOf } from './terms.js';
+
+interface Key {
+  period: number;
+  odd: boolean;
+  key: Buffer;
+  cipher: ReturnType<typeof tsScrambler>;
+}
 
 /** The keys and ECMs of one ECM PID. As on air, the ECM changes in the middle of each key period. */
 export class EcmChannel {
-  private key: { period: number; odd: boolean; cipher: Multi2 } | undefined;
+  private key: Key | undefined;
   private ecm: { period: number; section: Buffer } | undefined;
   private nextRepeat = 0;
 
@@ -19,15 +27,16 @@ export class EcmChannel {
     private readonly plan: CheckedPlan,
   ) {}
 
-  keyAt(seconds: number): { odd: boolean; cipher: Multi2 } {
+  keyAt(seconds: number): Key {
     const period = Math.floor(seconds / this.plan.keyPeriod);
     if (this.key?.period !== period) {
-      const cipher = new Multi2({
-        systemKey: SYSTEM_KEY,
-        cbcInit: CBC_INIT,
-        dataKey: this.scrambleKey(period),
-      });
-      this.key = { period, odd: period % 2 === 1, cipher };
+      const key = this.scrambleKey(period);
+      this.key = {
+        period,
+        odd: period % 2 === 1,
+        key,
+        cipher: tsScrambler(this.plan.cipher ?? 'multi2', key),
+      };
     }
     return this.key;
   }
@@ -42,7 +51,11 @@ export class EcmChannel {
   }
 
   private scrambleKey(period: number): Buffer {
-    return scrambleKeyOf(this.plan.seed, this.pid, period);
+    return scrambleKeyOf(this.plan.seed, this.pid, period, this.isWide ? 16 : 8);
+  }
+
+  private get isWide(): boolean {
+    return (this.plan.cipher ?? 'multi2') !== 'multi2';
   }
 
   /** Holds the keys of `period` and the next. */
@@ -53,7 +66,13 @@ export class EcmChannel {
     const [evenKey, oddKey] = (period & 1 ? [period + 1, period] : [period, period + 1]).map((index) =>
       this.scrambleKey(index),
     );
-    const body = sealUnderWorkKey(terms, ECM_CONTENT, { oddKey, evenKey, time, ...termsOf(terms, time) });
+    const [layout, protocol] = this.isWide ? [WIDE_ECM_CONTENT, WIDE_PROTOCOL] : [ECM_CONTENT, TEST_PROTOCOL];
+    const body = sealUnderWorkKey(
+      terms,
+      layout,
+      { oddKey, evenKey, time, ...termsOf(terms, time) },
+      protocol,
+    );
     return buildSection({ tableId: TableId.ecm, version: period + 1, body });
   }
 }

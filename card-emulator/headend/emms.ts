@@ -44,29 +44,34 @@ function given<Value, Result>(
   return value === undefined ? undefined : convert(value);
 }
 
-export function buildEmm(emm: TypedEmm): Buffer {
+export function buildEmm(emm: TypedEmm, isPart4 = false): Buffer {
   const order = (isGiven: boolean | undefined): object | undefined => (isGiven ? {} : undefined);
-  return sealEmm(emm.to, emm.broadcaster, {
-    updateNumber: emm.updateNumber,
-    expires: emm.expires,
-    functions: {
-      workKey: given(emm.workKey, (id) => ({ id, key: workKeyOf(emm.broadcaster, id) })),
-      tier: given(emm.tiers, (list) => ({ tiers: list })),
-      ppv: given(emm.postpaid ?? emm.prepaid, () => ({
-        postpaid: emm.postpaid ?? false,
-        prepaid: emm.prepaid ?? false,
-      })),
-      restriction: given(emm.restricted, (restricted) => ({ restricted })),
-      powerOn: emm.powerOn,
-      joinGroup: given(emm.joinGroup, (id) => ({ id: Buffer.from(id, 'hex'), key: masterKeyOf(id) })),
-      leaveGroup: given(emm.leaveGroup, (id) => ({ id: Buffer.from(id, 'hex') })),
-      nextCall: given(emm.nextCall, (typed) => ({ time: new Date(typed) })),
-      topUp: given(emm.topUp, (amount) => ({ amount })),
-      forceCall: order(emm.forceCall),
-      deletePassword: order(emm.deletePassword),
-      reinitialise: order(emm.reinitialise),
-      replaceCard: order(emm.replaceCard),
-      disableCard: order(emm.disableCard),
+  return sealEmm(
+    emm.to,
+    emm.broadcaster,
+    {
+      updateNumber: emm.updateNumber,
+      expires: emm.expires,
+      functions: {
+        workKey: given(emm.workKey, (id) => ({ id, key: workKeyOf(emm.broadcaster, id) })),
+        tier: given(emm.tiers, (list) => ({ tiers: list })),
+        ppv: given(emm.postpaid ?? emm.prepaid, () => ({
+          postpaid: emm.postpaid ?? false,
+          prepaid: emm.prepaid ?? false,
+        })),
+        restriction: given(emm.restricted, (restricted) => ({ restricted })),
+        powerOn: emm.powerOn,
+        joinGroup: given(emm.joinGroup, (id) => ({ id: Buffer.from(id, 'hex'), key: masterKeyOf(id) })),
+        leaveGroup: given(emm.leaveGroup, (id) => ({ id: Buffer.from(id, 'hex') })),
+        nextCall: given(emm.nextCall, (typed) => ({ time: new Date(typed) })),
+        topUp: given(emm.topUp, (amount) => ({ amount })),
+        forceCall: order(emm.forceCall),
+        deletePassword: order(emm.deletePassword),
+        reinitialise: order(emm.reinitialise),
+        replaceCard: order(emm.replaceCard),
+        disableCard: order(emm.disableCard),
+      },
     },
-  });
+    isPart4,
+  );
 }

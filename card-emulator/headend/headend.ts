@@ -25,6 +25,7 @@ import { TableId, buildPmt, parsePmt } from '../../src/tables/psi.js';
 import { Carousel } from './carousel.js';
 import { LineUp, pidTaken } from './line-up.js';
 import { caServiceDescriptors } from './messages.js';
+import { MmtHeadend } from './mmt-headend.js';
 import type { CheckedPlan } from './plan.js';
 
 /** About 8 MB: how long the start is held for PMTs that the PAT lists and that may never come. */
@@ -45,9 +46,14 @@ export interface HeadendReport {
 
 /** The test broadcaster: scrambles a clear stream and adds CA descriptors, CAT, EMMs and ECMs. */
 export class Headend {
-  private readonly reader = new PacketReader((bytes, start, format) =>
-    this.take(bytes.subarray(start, start + format.size), format),
+  private readonly reader = new PacketReader(
+    (bytes, start, format) => this.take(bytes.subarray(start, start + format.size), format),
+    (packet) => {
+      this.packets++;
+      this.output.push(...(this.mmt ??= new MmtHeadend(this.plan)).convert(packet));
+    },
   );
+  private mmt: MmtHeadend | undefined;
   private readonly tables = new ProgramTables();
   private sections = this.sectionReader();
   private readonly packetizer = new SectionPacketizer();
@@ -77,10 +83,12 @@ export class Headend {
   end(): Buffer {
     this.reader.end();
     this.reader.refuseJunk(true);
-    const { seenServices } = this.lineUp ?? this.start();
+    const seenServices = this.mmt
+      ? new Set(this.mmt.channels.keys())
+      : (this.lineUp ?? this.start()).seenServices;
     if (seenServices.size === 0)
       throw new DirdError(
-        'The stream has no PAT and PMT, so there is nothing to scramble. Give a whole recording.',
+        'The stream has no PAT and PMT, or MP table, so there is nothing to scramble. Give a whole recording.',
       );
     const absent = this.plan.services.find(({ id }) => id !== undefined && !seenServices.has(id))?.id;
     if (absent !== undefined) {
@@ -92,7 +100,17 @@ export class Headend {
   }
 
   report(): HeadendReport {
-    const { packets, scrambled, lineUp } = this;
+    const { packets, scrambled, lineUp, mmt } = this;
+    if (mmt) {
+      const ecmPids = [...mmt.channels.values()].flatMap((channel) => channel?.pid ?? []);
+      return {
+        packets,
+        scrambled: mmt.scrambled,
+        seconds: mmt.seconds,
+        services: [...mmt.channels.keys()],
+        ecmPids,
+      };
+    }
     const ecmPids = [...(lineUp?.ownPids ?? [])].filter((pid) => pid !== lineUp?.emmPid);
     return {
       packets,
@@ -196,13 +214,15 @@ export class Headend {
   }
 
   /** EMMs come first, so that a new card can open the very first ECM. */
-  private addSignalling({ emmPid, channels, seenServices }: LineUp): void {
+  private addSignalling(lineUp: LineUp): void {
+    const { emmPid, channels, seenServices } = lineUp;
     const add = (pid: number, section: Buffer): number =>
       this.additions.push(...this.packetizer.packetize(pid, section));
     const emmSections = this.carousel.dueSections(this.clock.seconds);
     if (emmSections) {
       const body = buildDescriptors([
         buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid: emmPid }),
+        ...lineUp.cipherDescriptors('cat'),
         ...caServiceDescriptors(this.plan, [...seenServices]),
       ]);
       add(CAT_PID, buildSection({ tableId: TableId.cat, tableIdExtension: 0xffff, body }));

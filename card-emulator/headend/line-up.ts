@@ -1,8 +1,10 @@
 import { hexNumber } from '../../src/base/bytes.js';
 import { DirdError } from '../../src/base/errors.js';
+import { WIDE_CIPHERS } from '../../src/descrambler/wide-key.js';
 import { NULL_PID } from '../../src/stream/packet.js';
 import {
   ARIB_CA_SYSTEM,
+  SCRAMBLING_DESCRIPTOR,
   buildCaDescriptor,
   caPointers,
   isCaPointer,
@@ -61,9 +63,16 @@ export class LineUp {
   rewrite(serviceId: number, pmt: Pmt): Pmt {
     const own = this.channelOf(serviceId);
     const programme = pmt.streams.some(({ pid }) => this.channelOfPid.get(pid) === own) ? own : undefined;
-    const replace = (descriptors: Descriptor[], pid: number | undefined): Descriptor[] => [
+    const replace = (
+      descriptors: Descriptor[],
+      pid: number | undefined,
+      place: 'programme' | 'stream',
+    ): Descriptor[] => [
       ...(pid === undefined ? [] : [buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid })]),
-      ...descriptors.filter((descriptor) => !isCaPointer(descriptor)),
+      ...this.cipherDescriptors(place),
+      ...descriptors.filter(
+        (descriptor) => !isCaPointer(descriptor) && descriptor.tag !== SCRAMBLING_DESCRIPTOR,
+      ),
     ];
     const streams = pmt.streams.map((stream) => {
       const channel = this.channelOfPid.get(stream.pid);
@@ -72,10 +81,19 @@ export class LineUp {
         descriptors: replace(
           stream.descriptors,
           channel === programme ? undefined : (channel?.pid ?? NULL_PID),
+          'stream',
         ),
       };
     });
-    return { ...pmt, descriptors: replace(pmt.descriptors, programme?.pid), streams };
+    return { ...pmt, descriptors: replace(pmt.descriptors, programme?.pid, 'programme'), streams };
+  }
+
+  /** Descriptor 0xF5, if the plan puts one in this place. */
+  cipherDescriptors(place: CheckedPlan['cipherIn']): Descriptor[] {
+    const { cipher = 'multi2', cipherIn } = this.plan;
+    return cipher === 'multi2' || place !== cipherIn
+      ? []
+      : [{ tag: SCRAMBLING_DESCRIPTOR, data: Buffer.of(WIDE_CIPHERS.indexOf(cipher)) }];
   }
 
   private noteTables(): void {

@@ -1,7 +1,7 @@
 /** The head-end's plan. docs/headend.md describes every key. */
 import type { z } from 'zod';
 import { TypedDocument, validate } from '../../src/documents/document.js';
-import { decimal, flag, integer, listOf, record, text, time } from '../../src/documents/schema.js';
+import { choice, decimal, flag, integer, listOf, record, text, time } from '../../src/documents/schema.js';
 import { readTextFile } from '../../src/documents/text-file.js';
 import { word } from '../card/state.js';
 import { NUMBERED_TOP_UP, emmShape } from './emms.js';
@@ -34,6 +34,9 @@ function areDistinct(values: unknown[]): boolean {
 const planSchema = record({
   start: time.default(DEFAULT_START),
   seed: text.default(''),
+  cipher: choice('a cipher', ['multi2', 'aes', 'camellia']).optional(),
+  cipherIn: choice('a place for the descriptor', ['programme', 'stream', 'cat']).default('programme'),
+  layer: choice('a layer', ['mmtp', 'ip']).default('mmtp'),
   keyPeriod: decimal(0.1, 3600).default(2),
   ecmInterval: decimal(0.01, 3600).default(0.1),
   emmPid: pid.optional(),

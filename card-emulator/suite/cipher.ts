@@ -1,8 +1,9 @@
-/** The test suite's cipher: AES-128-CTR with an HMAC-SHA-256 tag that is also the counter. See docs/test-suite.md. */
+/** The test suite's cipher: AES-128-CTR with an HMAC-SHA-256 tag that is also the counter. See docs/emulator.md. */
 import { createCipheriv, createHmac, timingSafeEqual } from 'node:crypto';
 
-/** The only protocol number that the test card knows. */
+/** The protocol numbers that the test card knows. The second is for ECMs with 128-bit keys. */
 export const TEST_PROTOCOL = 0xe0;
+export const WIDE_PROTOCOL = 0xe1;
 export const KEY_SIZE = 16;
 export const TAG_SIZE = 16;
 

@@ -45,6 +45,8 @@ export const ECM_CONTENT = {
   recordingControl: code(1),
   conditions,
 };
+/** Part 4, table 2-1 */
+export const WIDE_ECM_CONTENT = { ...ECM_CONTENT, oddKey: key(16), evenKey: key(16) };
 export const CONTRACT_INFO_CONTENT = { judgement: code(1), recordingControl: code(1), conditions };
 
 export type PpvOffer = Values<typeof PPV_OFFER>;
@@ -60,10 +62,11 @@ export function sealUnderWorkKey<L extends Layout>(
   { broadcaster, workKey }: Sender,
   layout: L,
   content: Values<L>,
+  protocol: number = TEST_PROTOCOL,
 ): Buffer {
   return seal(
     workKeyOf(broadcaster, workKey),
-    Buffer.of(TEST_PROTOCOL, broadcaster, workKey),
+    Buffer.of(protocol, broadcaster, workKey),
     encodeFields(layout, content),
   );
 }

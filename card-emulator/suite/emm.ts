@@ -51,13 +51,18 @@ export const EMM_CONTENT = {
 
 export type EmmContent = Values<typeof EMM_CONTENT>;
 
-/** `addressee` is a card or group ID in upper-case hex. */
-export function sealEmm(addressee: string, broadcaster: number, content: EmmContent): Buffer {
+/** `addressee` is a card or group ID in upper-case hex. With `isPart4` the length takes two bytes. */
+export function sealEmm(
+  addressee: string,
+  broadcaster: number,
+  content: EmmContent,
+  isPart4 = false,
+): Buffer {
   const clear = encodeFields(EMM_CONTENT, content);
   const length = 2 + clear.length + TAG_SIZE;
   const header = Buffer.concat([
     Buffer.from(addressee, 'hex'),
-    Buffer.of(length, TEST_PROTOCOL, broadcaster),
+    Buffer.of(...(isPart4 ? [0] : []), length, TEST_PROTOCOL, broadcaster),
   ]);
   return seal(masterKeyOf(addressee), header, clear);
 }

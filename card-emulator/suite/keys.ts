@@ -18,6 +18,8 @@ export function workKeyOf(broadcaster: number, workKeyId: number): Buffer {
   return madeUp(KEY_SIZE, 'work', broadcaster, workKeyId);
 }
 
-export function scrambleKeyOf(seed: string, ecmPid: number, period: number): Buffer {
-  return madeUp(8, 'scramble', seed, ecmPid, period);
+export const WIDE_IV = madeUp(16, 'wide IV');
+
+export function scrambleKeyOf(seed: string, ecmPid: number, period: number, size = 8): Buffer {
+  return madeUp(size, 'scramble', seed, ecmPid, period);
 }

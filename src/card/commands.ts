@@ -41,6 +41,9 @@ export const LineState = { connected: 0x00, failed: 0x01, cut: 0x02 } as const;
 /** The values of `messageControl` (table 4-17). */
 export const MessageControl = { storeInCard: 0x01, storeInReceiver: 0x02 } as const;
 
+/** The test card's protocol unit for 128-bit keys: odd, even and IV. The standard has none. */
+export const WIDE_KEY_UNIT = 0x01;
+
 const scrambleKeys = { oddKey: key(8), evenKey: key(8), recordingControl: code(1) };
 const prices = { price: unsigned(2), recordingPrice: unsigned(2) };
 const centre = { broadcaster: code(1), centreId: code(1) };

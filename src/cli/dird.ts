@@ -7,6 +7,7 @@ import type { NewCardOptions } from '../../card-emulator/card/new-card.js';
 import type { CardFlags } from './card-option.js';
 import type { CentreFlags } from './centre.js';
 import type { ConformFlags } from './conform.js';
+import type { DemoSystem } from './demo.js';
 import type { DescrambleFlags } from './descramble.js';
 import type { ServeFlags } from './emulator-serve.js';
 import type { WatchFlags } from './watch.js';
@@ -55,12 +56,18 @@ dird
   .command('demo')
   .description('scramble a clip, open it with the test card, and prove it exact')
   .argument('[dir]', 'where to leave the files', 'dird-demo')
+  .addOption(
+    new Option('--system <system>', 'what to scramble with')
+      .choices(['multi2', 'aes', 'camellia', 'mmt'])
+      .default('multi2')
+      .conflicts('watch'),
+  )
   .option('--watch', 'serve the page instead, with four services, a message and a test centre')
   .addOption(portOption)
-  .action(async (folder: string, flags: { watch?: boolean; port: number }) =>
+  .action(async (folder: string, flags: { system: DemoSystem; watch?: boolean; port: number }) =>
     flags.watch
       ? (await import('./demo-watch.js')).demoWatch(flags.port)
-      : (await import('./demo.js')).demo(folder),
+      : (await import('./demo.js')).demo(folder, flags.system),
   );
 
 withCard(dird.command('watch'))
@@ -94,6 +101,13 @@ dird
   .argument('<in>', 'the stream; - is standard input')
   .option('--json', 'write JSON')
   .action(async (input: string, flags: JsonFlag) => (await import('./inspect.js')).inspect(input, flags));
+
+dird
+  .command('alert')
+  .description('decode earthquake warning frames')
+  .argument('<file>', 'one frame a line, as 204 binary or 51 hex digits; - is standard input')
+  .option('--json', 'write JSON')
+  .action(async (path: string, flags: JsonFlag) => (await import('./alert.js')).alert(path, flags));
 
 withCard(dird.command('doctor'))
   .description('find out why the card does not work')

@@ -1,5 +1,6 @@
 import { hexNumber } from '../base/bytes.js';
 import { counted, grouped } from '../base/text.js';
+import { WIDE_CIPHERS } from '../descrambler/wide-key.js';
 import type { InspectedProgramme, InspectedService, Inspection } from '../receiver/inspection.js';
 import { CAT_PID, NULL_PID, PAT_PID } from '../stream/packet.js';
 import type { ControlDescriptor } from '../tables/control-descriptors.js';
@@ -35,7 +36,8 @@ const FIXED_PIDS: [number, string][] = [
 const COPY_RULES = ['copy freely', 'copying is up to the operator', 'copy one generation', 'copy never'];
 
 const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
-const streamKind = (type: number): string => STREAM_TYPES[type] ?? `stream type 0x${hexNumber(type, 2)}`;
+const streamKind = ({ streamType, assetType }: InspectedService['streams'][number]): string =>
+  assetType ?? STREAM_TYPES[streamType] ?? `stream type 0x${hexNumber(streamType, 2)}`;
 
 function controlLines(control: ControlDescriptor): string[] {
   switch (control.type) {
@@ -74,7 +76,9 @@ function controlLines(control: ControlDescriptor): string[] {
     case 'linkage':
       return [`Link of type ${control.linkageType} to service ${control.serviceId}`];
     case 'scrambling':
-      return [`Scrambling mode ${control.mode}`];
+      return [
+        `Cipher: ${WIDE_CIPHERS.at(control.mode) ?? `number ${control.mode}`}${control.layer ? `, at the ${control.layer.toUpperCase()} layer` : ''}`,
+      ];
   }
 }
 
@@ -90,25 +94,23 @@ function programmeLines({ start, seconds, name, control }: InspectedProgramme): 
   ];
 }
 
-function serviceLines({
-  serviceId,
-  name,
-  paid,
-  pmtPid,
-  pcrPid,
-  control,
-  streams,
-  programmes,
-}: InspectedService): string[] {
+function serviceLines(
+  { serviceId, name, paid, pmtPid, pcrPid, control, streams, programmes }: InspectedService,
+  isTlv: boolean,
+): string[] {
   const onAir = programmes.filter(({ slot }) => slot !== 'schedule');
-  const place = pmtPid === null ? 'not in the PAT' : `PMT ${hex(pmtPid)}${pcrPid === null ? ', absent' : ''}`;
+  const place = isTlv
+    ? 'MMT package'
+    : pmtPid === null
+      ? 'not in the PAT'
+      : `PMT ${hex(pmtPid)}${pcrPid === null ? ', absent' : ''}`;
   return [
     '',
     `Service ${serviceId}${name ? `  ${name}` : ''}  (${place}${paid ? ', pay service' : ''})`,
     ...indent([
       ...allControlLines(control),
       ...streams.map((stream) =>
-        [hex(stream.pid), streamKind(stream.streamType), ...allControlLines(stream.control)].join('  '),
+        [hex(stream.pid), streamKind(stream), ...allControlLines(stream.control)].join('  '),
       ),
       ...onAir.flatMap(programmeLines),
       ...(programmes.length > onAir.length
@@ -118,14 +120,13 @@ function serviceLines({
   ];
 }
 
-function pidLines({ pids, services, caSystems }: Inspection): string[] {
-  const roles = new Map(FIXED_PIDS);
+function pidLines({ pids, services, caSystems, container }: Inspection): string[] {
+  const roles = new Map(container === 'ts' ? FIXED_PIDS : ['PA message', 'CA message'].entries());
   for (const { pcrPid, pmtPid } of services) {
     if (pcrPid !== null && pcrPid !== NULL_PID) roles.set(pcrPid, 'PCR');
     if (pmtPid !== null) roles.set(pmtPid, 'PMT');
   }
-  for (const { pid, streamType } of services.flatMap(({ streams }) => streams))
-    roles.set(pid, streamKind(streamType));
+  for (const stream of services.flatMap(({ streams }) => streams)) roles.set(stream.pid, streamKind(stream));
   for (const { ecmPids, emmPids } of caSystems) {
     for (const pid of ecmPids) roles.set(pid, 'ECM');
     for (const pid of emmPids) roles.set(pid, 'EMM');
@@ -155,20 +156,23 @@ export function inspectionLines(inspection: Inspection): string[] {
   } = inspection;
   const pidList = (list: number[]): string => list.map(hex).join(', ') || 'none';
   return [
-    `${counted(packets, 'packet')} of ${packetSize} bytes${transportStreamId === null ? '' : `, transport stream ${hex(transportStreamId)}`}`,
+    `${counted(packets, 'packet')} of ${packetSize === null ? 'MMT/TLV' : `${packetSize} bytes`}${transportStreamId === null ? '' : `, transport stream ${hex(transportStreamId)}`}`,
     ...damageLines(inspection),
     ...(firstTime === null ? [] : [`Time: ${firstTime} to ${lastTime ?? ''}`]),
     ...networks.flatMap((network) => [
       `Network ${hex(network.networkId)}  ${network.name ?? ''}  (${counted(network.transportStreams.length, 'transport stream')})`,
       ...indent(allControlLines(network.control)),
     ]),
+    ...inspection.addressMap.map(
+      ({ serviceId, source, destination }) => `Service ${serviceId} is sent from ${source} to ${destination}`,
+    ),
     ...broadcasters.map(({ broadcasterId, name }) => `Broadcaster ${broadcasterId}  ${name ?? ''}`.trimEnd()),
     ...caSystems.map(
       ({ caSystemId, ecmPids, emmPids }) =>
         `CA system ${hex(caSystemId)}  ECM PIDs: ${pidList(ecmPids)}  EMM PIDs: ${pidList(emmPids)}`,
     ),
     ...allControlLines(control.filter((descriptor) => !('pid' in descriptor))),
-    ...services.flatMap(serviceLines),
+    ...services.flatMap((service) => serviceLines(service, packetSize === null)),
     '',
     ...pidLines(inspection),
   ];

@@ -1,5 +1,6 @@
 import { hexNumber } from '../base/bytes.js';
 import { counted, grouped } from '../base/text.js';
+import { Reasons } from '../receiver/reasons.js';
 import type { DescrambleReport, PacketCounts } from '../receiver/report.js';
 import { megabytes } from './terminal.js';
 
@@ -14,7 +15,13 @@ export function totalsLine(report: DescrambleReport, seconds: number): string {
 }
 
 /** One line for each service, or stray PID, and reason. */
-export function scrambledLines({ services, pids, explanations }: DescrambleReport): string[] {
+export function scrambledLines({
+  services,
+  pids,
+  explanations,
+  container,
+  stillScrambled: left,
+}: DescrambleReport): string[] {
   const linesOf = (subject: string, { reasons }: PacketCounts): string[] =>
     Object.entries(reasons).map(
       ([name, count]) => `${subject}: ${counted(count, 'packet')} still scrambled: ${explanations[name]}.`,
@@ -27,6 +34,9 @@ export function scrambledLines({ services, pids, explanations }: DescrambleRepor
   const shown = strays.sort((a, b) => b.stillScrambled - a.stillScrambled).slice(0, 8);
   return [
     ...services.flatMap((service) => linesOf(`Service ${service.serviceId}`, service)),
+    ...(container === 'tlv' && left > 0 && !('operatorSecret' in explanations)
+      ? [`Only test streams open: ${Reasons.operatorSecret.explanation}.`]
+      : []),
     ...shown.flatMap((stray) => linesOf(`PID ${pidName(stray.pid)}`, stray)),
     ...(strays.length > shown.length
       ? [`${counted(strays.length - shown.length, 'more PID')} with scrambled packets; see --report.`]

@@ -4,12 +4,17 @@ import { DirdError, messageOf } from '../base/errors.js';
 import { packageFile } from '../base/package-files.js';
 import type { Arena } from './arena.js';
 import { instantiateKernel, kernelModule, type Kernel } from './kernel.js';
+import type { WideKey } from './wide-key.js';
+import { descrambleWide } from './wide.js';
 
 /** The kernel's arguments: see kernel.ts. */
 export interface Task {
   jobs: number;
   count: number;
-  keys: number;
+  /** Absent where no job has a MULTI2 key. */
+  keys?: number;
+  /** The 128-bit keys by their index, if any. */
+  wideKeys?: Map<number, WideKey>;
 }
 
 export interface WorkerSetup {
@@ -52,7 +57,8 @@ export class DescramblerPool {
   /** Calls `done` when the packets are clear, perhaps before it returns. Until then they are the pool's. */
   run(task: Task, done: () => void): void {
     if (this.size === 0 || task.count < SMALL_TASK_PACKETS) {
-      this.kernel(task.jobs, task.count, task.keys, this.arena.scratchOf(0));
+      if (task.keys !== undefined) this.kernel(task.jobs, task.count, task.keys, this.arena.scratchOf(0));
+      if (task.wideKeys) descrambleWide(this.arena.memory, task.jobs, task.count, task.wideKeys);
       done();
       return;
     }

@@ -4,7 +4,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Kernel } from './kernel.js' with { 'resolution-mode': 'import' };
 import type { Task, WorkerSetup } from './pool.js' with { 'resolution-mode': 'import' };
 
-// It is CommonJS and imports none of our code, so that it starts as fast as a thread can.
+// It is CommonJS and imports none of our code before it has to, so that it starts as fast as a thread can.
 const { compiled, memory, scratch } = workerData as WorkerSetup;
 const kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports.descramble as Kernel;
 
@@ -15,8 +15,12 @@ try {
   // A sandbox may forbid it, and it is only an aid.
 }
 
-parentPort?.on('message', ({ jobs, count, keys }: Task) => {
-  kernel(jobs, count, keys, scratch);
+async function work({ jobs, count, keys, wideKeys }: Task): Promise<void> {
+  if (keys !== undefined) kernel(jobs, count, keys, scratch);
+  if (wideKeys) (await import('./wide.js')).descrambleWide(memory, jobs, count, wideKeys);
   parentPort?.postMessage(null);
-});
+}
+
+let turn = Promise.resolve();
+parentPort?.on('message', (task: Task) => (turn = turn.then(() => work(task))));
 parentPort?.postMessage(null);

@@ -34,7 +34,7 @@ export function decodeText(bytes: Buffer, name: string): string {
   throw new DirdError(`${name} is not text in UTF-8, UTF-16 or Shift_JIS. Save it as UTF-8.`);
 }
 
-export async function readTextFile(path: string): Promise<string> {
+export async function readTextFile(path: string, limit = TEXT_FILE_LIMIT): Promise<string> {
   const input = await Input.open(path);
   const chunks: Buffer[] = [];
   let size = 0;
@@ -42,9 +42,9 @@ export async function readTextFile(path: string): Promise<string> {
     for await (const chunk of input.chunks()) {
       chunks.push(chunk);
       size += chunk.length;
-      if (size > TEXT_FILE_LIMIT) {
+      if (size > limit) {
         throw new DirdError(
-          `${path} is larger than the limit of ${TEXT_FILE_LIMIT >> 10} KiB. Check the name, or split the file.`,
+          `${path} is larger than the limit of ${limit >> 10} KiB. Check the name, or split the file.`,
         );
       }
     }

@@ -1,7 +1,11 @@
+import { toHex } from '../base/bytes.js';
 import type { Arena, Slab } from '../descrambler/arena.js';
 import { JOB_WORDS, KEY_WORDS, writeKey } from '../descrambler/kernel.js';
-import type { Multi2 } from '../descrambler/multi2.js';
+import { Multi2 } from '../descrambler/multi2.js';
 import type { Task } from '../descrambler/pool.js';
+import type { WideKey } from '../descrambler/wide-key.js';
+import { packetIdOf } from '../stream/mmtp-streams.js';
+import type { Outcome } from './outcome.js';
 import { Reasons } from './reasons.js';
 import type { Tally } from './report.js';
 import type { Run } from './run.js';
@@ -55,7 +59,7 @@ export class Batch {
 
   /** Whether some run needs more of the stream, and not just the card. */
   awaitsStream(): boolean {
-    return this.runs.some((run) => !run.decided);
+    return this.runs.some((run) => !run.decided || run.awaitsCipher);
   }
 
   hasAllOutcomes(): boolean {
@@ -68,19 +72,31 @@ export class Batch {
     const { words } = this.arena;
     const keysAt = this.slab.keys / 4 + this.firstJob * KEY_WORDS;
     // Runs that share a key share its index, so that the kernel can take their packets together.
-    const keys = new Map<Multi2 | undefined, number>();
+    const keys = new Map<unknown, number>();
+    const laidOut: Outcome['key'][] = [];
     const keyIndexes = this.runs.map(({ outcome }) => {
       if (!outcome?.key && outcome?.fatal) throw outcome.fatal;
-      if (!keys.has(outcome?.key)) keys.set(outcome?.key, keys.size);
-      return keys.get(outcome?.key) ?? 0;
+      const key = outcome?.key;
+      const identity = key && 'cipher' in key ? `${key.cipher} ${toHex(key.key)} ${toHex(key.iv)}` : key;
+      if (!keys.has(identity)) keys.set(identity, laidOut.push(key) - 1);
+      return keys.get(identity) ?? 0;
     });
-    for (const [key, index] of keys) writeKey(words, keysAt + index * KEY_WORDS, key);
+    const hasMulti2 = laidOut.some((key) => key instanceof Multi2);
+    const wideKeys = new Map<number, WideKey>();
+    for (const [index, key] of laidOut.entries()) {
+      if (hasMulti2) writeKey(words, keysAt + index * KEY_WORDS, key instanceof Multi2 ? key : undefined);
+      if (key && 'cipher' in key) wideKeys.set(index, key);
+    }
     const packets = assignKeys(words, this.jobsAt, this.jobCount, Int32Array.from(keyIndexes));
     this.runs.forEach(({ pid, outcome }, index) =>
-      tally.countScrambled(pid, packets[index], outcome ? outcome.reason : Reasons.deadline),
+      tally.countScrambled(packetIdOf(pid), packets[index], outcome ? outcome.reason : Reasons.deadline),
     );
-    const hasKeys = this.runs.some(({ outcome }) => outcome?.key);
-    return { jobs: this.jobsAt * 4, count: hasKeys ? this.jobCount : 0, keys: keysAt * 4 };
+    return {
+      jobs: this.jobsAt * 4,
+      count: laidOut.some(Boolean) ? this.jobCount : 0,
+      keys: hasMulti2 ? keysAt * 4 : undefined,
+      wideKeys: wideKeys.size > 0 ? wideKeys : undefined,
+    };
   }
 
   /** Views of the arena, valid until the slab is given back. */

@@ -32,6 +32,7 @@ export class Binder {
 
   seeRun(run: Run): void {
     this.record(run);
+    run.nameCipher(this.routes.ciphers.get(run.pid));
     const route = this.routes.streams.get(run.pid);
     run.ecmPid =
       typeof route === 'number' ? route : this.givenUp.has(run.pid) ? this.guessEcmPid(run.pid) : undefined;
@@ -66,6 +67,8 @@ export class Binder {
     const removed = [...this.timelines.keys()].filter((pid) => !routes.ecmPids.has(pid));
     this.routes = routes;
     this.givenUp.clear();
+    // The CAT, which may name the cipher, comes more seldom than an ECM.
+    for (const event of this.log) if (event instanceof Run) event.nameCipher(routes.ciphers.get(event.pid));
 
     // Runs that still wait follow the new tables: behind a join, the old ones were never theirs.
     const changed = new Set(added);
@@ -93,6 +96,7 @@ export class Binder {
 
   /** Decides the runs that start before `position` without waiting any longer. */
   expire(position: number): void {
+    this.expireCiphers(position);
     this.expireParked(position);
     for (const timeline of this.timelines.values()) timeline.expire(position);
   }
@@ -105,6 +109,7 @@ export class Binder {
   }
 
   end(isShortLoss: (position: number) => boolean): void {
+    this.expireCiphers(Infinity);
     this.expireParked(Infinity);
     for (const timeline of this.timelines.values()) timeline.end(isShortLoss);
   }
@@ -120,6 +125,13 @@ export class Binder {
 
   private isRunning(route: unknown): boolean {
     return typeof route === 'number' && this.timelines.has(route);
+  }
+
+  private expireCiphers(position: number): void {
+    for (const event of this.log) {
+      if (event.position >= position) break;
+      if (event instanceof Run) event.nameCipher(null);
+    }
   }
 
   private expireParked(position: number): void {

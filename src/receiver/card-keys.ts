@@ -6,7 +6,7 @@ import { CardKeeper, type CardState } from '../card/card-keeper.js';
 import type { Card } from '../card/card.js';
 import { asCardError, linkSurvives, type CardOptions } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';
-import type { ResponseOf } from '../card/commands.js';
+import { WIDE_KEY_UNIT, type ResponseOf } from '../card/commands.js';
 import { Instruction, ReturnCode, describeReturnCode, formatCode, grantsKeys } from '../card/codes.js';
 import { Multi2 } from '../descrambler/multi2.js';
 import type { CardError, CardReader } from '../readers/reader.js';
@@ -152,15 +152,24 @@ export class CardKeys implements KeySource {
 
   private async ask(card: Card, ecm: Buffer): Promise<EcmAnswer> {
     this.sent.ecms++;
-    const { returnCode, fields } = await (this.options.supervisor?.ecms.sendEcm(card, ecm) ??
+    const { returnCode, fields, otherUnits } = await (this.options.supervisor?.ecms.sendEcm(card, ecm) ??
       card.call('ECM', { ecm }));
     if (!fields || !grantsKeys(returnCode)) return { reason: refusalReason(returnCode) };
+    const isStanding = returnCode === ReturnCode.tierViewing;
+    const wide = otherUnits.find(
+      ({ number, payload }) => number === WIDE_KEY_UNIT && payload.length === 48,
+    )?.payload;
+    // With keys in unit 0 too, it is some other card's unit 1.
+    if (wide && ![...fields.oddKey, ...fields.evenKey].some(Boolean)) {
+      const [odd, even, iv] = [0, 16, 32].map((at) => Uint8Array.from(wide.subarray(at, at + 16)));
+      return { keys: { odd: { key: odd, iv }, even: { key: even, iv } }, isStanding };
+    }
     const { systemKey, cbcInit } = card.settings;
     const cipher = (dataKey: Uint8Array): Multi2 =>
       new Multi2({ systemKey, cbcInit, dataKey, stages: this.options.stages });
     return {
       keys: { even: cipher(fields.evenKey), odd: cipher(fields.oddKey) },
-      isStanding: returnCode === ReturnCode.tierViewing,
+      isStanding,
     };
   }
 

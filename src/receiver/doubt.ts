@@ -1,6 +1,6 @@
-import type { Multi2 } from '../descrambler/multi2.js';
+import { sameBytes } from '../base/bytes.js';
 import type { Ecm } from './ecm.js';
-import type { EcmAnswer } from './key-source.js';
+import type { EcmAnswer, ScrambleKey } from './key-source.js';
 import { Reasons } from './reasons.js';
 import type { Run } from './run.js';
 
@@ -14,7 +14,8 @@ export interface DoubtfulRun {
   followsClosely: boolean;
 }
 
-function isSameKey(a: Multi2, b: Multi2): boolean {
+function isSameKey(a: ScrambleKey, b: ScrambleKey): boolean {
+  if ('iv' in a || 'iv' in b) return 'iv' in a && 'iv' in b && sameBytes(a.key, b.key);
   return a.workKey.every((word, index) => word === b.workKey[index]);
 }
 

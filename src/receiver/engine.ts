@@ -10,9 +10,10 @@ import { CardKeys } from './card-keys.js';
 import { Intake, type Span } from './intake.js';
 import type { Job } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
+import { MmtScanner } from './mmt-scanner.js';
 import type { DescrambleOptions } from './options.js';
 import { Tally, type DescrambleReport } from './report.js';
-import { HOLD_LIMIT, Scanner } from './scanner.js';
+import { HOLD_LIMIT, Scanner, type PacketScanner, type ScannerOptions } from './scanner.js';
 
 /** Room for what may be held, and as much again to read ahead while the card works. */
 const SLAB_COUNT = (2 * HOLD_LIMIT) / SLAB_SIZE;
@@ -42,7 +43,8 @@ export class Engine implements Job, DirectTarget {
   private readonly tally = new Tally();
   private readonly keys: CardKeys;
   private readonly pool: DescramblerPool;
-  private readonly scanner: Scanner;
+  private readonly scannerOptions: ScannerOptions;
+  private scanner: PacketScanner;
   private readonly deadlines: LiveDeadlines | undefined;
   /** Slabs that keep reader, threads and writer all busy. More would only push data out of the cache. */
   private readonly workingSlabs: number;
@@ -83,13 +85,8 @@ export class Engine implements Job, DirectTarget {
     const onOutcome = (): void => this.schedulePump();
     // An EMM changes what the card answers, so with EMMs the ECMs have to keep their order.
     const skipsEcms = !live && !emm && !options.everyEcm;
-    this.scanner = new Scanner(this.arena, this.keys, this.tally, {
-      live,
-      emm,
-      stripNull,
-      skipsEcms,
-      onOutcome,
-    });
+    this.scannerOptions = { live, emm, stripNull, skipsEcms, onOutcome };
+    this.scanner = new Scanner(this.arena, this.keys, this.tally, this.scannerOptions);
     this.deadlines = live ? new LiveDeadlines(this.clock, options.startUpMs ?? 0, onOutcome) : undefined;
     this.finished = new Promise<void>((resolve) => (this.conclude = resolve)).then(() => this.shutDown());
     // A failure also reaches whoever feeds the engine, who then need not ask here.
@@ -146,9 +143,10 @@ export class Engine implements Job, DirectTarget {
   report(): DescrambleReport {
     const { framer, bytesRead } = this.intake;
     return {
-      ...this.tally.report(this.scanner.continuity.drops),
+      ...this.tally.report(this.scanner.drops),
       bytesRead,
-      packetSize: framer.format?.size ?? null,
+      container: framer.container,
+      packetSize: framer.packetSize,
       junkBytes: framer.junkBytes,
       cutOffBytes: framer.cutOffBytes,
       ecmsSent: this.keys.sent.ecms,
@@ -214,14 +212,16 @@ export class Engine implements Job, DirectTarget {
   }
 
   private scan(): void {
-    const { spans } = this.intake;
+    const { spans, framer } = this.intake;
+    if (framer.container === 'tlv' && this.scanner instanceof Scanner)
+      this.scanner = new MmtScanner(this.arena, this.keys, this.tally, this.scannerOptions);
     let scanned = 0;
     while (scanned < spans.length && !this.isIdentifying) {
       const span = spans[scanned];
       // Live input's first packet is a batch of its own, so that it alone has to meet the first deadline.
       const goesAlone = this.deadlines !== undefined && !this.hasKeptPackets;
       const batch = this.openBatch(span);
-      span.start = this.scanner.scan(span, goesAlone ? span.start + span.format.size : span.end, batch);
+      span.start = this.scanner.scan(span, goesAlone ? span.start + 1 : span.end, batch);
       this.hasKeptPackets ||= !batch.isEmpty;
       if (goesAlone && !batch.isEmpty) batch.state = 'waiting';
       if (span.start === span.end) this.intake.letGo(spans[scanned++].slab);

@@ -10,6 +10,7 @@ import {
   serviceListIn,
   transportStreamNameIn,
 } from '../tables/names.js';
+import type { AddressMapEntry } from '../tables/mmt-si.js';
 import type { Event, ServiceInformation } from '../tables/service-information.js';
 
 export interface InspectedProgramme {
@@ -35,7 +36,14 @@ export interface InspectedService {
   pcrPid: number | null;
   /** From the PMT and the SDT. */
   control: ControlDescriptor[];
-  streams: { pid: number; streamType: number; componentTag: number | null; control: ControlDescriptor[] }[];
+  /** An MMT asset has an `assetType` in place of a `streamType`. */
+  streams: {
+    pid: number;
+    streamType: number;
+    assetType?: string;
+    componentTag: number | null;
+    control: ControlDescriptor[];
+  }[];
   programmes: InspectedProgramme[];
 }
 
@@ -54,7 +62,12 @@ export interface InspectedNetwork {
 
 export interface Inspection {
   packets: number;
-  packetSize: number;
+  /** With 'tlv', an MMTP packet_id stands wherever a TS has a PID. */
+  container: 'ts' | 'tlv';
+  /** Null for TLV. */
+  packetSize: number | null;
+  /** The AMT of a TLV stream. */
+  addressMap: AddressMapEntry[];
   junkBytes: number;
   cutOffBytes: number;
   badSections: number;

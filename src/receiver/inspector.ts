@@ -2,7 +2,7 @@ import { formatTime } from '../base/broadcast-time.js';
 import { RecentMap } from '../base/recent-map.js';
 import { ContinuityMonitor } from '../stream/continuity.js';
 import { PacketReader } from '../stream/packet-reader.js';
-import { NULL_PID, PACKET_SIZE, PID_COUNT, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../stream/packet.js';
+import { NULL_PID, PID_COUNT, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../stream/packet.js';
 import { SectionReader } from '../stream/section-reader.js';
 import { isLongForm, parseSection } from '../stream/section.js';
 import {
@@ -23,6 +23,7 @@ import {
   type InspectedService,
   type Inspection,
 } from './inspection.js';
+import { MmtInspector } from './mmt-inspector.js';
 
 const HISTORY_LIMIT = 256;
 
@@ -49,9 +50,11 @@ interface ServiceHistory {
 
 /** Reads a whole stream and says what is in it. It needs no card. */
 export class Inspector {
-  private readonly reader = new PacketReader((bytes, start, { prefix }) =>
-    this.seePacket(bytes, start + prefix),
+  private readonly reader = new PacketReader(
+    (bytes, start, { prefix }) => this.seePacket(bytes, start + prefix),
+    (packet) => (this.mmt ??= new MmtInspector()).seePacket(packet),
   );
+  private mmt: MmtInspector | undefined;
   private readonly sections = new SectionReader(
     (_pid, tableId) => isKnownTable(tableId),
     (pid, bytes) => this.seeSection(pid, bytes),
@@ -91,7 +94,8 @@ export class Inspector {
     const control = this.cat.decode();
     return {
       packets,
-      packetSize: this.reader.framer.format?.size ?? PACKET_SIZE,
+      container: this.reader.framer.container,
+      packetSize: this.reader.framer.packetSize,
       junkBytes: this.reader.framer.junkBytes,
       cutOffBytes: this.reader.framer.cutOffBytes,
       badSections,
@@ -113,6 +117,8 @@ export class Inspector {
         transportErrors: counts.transportErrors[pid],
         scrambled: counts.scrambled[pid],
       })).filter((entry) => entry.packets > 0),
+      addressMap: [],
+      ...this.mmt?.end(),
     };
   }
 

@@ -1,5 +1,6 @@
 import type { Arena, Slab } from '../descrambler/arena.js';
-import { Framer, type InputState, type PacketRunHandler } from '../stream/framer.js';
+import { AnyFramer } from '../stream/any-framer.js';
+import type { InputState, PacketRunHandler } from '../stream/framer.js';
 import type { PacketFormat } from '../stream/packet.js';
 
 const STRETCH = 256 << 10;
@@ -18,7 +19,7 @@ export interface Span {
 
 /** Fills slabs with input and frames it in place. A slab goes back to the arena when its last user lets go. */
 export class Intake {
-  readonly framer = new Framer();
+  readonly framer = new AnyFramer();
   /** Framed and not yet scanned, oldest first. Each holds its slab. */
   readonly spans: Span[] = [];
   bytesRead = 0;

@@ -1,10 +1,13 @@
 import type { Multi2 } from '../descrambler/multi2.js';
+import type { KeyMaterial } from '../descrambler/wide-key.js';
 import type { Reason } from './reasons.js';
+
+export type ScrambleKey = Multi2 | KeyMaterial;
 
 /** What an ECM yields: both keys, or the reason for none. */
 export type EcmAnswer =
   | {
-      keys: { even: Multi2; odd: Multi2 };
+      keys: { even: ScrambleKey; odd: ScrambleKey };
       reason?: undefined;
       /** Granted by a contract, as opposed to a purchase or a preview. */
       isStanding?: boolean;

@@ -12,10 +12,15 @@ function reason(name: string, explanation: string): Reason {
 }
 
 export const Reasons = {
-  notListed: reason('notListed', 'no PMT names an ECM for them; record the PAT and PMT too'),
+  notListed: reason('notListed', 'no PMT or MP table names an ECM for them; record the tables too'),
   otherCaSystem: reason('otherCaSystem', "they belong to another CA system than the card's"),
   ecmMissing: reason('ecmMissing', 'the stream has no ECM for them; record the ECM PID too'),
   keyUncertain: reason('keyUncertain', 'no ECM is sure to hold their key, as at a cut, a join or a gap'),
+  otherCipher: reason('otherCipher', "the stream names no cipher that fits the card's keys"),
+  operatorSecret: reason(
+    'operatorSecret',
+    "real 4K and 8K broadcasts need an operator's secret for the card's authentication, which dird does not hold",
+  ),
   transportError: reason('transportError', 'the tuner marked them as damaged'),
   deadline: reason('deadline', 'their key did not come in time for a live stream'),
 };

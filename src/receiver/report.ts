@@ -1,5 +1,4 @@
-import { PID_COUNT } from '../stream/packet.js';
-import type { Service } from '../tables/program-tables.js';
+import { PACKET_ID_COUNT } from '../stream/tlv-packet.js';
 import type { Reason } from './reasons.js';
 
 /** Packet counts for a PID, a service or the whole stream. */
@@ -19,7 +18,9 @@ export interface DescrambleReport extends PacketCounts {
   pids: (PacketCounts & { pid: number; drops: number; transportErrors: number })[];
   explanations: Record<string, string>;
   bytesRead: number;
-  /** 188, 192 or 204; null until the first packet. */
+  /** With 'tlv', an MMTP packet_id stands wherever a TS has a PID. */
+  container: 'ts' | 'tlv';
+  /** 188, 192 or 204; null for TLV, and until the first packet. */
   packetSize: number | null;
   /** Bytes between packets, which are left out of the output. */
   junkBytes: number;
@@ -44,10 +45,12 @@ function sum(parts: readonly PacketCounts[]): PacketCounts {
 
 /** Counts packets as they pass. */
 export class Tally {
-  readonly packets = new Float64Array(PID_COUNT);
-  readonly transportErrors = new Float64Array(PID_COUNT);
+  readonly packets = new Float64Array(PACKET_ID_COUNT);
+  readonly transportErrors = new Float64Array(PACKET_ID_COUNT);
   badSections = 0;
-  private readonly descrambled = new Float64Array(PID_COUNT);
+  /** TLV packets that carry no MMTP. */
+  otherPackets = 0;
+  private readonly descrambled = new Float64Array(PACKET_ID_COUNT);
   private readonly refusals = new Map<number, Map<string, number>>();
   private readonly explanations: Record<string, string> = {};
   private readonly pidsOfService = new Map<number, Set<number>>();
@@ -64,19 +67,15 @@ export class Tally {
   }
 
   /** A service keeps every PID that it has ever had. */
-  noteServices(services: readonly Service[]): void {
-    for (const { serviceId, pmt } of services) {
-      if (!pmt) continue;
-      const pids = [...(this.pidsOfService.get(serviceId) ?? []), ...pmt.streams.map(({ pid }) => pid)];
-      this.pidsOfService.set(serviceId, new Set(pids));
-    }
+  noteService(serviceId: number, pids: number[]): void {
+    this.pidsOfService.set(serviceId, new Set([...(this.pidsOfService.get(serviceId) ?? []), ...pids]));
   }
 
   report(
     drops: Float64Array,
   ): Pick<DescrambleReport, keyof PacketCounts | 'services' | 'pids' | 'explanations' | 'badSections'> {
     const pids: DescrambleReport['pids'] = [];
-    for (let pid = 0; pid < PID_COUNT; pid++) {
+    for (let pid = 0; pid < PACKET_ID_COUNT; pid++) {
       if (this.packets[pid] === 0) continue;
       pids.push({
         pid,
@@ -91,7 +90,7 @@ export class Tally {
       pids: [...members],
     }));
     return {
-      ...sum(pids),
+      ...sum([...pids, { packets: this.otherPackets, descrambled: 0, stillScrambled: 0, reasons: {} }]),
       explanations: { ...this.explanations },
       services,
       pids,

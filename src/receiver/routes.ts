@@ -1,5 +1,5 @@
 import { NULL_PID } from '../stream/packet.js';
-import { caPidFor, caPointers } from '../tables/ca-descriptors.js';
+import { SCRAMBLING_DESCRIPTOR, caPidFor, caPointers } from '../tables/ca-descriptors.js';
 import type { ProgramTables } from '../tables/program-tables.js';
 import { Reasons, type Reason } from './reasons.js';
 
@@ -7,6 +7,8 @@ import { Reasons, type Reason } from './reasons.js';
 export interface Routes {
   /** For each listed PID its ECM PID, or why it has none. */
   streams: Map<number, number | Reason>;
+  /** For each PID, the cipher number that a descriptor gives it. */
+  ciphers: Map<number, number>;
   ecmPids: Set<number>;
   emmPids: Set<number>;
   /** The ECM and EMM PIDs of every CA system, not only this one. */
@@ -17,6 +19,7 @@ export interface Routes {
 
 export const NO_ROUTES: Routes = {
   streams: new Map(),
+  ciphers: new Map(),
   ecmPids: new Set(),
   emmPids: new Set(),
   namedPids: new Set(),
@@ -26,10 +29,16 @@ export const NO_ROUTES: Routes = {
 /** A descriptor on a stream overrides the programme's, and PID 0x1FFF there means no ECM. */
 export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
   const streams = new Map<number, number | Reason>();
+  const ciphers = new Map<number, number>();
   const ecmPids = new Set<number>();
+  const { catDescriptors } = tables;
   const pmts = tables.services.flatMap(({ pmt }) => pmt ?? []);
   for (const pmt of pmts) {
     for (const { pid, descriptors } of pmt.streams) {
+      const mode = [...descriptors, ...pmt.descriptors, ...catDescriptors]
+        .find(({ tag }) => tag === SCRAMBLING_DESCRIPTOR)
+        ?.data.at(0);
+      if (mode !== undefined && !ciphers.has(pid)) ciphers.set(pid, mode);
       const ecmPid = caPidFor(descriptors, caSystemId) ?? caPidFor(pmt.descriptors, caSystemId);
       if (ecmPid !== undefined && ecmPid !== NULL_PID) {
         ecmPids.add(ecmPid);
@@ -49,6 +58,7 @@ export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
     .flatMap(({ descriptors }) => descriptors);
   return {
     streams,
+    ciphers,
     ecmPids,
     emmPids: new Set(emmPointers.map(({ pid }) => pid)),
     namedPids: new Set(caPointers([...pmtDescriptors, ...tables.catDescriptors]).map(({ pid }) => pid)),

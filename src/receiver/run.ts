@@ -1,10 +1,7 @@
-import type { Multi2 } from '../descrambler/multi2.js';
 import type { Ecm } from './ecm.js';
 import type { EcmAnswer } from './key-source.js';
+import { chooseKey, type Outcome, type Scheme } from './outcome.js';
 import type { Reason } from './reasons.js';
-
-export type Outcome =
-  { key: Multi2; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
 
 /**
  * Scrambled packets of one PID that share one key, with no ECM, gap or key change among them.
@@ -15,6 +12,8 @@ export class Run {
   outcome: Outcome | undefined;
   /** The ECM PID that the run has been given to. */
   ecmPid: number | undefined;
+  private namedMode: Scheme['mode'];
+  private waitingAnswer: EcmAnswer | undefined;
 
   constructor(
     readonly pid: number,
@@ -22,7 +21,19 @@ export class Run {
     /** Where its first packet lies in the input. */
     readonly position: number,
     private readonly onOutcome: () => void,
+    /** What the packets themselves say. */
+    private readonly scheme: Scheme = { container: 'ts', mode: undefined },
   ) {}
+
+  get awaitsCipher(): boolean {
+    return this.waitingAnswer !== undefined;
+  }
+
+  /** What the tables say of its cipher, or null if they will say nothing. Once it is decided, the first word stands. */
+  nameCipher(mode: Scheme['mode']): void {
+    if (this.namedMode === undefined || (!this.decided && mode !== null)) this.namedMode = mode;
+    if (this.waitingAnswer) this.take(this.waitingAnswer);
+  }
 
   refuse(reason: Reason): void {
     if (this.decide()) this.settle({ reason });
@@ -33,21 +44,19 @@ export class Run {
     if (!this.decide()) return;
     const atHand = ecm.known?.keys ? ecm.known : standIn?.known?.keys ? standIn.known : ecm.known;
     if (atHand) {
-      this.settle(this.pick(atHand));
+      this.take(atHand);
       return;
     }
-    void ecm.answer.then((answer) => this.settle(this.pick(answer)));
+    void ecm.answer.then((answer) => this.take(answer));
     void standIn?.answer.then((answer) => {
-      if (answer.keys) this.settle(this.pick(answer));
+      if (answer.keys) this.take(answer);
     });
   }
 
   /** For a choice that needs the answers to two ECMs. */
   openWithChoice(first: Ecm, second: Ecm, choose: (first: EcmAnswer, second: EcmAnswer) => EcmAnswer): void {
     if (!this.decide()) return;
-    void Promise.all([first.answer, second.answer]).then((answers) =>
-      this.settle(this.pick(choose(...answers))),
-    );
+    void Promise.all([first.answer, second.answer]).then((answers) => this.take(choose(...answers)));
   }
 
   private decide(): boolean {
@@ -56,8 +65,10 @@ export class Run {
     return wasOpen;
   }
 
-  private pick(answer: EcmAnswer): Outcome {
-    return answer.keys ? { key: this.odd ? answer.keys.odd : answer.keys.even } : answer;
+  private take(answer: EcmAnswer): void {
+    const outcome = chooseKey(answer, this.odd, { ...this.scheme, mode: this.scheme.mode ?? this.namedMode });
+    this.waitingAnswer = outcome ? undefined : answer;
+    if (outcome) this.settle(outcome);
   }
 
   private settle(outcome: Outcome): void {

@@ -19,11 +19,12 @@ import type { TimelineOptions } from './key-timeline.js';
 import { Reasons } from './reasons.js';
 import type { Tally } from './report.js';
 import { Run } from './run.js';
-import { Signalling } from './signalling.js';
+import type { Signalling } from './signalling.js';
+import { TsSignalling } from './ts-signalling.js';
 
 /** How far a packet may lie before the PMT or ECM that opens it: 15 s of a terrestrial broadcast. */
 export const HOLD_LIMIT = 32 << 20;
-const EXPIRY_STEP = 1 << 20;
+export const EXPIRY_STEP = 1 << 20;
 /** ECMs come every 100 ms, so a longer stretch without one is no mere end of a recording. */
 const SHORT_TAIL = 1 << 20;
 const NO_RUN = -1;
@@ -35,11 +36,24 @@ export interface ScannerOptions extends TimelineOptions {
   onOutcome: () => void;
 }
 
-/** The one pass over the packet headers. It sorts scrambled packets into runs and writes the kernel's jobs. */
-export class Scanner {
-  readonly continuity = new ContinuityMonitor();
+/** The one pass over the packet headers. It sorts scrambled packets into runs and writes the descrambler's jobs. */
+export interface PacketScanner {
   readonly signalling: Signalling;
-  readonly binder: Binder;
+  /** For each PID. */
+  readonly drops: Float64Array;
+  /** Adds the packets of `span` that start before `end` to `batch`. Returns where it stopped: early if it needs the identity. */
+  scan(span: Span, end: number, batch: Batch): number;
+  /** Decides the runs that start before `position` without waiting any longer. */
+  expire(position: number): void;
+  end(): void;
+}
+
+/** For a TS. */
+export class Scanner implements PacketScanner {
+  private readonly continuity = new ContinuityMonitor();
+  readonly drops = this.continuity.drops;
+  readonly signalling: TsSignalling;
+  private readonly binder: Binder;
   /** The run that each PID is in. Runs go on across batches, so that chunk size cannot matter. */
   private readonly runs = new Map<number, Run>();
   /** For each PID, its run's index in the current batch. */
@@ -58,10 +72,9 @@ export class Scanner {
     private readonly options: ScannerOptions,
   ) {
     this.binder = new Binder(options);
-    this.signalling = new Signalling(keys, this.binder, tally, options.emm);
+    this.signalling = new TsSignalling(keys, this.binder, tally, options.emm);
   }
 
-  /** Adds the packets of `span` up to `end` to `batch`. Returns where it stopped: early if it needs the identity. */
   scan(span: Span, end: number, batch: Batch): number {
     if (batch !== this.batch) for (const pid of this.runs.keys()) this.runIndex[pid] = NO_RUN;
     this.batch = batch;
@@ -108,7 +121,6 @@ export class Scanner {
     return start;
   }
 
-  /** Decides the runs that start before `position` without waiting any longer. */
   expire(position: number): void {
     this.binder.expire(position);
     this.endRuns();

@@ -11,7 +11,7 @@ export class NotAStreamError extends DirdError {
     super(
       bytesRead === 0
         ? 'The input is empty. Give an MPEG transport stream.'
-        : 'The input is not an MPEG transport stream: it has no 188, 192 or 204-byte packets. Give a .ts or .m2ts recording.',
+        : 'The input is not an MPEG transport stream: it has no 188, 192 or 204-byte packets, and no TLV. Give a .ts, .m2ts or .mmts recording.',
     );
   }
 }

@@ -1,21 +1,35 @@
-import { Framer, type InputState } from './framer.js';
+import { DirdError } from '../base/errors.js';
+import { AnyFramer } from './any-framer.js';
+import type { InputState } from './framer.js';
 import { LEADING_JUNK_LIMIT, NotAStreamError } from './not-a-stream.js';
 import type { PacketFormat } from './packet.js';
+import { TLV_FORMAT, tlvSize } from './tlv-packet.js';
+
+function refuseTlv(): never {
+  throw new DirdError(
+    'The input is MMT/TLV, and this needs an MPEG transport stream. Use "dird descramble" without --service, or "dird inspect".',
+  );
+}
 
 /** Receives one stored packet: `format.size` bytes from `start`. The memory is the handler's to keep or change. */
 export type PacketHandler = (bytes: Buffer, start: number, format: PacketFormat) => void;
 
 /** Chunks in, packets out one by one, for the jobs that need not frame in place. */
 export class PacketReader {
-  readonly framer = new Framer();
+  readonly framer = new AnyFramer();
   private rest: Buffer = Buffer.alloc(0);
 
-  constructor(private readonly onPacket: PacketHandler) {}
+  constructor(
+    private readonly onPacket: PacketHandler,
+    private readonly onTlvPacket: (packet: Buffer) => void = refuseTlv,
+  ) {}
 
   push(chunk: Uint8Array, input: InputState = 'more'): void {
     const bytes = Buffer.concat([this.rest, chunk]);
     const reached = this.framer.frame(bytes, 0, bytes.length, input, (start, end, format) => {
-      for (let at = start; at < end; at += format.size) this.onPacket(bytes, at, format);
+      if (format === TLV_FORMAT)
+        for (let at = start; at < end;) this.onTlvPacket(bytes.subarray(at, (at += tlvSize(bytes, at))));
+      else for (let at = start; at < end; at += format.size) this.onPacket(bytes, at, format);
     });
     this.rest = bytes.subarray(reached);
   }

@@ -2,6 +2,7 @@ import type { Descriptor } from './descriptors.js';
 
 export const CA_DESCRIPTOR = 0x09;
 export const ACCESS_CONTROL_DESCRIPTOR = 0xf6;
+export const SCRAMBLING_DESCRIPTOR = 0xf5;
 /** CA_system_id of STD-B25 Part 1. */
 export const ARIB_CA_SYSTEM = 0x0005;
 

@@ -2,7 +2,7 @@
 import { toHex } from '../base/bytes.js';
 import { Cursor, tryRead } from '../base/cursor.js';
 import { decodeAribText } from './arib-text.js';
-import { ACCESS_CONTROL_DESCRIPTOR, CA_DESCRIPTOR } from './ca-descriptors.js';
+import { ACCESS_CONTROL_DESCRIPTOR, CA_DESCRIPTOR, SCRAMBLING_DESCRIPTOR } from './ca-descriptors.js';
 import type { Descriptor } from './descriptors.js';
 
 export type ControlDescriptor =
@@ -52,7 +52,7 @@ export type ControlDescriptor =
       linkageType: number;
       privateData: string;
     }
-  | { type: 'scrambling'; mode: number };
+  | { type: 'scrambling'; mode: number; layer?: 'mmtp' | 'ip' };
 
 interface CopyControl {
   /** 0 free, 1 up to the operator, 2 one generation, 3 never. */
@@ -168,7 +168,7 @@ const READERS: Partial<Record<number, (cursor: Cursor) => ControlDescriptor>> = 
     linkageType: cursor.uint8(),
     privateData: restInHex(cursor),
   }),
-  0xf5: (cursor) => ({ type: 'scrambling', mode: cursor.uint8() }),
+  [SCRAMBLING_DESCRIPTOR]: (cursor) => ({ type: 'scrambling', mode: cursor.uint8() }),
 };
 
 export function isControlDescriptor({ tag }: Descriptor): boolean {

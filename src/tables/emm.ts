@@ -1,13 +1,26 @@
 export const CARD_ID_SIZE = 6;
+/** Protocol number, broadcaster, update number and expiry date. */
+const FIXED_SIZE = 6;
 
-/** Splits an EMM section's body into EMMs: card ID, a length byte, and that many bytes (STD-B25 table 3-2). */
-export function splitEmms(body: Buffer): Buffer[] {
+function split(body: Buffer, lengthSize: number): Buffer[] {
   const emms: Buffer[] = [];
-  for (let at = 0; at + CARD_ID_SIZE < body.length;) {
-    const end = at + CARD_ID_SIZE + 1 + body[at + CARD_ID_SIZE];
+  for (let at = 0; at + CARD_ID_SIZE + lengthSize <= body.length;) {
+    const end = at + CARD_ID_SIZE + lengthSize + body.readUIntBE(at + CARD_ID_SIZE, lengthSize);
     if (end > body.length) break;
     emms.push(body.subarray(at, end));
     at = end;
   }
   return emms;
+}
+
+/**
+ * Splits an EMM section's body into EMMs: card ID, a length, and that many bytes. The length takes one byte in STD-B25
+ * Part 1 (table 3-2) and two in Part 4 (table 2-2), which is chosen where it alone fills the section exactly.
+ */
+export function splitEmms(body: Buffer): Buffer[] {
+  const fills = (emms: Buffer[]): boolean =>
+    emms.every(({ length }) => length > CARD_ID_SIZE + FIXED_SIZE) &&
+    emms.reduce((sum, { length }) => sum + length, 0) === body.length;
+  const narrow = split(body, 1);
+  return !fills(narrow) && fills(split(body, 2)) ? split(body, 2) : narrow;
 }

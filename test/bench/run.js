@@ -10,6 +10,7 @@ import { benchLive } from './live.js';
 import { benchLarge, benchSoak } from './long.js';
 import { benchFile, benchPipes, benchSlowCard } from './race.js';
 import { openRig } from './rig.js';
+import { benchSystems } from './systems.js';
 
 const CASES = {
   file: benchFile,
@@ -17,6 +18,7 @@ const CASES = {
   'slow-card': benchSlowCard,
   kernel: benchKernel,
   live: benchLive,
+  systems: benchSystems,
 };
 /** These take minutes and up to 12 GB, so they run only when named. */
 const LONG_CASES = { large: benchLarge, soak: benchSoak };

@@ -39,10 +39,10 @@ function* clearBeats(seconds, bytesASecond) {
   }
 }
 
-export function writeBroadcast(path, bytes, bytesASecond = BYTES_A_SECOND) {
+export function writeBroadcast(path, bytes, bytesASecond = BYTES_A_SECOND, plan = {}) {
   return pipeline(
     Readable.from(clearBeats(bytes / bytesASecond, bytesASecond)),
-    createHeadendStream(),
+    createHeadendStream(plan),
     createWriteStream(path),
   );
 }

@@ -1,0 +1,199 @@
+import { uint16Bytes } from '../../src/base/bytes.js';
+import { DirdError } from '../../src/base/errors.js';
+import { WIDE_CIPHERS, type WideCipher } from '../../src/descrambler/wide-key.js';
+import { MmtpStreams, flowOf, packetIdOf } from '../../src/stream/mmtp-streams.js';
+import { PayloadType, Scrambling, TlvPacket } from '../../src/stream/tlv-packet.js';
+import { ARIB_CA_SYSTEM } from '../../src/tables/ca-descriptors.js';
+import {
+  MessageId,
+  MmtTableId,
+  MmtTag,
+  accessControlsIn,
+  parseMessage,
+  parseMpTable,
+} from '../../src/tables/mmt-si.js';
+import { Carousel } from './carousel.js';
+import { EcmChannel } from './ecm-channel.js';
+import {
+  descriptor,
+  inEnvelopeOf,
+  message,
+  messagePackets,
+  paMessage,
+  sized,
+  table,
+  withScramblingEntry,
+} from './mmt-packets.js';
+import { planOfService, type CheckedPlan } from './plan.js';
+import { scrambleInCounterMode } from './scrambler.js';
+
+const CA_MESSAGE_ID = 0x0001;
+const OWN_PACKET_ID = 0x7f00;
+/** MMTP's time stamp counts 65,536ths of a second. */
+const TICKS_A_SECOND = 0x10000;
+
+const accessControl = (packetId: number): Buffer =>
+  descriptor(MmtTag.accessControl, ...uint16Bytes(ARIB_CA_SYSTEM), 0, ...uint16Bytes(packetId));
+
+/** The head-end's part for MMT/TLV. Signalling is sent afresh, and an asset stays clear until its MP table has come. */
+export class MmtHeadend {
+  seconds = 0;
+  scrambled = 0;
+  /** Undefined for a service that stays clear. */
+  readonly channels = new Map<number, EcmChannel | undefined>();
+  private readonly packet = new TlvPacket();
+  private readonly streams = new MmtpStreams();
+  private readonly channelOfStream = new Map<number, EcmChannel>();
+  private readonly sequences = new Map<number, number>();
+  private readonly contextCounters = new Map<number, number>();
+  private readonly carousel: Carousel;
+  private readonly cipher: WideCipher;
+  private readonly plan: CheckedPlan;
+  private timestamp: number | undefined;
+
+  constructor(plan: CheckedPlan) {
+    if (plan.cipher === 'multi2')
+      throw new DirdError("MMT/TLV is not scrambled with MULTI2. Set the plan's cipher to aes or camellia.");
+    this.cipher = plan.cipher ?? 'aes';
+    this.plan = { ...plan, cipher: this.cipher };
+    this.carousel = new Carousel(this.plan);
+  }
+
+  /** Gives the packets that go out in place of one. */
+  convert(bytes: Buffer): Buffer[] {
+    const { packet, streams } = this;
+    if (!packet.read(bytes, 0)) return [bytes];
+    if (packet.isScrambled)
+      throw new DirdError(
+        'The input is already scrambled. Give a clear stream, or descramble this one first.',
+      );
+    const stream = streams.streamOf(bytes, packet);
+    this.tick(bytes.readUInt32BE(packet.mmtpAt + 4));
+    const channel = packet.payloadType === PayloadType.mpu ? this.channelOfStream.get(stream) : undefined;
+    const messages =
+      packet.payloadType === PayloadType.messages
+        ? this.rewrite(stream, bytes.subarray(packet.payloadAt))
+        : channel
+          ? this.dueMessages(channel)
+          : [];
+    const packets = messages.flatMap(([packetId, content]) => {
+      const own = streams.streamAt({ packetId }, flowOf(stream));
+      const next = (): number => this.sequences.set(own, (this.sequences.get(own) ?? -1) + 1).get(own) ?? 0;
+      return messagePackets(content, packetId, this.timestamp ?? 0, next).map((part) =>
+        inEnvelopeOf(bytes, packet, part),
+      );
+    });
+    if (packet.payloadType !== PayloadType.messages)
+      packets.push(channel ? this.scramble(bytes, channel) : bytes);
+    if (packet.contextId >= 0) for (const each of packets) this.renumber(each, packet.contextId);
+    return packets;
+  }
+
+  private tick(timestamp: number): void {
+    const step = ((timestamp - (this.timestamp ?? timestamp)) | 0) / TICKS_A_SECOND;
+    // A larger step is a join of two recordings.
+    if (step > 0 && step <= 1) this.seconds += step;
+    if (step > 0 || step < -1 || this.timestamp === undefined) this.timestamp = timestamp;
+  }
+
+  private renumber(bytes: Buffer, contextId: number): void {
+    const counter = ((this.contextCounters.get(contextId) ?? -1) + 1) & 15;
+    this.contextCounters.set(contextId, counter);
+    bytes[5] = (bytes[5] & 0xf0) | counter;
+  }
+
+  private rewrite(stream: number, payload: Buffer): [packetId: number, message: Buffer][] {
+    return this.streams.messagesIn(stream, payload).map((bytes) => {
+      const parsed = parseMessage(bytes);
+      return [
+        packetIdOf(stream),
+        parsed?.type === 'pa'
+          ? paMessage(
+              parsed.tables.map((entry) => this.rewriteTable(flowOf(stream), entry)),
+              bytes[2],
+            )
+          : bytes,
+      ];
+    });
+  }
+
+  private rewriteTable(flow: number, bytes: Buffer): Buffer {
+    const parsed = parseMpTable(bytes);
+    if (!parsed) return bytes;
+    const { serviceId, assets, descriptorsAt, descriptors } = parsed;
+    if (accessControlsIn([descriptors, ...assets.map((asset) => asset.descriptors)].flat()).length > 0)
+      throw new DirdError('The stream still names a CA system. Give one that has never been scrambled.');
+    const unit = planOfService(this.plan, serviceId);
+    if (!this.channels.has(serviceId))
+      this.channels.set(
+        serviceId,
+        unit.clear
+          ? undefined
+          : new EcmChannel(unit.ecmPid ?? OWN_PACKET_ID + 1 + this.channels.size, unit, this.plan),
+      );
+    const channel = this.channels.get(serviceId);
+    if (!channel) return bytes;
+    for (const location of assets.flatMap(({ locations }) => locations))
+      this.channelOfStream.set(this.streams.streamAt(location, flow), channel);
+    const end = descriptorsAt + 2 + bytes.readUInt16BE(descriptorsAt);
+    const loop = sized(
+      accessControl(channel.pid),
+      ...this.scrambler('programme'),
+      bytes.subarray(descriptorsAt + 2, end),
+    );
+    return table(bytes[0], bytes.subarray(4, descriptorsAt), loop, bytes.subarray(end)).fill(bytes[1], 1, 2);
+  }
+
+  private scrambler(place: 'cat' | 'programme'): Buffer[] {
+    const isHere = (this.plan.cipherIn === 'cat') === (place === 'cat');
+    return isHere
+      ? [
+          descriptor(
+            MmtTag.scrambler,
+            this.plan.layer === 'ip' ? 0xbf : 0x7f,
+            WIDE_CIPHERS.indexOf(this.cipher),
+          ),
+        ]
+      : [];
+  }
+
+  private dueMessages(channel: EcmChannel): [packetId: number, message: Buffer][] {
+    const emmId = this.plan.emmPid ?? OWN_PACKET_ID;
+    const [emms, ecm] = [this.carousel.dueSections(this.seconds), channel.dueSection(this.seconds)];
+    const due: [number, Buffer][] = (emms ?? []).map((section) => [
+      emmId,
+      message(MessageId.m2Section, section),
+    ]);
+    if (emms)
+      due.unshift([
+        CA_MESSAGE_ID,
+        message(MessageId.ca, table(MmtTableId.ca, accessControl(emmId), ...this.scrambler('cat'))),
+      ]);
+    if (ecm) due.push([channel.pid, message(MessageId.m2Section, ecm)]);
+    return due;
+  }
+
+  private scramble(bytes: Buffer, channel: EcmChannel): Buffer {
+    const { packet, plan } = this;
+    const { odd, key } = channel.keyAt(this.seconds);
+    const flags = Scrambling.on | (odd ? Scrambling.odd : 0);
+    const content = bytes.subarray(packet.mmtpAt);
+    const idAndSequence = Buffer.concat([content.subarray(2, 4), content.subarray(8, 12)]);
+    if (plan.layer === 'ip' && packet.udpAt < 0)
+      throw new DirdError(
+        'Compressed IP cannot be scrambled at the IP layer. Give whole IP headers, or set layer: mmtp.',
+      );
+    const result =
+      plan.layer === 'ip'
+        ? inEnvelopeOf(bytes, packet, content, Buffer.of(flags, ...idAndSequence))
+        : inEnvelopeOf(bytes, packet, withScramblingEntry(bytes, packet));
+    const parts = new TlvPacket();
+    parts.read(result, 0);
+    result[parts.flagsAt] |= flags;
+    const counter =
+      parts.counterAt < 0 ? idAndSequence : result.subarray(parts.counterAt, parts.counterAt + 16);
+    scrambleInCounterMode(this.cipher, key, counter, result.subarray(parts.cipherStart, parts.cipherEnd));
+    this.scrambled++;
+    return result;
+  }
+}

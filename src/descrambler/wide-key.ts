@@ -1,0 +1,15 @@
+/** The 128-bit ciphers by their number in descriptors 0xF5 and 0x8005. */
+export const WIDE_CIPHERS = [undefined, 'aes', 'camellia'] as const;
+export type WideCipher = NonNullable<(typeof WIDE_CIPHERS)[number]>;
+
+/** A 128-bit key as the card gives it. */
+export interface KeyMaterial {
+  key: Uint8Array;
+  iv: Uint8Array;
+}
+
+/** The container decides the mode: CBC with an OFB tail on TS, and CTR on TLV. */
+export interface WideKey extends KeyMaterial {
+  cipher: WideCipher;
+  container: 'ts' | 'tlv';
+}

@@ -1,0 +1,26 @@
+import { Multi2 } from '../descrambler/multi2.js';
+import { WIDE_CIPHERS, type WideKey } from '../descrambler/wide-key.js';
+import type { EcmAnswer } from './key-source.js';
+import { Reasons, type Reason } from './reasons.js';
+
+export type Outcome =
+  { key: Multi2 | WideKey; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
+
+/** How a run's packets are scrambled. `mode` is a descriptor's cipher number, or null where none has named one. */
+export interface Scheme {
+  container: WideKey['container'];
+  mode: number | null | undefined;
+}
+
+/** Undefined while a 128-bit key waits to be told its cipher. */
+export function chooseKey(answer: EcmAnswer, odd: boolean, { container, mode }: Scheme): Outcome | undefined {
+  const isTlv = container === 'tlv';
+  if (!answer.keys)
+    return isTlv && answer.reason.name === 'unknownProtocol' ? { reason: Reasons.operatorSecret } : answer;
+  const key = odd ? answer.keys.odd : answer.keys.even;
+  if (key instanceof Multi2)
+    return isTlv ? { reason: Reasons.operatorSecret } : mode ? { reason: Reasons.otherCipher } : { key };
+  if (mode === undefined) return undefined;
+  const cipher = mode === null && isTlv ? 'aes' : WIDE_CIPHERS.at(mode ?? 0);
+  return cipher ? { key: { ...key, cipher, container } } : { reason: Reasons.otherCipher };
+}

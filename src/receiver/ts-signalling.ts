@@ -1,0 +1,53 @@
+import { PAT_PID } from '../stream/packet.js';
+import { SectionReader } from '../stream/section-reader.js';
+import { isLongForm, parseSection } from '../stream/section.js';
+import { ProgramTables } from '../tables/program-tables.js';
+import { TableId } from '../tables/psi.js';
+import { routesOf, type Routes } from './routes.js';
+import { Signalling } from './signalling.js';
+
+/** Follows PAT, PMT and CAT, and the ECM and EMM sections. */
+export class TsSignalling extends Signalling {
+  readonly sections = new SectionReader(
+    (pid, tableId) => this.isWanted(pid, tableId),
+    (pid, bytes) => this.seeSection(pid, bytes),
+  );
+  private readonly tables = new ProgramTables();
+
+  /** Takes a clear packet. Returns whether it brought an ECM or a new table, which ends every run. */
+  push(bytes: Buffer, at: number, pid: number, position: number): boolean {
+    this.position = position;
+    this.sections.push(bytes, at, pid);
+    return this.takeChange();
+  }
+
+  override absorbsLoss(pid: number): boolean {
+    return this.sections.following[pid] !== 0 && super.absorbsLoss(pid);
+  }
+
+  protected routesFor(caSystemId: number): Routes {
+    return routesOf(this.tables, caSystemId);
+  }
+
+  private isWanted(pid: number, tableId: number): boolean {
+    if (tableId === TableId.emm || tableId === TableId.emmMessage) return this.wantsEmms;
+    return pid === PAT_PID || tableId === TableId.cat || tableId === TableId.pmt || tableId === TableId.ecm;
+  }
+
+  private seeSection(pid: number, bytes: Buffer): void {
+    const section = parseSection(bytes);
+    if (!section) {
+      if (isLongForm(bytes)) this.tally.badSections++;
+    } else if (section.tableId === TableId.ecm) this.seeEcm(pid, section.body);
+    else if (section.tableId === TableId.emm) this.seeEmms(pid, section.body);
+    else if (this.tables.accept(pid, section)) {
+      for (const { serviceId, pmt } of this.tables.services)
+        if (pmt)
+          this.tally.noteService(
+            serviceId,
+            pmt.streams.map((stream) => stream.pid),
+          );
+      this.seeNewTables();
+    }
+  }
+}

@@ -1,0 +1,88 @@
+/** Tells the MMTP streams of a TLV stream apart, and puts their messages together. */
+import { tryRead } from '../base/cursor.js';
+import { RecentMap } from '../base/recent-map.js';
+import { PACKET_ID_COUNT, type TlvPacket } from './tlv-packet.js';
+
+/** These bound what a damaged stream can make us keep. */
+const FLOW_LIMIT = 256;
+const STREAM_LIMIT = 4096;
+const MESSAGE_LIMIT = 256 << 10;
+const UNFINISHED_LIMIT = 64;
+const Fragment = { whole: 0, first: 1, last: 3 } as const;
+
+export const packetIdOf = (stream: number): number => stream % PACKET_ID_COUNT;
+export const flowOf = (stream: number): number => Math.floor(stream / PACKET_ID_COUNT);
+
+/** A stream's number joins its packet_id with its IP flow, which is known by its destination address. */
+export class MmtpStreams {
+  /** Breaks of the sequence number, for each packet_id. */
+  readonly drops = new Float64Array(PACKET_ID_COUNT);
+  /** After `follows` returns false: the position of that stream's previous packet. */
+  brokenAfter = 0;
+  private readonly flowsByAddress = new Map<string, number>();
+  private readonly flowsByContext = new Map<number, number>();
+  private flowCount = 0;
+  private readonly last = new RecentMap<number, { sequence: number; position: number }>(STREAM_LIMIT);
+  private readonly unfinished = new RecentMap<number, Buffer>(UNFINISHED_LIMIT);
+
+  streamOf(bytes: Buffer, { contextId, addressAt, addressSize, packetId }: TlvPacket): number {
+    let flow = this.flowsByContext.get(contextId);
+    // A context keeps the flow that it had before its first full header.
+    if (addressSize > 0) flow = this.flowTo(bytes.toString('hex', addressAt, addressAt + addressSize), flow);
+    flow ??= this.newFlow();
+    if (contextId >= 0) this.flowsByContext.set(contextId, flow);
+    return flow * PACKET_ID_COUNT + packetId;
+  }
+
+  /** The stream that a table in `flow` points to. */
+  streamAt({ packetId, address }: { packetId: number; address?: string }, flow: number): number {
+    return (address === undefined ? flow : this.flowTo(address)) * PACKET_ID_COUNT + packetId;
+  }
+
+  /** Whether the packet follows on from the last one of its stream. A repeat does. */
+  follows(stream: number, sequence: number, position: number): boolean {
+    const last = this.last.get(stream);
+    const isUnbroken = !last || (sequence - last.sequence) >>> 0 <= 1;
+    if (!last) this.last.set(stream, { sequence, position });
+    else {
+      this.brokenAfter = last.position;
+      last.sequence = sequence;
+      last.position = position;
+    }
+    if (isUnbroken) return true;
+    this.drops[packetIdOf(stream)]++;
+    this.unfinished.delete(stream);
+    return false;
+  }
+
+  /** The messages that a signalling payload completes (table 9, annex 2). They are copies. */
+  messagesIn(stream: number, payload: Buffer): Buffer[] {
+    const [flags, content] = [payload[0], Buffer.from(payload.subarray(2))];
+    const [fragment, begun] = [flags >> 6, this.unfinished.get(stream)];
+    this.unfinished.delete(stream);
+    if (fragment === Fragment.whole && !(flags & 1)) return [content];
+    if (fragment === Fragment.whole) {
+      const lengthSize = flags & 2 ? 4 : 2;
+      return (
+        tryRead(content, (cursor) =>
+          cursor.each(() => cursor.take(cursor.take(lengthSize).readUIntBE(0, lengthSize))),
+        ) ?? []
+      );
+    }
+    const joined = fragment === Fragment.first ? content : begun && Buffer.concat([begun, content]);
+    if (!joined || joined.length > MESSAGE_LIMIT) return [];
+    if (fragment === Fragment.last) return [joined];
+    this.unfinished.set(stream, joined);
+    return [];
+  }
+
+  private flowTo(address: string, provisional?: number): number {
+    const flow = this.flowsByAddress.get(address) ?? provisional ?? this.newFlow();
+    if (this.flowsByAddress.size < FLOW_LIMIT) this.flowsByAddress.set(address, flow);
+    return flow;
+  }
+
+  private newFlow(): number {
+    return Math.min(FLOW_LIMIT, this.flowCount++);
+  }
+}

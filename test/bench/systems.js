@@ -1,0 +1,51 @@
+/** AES and Camellia, which the peer does not have. Each stream is 125 MB joined to itself, since the head-end is slow. */
+import { appendFileSync, createWriteStream, readFileSync, rmSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { mmtSource } from '../../dist/card-emulator/headend/mmt-source.js';
+import { createHeadendStream } from '../../dist/card-emulator/index.js';
+import { noise } from '../support/bytes.js';
+import { DIRD } from '../support/cli.js';
+import { measure, median } from './measure.js';
+import { writeBroadcast } from './stream.js';
+
+const PART = 125e6;
+
+/** A 4K broadcast's 33 Mbit/s. */
+function writeMmt(path) {
+  const piece = noise(1, 1400);
+  const source = mmtSource(Array(Math.round(PART / 1450)).fill(piece), 33e6 / 8);
+  return pipeline(
+    Readable.from([Buffer.concat([...source])]),
+    createHeadendStream(),
+    createWriteStream(path),
+  );
+}
+
+export async function benchSystems(rig) {
+  const writers = {
+    'AES on TS': (path) => writeBroadcast(path, PART, undefined, { cipher: 'aes' }),
+    'Camellia on TS': (path) => writeBroadcast(path, PART, undefined, { cipher: 'camellia' }),
+    'AES on MMT': writeMmt,
+  };
+  const [input, output, lines] = [rig.path('system.in'), rig.path('system.out'), []];
+  await rig.useCard(0);
+  for (const [name, write] of Object.entries(writers)) {
+    await write(input);
+    const part = readFileSync(input);
+    for (let copy = 1; copy < 8; copy++) appendFileSync(input, part);
+    const results = [];
+    for (let round = 0; round < rig.runs; round++) {
+      results.push(
+        await measure(() => rig.start(process.execPath, [DIRD, 'descramble', '--quiet', input, output])),
+      );
+      rmSync(output);
+    }
+    const speed = (8 * part.length) / 1e6 / median(results.map(({ seconds }) => seconds));
+    lines.push(
+      `1 GB, ${name}: ${speed.toFixed(0)} MB/s in ${Math.max(...results.map(({ memory }) => memory)).toFixed(0)} MB`,
+    );
+  }
+  rmSync(input);
+  return lines.join('\n');
+}
