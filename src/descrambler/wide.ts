@@ -3,13 +3,14 @@
  * all packets with one key are gathered and go through one.
  */
 import { createCipheriv, createDecipheriv, type Cipher } from 'node:crypto';
+import { MessageChannel } from 'node:worker_threads';
 import { ODD_KEY, PACKET_SIZE, SCRAMBLED, payloadOffset } from '../stream/packet.js';
 import { Scrambling, TLV_HEADER_SIZE, TlvPacket, TlvType, writeIpv4Checksum } from '../stream/tlv-packet.js';
 import type { WideKey } from './wide-key.js';
 
 const BLOCK = 16;
 /** Gathered at a time: small enough for the cache, and with room behind it for the largest TLV packet. */
-const PORTION = 32 << 10;
+const PORTION = 64 << 10;
 const gathered = Buffer.alloc(PORTION + (64 << 10) + BLOCK);
 const lastBlocks = Buffer.alloc(PORTION + BLOCK);
 const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -27,11 +28,24 @@ function copyBlocks(from: DataView, start: number, to: DataView, at: number, len
 
 function mask(stream: DataView, start: number, to: DataView, at: number, length: number): void {
   let offset = 0;
-  for (; offset + 4 <= length; offset += 4)
-    to.setInt32(at + offset, to.getInt32(at + offset, true) ^ stream.getInt32(start + offset, true), true);
+  for (; offset + 8 <= length; offset += 8) {
+    const place = at + offset;
+    const source = start + offset;
+    to.setInt32(place, to.getInt32(place, true) ^ stream.getInt32(source, true), true);
+    to.setInt32(place + 4, to.getInt32(place + 4, true) ^ stream.getInt32(source + 4, true), true);
+  }
   for (; offset < length; offset++)
     to.setUint8(at + offset, to.getUint8(at + offset) ^ stream.getUint8(start + offset));
 }
+
+/** node:crypto allocates each result, and the collector would let 32 MB a thread pile up. What is sent here is freed at once. */
+const { port1: wastebasket } = new MessageChannel();
+wastebasket.close();
+const free = (...views: DataView[]): void =>
+  wastebasket.postMessage(
+    null,
+    views.map(({ buffer }) => buffer as ArrayBuffer),
+  );
 
 const blockCipher = ({ cipher, key }: WideKey): Cipher => createCipheriv(`${cipher}-128-ecb`, key, null);
 
@@ -60,6 +74,7 @@ function descrambleTs(bytes: Buffer, packets: number[], key: WideKey): void {
       bytes[packet + 3] &= ~(SCRAMBLED | ODD_KEY);
       at += BLOCK + whole;
     }
+    free(clear, tails);
   }
 }
 
@@ -101,6 +116,7 @@ function descrambleTlv(bytes: Buffer, packets: number[], key: WideKey): void {
         writeIpv4Checksum(bytes.subarray(packets[index] + TLV_HEADER_SIZE));
       at += (length + BLOCK - 1) & -BLOCK;
     }
+    free(stream);
   }
 }
 
