@@ -22,5 +22,5 @@ async function work({ jobs, count, keys, wideKeys }: Task): Promise<void> {
 }
 
 let turn = Promise.resolve();
-parentPort?.on('message', (task: Task) => (turn = turn.then(() => work(task))));
+parentPort?.on('message', (task: Task) => void (turn = turn.then(() => work(task))));
 parentPort?.postMessage(null);

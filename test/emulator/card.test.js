@@ -70,7 +70,7 @@ describe('the test card', () => {
   it('notices any one changed byte of an ECM or an EMM', async () => {
     const { card } = await connectTestCard();
     const flipped = (bytes) =>
-      Array.from(bytes, (_, at) => bytes.map((byte, index) => (index === at ? byte ^ 1 : byte)));
+      Array.from(bytes, (_, at) => bytes.map((byte, index) => (index === at ? byte ^ 2 : byte)));
     const codes = async (name, field, bytes) =>
       (await Promise.all(flipped(bytes).map((value) => card.call(name, { [field]: value })))).map(
         ({ returnCode }) => returnCode,

@@ -24,7 +24,14 @@ function frame(bytes, cuts = [1 << 20]) {
   );
   for (const chunk of chunked(bytes, cuts)) reader.push(chunk);
   reader.end();
-  return { packets: packets.map(digest), length: Buffer.concat(packets).length, ...reader.framer };
+  const { junkBytes, cutOffBytes, format } = reader.framer;
+  return {
+    packets: packets.map(digest),
+    length: Buffer.concat(packets).length,
+    junkBytes,
+    cutOffBytes,
+    format,
+  };
 }
 
 describe('framing', () => {
