@@ -17,6 +17,8 @@ const LAYERS = {
   centre: ['readers', 'card'],
   conformance: ['documents', 'iso7816', 'readers', 'card'],
   receiver: ['stream', 'tables', 'descrambler', 'iso7816', 'readers', 'card'],
+  rmp: ['documents', 'stream', 'tables', 'descrambler', 'card', 'receiver'],
+  playback: ['documents', 'stream', 'tables', 'readers', 'card', 'receiver'],
   viewer: ['documents', 'stream', 'tables', 'readers', 'card', 'centre', 'receiver'],
   console: ['card', 'viewer'],
 };

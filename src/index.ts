@@ -12,6 +12,15 @@ export type { CommandName, RequestOf, ResponseOf } from './card/commands.js';
 export type { CallOptions } from './card/dialling.js';
 export type { CardFacts, CardRequest } from './card/instruction-follower.js';
 export { dialler, type Dialler } from './centre/line.js';
+export { PlaybackRefusal, type PlaybackOptions } from './playback/licences.js';
+export {
+  listStored,
+  playStored,
+  type PlayOptions,
+  type PlayReport,
+  type StoredItem,
+} from './playback/play.js';
+export { storeStream, type StoreReport } from './playback/store.js';
 export { listPcscReaders, pcscReader, type PcscSlot } from './readers/pcsc/pcsc-reader.js';
 export { CardError, type CardErrorKind, type CardLink, type CardReader } from './readers/reader.js';
 export { serialReader } from './readers/serial/serial-reader.js';

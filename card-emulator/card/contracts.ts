@@ -3,11 +3,18 @@ import { formatTime } from '../../src/base/broadcast-time.js';
 import { asBuffer, toHex } from '../../src/base/bytes.js';
 import { idClassOf } from '../../src/card/card-id.js';
 import { Instruction, ReturnCode } from '../../src/card/codes.js';
-import { CARD_ID_SIZE, decodeFields } from '../../src/card/fields.js';
-import { TEST_PROTOCOL, unseal } from '../suite/cipher.js';
-import { EMM_CONTENT, EMM_HEADER_SIZE, type EmmContent } from '../suite/emm.js';
+import { CARD_ID_SIZE, decodeFields, encodeFields } from '../../src/card/fields.js';
+import { unseal } from '../suite/cipher.js';
+import { EMM_CONTENT, EMM_FORMS, type EmmContent } from '../suite/emm.js';
+import { GRANT } from '../suite/playback.js';
 import { broadcasterOf, masterKeyFor, type Context, type Handlers } from './handler.js';
-import { BROADCASTER_LIMIT, WORK_KEY_LIMIT, newBroadcaster } from './new-card.js';
+import {
+  BROADCASTER_LIMIT,
+  GRANT_LIMIT,
+  HOUSEHOLD_LIMIT,
+  WORK_KEY_LIMIT,
+  newBroadcaster,
+} from './new-card.js';
 import type { Broadcaster, CardState } from './state.js';
 
 /** The card's record for a broadcaster, made if need be. Undefined when there is no room. */
@@ -19,19 +26,25 @@ export function ensureBroadcaster(state: CardState, id: number): Broadcaster | u
 
 /** Applies an EMM from the air or from the centre, and gives its return code. */
 export function receiveEmm(emm: Buffer, context: Context): number {
-  // A length of 0 is the first byte of Part 4's two.
-  const headerSize = EMM_HEADER_SIZE + Number(emm[CARD_ID_SIZE] === 0);
-  if (emm.length < headerSize) return ReturnCode.emmTampered;
-  if (emm[headerSize - 2] !== TEST_PROTOCOL) return ReturnCode.unknownProtocol;
+  // A length of 0 is the first byte of two.
+  const lengthSize = emm[CARD_ID_SIZE] === 0 ? 2 : 1;
+  const protocolAt = CARD_ID_SIZE + lengthSize;
+  if (emm.length < protocolAt + 2) return ReturnCode.emmTampered;
+  const form = Object.values(EMM_FORMS).find(
+    (known) => known.lengthSize === lengthSize && known.protocol === emm[protocolAt],
+  );
+  if (!form) return ReturnCode.unknownProtocol;
   const addressee = emm.subarray(0, CARD_ID_SIZE);
   const key = masterKeyFor(context.state, addressee);
-  const clear = key && unseal(key, emm, headerSize);
+  const clear = key && unseal(key, emm, protocolAt + 1 + form.broadcasterSize, form.tagSize);
   const content = clear && decodeFields(EMM_CONTENT, clear)?.values;
   if (!content) return ReturnCode.emmTampered;
-  const contract = ensureBroadcaster(context.state, emm[headerSize - 1]);
+  const broadcaster = emm.readUIntBE(protocolAt + 1, form.broadcasterSize);
+  const contract = broadcaster <= 0xff ? ensureBroadcaster(context.state, broadcaster) : undefined;
   if (!contract) return ReturnCode.otherError;
   if (takeUpdateNumber(contract, idClassOf(addressee), content.updateNumber)) {
     changeContract(contract, content, context);
+    changePlaybackKeys(contract, content.functions);
     changeGroups(context.state, content.functions);
     changeCard(context.state, content.functions);
   }
@@ -66,6 +79,34 @@ function changeContract(
     state.instructions |= Instruction.getPowerOnControl;
     session.powerOnRead = [];
   }
+}
+
+/** An entry that comes again keeps its place, so that repeats on air change nothing. */
+function withEntry<Entry extends { id: number }>(
+  entries: Entry[] | undefined,
+  entry: Entry,
+  limit: number,
+): Entry[] {
+  const isKnown = entries?.some(({ id }) => id === entry.id);
+  return isKnown
+    ? (entries ?? []).map((old) => (old.id === entry.id ? entry : old))
+    : [...(entries ?? []), entry].slice(-limit);
+}
+
+/** Part 2, 2.3.2.4.2 (3) (b) and (c) */
+function changePlaybackKeys(contract: Broadcaster, { grant, household }: EmmContent['functions']): void {
+  if (grant)
+    contract.grants = withEntry(
+      contract.grants,
+      { id: grant.id, bytes: toHex(encodeFields(GRANT.layout, grant)) },
+      GRANT_LIMIT,
+    );
+  if (household)
+    contract.households = withEntry(
+      contract.households,
+      { ...household, key: toHex(household.key) },
+      HOUSEHOLD_LIMIT,
+    );
 }
 
 /** A card has one group of each ID class, 1 to 7 (reference 2, 3.11.1.2). */

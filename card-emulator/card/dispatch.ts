@@ -13,6 +13,8 @@ import type { Context, Handlers } from './handler.js';
 import { identityHandlers } from './identity.js';
 import { takeInstructions } from './instructions.js';
 import { messageHandlers } from './messages.js';
+import { playbackHandlers } from './playback.js';
+import { rmpHandlers } from './rmp-bench.js';
 import { viewingHandlers } from './viewing.js';
 
 type AnyHandler = (
@@ -28,6 +30,8 @@ const HANDLERS: Handlers<CommandName> = {
   ...scheduleHandlers,
   ...callHandlers,
   ...dirdDataHandlers,
+  ...playbackHandlers,
+  ...rmpHandlers,
 };
 
 /** The shortest body of a layout, all zero. */

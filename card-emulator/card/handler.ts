@@ -1,5 +1,7 @@
 import { toHex } from '../../src/base/bytes.js';
 import type { CommandName, RequestOf, ResponseOf } from '../../src/card/commands.js';
+import type { Guard } from '../../src/rmp/rights.js';
+import type { RmpState } from '../../src/rmp/state.js';
 import type { CallKeys } from '../suite/call.js';
 import type { Broadcaster, CardState } from './state.js';
 
@@ -20,11 +22,20 @@ export interface Call {
   upload?: { pdus: Uint8Array[]; next: number };
 }
 
+/** The RMP receiver that scripts test. */
+export interface RmpBench {
+  state: RmpState;
+  transportStreamId: number;
+  pmts: Map<number, Uint8Array>;
+  guards: Map<number, Guard>;
+}
+
 /** What a card forgets at a reset. */
 export interface Session {
   /** The time of the last CRQ or UUR. */
   now?: Date;
   call?: Call;
+  rmp?: RmpBench;
   /** The instruction bits that a reset clears. */
   instructions: number;
   /** The power-on entries that WUI has handed out since they changed. */

@@ -26,7 +26,7 @@ export interface Occasion {
 }
 
 export function ppvCode(
-  offer: PpvOffer,
+  offer: Pick<PpvOffer, 'prepaid'>,
   outcome: 'Viewing' | 'Preview' | 'NotBought' | 'NotContracted' | 'Expired' | 'Restricted',
 ): number {
   return ReturnCode[`${offer.prepaid ? 'prepaid' : 'postpaid'}${outcome}`];
@@ -48,26 +48,46 @@ export function judge(occasion: Occasion): Verdict {
   const { judgement, recordingControl } = occasion.terms;
   const offer = offerOf(occasion.terms);
   if (judgement === Judgement.free) return { returnCode: ReturnCode.tierViewing, recordingControl };
-  if (judgement === Judgement.tier) return { returnCode: judgeTier(occasion), recordingControl };
+  const tierCode = judgeTier(occasion.contract, occasion.terms.conditions.tier?.tiers ?? [], occasion.day);
+  if (judgement === Judgement.tier) return { returnCode: tierCode, recordingControl };
   if (!offer) return { returnCode: ReturnCode.otherError, recordingControl };
   // Reference 2, 3.15.2: a tier contract comes first.
-  const isSubscriber = judgement === Judgement.tierOrPpv && judgeTier(occasion) === ReturnCode.tierViewing;
+  const isSubscriber = judgement === Judgement.tierOrPpv && tierCode === ReturnCode.tierViewing;
   return isSubscriber ? { returnCode: ReturnCode.tierViewing, recordingControl } : judgePpv(occasion, offer);
 }
 
-function judgeTier({ contract, terms, day }: Occasion): number {
-  if (!terms.conditions.tier?.tiers.some((tier) => contract.tiers.includes(tier)))
-    return ReturnCode.tierNotContracted;
+export function judgeTier(contract: Broadcaster, tiers: number[], day: string): number {
+  if (!tiers.some((tier) => contract.tiers.includes(tier))) return ReturnCode.tierNotContracted;
   if (day > contract.expires) return ReturnCode.tierExpired;
   return contract.restricted ? ReturnCode.tierRestricted : ReturnCode.tierViewing;
 }
 
+/** Undefined where the contract allows buying. */
+export function ppvContractRefusal(
+  contract: Broadcaster,
+  offer: Pick<PpvOffer, 'prepaid'>,
+  day: string,
+): number | undefined {
+  if (!(offer.prepaid ? contract.prepaid : contract.postpaid)) return ppvCode(offer, 'NotContracted');
+  if (day > contract.expires) return ppvCode(offer, 'Expired');
+  return contract.restricted ? ppvCode(offer, 'Restricted') : undefined;
+}
+
+/** Undefined where it can be bought now. */
+export function saleRefusal(
+  state: CardState,
+  offer: Pick<PpvOffer, 'prepaid' | 'price' | 'saleUntil'>,
+  time: Date | undefined,
+): number | undefined {
+  if (time && offer.saleUntil && time >= offer.saleUntil) return ReturnCode.purchaseClosed;
+  if (state.viewingLog.length >= state.viewingLogCapacity) return ReturnCode.viewingLogFull;
+  return offer.prepaid && state.balance < offer.price ? ReturnCode.prepaidBalanceTooLow : undefined;
+}
+
 function judgePpv({ state, contract, terms, day, time }: Occasion, offer: PpvOffer): Verdict {
   const { recordingControl } = terms;
-  if (!(offer.prepaid ? contract.prepaid : contract.postpaid))
-    return { returnCode: ppvCode(offer, 'NotContracted'), recordingControl };
-  if (day > contract.expires) return { returnCode: ppvCode(offer, 'Expired'), recordingControl };
-  if (contract.restricted) return { returnCode: ppvCode(offer, 'Restricted'), recordingControl };
+  const refusal = ppvContractRefusal(contract, offer, day);
+  if (refusal !== undefined) return { returnCode: refusal, recordingControl };
 
   const purchase = state.purchases
     .filter(isProgramme(contract, offer))
@@ -77,11 +97,11 @@ function judgePpv({ state, contract, terms, day, time }: Occasion, offer: PpvOff
     const control = recordingControl === RecordingControl.purchaserOnly ? bought : recordingControl;
     return { returnCode: ppvCode(offer, 'Viewing'), recordingControl: control, offer };
   }
-  const verdict = (returnCode: number): Verdict => ({ returnCode, recordingControl, offer });
-  if (time && offer.saleUntil && time >= offer.saleUntil) return verdict(ReturnCode.purchaseClosed);
-  if (state.viewingLog.length >= state.viewingLogCapacity) return verdict(ReturnCode.viewingLogFull);
-  if (offer.prepaid && state.balance < offer.price) return verdict(ReturnCode.prepaidBalanceTooLow);
-  return verdict(ppvCode(offer, 'NotBought'));
+  return {
+    returnCode: saleRefusal(state, offer, time) ?? ppvCode(offer, 'NotBought'),
+    recordingControl,
+    offer,
+  };
 }
 
 /** As `judge`, but grants a preview, and counts its time, where one is left (reference 1, section 6). */

@@ -3,7 +3,7 @@ import { parseHex, toHex } from '../../src/base/bytes.js';
 import { UsageError } from '../../src/base/errors.js';
 import { idClassOf } from '../../src/card/card-id.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { DEFAULT_CARD_ID, masterKeyOf, workKeyOf } from '../suite/keys.js';
+import { DEFAULT_CARD_ID, householdKeyOf, masterKeyOf, workKeyOf } from '../suite/keys.js';
 import type { Broadcaster, CardState } from './state.js';
 
 export const FORMAT = 'dird-test-card';
@@ -12,6 +12,8 @@ export const FAR_FUTURE = '2099-12-31';
 /** Reference 2, 3.12.1 */
 export const BROADCASTER_LIMIT = 32;
 export const WORK_KEY_LIMIT = 4;
+export const GRANT_LIMIT = 16;
+export const HOUSEHOLD_LIMIT = 4;
 export const PURCHASE_LIMIT = 255;
 export const PREVIEW_LIMIT = 16;
 export const VIEWING_LOG_CAPACITY = 32;
@@ -23,6 +25,8 @@ export interface NewCardOptions {
   /** Without work key or contract, so that it needs an EMM first. */
   blank?: boolean;
   kind?: 'standard' | 'prepaid' | 'acas';
+  /** Cards with the same number play what any of them has stored from broadcaster 1. */
+  household?: number;
 }
 
 export function newBroadcaster(id: number): Broadcaster {
@@ -71,12 +75,13 @@ export function newCardState({
   id = DEFAULT_CARD_ID,
   blank = false,
   kind = 'standard',
+  household,
 }: NewCardOptions = {}): CardState {
   const idBytes = parseHex(id);
   if (idBytes?.length !== CARD_ID_SIZE || idClassOf(idBytes) !== 0) {
     throw new UsageError(`"${id}" is not a card ID. Give 12 hex digits that start with 0 or 1.`);
   }
-  return {
+  const state: CardState = {
     format: FORMAT,
     version: VERSION,
     cardId: toHex(idBytes),
@@ -97,4 +102,9 @@ export function newCardState({
     instructions: 0,
     ...(blank ? {} : subscription(kind === 'prepaid')),
   };
+  if (household === undefined) return state;
+  if (!(Number.isInteger(household) && household >= 1 && household <= 0xffffffff))
+    throw new UsageError('A household is a whole number from 1 to 4294967295.');
+  const households = [{ id: household, key: toHex(householdKeyOf(1, household)), expires: FAR_FUTURE }];
+  return { ...state, broadcasters: [{ ...(state.broadcasters.at(0) ?? newBroadcaster(1)), households }] };
 }

@@ -10,6 +10,8 @@ import {
   BROADCASTER_LIMIT,
   FAR_FUTURE,
   FORMAT,
+  GRANT_LIMIT,
+  HOUSEHOLD_LIMIT,
   PREVIEW_LIMIT,
   PURCHASE_LIMIT,
   VERSION,
@@ -19,6 +21,7 @@ import {
 
 export const byte = integer(0, 0xff);
 export const word = integer(0, 0xffff);
+export const longId = integer(1, 0xffffffff);
 export const tiers = listOf(integer(1, TIER_COUNT), TIER_COUNT);
 
 const isGroup = (id: string): boolean => idClassOf(Buffer.from(id, 'hex')) > 0;
@@ -45,6 +48,12 @@ const broadcaster = record({
   prepaid: flag.default(false),
   restricted: flag.default(false),
   powerOn: powerOn.optional(),
+  /** Km'. The last that has not expired wraps what is stored. */
+  households: listOf(record({ id: longId, key: hex(KEY_SIZE), expires: day }), HOUSEHOLD_LIMIT).optional(),
+  /** Content keys that came by EMM, with their terms. */
+  grants: listOf(record({ id: longId, bytes: hex() }), GRANT_LIMIT).optional(),
+  /** Stored content that has been bought. */
+  contentPurchases: listOf(record({ id: longId, until: time.optional() }), PURCHASE_LIMIT).optional(),
   message: record({
     expires: day,
     presetNumber: word,

@@ -1,12 +1,14 @@
 import { addSeconds } from '../../src/base/broadcast-time.js';
 import { buildSection } from '../../src/stream/section.js';
+import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/ca-descriptors.js';
+import type { Descriptor } from '../../src/tables/descriptors.js';
 import { TableId } from '../../src/tables/psi.js';
 import { TEST_PROTOCOL, WIDE_PROTOCOL } from '../suite/cipher.js';
 import { ECM_CONTENT, WIDE_ECM_CONTENT, sealUnderWorkKey } from '../suite/ecm.js';
 import { scrambleKeyOf } from '../suite/keys.js';
 import type { CheckedPlan, UnitPlan } from './plan.js';
 import { tsScrambler } from './scrambler.js';
-import { termsOf } from './terms.js';
+import { eventAt, termsOf } from './terms.js';
 
 interface Key {
   period: number;
@@ -15,17 +17,40 @@ interface Key {
   cipher: ReturnType<typeof tsScrambler>;
 }
 
-/** The keys and ECMs of one ECM PID. As on air, the ECM changes in the middle of each key period. */
+/** What every system's ECM says at one time. `index` counts the ECMs from 0. */
+export interface EcmTurn {
+  index: number;
+  seconds: number;
+  time: Date;
+  oddKey: Buffer;
+  evenKey: Buffer;
+}
+
+/** One way to the scramble keys. */
+export interface EcmSystem {
+  descriptor: Descriptor;
+  ecmsOf(turn: EcmTurn): { pid: number; extension?: number; body: Buffer }[];
+}
+
+/** The keys of one service or stream, and the ECMs that carry them. As on air, the ECM changes in the middle of each key period. */
 export class EcmChannel {
   private key: Key | undefined;
-  private ecm: { period: number; section: Buffer } | undefined;
+  private ecm: { period: number; sections: { pid: number; section: Buffer }[] } | undefined;
+  /** Others may be added, and go beside Part 1 over the same scrambling. */
+  readonly systems: EcmSystem[];
   private nextRepeat = 0;
 
   constructor(
     readonly pid: number,
     private readonly unit: UnitPlan,
     private readonly plan: CheckedPlan,
-  ) {}
+  ) {
+    const part1: EcmSystem = {
+      descriptor: buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid }),
+      ecmsOf: (turn) => [{ pid, body: this.cardEcm(turn) }],
+    };
+    this.systems = plan.rmp?.alone ? [] : [part1];
+  }
 
   keyAt(seconds: number): Key {
     const period = Math.floor(seconds / this.plan.keyPeriod);
@@ -41,13 +66,13 @@ export class EcmChannel {
     return this.key;
   }
 
-  /** The ECM section, if it has changed or is due to be repeated. */
-  dueSection(seconds: number): Buffer | undefined {
+  /** The ECM sections, if they have changed or are due to be repeated. */
+  dueSections(seconds: number): { pid: number; section: Buffer }[] {
     const period = Math.floor(seconds / this.plan.keyPeriod - 0.5);
-    if (this.ecm?.period === period && seconds < this.nextRepeat) return undefined;
-    if (this.ecm?.period !== period) this.ecm = { period, section: this.buildSection(period, seconds) };
+    if (this.ecm?.period === period && seconds < this.nextRepeat) return [];
+    if (this.ecm?.period !== period) this.ecm = { period, sections: this.buildSections(period, seconds) };
     this.nextRepeat = seconds + this.plan.ecmInterval;
-    return this.ecm.section;
+    return this.ecm.sections;
   }
 
   private scrambleKey(period: number): Buffer {
@@ -58,21 +83,34 @@ export class EcmChannel {
     return (this.plan.cipher ?? 'multi2') !== 'multi2';
   }
 
-  /** Holds the keys of `period` and the next. */
-  private buildSection(period: number, seconds: number): Buffer {
-    const begun = this.unit.events.filter(({ at }) => at <= seconds).sort((a, b) => a.at - b.at);
-    const terms = begun.at(-1) ?? this.unit;
-    const time = addSeconds(new Date(this.plan.start), seconds);
+  /** They hold the keys of `period` and the next. */
+  private buildSections(period: number, seconds: number): { pid: number; section: Buffer }[] {
     const [evenKey, oddKey] = (period & 1 ? [period + 1, period] : [period, period + 1]).map((index) =>
       this.scrambleKey(index),
     );
+    const turn = {
+      index: period + 1,
+      seconds,
+      time: addSeconds(new Date(this.plan.start), seconds),
+      oddKey,
+      evenKey,
+    };
+    return this.systems
+      .flatMap((system) => system.ecmsOf(turn))
+      .map(({ pid, extension, body }) => ({
+        pid,
+        section: buildSection({
+          tableId: TableId.ecm,
+          tableIdExtension: extension,
+          version: turn.index,
+          body,
+        }),
+      }));
+  }
+
+  private cardEcm({ seconds, time, oddKey, evenKey }: EcmTurn): Buffer {
+    const terms = eventAt(this.unit.events, seconds) ?? this.unit;
     const [layout, protocol] = this.isWide ? [WIDE_ECM_CONTENT, WIDE_PROTOCOL] : [ECM_CONTENT, TEST_PROTOCOL];
-    const body = sealUnderWorkKey(
-      terms,
-      layout,
-      { oddKey, evenKey, time, ...termsOf(terms, time) },
-      protocol,
-    );
-    return buildSection({ tableId: TableId.ecm, version: period + 1, body });
+    return sealUnderWorkKey(terms, layout, { oddKey, evenKey, time, ...termsOf(terms, time) }, protocol);
   }
 }

@@ -1,11 +1,12 @@
 /** EMMs as people type them and as they go on air. */
 import type { z } from 'zod';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { day, flag, hex, time } from '../../src/documents/schema.js';
+import { day, flag, hex, record, time } from '../../src/documents/schema.js';
 import { FAR_FUTURE } from '../card/new-card.js';
-import { byte, groupId, powerOn, tiers, word } from '../card/state.js';
+import { byte, groupId, longId, powerOn, tiers, word } from '../card/state.js';
 import { sealEmm } from '../suite/emm.js';
-import { DEFAULT_CARD_ID, masterKeyOf, workKeyOf } from '../suite/keys.js';
+import { DEFAULT_CARD_ID, householdKeyOf, masterKeyOf, workKeyOf } from '../suite/keys.js';
+import { CONSISTENT_GRANT, grantOf, grantShape } from './grants.js';
 
 export const emmShape = {
   to: hex(CARD_ID_SIZE).default(DEFAULT_CARD_ID),
@@ -27,6 +28,10 @@ export const emmShape = {
   reinitialise: flag.optional(),
   replaceCard: flag.optional(),
   disableCard: flag.optional(),
+  household: longId.optional(),
+  contentKey: record(grantShape)
+    .refine(...CONSISTENT_GRANT)
+    .optional(),
 };
 
 export type TypedEmm = z.output<z.ZodObject<typeof emmShape>>;
@@ -42,6 +47,11 @@ function given<Value, Result>(
   convert: (value: Value) => Result,
 ): Result | undefined {
   return value === undefined ? undefined : convert(value);
+}
+
+/** The table_id_extension of Part 2, table 2-4. It is 0 for the EMMs of the other parts. */
+export function emmKindOf({ contentKey, household }: TypedEmm): number {
+  return contentKey ? 1 : household === undefined ? 0 : 2;
 }
 
 export function buildEmm(emm: TypedEmm, isPart4 = false): Buffer {
@@ -70,8 +80,14 @@ export function buildEmm(emm: TypedEmm, isPart4 = false): Buffer {
         reinitialise: order(emm.reinitialise),
         replaceCard: order(emm.replaceCard),
         disableCard: order(emm.disableCard),
+        grant: given(emm.contentKey, (grant) => grantOf(emm.broadcaster, grant)),
+        household: given(emm.household, (id) => ({
+          id,
+          key: householdKeyOf(emm.broadcaster, id),
+          expires: emm.expires,
+        })),
       },
     },
-    isPart4,
+    emmKindOf(emm) > 0 ? 'part2' : isPart4 ? 'part4' : 'part1',
   );
 }

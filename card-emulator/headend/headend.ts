@@ -18,13 +18,11 @@ import { SectionPacketizer, inFormatOf } from '../../src/stream/section-packetiz
 import { SectionReader } from '../../src/stream/section-reader.js';
 import { buildSection, parseSection } from '../../src/stream/section.js';
 import { StreamClock } from '../../src/stream/stream-clock.js';
-import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/ca-descriptors.js';
 import { buildDescriptors } from '../../src/tables/descriptors.js';
 import { ProgramTables } from '../../src/tables/program-tables.js';
 import { TableId, buildPmt, parsePmt } from '../../src/tables/psi.js';
 import { Carousel } from './carousel.js';
 import { LineUp, pidTaken } from './line-up.js';
-import { caServiceDescriptors } from './messages.js';
 import { MmtHeadend } from './mmt-headend.js';
 import type { CheckedPlan } from './plan.js';
 
@@ -111,7 +109,9 @@ export class Headend {
         ecmPids,
       };
     }
-    const ecmPids = [...(lineUp?.ownPids ?? [])].filter((pid) => pid !== lineUp?.emmPid);
+    const ecmPids = [...(lineUp?.ownPids ?? [])].filter(
+      (pid) => pid !== lineUp?.emmPid && pid !== lineUp?.rmpEmmPid,
+    );
     return {
       packets,
       scrambled,
@@ -162,7 +162,10 @@ export class Headend {
     const pmt = section?.tableId === TableId.pmt ? parsePmt(section.body) : undefined;
     const rewritten =
       section && pmt
-        ? buildSection({ ...section, body: buildPmt(this.lineUp.rewrite(section.tableIdExtension, pmt)) })
+        ? buildSection({
+            ...section,
+            body: buildPmt(this.lineUp.rewrite(section.tableIdExtension, pmt, this.clock.seconds)),
+          })
         : bytes;
     if (pmt && rewritten.length > PMT_SIZE_LIMIT)
       throw new DirdError('A PMT has no room for a CA descriptor. Remove some of its streams.');
@@ -215,22 +218,16 @@ export class Headend {
 
   /** EMMs come first, so that a new card can open the very first ECM. */
   private addSignalling(lineUp: LineUp): void {
-    const { emmPid, channels, seenServices } = lineUp;
+    const { emmPid, rmpEmmPid, channels } = lineUp;
     const add = (pid: number, section: Buffer): number =>
       this.additions.push(...this.packetizer.packetize(pid, section));
     const emmSections = this.carousel.dueSections(this.clock.seconds);
     if (emmSections) {
-      const body = buildDescriptors([
-        buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid: emmPid }),
-        ...lineUp.cipherDescriptors('cat'),
-        ...caServiceDescriptors(this.plan, [...seenServices]),
-      ]);
+      const body = buildDescriptors(lineUp.catDescriptors);
       add(CAT_PID, buildSection({ tableId: TableId.cat, tableIdExtension: 0xffff, body }));
-      for (const section of emmSections) add(emmPid, section);
+      for (const { section, isRmp } of emmSections) add(isRmp ? rmpEmmPid : emmPid, section);
     }
-    for (const channel of channels) {
-      const section = channel.dueSection(this.clock.seconds);
-      if (section) add(channel.pid, section);
-    }
+    for (const { pid, section } of channels.flatMap((channel) => channel.dueSections(this.clock.seconds)))
+      add(pid, section);
   }
 }

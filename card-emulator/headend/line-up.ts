@@ -4,16 +4,20 @@ import { WIDE_CIPHERS } from '../../src/descrambler/wide-key.js';
 import { NULL_PID } from '../../src/stream/packet.js';
 import {
   ARIB_CA_SYSTEM,
+  PLAYBACK_DESCRIPTOR,
   SCRAMBLING_DESCRIPTOR,
   buildCaDescriptor,
-  caPointers,
   isCaPointer,
+  pidsNamedIn,
 } from '../../src/tables/ca-descriptors.js';
 import type { Descriptor } from '../../src/tables/descriptors.js';
 import type { ProgramTables } from '../../src/tables/program-tables.js';
 import type { Pmt } from '../../src/tables/psi.js';
 import { EcmChannel } from './ecm-channel.js';
-import { planOfService, plannedPids, type CheckedPlan, type UnitPlan } from './plan.js';
+import { caServiceDescriptors } from './messages.js';
+import { hasPlayback, planOfService, plannedPids, type CheckedPlan, type UnitPlan } from './plan.js';
+import { playbackSystem } from './playback-ecms.js';
+import { rmpCatDescriptors, rmpSystem, withCopyControl } from './rmp/signalling.js';
 
 /** High above what muxers choose, and below the PIDs that ISDB reserves from 0x1FC8. */
 const FIRST_OWN_PID = 0x1f00;
@@ -24,9 +28,20 @@ export function pidTaken(pid: number): DirdError {
   );
 }
 
+function pointersOf(channel: EcmChannel | undefined): Descriptor[] {
+  return channel?.systems.map(({ descriptor }) => descriptor) ?? [];
+}
+
+/** For a clear stream in a scrambled programme. */
+function toNoEcm({ tag, data }: Descriptor): Descriptor {
+  return buildCaDescriptor({ caSystemId: data.readUInt16BE(), pid: NULL_PID }, tag);
+}
+
 /** Says which ECM covers which PID, for the tables in force. */
 export class LineUp {
   readonly emmPid: number;
+  /** As `emmPid` where the plan has no `rmp`. */
+  readonly rmpEmmPid: number;
   /** Undefined for a stream that stays clear. */
   readonly channelOfPid = new Map<number, EcmChannel | undefined>();
   channels: EcmChannel[] = [];
@@ -44,6 +59,7 @@ export class LineUp {
   ) {
     this.noteTables();
     this.emmPid = this.claimPid(plan.emmPid);
+    this.rmpEmmPid = plan.rmp && !plan.rmp.alone ? this.claimPid(undefined) : this.emmPid;
     this.update();
   }
 
@@ -60,18 +76,19 @@ export class LineUp {
   }
 
   /** The PMT with our CA descriptors in place of any that it had. */
-  rewrite(serviceId: number, pmt: Pmt): Pmt {
+  rewrite(serviceId: number, pmt: Pmt, seconds: number): Pmt {
     const own = this.channelOf(serviceId);
     const programme = pmt.streams.some(({ pid }) => this.channelOfPid.get(pid) === own) ? own : undefined;
     const replace = (
       descriptors: Descriptor[],
-      pid: number | undefined,
+      pointers: Descriptor[],
       place: 'programme' | 'stream',
     ): Descriptor[] => [
-      ...(pid === undefined ? [] : [buildCaDescriptor({ caSystemId: ARIB_CA_SYSTEM, pid })]),
+      ...pointers,
       ...this.cipherDescriptors(place),
       ...descriptors.filter(
-        (descriptor) => !isCaPointer(descriptor) && descriptor.tag !== SCRAMBLING_DESCRIPTOR,
+        (descriptor) =>
+          !isCaPointer(descriptor) && ![SCRAMBLING_DESCRIPTOR, PLAYBACK_DESCRIPTOR].includes(descriptor.tag),
       ),
     ];
     const streams = pmt.streams.map((stream) => {
@@ -80,16 +97,32 @@ export class LineUp {
         ...stream,
         descriptors: replace(
           stream.descriptors,
-          channel === programme ? undefined : (channel?.pid ?? NULL_PID),
+          channel === programme ? [] : channel ? pointersOf(channel) : pointersOf(programme).map(toNoEcm),
           'stream',
         ),
       };
     });
-    return { ...pmt, descriptors: replace(pmt.descriptors, programme?.pid, 'programme'), streams };
+    const descriptors = replace(pmt.descriptors, pointersOf(programme), 'programme');
+    return withCopyControl({ ...pmt, descriptors, streams }, this.plan.rmp, seconds);
+  }
+
+  get catDescriptors(): Descriptor[] {
+    const { plan } = this;
+    const services = [...this.seenServices];
+    const forRmp = plan.rmp ? rmpCatDescriptors(plan.rmp, this.rmpEmmPid, services) : [];
+    if (plan.rmp?.alone) return forRmp;
+    const pointer = { caSystemId: ARIB_CA_SYSTEM, pid: this.emmPid };
+    return [
+      buildCaDescriptor(pointer),
+      ...(hasPlayback(plan) ? [buildCaDescriptor(pointer, PLAYBACK_DESCRIPTOR)] : []),
+      ...this.cipherDescriptors('cat'),
+      ...caServiceDescriptors(plan, services),
+      ...forRmp,
+    ];
   }
 
   /** Descriptor 0xF5, if the plan puts one in this place. */
-  cipherDescriptors(place: CheckedPlan['cipherIn']): Descriptor[] {
+  private cipherDescriptors(place: CheckedPlan['cipherIn']): Descriptor[] {
     const { cipher = 'multi2', cipherIn } = this.plan;
     return cipher === 'multi2' || place !== cipherIn
       ? []
@@ -108,7 +141,7 @@ export class LineUp {
       descriptors.push(...[pmt, ...pmt.streams].flatMap((part) => part.descriptors));
     }
     this.stalePids.clear();
-    for (const { pid } of caPointers(descriptors)) if (pid !== NULL_PID) this.stalePids.add(pid);
+    for (const pid of pidsNamedIn(descriptors)) if (pid !== NULL_PID) this.stalePids.add(pid);
   }
 
   private channelOf(serviceId: number, pid?: number): EcmChannel | undefined {
@@ -118,9 +151,24 @@ export class LineUp {
     if (unit.clear) return undefined;
     // Services under a general entry each get their own ECM, unless the entry fixes its PID.
     const name = unit.ecmPid === undefined ? `${serviceId} ${stream?.pid ?? ''}` : String(unit.ecmPid);
-    const channel =
-      this.channelOfUnit.get(name) ?? new EcmChannel(this.claimPid(unit.ecmPid), unit, this.plan);
+    const channel = this.channelOfUnit.get(name) ?? this.newChannel(unit);
     this.channelOfUnit.set(name, channel);
+    return channel;
+  }
+
+  private newChannel(unit: UnitPlan): EcmChannel {
+    const { rmp } = this.plan;
+    const pid = this.claimPid(unit.ecmPid);
+    const channel = new EcmChannel(pid, unit, this.plan);
+    const serviceIds = (): number[] =>
+      this.tables.services
+        .filter(({ pmt }) => pmt?.streams.some((stream) => this.channelOfPid.get(stream.pid) === channel))
+        .map(({ serviceId }) => serviceId);
+    if (rmp) channel.systems.push(rmpSystem(rmp, rmp.alone ? pid : this.claimPid(undefined), serviceIds));
+    if (unit.playback && !rmp?.alone) {
+      const claim = (): number => (unit.playback?.sharePid ? pid : this.claimPid(undefined));
+      channel.systems.push(playbackSystem(unit, unit.playback, claim(), claim()));
+    }
     return channel;
   }
 

@@ -7,7 +7,8 @@ import { choice, day, decimal, hex, integer, scalar } from '../../src/documents/
 import { buildSection } from '../../src/stream/section.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/ca-descriptors.js';
 import type { Descriptor } from '../../src/tables/descriptors.js';
-import { ERASURES, NO_CIPHER } from '../../src/tables/emm-messages.js';
+import { ERASURES } from '../../src/tables/display-cycle.js';
+import { NO_CIPHER } from '../../src/tables/emm-messages.js';
 import { TableId } from '../../src/tables/psi.js';
 import { FAR_FUTURE } from '../card/new-card.js';
 import { byte, word } from '../card/state.js';
@@ -16,13 +17,13 @@ import { DEFAULT_CARD_ID, masterKeyOf } from '../suite/keys.js';
 import { STORED_EXTRA_LIMIT, cipherMessage, mailCode, storedMessageCode } from '../suite/message.js';
 import { encodeAribText, firstUnwritable } from './arib-text.js';
 
-const TEXT_FORMAT = 0x01;
+export const TEXT_FORMAT = 0x01;
 /** Reference 2, table 5 */
 const TEXT_LIMIT = 800;
 /** What a descriptor of 255 bytes has room for. */
 const SERVICE_LIMIT = 125;
 
-const messageText = scalar(
+export const messageText = scalar(
   `text of up to ${TEXT_LIMIT} bytes in ASCII and JIS X 0208`,
   (typed) =>
     firstUnwritable(typed) === undefined && encodeAribText(typed).length <= TEXT_LIMIT
@@ -33,9 +34,9 @@ const messageText = scalar(
 );
 const minutes = decimal(0, 25.4);
 
-export const presetShape = {
+/** What the common messages of Parts 1 and 3 share. */
+export const commonShape = {
   number: integer(1, 0xffff),
-  broadcaster: byte.default(1),
   text: messageText,
   erasure: choice('an erasure rule', ERASURES).default('allowed'),
   minutesBefore: minutes.default(0),
@@ -44,6 +45,8 @@ export const presetShape = {
   cycles: byte.default(1),
   version: integer(0, 31).default(0),
 };
+
+export const presetShape = { ...commonShape, broadcaster: byte.default(1) };
 
 export const messageShape = {
   kind: choice('a kind of message', ['automatic', 'mail', 'plainMail']),
@@ -63,25 +66,27 @@ export const STORABLE_MESSAGE = [
   `a card stores at most ${STORED_EXTRA_LIMIT} bytes of text. Move the rest into a preset.`,
 ] as const;
 
-/** Table 3-4 */
-export function presetSection(preset: TypedPreset): Buffer {
+type TypedCommon = z.output<z.ZodObject<typeof commonShape>>;
+
+/** From deletion_status through format_version. */
+export function displayCycleBytes(preset: TypedCommon): Buffer {
   const tenths = [preset.minutesBefore, preset.minutesShown, preset.minutesAfter].map((value) =>
     Math.round(value * 10),
   );
-  const fixed = Buffer.of(
-    preset.broadcaster,
-    ERASURES.indexOf(preset.erasure),
-    ...tenths,
-    preset.cycles,
-    TEXT_FORMAT,
+  return Buffer.of(ERASURES.indexOf(preset.erasure), ...tenths, preset.cycles, TEXT_FORMAT);
+}
+
+export function commonSection({ number, version }: TypedCommon, body: Buffer): Buffer {
+  return buildSection({ tableId: TableId.emmMessage, tableIdExtension: number, version, body });
+}
+
+/** Table 3-4 */
+export function presetSection(preset: TypedPreset): Buffer {
+  const { broadcaster, text } = preset;
+  return commonSection(
+    preset,
+    Buffer.concat([Buffer.of(broadcaster), displayCycleBytes(preset), uint16Bytes(text.length), text]),
   );
-  const body = Buffer.concat([fixed, uint16Bytes(preset.text.length), preset.text]);
-  return buildSection({
-    tableId: TableId.emmMessage,
-    tableIdExtension: preset.number,
-    version: preset.version,
-    body,
-  });
 }
 
 /** The message code area of table 3-7, ciphered unless it is plain mail. */
@@ -100,14 +105,22 @@ export function caServiceDescriptors(
   const senders = plan.messages
     .filter(({ kind }) => kind === 'automatic')
     .map(({ broadcaster }) => broadcaster);
-  return [...new Set(senders)].map((broadcaster) => ({
+  return [...new Set(senders)].map((sender) =>
+    caServiceDescriptor(ARIB_CA_SYSTEM, sender, plan.graceDays, serviceIds),
+  );
+}
+
+export function caServiceDescriptor(
+  caSystemId: number,
+  sender: number,
+  graceDays: number,
+  serviceIds: number[],
+): Descriptor {
+  const services = serviceIds.slice(0, SERVICE_LIMIT).map(uint16Bytes);
+  return {
     tag: 0xcc,
-    data: Buffer.concat([
-      uint16Bytes(ARIB_CA_SYSTEM),
-      Buffer.of(broadcaster, plan.graceDays),
-      ...serviceIds.slice(0, SERVICE_LIMIT).map(uint16Bytes),
-    ]),
-  }));
+    data: Buffer.concat([uint16Bytes(caSystemId), Buffer.of(sender, graceDays), ...services]),
+  };
 }
 
 /** Table 3-6 */

@@ -24,7 +24,7 @@ import {
   table,
   withScramblingEntry,
 } from './mmt-packets.js';
-import { planOfService, type CheckedPlan } from './plan.js';
+import { hasPlayback, planOfService, type CheckedPlan } from './plan.js';
 import { scrambleInCounterMode } from './scrambler.js';
 
 const CA_MESSAGE_ID = 0x0001;
@@ -52,6 +52,10 @@ export class MmtHeadend {
   private timestamp: number | undefined;
 
   constructor(plan: CheckedPlan) {
+    if (plan.rmp ?? hasPlayback(plan))
+      throw new DirdError(
+        'MMT/TLV has neither rmp nor playback. Remove them from the plan, or give a transport stream.',
+      );
     if (plan.cipher === 'multi2')
       throw new DirdError("MMT/TLV is not scrambled with MULTI2. Set the plan's cipher to aes or camellia.");
     this.cipher = plan.cipher ?? 'aes';
@@ -159,8 +163,8 @@ export class MmtHeadend {
 
   private dueMessages(channel: EcmChannel): [packetId: number, message: Buffer][] {
     const emmId = this.plan.emmPid ?? OWN_PACKET_ID;
-    const [emms, ecm] = [this.carousel.dueSections(this.seconds), channel.dueSection(this.seconds)];
-    const due: [number, Buffer][] = (emms ?? []).map((section) => [
+    const [emms, ecm] = [this.carousel.dueSections(this.seconds), channel.dueSections(this.seconds).at(0)];
+    const due: [number, Buffer][] = (emms ?? []).map(({ section }) => [
       emmId,
       message(MessageId.m2Section, section),
     ]);
@@ -169,7 +173,7 @@ export class MmtHeadend {
         CA_MESSAGE_ID,
         message(MessageId.ca, table(MmtTableId.ca, accessControl(emmId), ...this.scrambler('cat'))),
       ]);
-    if (ecm) due.push([channel.pid, message(MessageId.m2Section, ecm)]);
+    if (ecm) due.push([channel.pid, message(MessageId.m2Section, ecm.section)]);
     return due;
   }
 

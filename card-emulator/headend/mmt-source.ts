@@ -7,7 +7,7 @@ import { SiTableId } from '../../src/tables/si.js';
 import { messagePackets, mmtp, paMessage, sized, table, tlv } from './mmt-packets.js';
 
 const SERVICE = uint16Bytes(1024);
-const ASSET_ID = 0xf100;
+export const ASSET_ID = 0xf100;
 /** Addresses for documentation (RFC 3849, RFC 6676). */
 const [SOURCE, DESTINATION] = ['20010db8000000000000000000000001', 'ff0e00000000000000000db800000001'].map(
   (text) => Buffer.from(text, 'hex'),

@@ -5,27 +5,39 @@ import { choice, decimal, flag, integer, listOf, record, text, time } from '../.
 import { readTextFile } from '../../src/documents/text-file.js';
 import { word } from '../card/state.js';
 import { NUMBERED_TOP_UP, emmShape } from './emms.js';
+import { playbackPlan } from './playback-ecms.js';
+import { rmpPlan } from './rmp/plan.js';
 import { STORABLE_MESSAGE, messageShape, presetShape } from './messages.js';
-import { CONSISTENT_TERMS, termsShape } from './terms.js';
+import { CONSISTENT_TERMS, at, termsShape } from './terms.js';
 
 export const DEFAULT_START = '2026-01-01T20:00:00+09:00';
 
 const pid = integer(0x0030, 0x1ffe);
-/** Seconds from the start of the stream. */
-const at = decimal(0, 10_000_000).default(0);
 
 const unitShape = {
   clear: flag.default(false),
   ecmPid: pid.optional(),
   ...termsShape,
+  playback: playbackPlan.optional(),
   /** Each sets the terms from its time on. */
-  events: listOf(record({ at, ...termsShape }).refine(...CONSISTENT_TERMS), 1000).default([]),
+  events: listOf(
+    record({ at, ...termsShape, playback: playbackPlan.optional() }).refine(...CONSISTENT_TERMS),
+    1000,
+  ).default([]),
 };
 
-const stream = record({ pid: integer(0x0010, 0x1ffe), ...unitShape }).refine(...CONSISTENT_TERMS);
-const service = record({ id: word.optional(), ...unitShape, streams: listOf(stream, 64).default([]) }).refine(
-  ...CONSISTENT_TERMS,
-);
+const PLAYBACK_THROUGHOUT = [
+  ({ playback, events }: UnitPlan): boolean =>
+    playback !== undefined || events.every((event) => !event.playback),
+  'an event has playback terms, and what comes before it has none. Give those too.',
+] as const;
+
+const stream = record({ pid: integer(0x0010, 0x1ffe), ...unitShape })
+  .refine(...CONSISTENT_TERMS)
+  .refine(...PLAYBACK_THROUGHOUT);
+const service = record({ id: word.optional(), ...unitShape, streams: listOf(stream, 64).default([]) })
+  .refine(...CONSISTENT_TERMS)
+  .refine(...PLAYBACK_THROUGHOUT);
 
 function areDistinct(values: unknown[]): boolean {
   return new Set(values).size === values.length;
@@ -52,7 +64,13 @@ const planSchema = record({
   graceDays: integer(0, 255).default(0),
   presets: listOf(record({ at, ...presetShape }), 256).default([]),
   messages: listOf(record({ at, ...messageShape }).refine(...STORABLE_MESSAGE), 256).default([]),
-}).refine((plan) => areDistinct(plannedPids(plan)), 'an ecmPid or emmPid is used twice. Give each its own.');
+  rmp: rmpPlan.optional(),
+})
+  .refine((plan) => areDistinct(plannedPids(plan)), 'an ecmPid or emmPid is used twice. Give each its own.')
+  .refine(
+    (plan) => (plan.cipher ?? 'multi2') === 'multi2' || !(plan.rmp ?? hasPlayback(plan)),
+    'rmp and playback go with MULTI2 only. Remove the cipher.',
+  );
 
 /** A plan as a program writes it: the keys of a plan file. */
 export type Plan = z.input<typeof planSchema>;
@@ -64,6 +82,10 @@ export type UnitPlan = z.output<z.ZodObject<typeof unitShape>>;
 export function plannedPids({ services, emmPid }: { services: ServicePlan[]; emmPid?: number }): number[] {
   const units = services.flatMap((entry) => [entry, ...entry.streams]);
   return [emmPid, ...units.map(({ ecmPid }) => ecmPid)].filter((value) => value !== undefined);
+}
+
+export function hasPlayback({ services }: { services: ServicePlan[] }): boolean {
+  return services.some((entry) => [entry, ...entry.streams].some(({ playback }) => playback));
 }
 
 /** An entry without `id` stands for every service that has no entry of its own. */

@@ -2,9 +2,20 @@
 import type { z } from 'zod';
 import { dayOf, formatDay, toBcd } from '../../src/base/broadcast-time.js';
 import { RecordingControl } from '../../src/card/commands.js';
-import { choice, day, flag, integer, record, time } from '../../src/documents/schema.js';
+import { choice, day, decimal, flag, integer, record, time } from '../../src/documents/schema.js';
 import { byte, tiers, word } from '../card/state.js';
 import { Judgement, type Terms } from '../suite/ecm.js';
+
+/** Seconds from the start of the stream. */
+export const at = decimal(0, 10_000_000).default(0);
+
+/** The last of `events` that has begun. */
+export function eventAt<Event extends { at: number }>(events: Event[], seconds: number): Event | undefined {
+  return events
+    .filter((event) => event.at <= seconds)
+    .sort((a, b) => a.at - b.at)
+    .at(-1);
+}
 
 const ppv = record({
   programmeNumber: word,

@@ -1,6 +1,7 @@
-/** What the test card and the test centre say to each other. The receiver only relays it. See docs/test-suite.md. */
+/** What the test card and the test centre say to each other. The receiver only relays it. See docs/emulator.md. */
 import {
   CARD_ID_SIZE,
+  boolean,
   bytes,
   code,
   decodeFields,
@@ -15,7 +16,6 @@ import {
   type Values,
 } from '../../src/card/fields.js';
 import { KEY_SIZE, TAG_SIZE, counterMode, hmac, seal, tagOf, unseal } from './cipher.js';
-import { boolean } from './functions.js';
 
 export const NONCE_SIZE = 8;
 export const HOST_NUMBER = 'DIRDTEST';

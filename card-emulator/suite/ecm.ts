@@ -1,5 +1,6 @@
 /** The test suite's ECM (STD-B25 table 3-1), and the contract information of CHK, which is an ECM without keys. */
 import {
+  boolean,
   code,
   day,
   encodeFields,
@@ -10,7 +11,7 @@ import {
   type Values,
 } from '../../src/card/fields.js';
 import { TEST_PROTOCOL, seal } from './cipher.js';
-import { boolean, functions, tierSet } from './functions.js';
+import { functions, tierSet } from './functions.js';
 import { workKeyOf } from './keys.js';
 
 /** Protocol number, broadcaster and work key ID travel in the clear. */

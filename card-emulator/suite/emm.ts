@@ -1,6 +1,7 @@
 /** The test suite's EMM (STD-B25 table 3-2). */
 import {
   CARD_ID_SIZE,
+  boolean,
   bytes,
   code,
   day,
@@ -10,12 +11,19 @@ import {
   unsigned,
   type Values,
 } from '../../src/card/fields.js';
-import { KEY_SIZE, TAG_SIZE, TEST_PROTOCOL, seal } from './cipher.js';
-import { boolean, functions, tierSet } from './functions.js';
+import { KEY_SIZE, LONG_TAG_SIZE, PLAYBACK_PROTOCOL, TAG_SIZE, TEST_PROTOCOL, seal } from './cipher.js';
+import { functions, tierSet } from './functions.js';
+import { GRANT } from './playback.js';
 import { masterKeyOf } from './keys.js';
 
 /** Card ID, length, protocol number and broadcaster travel in the clear. */
-export const EMM_HEADER_SIZE = CARD_ID_SIZE + 3;
+export const EMM_FORMS = {
+  part1: { lengthSize: 1, protocol: TEST_PROTOCOL, broadcasterSize: 1, tagSize: TAG_SIZE },
+  // Table 2-4
+  part2: { lengthSize: 2, protocol: PLAYBACK_PROTOCOL, broadcasterSize: 2, tagSize: LONG_TAG_SIZE },
+  // Table 2-2
+  part4: { lengthSize: 2, protocol: TEST_PROTOCOL, broadcasterSize: 1, tagSize: TAG_SIZE },
+};
 
 export const EMM_CONTENT = {
   /** 0 is unnumbered, and is always applied. */
@@ -46,23 +54,27 @@ export const EMM_CONTENT = {
     reinitialise: { tag: 0x0c, layout: {} },
     replaceCard: { tag: 0x0d, layout: {} },
     disableCard: { tag: 0x0e, layout: {} },
+    grant: GRANT,
+    household: { tag: 0x11, layout: { id: unsigned(4), key: key(KEY_SIZE), expires: day } },
   }),
 };
 
 export type EmmContent = Values<typeof EMM_CONTENT>;
 
-/** `addressee` is a card or group ID in upper-case hex. With `isPart4` the length takes two bytes. */
+/** `addressee` is a card or group ID in upper-case hex. */
 export function sealEmm(
   addressee: string,
   broadcaster: number,
   content: EmmContent,
-  isPart4 = false,
+  form: keyof typeof EMM_FORMS,
 ): Buffer {
   const clear = encodeFields(EMM_CONTENT, content);
-  const length = 2 + clear.length + TAG_SIZE;
+  const { lengthSize, protocol, broadcasterSize, tagSize } = EMM_FORMS[form];
   const header = Buffer.concat([
     Buffer.from(addressee, 'hex'),
-    Buffer.of(...(isPart4 ? [0] : []), length, TEST_PROTOCOL, broadcaster),
+    unsigned(lengthSize).write(1 + broadcasterSize + clear.length + tagSize),
+    Buffer.of(protocol),
+    unsigned(broadcasterSize).write(broadcaster),
   ]);
-  return seal(masterKeyOf(addressee), header, clear);
+  return seal(masterKeyOf(addressee), header, clear, tagSize);
 }

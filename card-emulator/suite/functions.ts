@@ -51,9 +51,3 @@ export const tierSet: Field<number[]> = {
   write: (tiers) => unsigned(4).write(tiers.reduce((mask, tier) => mask | (1 << (tier - 1)), 0) >>> 0),
   show: (tiers) => tiers.join(', '),
 };
-
-export const boolean: Field<boolean> = {
-  read: (cursor) => cursor.take(1)[0] !== 0,
-  write: (value) => Buffer.of(Number(value)),
-  show: String,
-};

@@ -1,7 +1,7 @@
 /** Every key of the test world is made up here from public words, so none is secret and none is an operator's. */
 import { KEY_SIZE, hmac } from './cipher.js';
 
-function madeUp(size: number, ...words: (string | number)[]): Buffer {
+export function madeUp(size: number, ...words: (string | number)[]): Buffer {
   return hmac('dird test keys', words.join(' ')).subarray(0, size);
 }
 
@@ -16,6 +16,16 @@ export function masterKeyOf(id: string): Buffer {
 
 export function workKeyOf(broadcaster: number, workKeyId: number): Buffer {
   return madeUp(KEY_SIZE, 'work', broadcaster, workKeyId);
+}
+
+/** Kc */
+export function contentKeyOf(broadcaster: number, contentKeyId: number): Buffer {
+  return madeUp(KEY_SIZE, 'content', broadcaster, contentKeyId);
+}
+
+/** Km' */
+export function householdKeyOf(broadcaster: number, household: number): Buffer {
+  return madeUp(KEY_SIZE, 'household', broadcaster, household);
 }
 
 export const WIDE_IV = madeUp(16, 'wide IV');

@@ -1,11 +1,12 @@
-import { asBuffer, splitBytes } from '../base/bytes.js';
+import { asBuffer, splitBytes, toHex } from '../base/bytes.js';
 import { printable } from '../base/text.js';
 import { CardError, type CardReader } from '../readers/reader.js';
 import type { DisplayId } from './card-id.js';
 import { Channel, asCardError, type CardOptions } from './channel.js';
 import { StatusError, decodeReply, encodeRequest, type Reply } from './codec.js';
 import { ReturnCode, StatusWord, describeReturnCode, formatCode } from './codes.js';
-import { specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
+import { isOwnCommand, specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
+import { TEST_CARD_CBC_INIT } from './own-commands.js';
 
 /** EMG's other fields take nine of the 255 bytes, and a piece is a multiple of 8. */
 const LARGEST_MESSAGE_PIECE = 240;
@@ -19,6 +20,13 @@ export function fieldsOf<Fields>(name: CommandName, { returnCode, fields }: Repl
   throw new CardError(
     'refused',
     `The card refused ${name} with ${formatCode(describeReturnCode(returnCode))}.`,
+  );
+}
+
+function notTheTestCard(): CardError {
+  return new CardError(
+    'refused',
+    'This needs commands that only the test card has. Use --card emulator, or emulator:FILE.',
   );
 }
 
@@ -106,11 +114,17 @@ export class Card {
     return this.initialSettings;
   }
 
-  /** Sends one of the 22 commands. A refusal is a reply, not an error. One that changes the card is never sent twice. */
+  /** @internal */
+  get isTestCard(): boolean {
+    return toHex(this.settings.cbcInit) === TEST_CARD_CBC_INIT;
+  }
+
+  /** Sends a command. A refusal is a reply, not an error. One that changes the card is never sent twice. */
   async call<Name extends CommandName>(
     name: Name,
     request: RequestOf<Name>,
   ): Promise<Reply<ResponseOf<Name>>> {
+    if (isOwnCommand(name) && !this.isTestCard) throw notTheTestCard();
     const response = await this.channel.transmit(
       encodeRequest(name, request, this.acas),
       specOf(name).effect !== 'changes',

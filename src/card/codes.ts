@@ -63,6 +63,34 @@ const RETURN_CODES = {
   wrongPduNumber: [0x9106, 'the PDU number is out of sequence'],
 } as const satisfies CodeTable;
 
+/** Our own, for Parts 2 and 3. Those of Part 3 also name what the card-less receiver finds. */
+const OWN_RETURN_CODES = {
+  noContentKey: [0xe201, 'the card has not received the content key; let it receive EMMs on this channel'],
+  otherHousehold: [
+    0xe202,
+    'the content was stored by a card of another household; use one of that household',
+  ],
+  householdExpired: [0xe203, "the card's household key has expired; let it receive an EMM that renews it"],
+  licenceExpired: [0xe204, 'the licence has expired; get a new one from the broadcaster'],
+  licenceTampered: [0xe205, 'the licence was altered or damaged, or is for other content'],
+  rentalEnded: [0xe206, 'the rental period has ended'],
+  otherCard: [0xe207, 'the licence was issued to another card; use that one'],
+  rmpNoWorkKey: [
+    0xe301,
+    'the receiver has no work key for this station; it needs an EMM, and only test streams have one for it',
+  ],
+  rmpRevoked: [0xe302, 'the station has revoked this receiver'],
+  rmpEcmTampered: [0xe303, 'the ECM was altered or damaged'],
+  rmpEmmTampered: [0xe304, 'the EMM was altered or damaged'],
+  rmpMessageTampered: [0xe305, 'the message was altered or damaged'],
+  rmpRightsTampered: [0xe306, 'the copy control in the PMT is not what the station sent'],
+  rmpMalformed: [0xe307, 'the ECM, EMM or message does not follow its layout'],
+  rmpNotAddressed: [0xe308, 'it is addressed to another receiver'],
+  rmpAlreadyTaken: [0xe309, 'the receiver has taken this one, or a later one, before'],
+} as const satisfies CodeTable;
+
+const ALL_RETURN_CODES = { ...RETURN_CODES, ...OWN_RETURN_CODES };
+
 /** A code with its name and meaning. One that the standard does not list is named after its digits. */
 export interface CodeInfo {
   code: number;
@@ -85,8 +113,8 @@ function describe(table: CodeTable, kind: string, code: number): CodeInfo {
 
 /** Status words by name. */
 export const StatusWord = byName(STATUS_WORDS);
-/** Return codes by name. */
-export const ReturnCode = byName(RETURN_CODES);
+/** Return codes by name. Those from E200 up are the test card's own. */
+export const ReturnCode = byName(ALL_RETURN_CODES);
 
 /** The name and meaning of a status word. */
 export function describeStatusWord(code: number): CodeInfo {
@@ -95,7 +123,7 @@ export function describeStatusWord(code: number): CodeInfo {
 
 /** The name and meaning of a return code. */
 export function describeReturnCode(code: number): CodeInfo {
-  return describe(RETURN_CODES, 'return code', code);
+  return describe(ALL_RETURN_CODES, 'return code', code);
 }
 
 export function formatCode({ code, meaning }: CodeInfo): string {

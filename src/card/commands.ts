@@ -17,6 +17,7 @@ import {
   type Layout,
   type Values,
 } from './fields.js';
+import { OWN_COMMANDS } from './own-commands.js';
 
 export const CLA = 0x90;
 
@@ -260,19 +261,26 @@ export const COMMANDS = {
   },
 } as const satisfies Record<string, CommandSpec>;
 
-/** The standard's three-letter name of a command. */
-export type CommandName = keyof typeof COMMANDS;
-/** The fields that a command takes. */
-export type RequestOf<Name extends CommandName> = Values<(typeof COMMANDS)[Name]['request']>;
-/** The fields that a command gives back. */
-export type ResponseOf<Name extends CommandName> = Values<(typeof COMMANDS)[Name]['response']>;
+const ALL_COMMANDS = { ...COMMANDS, ...OWN_COMMANDS };
 
-export const COMMAND_NAMES = Object.keys(COMMANDS) as CommandName[];
+/** The three-letter name of one of the standard's 22 commands, or of one of the test card's own. */
+export type CommandName = keyof typeof ALL_COMMANDS;
+/** The fields that a command takes. */
+export type RequestOf<Name extends CommandName> = Values<(typeof ALL_COMMANDS)[Name]['request']>;
+/** The fields that a command gives back. */
+export type ResponseOf<Name extends CommandName> = Values<(typeof ALL_COMMANDS)[Name]['response']>;
+
+export const STANDARD_COMMAND_NAMES = Object.keys(COMMANDS) as CommandName[];
+export const COMMAND_NAMES = Object.keys(ALL_COMMANDS) as CommandName[];
 
 export function specOf(name: CommandName): CommandSpec {
-  return COMMANDS[name];
+  return ALL_COMMANDS[name];
+}
+
+export function isOwnCommand(name: CommandName): boolean {
+  return name in OWN_COMMANDS;
 }
 
 export function commandWithIns(ins: number): CommandName | undefined {
-  return COMMAND_NAMES.find((name) => COMMANDS[name].ins === ins);
+  return COMMAND_NAMES.find((name) => specOf(name).ins === ins);
 }

@@ -4,7 +4,7 @@ import { Cursor, LayoutError } from '../base/cursor.js';
 import { decodeCommand, decodeResponse } from '../iso7816/apdu.js';
 import { splitUnits } from './codec.js';
 import { Instruction, describeReturnCode, describeStatusWord, formatCode } from './codes.js';
-import { CLA, commandWithIns, specOf, type CommandSpec } from './commands.js';
+import { CLA, commandWithIns, isOwnCommand, specOf, type CommandSpec } from './commands.js';
 import type { Layout } from './fields.js';
 
 const MASK = '**';
@@ -71,7 +71,9 @@ export function instructionNames(bits: number): string[] {
 function specOfCommand(apdu: Buffer): [title: string, spec: CommandSpec | undefined] {
   const name = commandWithIns(apdu[1]);
   return [
-    name && apdu[0] === CLA ? `${name}: ${specOf(name).title}` : 'not a command of STD-B25',
+    name && apdu[0] === CLA
+      ? `${name}: ${specOf(name).title}${isOwnCommand(name) ? "; the test card's own" : ''}`
+      : 'not a command of STD-B25',
     name && specOf(name),
   ];
 }

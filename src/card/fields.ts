@@ -51,6 +51,12 @@ export function code(size: number): Field<number> {
   return { ...unsigned(size), show: (value) => `0x${hexNumber(value, size * 2)}` };
 }
 
+export const boolean: Field<boolean> = {
+  read: (cursor) => cursor.take(1)[0] !== 0,
+  write: (value) => Buffer.of(Number(value)),
+  show: String,
+};
+
 export function bytes(size: number): Field<Uint8Array> {
   return {
     type: 'bytes',
@@ -77,6 +83,7 @@ export const rest: Field<Uint8Array> = {
 
 /** A 16-bit length, then that many bytes. */
 export const sizedBytes: Field<Uint8Array> = {
+  type: 'bytes',
   read: (cursor) => cursor.take(cursor.uint16()),
   write: (value) => Buffer.concat([unsigned(2).write(value.length), value]),
   show: (value) => toHex(value),

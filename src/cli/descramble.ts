@@ -3,6 +3,7 @@ import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramb
 import type { DescrambleReport } from '../receiver/report.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
 import { refuseOverlaps } from './overlaps.js';
+import { afterCommand } from './run.js';
 import { damageLines, scrambledLines, totalsLine } from './summary.js';
 import { ExitCode, progressLine, say, showProgress, stopSignal, toJson, warn } from './terminal.js';
 
@@ -14,6 +15,8 @@ export interface DescrambleFlags extends CardFlags {
   threads?: number;
   report?: string;
   quiet?: boolean;
+  rmp?: boolean;
+  rmpFile?: string;
 }
 
 /** Runs one job with its progress and summary. When it is quiet, only what stayed scrambled is told. */
@@ -36,18 +39,28 @@ export async function descrambleAndTell(
   return report;
 }
 
+async function rmpReceiverFor(flags: DescrambleFlags): Promise<DescrambleFileOptions['keys']> {
+  const { createRmpReceiver, openRmpReceiver } = await import('../../card-emulator/rmp-receiver.js');
+  const receiver = flags.rmpFile === undefined ? createRmpReceiver() : await openRmpReceiver(flags.rmpFile);
+  afterCommand(() => receiver.close());
+  return receiver;
+}
+
 export async function descramble(input: string, output: string, flags: DescrambleFlags): Promise<void> {
   await refuseOverlaps(
     [
       ['input', input],
       ['card file', cardFileOf(flags)],
+      ['receiver file', flags.rmpFile],
     ],
     Object.entries({ output, report: flags.report, recording: flags.record }),
   );
+  const isRmp = flags.rmp ?? flags.rmpFile !== undefined;
   const options = {
     ...flags,
     ...(await cardOptionsFor(flags)),
-    card: await readerFor(flags),
+    card: isRmp ? undefined : await readerFor(flags),
+    keys: isRmp ? await rmpReceiverFor(flags) : undefined,
     signal: stopSignal(),
     startUpMs: performance.now(),
   };

@@ -2,14 +2,17 @@
 /** The command line. Each command's code is loaded only when it runs, which keeps start-up short. */
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { parseTime } from '../base/broadcast-time.js';
 import { packageFile } from '../base/package-files.js';
 import type { NewCardOptions } from '../../card-emulator/card/new-card.js';
+import type { RmpIdentity } from '../../card-emulator/rmp-receiver.js';
 import type { CardFlags } from './card-option.js';
 import type { CentreFlags } from './centre.js';
 import type { ConformFlags } from './conform.js';
-import type { DemoSystem } from './demo.js';
+import type { DemoSystem } from './demo/stages.js';
 import type { DescrambleFlags } from './descramble.js';
 import type { ServeFlags } from './emulator-serve.js';
+import type { PlayFlags } from './play.js';
 import type { WatchFlags } from './watch.js';
 import { runProgram } from './run.js';
 import { ExitCode } from './terminal.js';
@@ -39,6 +42,15 @@ const portOption = new Option('--port <n>', "the page's port on 127.0.0.1; 0 is 
   .argParser(wholeNumber(0, 0xffff))
   .default(8025);
 
+const nowOption = new Option(
+  '--now <time>',
+  "the time that licences go by (default: this computer's)",
+).argParser((typed) => {
+  const time = parseTime(typed);
+  if (!time) throw new InvalidArgumentError('Give a time such as "2026-04-01 21:00", from 2000 to 2178.');
+  return time;
+});
+
 const { version } = JSON.parse(readFileSync(packageFile('#package'), 'utf8')) as { version: string };
 
 const dird = new Command('dird')
@@ -57,8 +69,8 @@ dird
   .description('scramble a clip, open it with the test card, and prove it exact')
   .argument('[dir]', 'where to leave the files', 'dird-demo')
   .addOption(
-    new Option('--system <system>', 'what to scramble with')
-      .choices(['multi2', 'aes', 'camellia', 'mmt'])
+    new Option('--system <system>', 'which part of the standard to show')
+      .choices(['multi2', 'aes', 'camellia', 'mmt', 'rmp', 'playback', 'file'])
       .default('multi2')
       .conflicts('watch'),
   )
@@ -66,8 +78,8 @@ dird
   .addOption(portOption)
   .action(async (folder: string, flags: { system: DemoSystem; watch?: boolean; port: number }) =>
     flags.watch
-      ? (await import('./demo-watch.js')).demoWatch(flags.port)
-      : (await import('./demo.js')).demo(folder, flags.system),
+      ? (await import('./demo/watch.js')).demoWatch(flags.port)
+      : (await import('./demo/demo.js')).demo(folder, flags.system),
   );
 
 withCard(dird.command('watch'))
@@ -89,10 +101,38 @@ withCard(dird.command('descramble'))
   .option('--strip-null', 'leave null packets out')
   .option('--service <id>', 'keep only this service', wholeNumber(1, 0xffff))
   .option('--threads <n>', 'worker threads (default: one for each core, up to 4)', wholeNumber(0, 64))
+  .addOption(new Option('--rmp', 'open a test stream with a new RMP receiver, and no card').conflicts('card'))
+  .addOption(
+    new Option('--rmp-file <file>', 'the same, with a receiver that "rmp new" has made').conflicts('card'),
+  )
   .option('--report <file>', 'write the counts as JSON')
   .option('-q, --quiet', 'show no progress and no summary, only warnings')
   .action(async (input: string, output: string, flags: DescrambleFlags) =>
     (await import('./descramble.js')).descramble(input, output, flags),
+  );
+
+withCard(dird.command('store'))
+  .description('store a stream still scrambled, to play it later')
+  .argument('<in>', 'the stream; - is standard input')
+  .argument('<dir>', 'a new folder')
+  .addOption(nowOption)
+  .action(async (input: string, folder: string, flags: CardFlags & { now?: Date }) =>
+    (await import('./store.js')).store(input, folder, flags),
+  );
+
+withCard(dird.command('play'))
+  .description('open stored content')
+  .argument('<dir>', 'a folder that "store" or "pack" has made')
+  .argument('[out]', 'a file for a stream, or a folder for files (default: standard output)')
+  .addOption(new Option('--list', 'show what it holds and costs, and play nothing').conflicts('buy'))
+  .option('--json', 'with --list, write JSON')
+  .option('--buy', 'buy what is for sale, which can spend money on a real card')
+  .option('--service <id>', 'of a stream, play only this service', wholeNumber(1, 0xffff))
+  .option('--file <name>', 'of file content, play only this file')
+  .option('--licence <file>', "a download's licence")
+  .addOption(nowOption)
+  .action(async (folder: string, output: string | undefined, flags: PlayFlags) =>
+    (await import('./play.js')).play(folder, output, flags),
   );
 
 dird
@@ -154,6 +194,11 @@ emulator
   .argument('<file>', 'the file to make; it must not exist')
   .option('--id <hex>', 'the card ID, 12 hex digits')
   .option('--blank', 'without work key or contract, so that it needs an EMM first')
+  .option(
+    '--household <n>',
+    'share stored content with the cards of this household',
+    wholeNumber(1, 0xffffffff),
+  )
   .addOption(new Option('--kind <kind>', 'the kind of card').choices(['standard', 'prepaid', 'acas']))
   .action(async (path: string, flags: NewCardOptions) =>
     (await import('./emulator-new.js')).emulatorNew(path, flags),
@@ -185,6 +230,35 @@ dird
   .action(async (input: string, output: string, flags: { plan?: string }) =>
     (await import('./headend.js')).headend(input, output, flags),
   );
+
+dird
+  .command('pack')
+  .description('encipher files for test cards, as stored content')
+  .argument('<dir>', 'a new folder')
+  .argument('<file...>', 'the files')
+  .option('--plan <file>', 'form, billing units and prices, in YAML')
+  .option('--licence <file>', "where to write a download's licence")
+  .action(async (folder: string, paths: string[], flags: { plan?: string; licence?: string }) =>
+    (await import('./pack.js')).pack(folder, paths, flags),
+  );
+
+const rmp = dird.command('rmp').description('make a card-less test receiver, or look into one');
+
+rmp
+  .command('new')
+  .description('make an RMP receiver file')
+  .argument('<file>', 'the file to make; it must not exist')
+  .option('--model <n>', 'the number in its model ID (default: 1)', wholeNumber(0, 0xffffffff))
+  .option('--maker <n>', 'the number in its maker ID (default: 1)', wholeNumber(0, 0xffffffff))
+  .option('--individual-id <hex>', 'its ID for messages, 16 hex digits (default: random)')
+  .action(async (path: string, flags: RmpIdentity) => (await import('./rmp.js')).rmpNew(path, flags));
+
+rmp
+  .command('info')
+  .description("show a receiver's IDs, stations and messages")
+  .argument('<file>', 'a receiver file')
+  .option('--json', 'write JSON')
+  .action(async (path: string, flags: JsonFlag) => (await import('./rmp.js')).rmpInfo(path, flags));
 
 withCard(dird.command('conform'))
   .description('run conformance scripts against a card')

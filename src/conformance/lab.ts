@@ -8,7 +8,19 @@ export const CARD_NEEDS = ['any', 'test', 'blank', 'prepaid', 'acas'] as const;
 export type CardNeed = (typeof CARD_NEEDS)[number];
 
 /** The request fields that the head-end can fill. */
-export const PRODUCTS = ['ecm', 'emm', 'contractInfo', 'messageCode'] as const;
+export const PRODUCTS = [
+  'ecm',
+  'emm',
+  'contractInfo',
+  'messageCode',
+  'keyEcm',
+  'contentEcm',
+  'licence',
+  'rmpEcm',
+  'rmpEmm',
+  'rmpMessage',
+  'rmpPreset',
+] as const;
 export type Product = (typeof PRODUCTS)[number];
 
 /** Makes the bytes for the script's present time. */

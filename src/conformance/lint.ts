@@ -13,6 +13,7 @@ export const DEFAULT_FIELDS: Partial<Record<string, string>> = {
   now: '$now',
   date: '$today',
   pduNumber: '0',
+  seconds: '0',
 };
 
 /** The keys that each action goes with, besides `clause`. */

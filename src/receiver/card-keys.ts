@@ -12,8 +12,8 @@ import { Multi2 } from '../descrambler/multi2.js';
 import type { CardError, CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
 import { CARD_ID_SIZE, splitEmms } from '../tables/emm.js';
-import type { EcmAnswer, KeySource, Shortcuts } from './key-source.js';
-import { Reasons, cardFailureReason, refusalReason } from './reasons.js';
+import type { EcmAnswer, EcmMessage, KeySource, Shortcuts } from './key-source.js';
+import { Reasons, cardFailureReason, refusalReason, type Reason } from './reasons.js';
 
 /** A file can wait for a card to come back, and would otherwise be over before anyone could insert it. */
 const FILE_PATIENCE_MS = 10_000;
@@ -43,7 +43,7 @@ export interface CardKeysOptions extends CardOptions {
 /** Gets keys from a Part 1 card. */
 export class CardKeys implements KeySource {
   readonly sent = { ecms: 0, emms: 0 };
-  private readonly keeper: CardKeeper;
+  readonly keeper: CardKeeper;
   private readonly queue = new SerialQueue();
   private lastCaSystemId = ARIB_CA_SYSTEM;
   private isMissed = false;
@@ -55,7 +55,7 @@ export class CardKeys implements KeySource {
 
   constructor(
     reader: CardReader,
-    private readonly options: CardKeysOptions,
+    protected readonly options: CardKeysOptions,
   ) {
     this.keeper =
       options.supervisor?.keeper ??
@@ -93,7 +93,7 @@ export class CardKeys implements KeySource {
     return this.keeper.start();
   }
 
-  openEcm(body: Buffer, { earlier, instead }: Shortcuts): Promise<EcmAnswer> {
+  openEcm(ecm: EcmMessage, { earlier, instead }: Shortcuts): Promise<EcmAnswer> {
     const { clock = systemClock, isStale } = this.options;
     const queuedAt = clock.now();
     return this.queue.run(async () => {
@@ -103,7 +103,7 @@ export class CardKeys implements KeySource {
       if (known && (known.keys ?? this.changesAtAnswer.get(known) === this.changes)) return known;
       if (isStale(clock.now() - queuedAt)) return { reason: Reasons.deadline };
       const answer = await this.keeper
-        .use((card) => this.ask(card, body), 'safe-to-repeat')
+        .use((card) => this.ask(card, ecm), 'safe-to-repeat')
         .catch((error: unknown) => this.failed(error));
       this.changesAtAnswer.set(answer, this.changes);
       return answer;
@@ -150,10 +150,16 @@ export class CardKeys implements KeySource {
     this.options.onNotice(reason.message);
   }
 
-  private async ask(card: Card, ecm: Buffer): Promise<EcmAnswer> {
+  /** The card's reply to an ECM, or a refusal in words. */
+  protected send(card: Card, { body: ecm }: EcmMessage): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
+    return this.options.supervisor?.ecms.sendEcm(card, ecm) ?? card.call('ECM', { ecm });
+  }
+
+  private async ask(card: Card, ecm: EcmMessage): Promise<EcmAnswer> {
     this.sent.ecms++;
-    const { returnCode, fields, otherUnits } = await (this.options.supervisor?.ecms.sendEcm(card, ecm) ??
-      card.call('ECM', { ecm }));
+    const reply = await this.send(card, ecm);
+    if ('explanation' in reply) return { reason: reply };
+    const { returnCode, fields, otherUnits } = reply;
     if (!fields || !grantsKeys(returnCode)) return { reason: refusalReason(returnCode) };
     const isStanding = returnCode === ReturnCode.tierViewing;
     const wide = otherUnits.find(

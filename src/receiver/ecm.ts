@@ -1,5 +1,5 @@
 import { RecentMap } from '../base/recent-map.js';
-import type { EcmAnswer, KeySource } from './key-source.js';
+import type { EcmAnswer, EcmMessage, KeySource } from './key-source.js';
 
 /** About half an hour of one channel. */
 const REMEMBERED_ECMS = 1024;
@@ -17,6 +17,7 @@ export class Ecm {
   constructor(
     /** The body as a string; equal for equal ECMs. */
     readonly id: string,
+    private readonly origin: Omit<EcmMessage, 'body'>,
     private readonly source: KeySource,
     private readonly earlier?: Promise<EcmAnswer>,
   ) {
@@ -29,7 +30,7 @@ export class Ecm {
 
   /** Only the first call reaches the key source. */
   ask(): void {
-    if (!this.isRequested) this.request(this.source.openEcm(this.body, { earlier: this.earlier }));
+    if (!this.isRequested) this.request(this.source.openEcm(this.message, { earlier: this.earlier }));
   }
 
   /**
@@ -44,7 +45,7 @@ export class Ecm {
     const standing = async (ecm: Ecm): Promise<EcmAnswer | undefined> =>
       (await ecm.answer).isStanding ? ecm.known : undefined;
     // Where `before` already rules it out, this ECM keeps its turn, since a preview depends on the order.
-    const inTurn = this.source.openEcm(this.body, { instead: () => standing(before) });
+    const inTurn = this.source.openEcm(this.message, { instead: () => standing(before) });
     after.ask();
     const instead = async (): Promise<EcmAnswer | undefined> => {
       const [first, second] = [(await standing(before))?.keys, (await standing(after))?.keys];
@@ -55,17 +56,17 @@ export class Ecm {
         }
       );
     };
-    this.request(this.source.openEcm(this.body, { instead }));
+    this.request(this.source.openEcm(this.message, { instead }));
   }
 
   /** Itself, or a second try where a refusal may no longer hold. */
   renewed(): Ecm {
     if (!this.isRequested || this.known?.keys || this.generation === this.source.generation) return this;
-    return new Ecm(this.id, this.source, this.answer);
+    return new Ecm(this.id, this.origin, this.source, this.answer);
   }
 
-  private get body(): Buffer {
-    return Buffer.from(this.id, 'latin1');
+  private get message(): EcmMessage {
+    return { ...this.origin, body: Buffer.from(this.id, 'latin1') };
   }
 
   private request(answer: Promise<EcmAnswer>): void {
@@ -76,14 +77,17 @@ export class Ecm {
 
 /** Makes repeats of an ECM, on any PID, the same object, so that each is sent once. */
 export class EcmCatalog {
-  private readonly ecms = new RecentMap<string, Ecm>(REMEMBERED_ECMS);
+  private readonly ecms = new RecentMap<string | number, Ecm>(REMEMBERED_ECMS);
 
   constructor(private readonly source: KeySource) {}
 
-  get(body: Buffer): Ecm {
+  get({ body, ...origin }: EcmMessage): Ecm {
     const id = body.toString('latin1');
-    const ecm = this.ecms.get(id)?.renewed() ?? new Ecm(id, this.source);
-    this.ecms.set(id, ecm);
+    // A follower may answer otherwise when an ECM comes back, so only the last of each PID is kept for it.
+    const key = this.source.follower ? origin.pid : id;
+    const known = this.ecms.get(key);
+    const ecm = known?.id === id ? known.renewed() : new Ecm(id, origin, this.source);
+    this.ecms.set(key, ecm);
     return ecm;
   }
 }

@@ -8,6 +8,7 @@ import { LEADING_JUNK_LIMIT, NotAStreamError } from '../stream/not-a-stream.js';
 import { Batch } from './batch.js';
 import { CardKeys } from './card-keys.js';
 import { Intake, type Span } from './intake.js';
+import type { KeySource } from './key-source.js';
 import type { Job } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
 import { MmtScanner } from './mmt-scanner.js';
@@ -41,7 +42,7 @@ export class Engine implements Job, DirectTarget {
   private readonly arena = new Arena(SLAB_COUNT);
   private readonly intake = new Intake(this.arena);
   private readonly tally = new Tally();
-  private readonly keys: CardKeys;
+  private readonly keys: KeySource;
   private readonly pool: DescramblerPool;
   private readonly scannerOptions: ScannerOptions;
   private scanner: PacketScanner;
@@ -66,21 +67,16 @@ export class Engine implements Job, DirectTarget {
     private readonly sink: Sink,
     private readonly options: DescrambleOptions,
   ) {
-    const { live = false, emm = false, stripNull = false, onNotice = () => undefined } = options;
+    const { live = false, stripNull = false, onNotice = () => undefined } = options;
     const threads = checkRange('threads', options.threads ?? defaultThreads(), 0, MAX_THREADS);
     const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
     if (options.service !== undefined) checkRange('service', options.service, 1, 0xffff);
     this.clock = options.clock ?? systemClock;
     this.workingSlabs = threads + 2;
     const isStale = (waitedMs: number): boolean => this.deadlines?.isStale(waitedMs) ?? false;
-    this.keys = new CardKeys(options.card ?? pcscReader(), {
-      ...options,
-      live,
-      emm,
-      stages,
-      onNotice,
-      isStale,
-    });
+    const keyOptions = { ...options, live, emm: options.emm ?? false, stages, onNotice, isStale };
+    this.keys = options.keys?.keySource(keyOptions) ?? new CardKeys(options.card ?? pcscReader(), keyOptions);
+    const emm = keyOptions.emm || this.keys.follower !== undefined;
     this.pool = new DescramblerPool(this.arena, threads, (error) => this.abort(error));
     const onOutcome = (): void => this.schedulePump();
     // An EMM changes what the card answers, so with EMMs the ECMs have to keep their order.

@@ -1,5 +1,8 @@
 import type { Multi2 } from '../descrambler/multi2.js';
 import type { KeyMaterial } from '../descrambler/wide-key.js';
+import type { Section } from '../stream/section.js';
+import type { ProgramTables } from '../tables/program-tables.js';
+import type { CardKeysOptions } from './card-keys.js';
 import type { Reason } from './reasons.js';
 
 export type ScrambleKey = Multi2 | KeyMaterial;
@@ -11,6 +14,8 @@ export type EcmAnswer =
       reason?: undefined;
       /** Granted by a contract, as opposed to a purchase or a preview. */
       isStanding?: boolean;
+      /** PIDs that are to stay scrambled all the same. */
+      withheld?: ReadonlyMap<number, Reason>;
     }
   | {
       keys?: undefined;
@@ -19,6 +24,20 @@ export type EcmAnswer =
       /** Set where the whole job has to fail. */
       fatal?: Error;
     };
+
+/** An ECM section's body, with the PID and the table_id_extension that it came under. */
+export interface EcmMessage {
+  body: Buffer;
+  pid: number;
+  extension: number;
+}
+
+/** For a source whose answers depend on more of a TS than its ECMs and EMMs. It is told in stream order. */
+export interface StreamFollower {
+  /** Every table and EMM message, repeats too, after `tables` has taken it. */
+  seeSection(pid: number, section: Section, tables: ProgramTables): void;
+  seeGap(): void;
+}
 
 /** Ways in which an ECM may not have to be sent when its turn comes. Each may wait only for earlier turns. */
 export interface Shortcuts {
@@ -31,6 +50,11 @@ export interface Shortcuts {
 export interface KeySource {
   /** The CA system whose ECMs it opens. Final once `identify` has resolved with the source at hand. */
   readonly caSystemId: number;
+  /** Whether it goes by the conditional playback descriptor where a PMT has one. */
+  readonly isPlayback?: boolean;
+  /** A source that has one gets every ECM and EMM, whatever the options say. */
+  readonly follower?: StreamFollower;
+  readonly sent: { ecms: number; emms: number };
   /** The ECMs and EMMs that are waiting for their turn. */
   readonly backlog: number;
   /** Grows whenever an ECM that was refused might be opened now. */
@@ -38,9 +62,17 @@ export interface KeySource {
   /** Never rejects. */
   identify(): Promise<void>;
   /** Never rejects. */
-  openEcm(body: Buffer, shortcuts: Shortcuts): Promise<EcmAnswer>;
+  openEcm(ecm: EcmMessage, shortcuts: Shortcuts): Promise<EcmAnswer>;
   offerEmms(sectionBody: Buffer): void;
   /** Resolves when every EMM has been dealt with. */
   drain(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** Gives a job its keys in place of a Part 1 card. Only dird makes one. */
+export interface KeyProvider {
+  /** The part of STD-B25 that it follows. */
+  readonly part: 2 | 3;
+  /** @internal */
+  keySource(options: CardKeysOptions): KeySource;
 }

@@ -7,7 +7,7 @@ import { Reasons } from './reasons.js';
 import type { Routes } from './routes.js';
 import { Signalling } from './signalling.js';
 
-const SECOND_ECM_TABLE = 0x83;
+const ECM_TABLES = [TableId.ecm, 0x83];
 /** Where no descriptor says otherwise. */
 const AES = 1;
 
@@ -23,10 +23,10 @@ export class MmtSignalling extends Signalling {
     for (const bytes of this.streams.messagesIn(stream, payload)) {
       const message = parseMessage(bytes);
       if (message?.type === 'section') {
-        const { tableId, body = Buffer.of() } = message.section ?? {};
-        if (tableId === undefined) this.tally.badSections++;
-        else if (tableId === TableId.ecm || tableId === SECOND_ECM_TABLE) this.seeEcm(stream, body);
-        else if (tableId === TableId.emm) this.seeEmms(stream, body);
+        const { section } = message;
+        if (!section) this.tally.badSections++;
+        else if (section.tableId === TableId.emm) this.seeEmms(stream, section.body);
+        else if (ECM_TABLES.includes(section.tableId)) this.seeEcm(stream, section);
       } else if (message && !this.lastMessages.get(stream)?.equals(bytes)) {
         this.lastMessages.set(stream, bytes);
         for (const table of message.tables) this.tables.accept(flowOf(stream), table);

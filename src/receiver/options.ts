@@ -2,11 +2,14 @@ import type { Clock } from '../base/clock.js';
 import type { CardOptions } from '../card/channel.js';
 import type { CardReader } from '../readers/reader.js';
 import type { Supervisor } from './card-keys.js';
+import type { KeyProvider } from './key-source.js';
 
 /** How to descramble. */
 export interface DescrambleOptions extends CardOptions {
   /** Where the card is. The default is the first PC/SC reader with a card that answers. */
   card?: CardReader;
+  /** Takes the place of the card: an RMP test receiver from `dird/emulator`. */
+  keys?: KeyProvider;
   /**
    * The source cannot wait, as with a tuner. Packets then leave within a deadline, scrambled if need be, and a
    * missing card is a notice and not an error. The default is false.

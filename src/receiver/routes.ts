@@ -1,5 +1,12 @@
 import { NULL_PID } from '../stream/packet.js';
-import { SCRAMBLING_DESCRIPTOR, caPidFor, caPointers } from '../tables/ca-descriptors.js';
+import {
+  SCRAMBLING_DESCRIPTOR,
+  caPidFor,
+  caPointers,
+  pidsNamedIn,
+  playbackPointers,
+} from '../tables/ca-descriptors.js';
+import type { Descriptor } from '../tables/descriptors.js';
 import type { ProgramTables } from '../tables/program-tables.js';
 import { Reasons, type Reason } from './reasons.js';
 
@@ -27,7 +34,10 @@ export const NO_ROUTES: Routes = {
 };
 
 /** A descriptor on a stream overrides the programme's, and PID 0x1FFF there means no ECM. */
-export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
+export function routesOf(tables: ProgramTables, caSystemId: number, isPlayback = false): Routes {
+  const pidFor = (descriptors: Descriptor[]): number | undefined =>
+    playbackPointers(descriptors).find((pointer) => isPlayback && pointer.caSystemId === caSystemId)?.pid ??
+    caPidFor(descriptors, caSystemId);
   const streams = new Map<number, number | Reason>();
   const ciphers = new Map<number, number>();
   const ecmPids = new Set<number>();
@@ -39,7 +49,7 @@ export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
         .find(({ tag }) => tag === SCRAMBLING_DESCRIPTOR)
         ?.data.at(0);
       if (mode !== undefined && !ciphers.has(pid)) ciphers.set(pid, mode);
-      const ecmPid = caPidFor(descriptors, caSystemId) ?? caPidFor(pmt.descriptors, caSystemId);
+      const ecmPid = pidFor(descriptors) ?? pidFor(pmt.descriptors);
       if (ecmPid !== undefined && ecmPid !== NULL_PID) {
         ecmPids.add(ecmPid);
         // Services may share a stream; the first that names an ECM for it counts.
@@ -50,18 +60,15 @@ export function routesOf(tables: ProgramTables, caSystemId: number): Routes {
       }
     }
   }
-  const emmPointers = caPointers(tables.catDescriptors).filter(
+  const emmPointers = [...caPointers(catDescriptors), ...playbackPointers(catDescriptors)].filter(
     (pointer) => pointer.caSystemId === caSystemId,
   );
-  const pmtDescriptors = pmts
-    .flatMap((pmt) => [pmt, ...pmt.streams])
-    .flatMap(({ descriptors }) => descriptors);
   return {
     streams,
     ciphers,
     ecmPids,
     emmPids: new Set(emmPointers.map(({ pid }) => pid)),
-    namedPids: new Set(caPointers([...pmtDescriptors, ...tables.catDescriptors]).map(({ pid }) => pid)),
+    namedPids: new Set(pidsNamedIn([...tables.pmtDescriptors, ...catDescriptors])),
     complete: tables.complete,
   };
 }

@@ -66,7 +66,10 @@ export class Run {
   }
 
   private take(answer: EcmAnswer): void {
-    const outcome = chooseKey(answer, this.odd, { ...this.scheme, mode: this.scheme.mode ?? this.namedMode });
+    const reason = answer.keys && answer.withheld?.get(this.pid);
+    const outcome = reason
+      ? { reason }
+      : chooseKey(answer, this.odd, { ...this.scheme, mode: this.scheme.mode ?? this.namedMode });
     this.waitingAnswer = outcome ? undefined : answer;
     if (outcome) this.settle(outcome);
   }

@@ -145,6 +145,7 @@ export class Scanner implements PacketScanner {
   /** One gap breaks every PID, each at its next packet; only the first to show it counts. */
   private seeBreak(pid: number, position: number): void {
     if (this.signalling.absorbsLoss(pid) || this.continuity.brokenAfter < this.lastGap) return;
+    this.signalling.seeGap();
     this.lastGap = this.binder.seeGap(this.continuity.brokenAfter, position);
     this.endRuns();
   }

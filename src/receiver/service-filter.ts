@@ -12,7 +12,7 @@ import {
 import { SectionPacketizer, inFormatOf } from '../stream/section-packetizer.js';
 import { SectionReader } from '../stream/section-reader.js';
 import { buildSection, parseSection, type Section } from '../stream/section.js';
-import { caPointers } from '../tables/ca-descriptors.js';
+import { pidsNamedIn } from '../tables/ca-descriptors.js';
 import { ProgramTables } from '../tables/program-tables.js';
 import { TableId, buildPat } from '../tables/psi.js';
 import { SDT_HEAD_SIZE, SiTableId, parseSdt } from '../tables/si.js';
@@ -136,13 +136,13 @@ export class ServiceFilter {
     for (const { serviceId } of services) this.seenServices.add(serviceId);
     const { pmtPid, pmt } = services.find(({ serviceId }) => serviceId === this.serviceId) ?? {};
     this.pmtPid = pmtPid;
-    const caPids = caPointers([
+    const caPids = pidsNamedIn([
       ...catDescriptors,
       ...(pmt ? [pmt, ...pmt.streams] : []).flatMap(({ descriptors }) => descriptors),
     ]);
     this.pids =
       pmt &&
-      new Set([CAT_PID, pmtPid ?? CAT_PID, pmt.pcrPid, ...[...pmt.streams, ...caPids].map(({ pid }) => pid)]);
+      new Set([CAT_PID, pmtPid ?? CAT_PID, pmt.pcrPid, ...pmt.streams.map(({ pid }) => pid), ...caPids]);
     if (!this.pids) return;
     this.hasBeenFound = true;
     for (const [pid, stored] of this.held) if (this.keeps(pid)) this.output.push(stored);

@@ -1,4 +1,5 @@
 import { RecentMap } from '../base/recent-map.js';
+import type { Section } from '../stream/section.js';
 import type { Binder } from './binder.js';
 import { EcmCatalog } from './ecm.js';
 import type { KeySource } from './key-source.js';
@@ -19,7 +20,7 @@ export abstract class Signalling {
   private changed = false;
 
   constructor(
-    private readonly keys: KeySource,
+    protected readonly keys: KeySource,
     private readonly binder: Binder,
     protected readonly tally: Tally,
     protected readonly wantsEmms: boolean,
@@ -48,10 +49,11 @@ export abstract class Signalling {
     return changed;
   }
 
-  protected seeEcm(pid: number, body: Buffer): void {
+  protected seeEcm(pid: number, { body, tableIdExtension: extension }: Section): void {
     // A card of another system may have been put in.
     if (this.isIdentified && this.routedSystem !== this.keys.caSystemId) this.reroute();
-    this.binder.seeEcm(pid, this.ecms.get(body), this.ecmLoss.get(pid) ?? false, this.position);
+    const ecm = this.ecms.get({ body, pid, extension });
+    this.binder.seeEcm(pid, ecm, this.ecmLoss.get(pid) ?? false, this.position);
     this.ecmLoss.set(pid, false);
     this.changed = true;
   }

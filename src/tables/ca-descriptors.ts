@@ -3,8 +3,14 @@ import type { Descriptor } from './descriptors.js';
 export const CA_DESCRIPTOR = 0x09;
 export const ACCESS_CONTROL_DESCRIPTOR = 0xf6;
 export const SCRAMBLING_DESCRIPTOR = 0xf5;
+export const PLAYBACK_DESCRIPTOR = 0xf8;
 /** CA_system_id of STD-B25 Part 1. */
 export const ARIB_CA_SYSTEM = 0x0005;
+/** CA_system_id of STD-B25 Part 3. */
+export const RMP_CA_SYSTEM = 0x000e;
+
+/** The table_id_extension of an ECM section (STD-B25 Part 2, tables 2-1 to 2-3). */
+export const EcmKind = { underWorkKey: 0, underContentKey: 1, withContentKey: 2 } as const;
 
 /** Points to the ECMs (in a PMT) or the EMMs (in the CAT) of one CA system. */
 export interface CaPointer {
@@ -20,13 +26,40 @@ export function isCaPointer({ tag }: Descriptor): boolean {
 export function caPointers(descriptors: readonly Descriptor[]): CaPointer[] {
   return descriptors
     .filter((descriptor) => isCaPointer(descriptor) && descriptor.data.length >= 4)
-    .map(({ data }) => ({ caSystemId: data.readUInt16BE(0), pid: data.readUInt16BE(2) & 0x1fff }));
+    .map(({ data }) => pointerAt(data));
+}
+
+function pointerAt(data: Buffer): CaPointer {
+  return { caSystemId: data.readUInt16BE(0), pid: data.readUInt16BE(2) & 0x1fff };
+}
+
+/** Part 2, table 2-10. In a PMT, `pid` has the ECM-Kc, and `keyPid` the ECM that delivers Kc. */
+export function playbackPointers(descriptors: readonly Descriptor[]): (CaPointer & { keyPid?: number })[] {
+  return descriptors
+    .filter(({ tag, data }) => tag === PLAYBACK_DESCRIPTOR && data.length >= 4)
+    .map(({ data }) => ({
+      ...pointerAt(data),
+      keyPid: data.length >= 7 ? data.readUInt16BE(5) & 0x1fff : undefined,
+    }));
+}
+
+export function playbackPidsIn(descriptors: readonly Descriptor[]): number[] {
+  return playbackPointers(descriptors).flatMap(({ pid, keyPid }) => [pid, keyPid ?? pid]);
+}
+
+/** The ECM and EMM PIDs of every system. */
+export function pidsNamedIn(descriptors: readonly Descriptor[]): number[] {
+  return [...caPointers(descriptors).map(({ pid }) => pid), ...playbackPidsIn(descriptors)];
 }
 
 export function caPidFor(descriptors: readonly Descriptor[], caSystemId: number): number | undefined {
   return caPointers(descriptors).find((pointer) => pointer.caSystemId === caSystemId)?.pid;
 }
 
-export function buildCaDescriptor({ caSystemId, pid }: CaPointer): Descriptor {
-  return { tag: CA_DESCRIPTOR, data: Buffer.of(caSystemId >> 8, caSystemId, 0xe0 | (pid >> 8), pid) };
+export function buildCaDescriptor(
+  { caSystemId, pid, keyPid }: CaPointer & { keyPid?: number },
+  tag = CA_DESCRIPTOR,
+): Descriptor {
+  const privateData = keyPid === undefined ? [] : [0xff, 0xe0 | (keyPid >> 8), keyPid];
+  return { tag, data: Buffer.of(caSystemId >> 8, caSystemId, 0xe0 | (pid >> 8), pid, ...privateData) };
 }

@@ -2,7 +2,12 @@
 import { toHex } from '../base/bytes.js';
 import { Cursor, tryRead } from '../base/cursor.js';
 import { decodeAribText } from './arib-text.js';
-import { ACCESS_CONTROL_DESCRIPTOR, CA_DESCRIPTOR, SCRAMBLING_DESCRIPTOR } from './ca-descriptors.js';
+import {
+  ACCESS_CONTROL_DESCRIPTOR,
+  CA_DESCRIPTOR,
+  PLAYBACK_DESCRIPTOR,
+  SCRAMBLING_DESCRIPTOR,
+} from './ca-descriptors.js';
 import type { Descriptor } from './descriptors.js';
 
 export type ControlDescriptor =
@@ -88,7 +93,7 @@ const READERS: Partial<Record<number, (cursor: Cursor) => ControlDescriptor>> = 
       privateData: restInHex(cursor),
     };
   },
-  0xf8: (cursor) => ({ type: 'conditionalPlayback', ...pointer(cursor) }),
+  [PLAYBACK_DESCRIPTOR]: (cursor) => ({ type: 'conditionalPlayback', ...pointer(cursor) }),
   // Table 4-76
   0xca: (cursor) => ({
     type: 'caEmmTs',

@@ -1,20 +1,14 @@
 /** The bodies of EMM message sections (STD-B25 3.2.5). Undefined or left out where malformed. */
 import { Cursor, tryRead } from '../base/cursor.js';
 import { decodeAribText } from './arib-text.js';
+import { ERASURES, readDisplayCycle, type DisplayCycle } from './display-cycle.js';
 import { CARD_ID_SIZE } from './emm.js';
 
 /** The protocol number of a message that is not ciphered. */
 export const NO_CIPHER = 0xff;
-export const ERASURES = ['allowed', 'forbidden', 'withdrawn'] as const;
-const WITHOUT_END = 0xff;
 
-export interface CommonMessage {
+export interface CommonMessage extends DisplayCycle {
   broadcaster: number;
-  erasure: (typeof ERASURES)[number];
-  secondsBefore: number;
-  secondsShown: number;
-  secondsAfter: number;
-  cycles: number;
   text: string;
 }
 
@@ -31,13 +25,8 @@ export interface IndividualMessage {
 export function parseCommonMessage(body: Buffer): CommonMessage | undefined {
   const isWithdrawn = ERASURES.at(body[1]) === 'withdrawn';
   return tryRead(isWithdrawn ? Buffer.concat([body.subarray(0, 2), Buffer.alloc(7)]) : body, (cursor) => {
-    const [broadcaster, erasure] = [cursor.uint8(), ERASURES.at(cursor.uint8()) ?? 'allowed'];
-    const [secondsBefore, secondsShown, secondsAfter] = [...cursor.take(3)].map((tenths) =>
-      tenths === WITHOUT_END ? Infinity : tenths * 6,
-    );
-    const [cycles] = cursor.take(2);
-    const text = decodeAribText(cursor.take(cursor.uint16()));
-    return { broadcaster, erasure, secondsBefore, secondsShown, secondsAfter, cycles, text };
+    const [broadcaster, cycle] = [cursor.uint8(), readDisplayCycle(cursor)];
+    return { broadcaster, ...cycle, text: decodeAribText(cursor.take(cursor.uint16())) };
   });
 }
 

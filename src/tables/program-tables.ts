@@ -74,6 +74,13 @@ export class ProgramTables {
     return this.cat.all().flatMap(({ body }) => parseDescriptors(body));
   }
 
+  /** Those of every programme and of every stream. */
+  get pmtDescriptors(): Descriptor[] {
+    return this.services
+      .flatMap(({ pmt }) => (pmt ? [pmt, ...pmt.streams] : []))
+      .flatMap(({ descriptors }) => descriptors);
+  }
+
   /** Whether the PAT and every PMT that it lists have come. */
   get complete(): boolean {
     return this.transportStreamId !== undefined && this.services.every(({ pmt }) => pmt);

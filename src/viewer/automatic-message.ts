@@ -3,7 +3,7 @@ import { dayOf, formatDay } from '../base/broadcast-time.js';
 import { ReturnCode } from '../card/codes.js';
 import { decodeAribText } from '../tables/arib-text.js';
 import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
-import type { CommonMessage } from '../tables/emm-messages.js';
+import { isShownAt } from '../tables/display-cycle.js';
 import type { Context } from './context.js';
 import { controlsIn } from './guide.js';
 import type { Mailbox } from './mailbox.js';
@@ -12,16 +12,6 @@ import type { ViewerStatus } from './status.js';
 /** 4.2.2 says only "for a while". */
 const DEFAULT_MESSAGE_SECONDS = 15;
 const NOT_ON_PLAYBACK = 1;
-
-/** Figure 3-7 */
-export function isShownAt(
-  { erasure, secondsBefore, secondsShown, secondsAfter, cycles }: CommonMessage,
-  seconds: number,
-): boolean {
-  const cycle = secondsBefore + secondsShown + secondsAfter;
-  const place = (seconds % cycle) - secondsBefore;
-  return erasure !== 'withdrawn' && seconds / cycle < cycles && place >= 0 && place < secondsShown;
-}
 
 export class AutomaticMessage {
   /** Everything that the card's answer depends on. */

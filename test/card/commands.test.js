@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { COMMAND_NAMES } from '../../src/card/commands.js';
+import { STANDARD_COMMAND_NAMES } from '../../src/card/commands.js';
 import { describeCommand, describeResponse } from '../../src/card/describe.js';
 import {
   Card,
@@ -187,7 +187,10 @@ async function answering(...answers) {
 
 describe('the 22 commands', () => {
   it('are all in the table below', () => {
-    expect([TABLE.map(([name]) => name), COMMAND_NAMES.length]).toEqual([COMMAND_NAMES, 22]);
+    expect([TABLE.map(([name]) => name), STANDARD_COMMAND_NAMES.length]).toEqual([
+      STANDARD_COMMAND_NAMES,
+      22,
+    ]);
   });
 
   it.each(TABLE)('%s has the bytes of its table', async (name, request, command, response, fields) => {
@@ -216,7 +219,7 @@ describe('the 22 commands', () => {
     const codes =
       '2100 A1FF A1FE A101 A102 A103 A104 A105 A106 A107 0800 8901 8902 8903 0400 4480 8500 8501 8502 8503 850F 0200 4280 8300 8301 8302 8303 8108 8109 8141 4040 1102 11FF 9103 9104 9105 9106';
     const numbers = (text) => text.split(' ').map((code) => parseInt(code, 16));
-    expect(Object.values(ReturnCode)).toEqual(numbers(codes));
+    expect(Object.values(ReturnCode).filter((code) => code < 0xe200)).toEqual(numbers(codes));
     expect(Object.values(StatusWord)).toEqual(numbers('9000 6400 6581 6700 6800 6A86 6D00 6E00'));
     expect([
       describeReturnCode(0x8902).name,

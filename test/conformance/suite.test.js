@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { inProcessTarget } from '../../card-emulator/lab/in-process-target.js';
 import { lab } from '../../card-emulator/lab/lab.js';
-import { COMMAND_NAMES } from '../../src/card/commands.js';
+import { STANDARD_COMMAND_NAMES } from '../../src/card/commands.js';
 import { loadShippedScripts } from '../../src/cli/conform.js';
 import { commandOf } from '../../src/conformance/lint.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
@@ -53,7 +53,7 @@ describe('the shipped suite', () => {
     expect(scripts.filter(({ clause }) => clause === '')).toEqual([]);
   });
 
-  it.each(COMMAND_NAMES)('demands every return code of %s', (name) => {
+  it.each(STANDARD_COMMAND_NAMES)('demands every return code of %s', (name) => {
     expect(
       demanded(
         steps.filter((step) => commandOf(step) === name),
@@ -90,7 +90,9 @@ describe('the shipped suite', () => {
   it('is tried against at least 40 defects, and the way that they are planted is none itself', async () => {
     expect(Object.keys(DEFECTS).length).toBeGreaterThanOrEqual(40);
     expect(
-      COMMAND_NAMES.filter((command) => !Object.keys(DEFECTS).some((name) => name.startsWith(command))),
+      STANDARD_COMMAND_NAMES.filter(
+        (command) => !Object.keys(DEFECTS).some((name) => name.startsWith(command)),
+      ),
     ).toEqual([]);
     expect((await runScripts(scripts, inProcessTarget(NO_DEFECT), { lab, showKeys: false })).failed).toBe(0);
   });

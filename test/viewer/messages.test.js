@@ -6,7 +6,7 @@ import {
   parseIndividualMessages,
   parseMessageCode,
 } from '../../src/tables/emm-messages.js';
-import { isShownAt } from '../../src/viewer/automatic-message.js';
+import { isShownAt } from '../../src/tables/display-cycle.js';
 import { hex } from '../support/bytes.js';
 import { DRAMA, watching } from '../support/viewer.js';
 

@@ -1,0 +1,54 @@
+/** The plan of "dird pack". docs/playback.md describes every key. */
+import type { z } from 'zod';
+import { CARD_ID_SIZE } from '../../src/card/fields.js';
+import { TypedDocument, validate } from '../../src/documents/document.js';
+import { choice, hex, listOf, record, text } from '../../src/documents/schema.js';
+import { readTextFile } from '../../src/documents/text-file.js';
+import { ENTRY_LIMIT } from '../../src/playback/manifest.js';
+import { byte } from '../card/state.js';
+import { DEFAULT_CARD_ID } from '../suite/keys.js';
+import { CONSISTENT_GRANT, grantShape } from './grants.js';
+import { messageText } from './messages.js';
+
+const FEE_NAME_LIMIT = 80;
+const FORMS = ['header', 'link', 'download'] as const;
+
+const unit = record({
+  ...grantShape,
+  name: messageText
+    .refine(({ length }) => length <= FEE_NAME_LIMIT, `it is longer than ${FEE_NAME_LIMIT} bytes.`)
+    .optional(),
+  /** Without it, every file that no other unit names. */
+  files: listOf(text, ENTRY_LIMIT).optional(),
+}).refine(...CONSISTENT_GRANT);
+
+const packSchema = record({
+  form: choice('a form of file content', FORMS).default('header'),
+  cipher: choice('a cipher', ['aes', 'camellia']).default('aes'),
+  broadcaster: byte.default(1),
+  workKey: byte.default(1),
+  to: hex(CARD_ID_SIZE).default(DEFAULT_CARD_ID),
+  units: listOf(unit, 64)
+    .refine(
+      (units) => new Set(units.map(({ id }) => id)).size === units.length,
+      'two units have the same id. Give each its own.',
+    )
+    .prefault([{}]),
+}).refine(
+  ({ form, units }) => form !== 'download' || units.length === 1,
+  'a download has one licence, so give it one unit.',
+);
+
+/** A plan for file content, as a program writes it: the keys of its plan file. */
+export type PackPlan = z.input<typeof packSchema>;
+export type CheckedPackPlan = z.output<typeof packSchema>;
+
+export function checkPackPlan(plan: PackPlan): CheckedPackPlan {
+  return validate(packSchema, plan, () => 'plan');
+}
+
+export async function readPackPlan(path: string): Promise<PackPlan> {
+  const document = new TypedDocument(await readTextFile(path), path);
+  document.validate(packSchema);
+  return document.content ?? {};
+}

@@ -1,0 +1,202 @@
+/** Enciphers files for test cards, and lays them out as a receiver would have stored them. */
+import { createHash } from 'node:crypto';
+import { basename, join } from 'node:path';
+import { toHex } from '../../src/base/bytes.js';
+import { UsageError } from '../../src/base/errors.js';
+import { Output, writeWholeFile } from '../../src/base/output.js';
+import { suggestion } from '../../src/base/suggest.js';
+import {
+  COUNTER_SIZE,
+  ENCRYPT_IDS,
+  digestOf,
+  eachChunk,
+  fileCipher,
+  fileTag,
+} from '../../src/playback/file-cipher.js';
+import { MediaType } from '../../src/playback/file-layouts.js';
+import {
+  ENTRY_LIMIT,
+  MANIFEST_NAME,
+  claimFolder,
+  isPlainName,
+  writeManifest,
+  type StoredFile,
+} from '../../src/playback/manifest.js';
+import { ARIB_CA_SYSTEM } from '../../src/tables/ca-descriptors.js';
+import { hmac } from '../suite/cipher.js';
+import { sealAci, sealDownloadLicence } from '../suite/playback.js';
+import { encodeAribText } from './arib-text.js';
+import { acgDescriptor, acgList, contentHeader, encryptDescriptor, licenceLinkXml } from './file-layouts.js';
+import { grantOf } from './grants.js';
+import { checkPackPlan, type CheckedPackPlan, type PackPlan } from './pack-plan.js';
+
+const ACG_LIST_NAME = 'units.acg';
+/** Leaves room in the manifest for the files of 64 units. */
+const FILE_LIMIT = ENTRY_LIMIT - 256;
+
+type Unit = CheckedPackPlan['units'][number];
+/** Changes each chunk, and adds to both ends. */
+type Wrapper = { head: Buffer; convert: (chunk: Buffer) => Buffer; tail: () => Buffer };
+
+function checkNames(names: string[], { units }: CheckedPackPlan): void {
+  if (names.length === 0 || names.length > FILE_LIMIT) throw new UsageError(`Give 1 to ${FILE_LIMIT} files.`);
+  // Letter case is left aside, as some file systems leave it aside.
+  const taken = new Set([
+    MANIFEST_NAME,
+    ACG_LIST_NAME,
+    ...units.flatMap(({ id }) => [`unit-${id}.aci`, `unit-${id}.lli`]),
+  ]);
+  for (const name of names) {
+    if (!isPlainName(name) || name !== name.trim() || /[\p{Zl}\p{Zp}\p{Bidi_Control}]/u.test(name))
+      throw new UsageError(
+        `"${name}" cannot name stored content. Rename it without colons, controls or outer spaces.`,
+      );
+    if (taken.has(name.toLowerCase()))
+      throw new UsageError(`The name "${name}" is taken in the folder. Rename the file.`);
+    taken.add(name.toLowerCase());
+  }
+  const planned = units.flatMap(({ files = [] }) => files);
+  const absent = planned.find((name) => !names.includes(name));
+  if (absent !== undefined)
+    throw new UsageError(
+      `The plan names "${absent}", which is not among the files. ${suggestion(absent, names)}`,
+    );
+  if (new Set(planned).size < planned.length)
+    throw new UsageError('The plan puts a file in two units. Keep it in one.');
+}
+
+class Packer {
+  readonly files: StoredFile[] = [];
+  readonly acgs: Buffer[] = [];
+  licence: Buffer | undefined;
+
+  constructor(
+    private readonly folder: string,
+    private readonly plan: CheckedPackPlan,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  async addUnit(unit: Unit, paths: string[]): Promise<void> {
+    const { plan } = this;
+    const [grant, encryptId] = [
+      { ...grantOf(plan.broadcaster, unit), isFile: true },
+      ENCRYPT_IDS[plan.cipher],
+    ];
+    const [aciUri, crid, resources] = [
+      `unit-${unit.id}.aci`,
+      `crid://dird.test/${plan.broadcaster}/${unit.id}`,
+      paths.map((path) => basename(path)),
+    ];
+    const acg = acgDescriptor(unit.id, aciUri, unit.name ?? encodeAribText(`Unit ${unit.id}`), resources[0]);
+    const facts = {
+      header: { moduleInfo: toHex(Buffer.concat([encryptDescriptor(encryptId), acg])) },
+      link: {},
+      download: { moduleInfo: toHex(encryptDescriptor(encryptId)), crid },
+    }[plan.form];
+    for (const path of paths) {
+      // Made from the content, so that the same input gives the same bytes and no other shares its key stream.
+      const counter = hmac(grant.key, await digestOf(path, this.signal)).subarray(0, COUNTER_SIZE);
+      const head = Buffer.concat([
+        plan.form === 'header' ? contentHeader(encryptId, unit.id, aciUri) : Buffer.of(),
+        counter,
+      ]);
+      const [cipher, tag] = [fileCipher(plan.cipher, grant.key, counter), fileTag(grant.key).update(head)];
+      const convert = (chunk: Buffer): Buffer => {
+        const ciphered = cipher.update(chunk);
+        tag.update(ciphered);
+        return ciphered;
+      };
+      await this.copy(path, facts, { head, convert, tail: () => tag.digest() });
+    }
+    if (plan.form === 'download') this.licence = sealDownloadLicence({ ...plan, crid }, grant);
+    else await this.add(aciUri, MediaType.aci, sealAci(plan, grant));
+    if (plan.form === 'header') this.acgs.push(acg);
+    if (plan.form === 'link') {
+      const link = licenceLinkXml({
+        crid,
+        caSystemId: ARIB_CA_SYSTEM,
+        aciUri,
+        keyId: unit.id,
+        encryptId,
+        resources,
+      });
+      await this.add(`unit-${unit.id}.lli`, MediaType.licenceLink, Buffer.from(link));
+    }
+  }
+
+  async add(name: string, mediaType: string, content: Buffer): Promise<void> {
+    await writeWholeFile(join(this.folder, name), content);
+    this.files.push({
+      name,
+      mediaType,
+      sha256: createHash('sha256').update(content).digest('hex'),
+      moduleInfo: '',
+    });
+  }
+
+  async copy(path: string, facts: Partial<StoredFile> = {}, wrapper?: Wrapper): Promise<void> {
+    const [name, hash] = [basename(path), createHash('sha256')];
+    const output = await Output.open(join(this.folder, name));
+    const write = (bytes: Buffer): Promise<void> => {
+      hash.update(bytes);
+      return output.write([bytes]);
+    };
+    try {
+      if (wrapper) await write(wrapper.head);
+      await eachChunk(path, (chunk) => write(wrapper?.convert(chunk) ?? chunk), { signal: this.signal });
+      if (wrapper) await write(wrapper.tail());
+      await output.finish();
+    } finally {
+      await output.close();
+    }
+    this.files.push({
+      name,
+      mediaType: MediaType.content,
+      sha256: hash.digest('hex'),
+      moduleInfo: '',
+      ...facts,
+    });
+  }
+}
+
+/**
+ * Makes file content in a new or empty folder, whole or not at all. A file in no unit stays clear. A download needs
+ * `licence`, the path of a new file for its licence. Rejects with a DirdError.
+ */
+export async function packFiles(
+  paths: string[],
+  folder: string,
+  { plan: typedPlan = {}, licence, signal }: { plan?: PackPlan; licence?: string; signal?: AbortSignal } = {},
+): Promise<void> {
+  const plan = checkPackPlan(typedPlan);
+  checkNames(
+    paths.map((path) => basename(path)),
+    plan,
+  );
+  if ((plan.form === 'download') !== (licence !== undefined))
+    throw new UsageError(
+      'A download, and nothing else, has its licence in a file apart. Give both "form: download" and --licence, or neither.',
+    );
+  const unitOf = (path: string): Unit | undefined =>
+    plan.units.find(({ files }) => files?.includes(basename(path))) ?? plan.units.find(({ files }) => !files);
+  const empty = plan.units.find((unit) => !paths.some((path) => unitOf(path) === unit));
+  if (empty) throw new UsageError(`Unit ${empty.id} of the plan has no file. Give it one, or remove it.`);
+
+  const undo = await claimFolder(folder);
+  const packer = new Packer(folder, plan, signal);
+  try {
+    for (const path of paths) if (!unitOf(path)) await packer.copy(path);
+    for (const unit of plan.units)
+      await packer.addUnit(
+        unit,
+        paths.filter((path) => unitOf(path) === unit),
+      );
+    if (packer.acgs.length > 0) await packer.add(ACG_LIST_NAME, MediaType.acgList, acgList(packer.acgs));
+    await writeManifest(folder, { kind: 'files', files: packer.files });
+    if (licence !== undefined && packer.licence)
+      await writeWholeFile(licence, packer.licence, { exclusive: true });
+  } catch (error) {
+    await undo(packer.files.map(({ name }) => name));
+    throw error;
+  }
+}

@@ -1,0 +1,66 @@
+/** Makes RMP receivers with the test suite's made-up keys. */
+import { randomBytes } from 'node:crypto';
+import { dayOf, formatDay } from '../src/base/broadcast-time.js';
+import { toHex } from '../src/base/bytes.js';
+import { DirdError } from '../src/base/errors.js';
+import { validate } from '../src/documents/document.js';
+import { hex, integer, record } from '../src/documents/schema.js';
+import { holdStateFile, readStateFile, writeStateFile } from '../src/documents/state-file.js';
+import { DEVICE_ID_SIZE } from '../src/rmp/layouts.js';
+import { RmpReceiver } from '../src/rmp/receiver.js';
+import { rmpStateSchema } from '../src/rmp/state-schema.js';
+import type { RmpState } from '../src/rmp/state.js';
+import { newRmpState, rmpSuite } from './suite/rmp.js';
+
+/** How to make a new RMP receiver. The defaults are those that the head-end addresses unless told otherwise. */
+export interface RmpIdentity {
+  /** The number in its model ID. The default is 1. */
+  model?: number;
+  /** The number in its maker ID. The default is 1. */
+  maker?: number;
+  /** 16 hex digits. In a file the default is random, as the standard asks. */
+  individualId?: string;
+}
+
+const deviceNumber = integer(0, 0xffffffff).optional();
+const identitySchema = record({
+  model: deviceNumber,
+  maker: deviceNumber,
+  individualId: hex(DEVICE_ID_SIZE).optional(),
+});
+const systemTime = (): Date => new Date();
+
+function newState(identity: RmpIdentity, now: () => Date): RmpState {
+  return newRmpState(
+    formatDay(dayOf(now())),
+    validate(identitySchema, identity, () => 'RMP receiver'),
+  );
+}
+
+async function load(path: string): Promise<RmpState> {
+  const state = await readStateFile(path, rmpStateSchema, 'Mend it, or make another with "dird rmp new".');
+  if (!state) throw new DirdError(`There is no receiver file "${path}". Make one with "dird rmp new".`);
+  return state;
+}
+
+/** A new receiver that lives in memory. `now` is the clock that its messages go by. */
+export function createRmpReceiver(identity: RmpIdentity = {}, now = systemTime): RmpReceiver {
+  return new RmpReceiver(newState(identity, now), rmpSuite, now);
+}
+
+/** Makes a receiver file, and never replaces one. */
+export function createRmpFile(path: string, identity: RmpIdentity = {}, now = systemTime): Promise<void> {
+  const individualId = identity.individualId ?? toHex(randomBytes(DEVICE_ID_SIZE));
+  return writeStateFile(path, newState({ ...identity, individualId }, now), { exclusive: true });
+}
+
+/** The receiver in a file, which it holds alone until it is closed. */
+export async function openRmpReceiver(path: string, now = systemTime): Promise<RmpReceiver> {
+  const { state, unlock } = await holdStateFile(path, 'receiver file', () => load(path));
+  return new RmpReceiver(state, rmpSuite, now, { write: (changed) => writeStateFile(path, changed), unlock });
+}
+
+/** A copy in memory, to look at while another process may hold the file. */
+export async function peekAtRmpFile(path: string): Promise<RmpReceiver> {
+  return new RmpReceiver(await load(path), rmpSuite, systemTime);
+}

@@ -1,0 +1,122 @@
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { hexNumber } from '../base/bytes.js';
+import { DirdError, UsageError, attempt } from '../base/errors.js';
+import { Output } from '../base/output.js';
+import type { Card } from '../card/card.js';
+import { ReturnCode, grantsKeys } from '../card/codes.js';
+import type { Reason } from '../receiver/reasons.js';
+import { damaged, type Protection, type Resource } from './file-catalogue.js';
+import {
+  COUNTER_SIZE,
+  FILE_TAG_SIZE,
+  cipherNameOf,
+  digestOf,
+  eachChunk,
+  fileCipher,
+  fileTag,
+  readPart,
+} from './file-cipher.js';
+import { buy, judge, mayPlay, nowOf, reasonOf, type PlaybackOptions, type Standing } from './licences.js';
+
+/** What an APDU has room for beside the time. */
+const LICENCE_LIMIT = 250;
+
+export interface FileOptions extends PlaybackOptions {
+  buy?: boolean;
+  licence?: string;
+}
+
+/** Plays file content (STD-B25 Part 2, chapter 3) and downloads (Part 4, chapter 3), one file at a time. */
+export class FilePlayer {
+  constructor(
+    private readonly folder: string,
+    private readonly connect: () => Promise<Card>,
+    private readonly options: FileOptions,
+  ) {}
+
+  async standingOf({ unit }: Protection): Promise<Standing> {
+    const path = 'crid' in unit ? this.options.licence : join(this.folder, unit.aciName);
+    if (path === undefined)
+      throw new UsageError(
+        'This is a download, whose licence comes apart from it. Name that file with --licence.',
+      );
+    const licence = await readPart(path, 0, LICENCE_LIMIT + 1);
+    const unusable = { returnCode: ReturnCode.licenceTampered, fields: undefined };
+    if (licence.length === 0 || licence.length > LICENCE_LIMIT) return unusable;
+    const standing = await judge(await this.connect(), licence, this.options);
+    const { fields } = standing;
+    if (!fields) return standing.returnCode === ReturnCode.unknownProtocol ? unusable : standing;
+    const fits =
+      'crid' in unit
+        ? Buffer.from(fields.crid).toString() === unit.crid
+        : fields.contentKeyId === unit.contentKeyId;
+    return fits ? standing : unusable;
+  }
+
+  /** Why it cannot be played, as far as that shows without a purchase. */
+  async refusalOf({ protection }: Resource): Promise<Reason | undefined> {
+    const standing = protection && (await this.standingOf(protection));
+    return !standing || mayPlay(standing, this.options.buy ?? false)
+      ? undefined
+      : reasonOf(standing.returnCode, standing.fields);
+  }
+
+  /** Reference 1, 1.3.4: only what was stored without error is charged for. */
+  async verify({ name, sha256, protection }: Resource): Promise<void> {
+    const path = join(this.folder, name);
+    if ((await digestOf(path, this.options.signal)) !== sha256.toLowerCase()) throw damaged(path);
+    if (protection && cipherNameOf(protection.encryptId) === undefined)
+      throw new DirdError(
+        `"${path}" has encrypt_id 0x${hexNumber(protection.encryptId, 2)}. dird plays only the test content of "dird pack".`,
+      );
+  }
+
+  /** Gives the reason where it has not played, and then leaves no output. */
+  async play({ name, protection }: Resource, outputPath: string): Promise<Reason | undefined> {
+    const path = join(this.folder, name);
+    const output = await Output.openForStream(outputPath, path);
+    try {
+      if (protection) {
+        const key = await this.keyFor(protection);
+        if ('explanation' in key) return key;
+        await this.decipher(path, protection, key, output);
+      } else await eachChunk(path, (chunk) => output.write([chunk]), this.options);
+      await output.finish();
+      return undefined;
+    } finally {
+      await output.close();
+    }
+  }
+
+  private async keyFor(protection: Protection): Promise<Uint8Array | Reason> {
+    const [card, judged] = [await this.connect(), await this.standingOf(protection)];
+    const {
+      licence,
+      fields: offer,
+      returnCode,
+    } = this.options.buy ? await buy(card, judged, this.options) : judged;
+    if (!licence || !grantsKeys(returnCode)) return reasonOf(returnCode, offer);
+    const reply = await card.call('KCF', { now: nowOf(this.options), licence });
+    return reply.fields && grantsKeys(reply.returnCode)
+      ? reply.fields.contentKey
+      : reasonOf(reply.returnCode, offer);
+  }
+
+  /** The tag is checked first, since what has gone into a pipe cannot be taken back. */
+  private async decipher(
+    path: string,
+    { headerSize, encryptId }: Protection,
+    key: Uint8Array,
+    output: Output,
+  ): Promise<void> {
+    const { signal } = this.options;
+    const { size } = await attempt(`read "${path}"`, () => stat(path));
+    const [start, end, tag] = [headerSize + COUNTER_SIZE, size - FILE_TAG_SIZE, fileTag(key)];
+    await eachChunk(path, (chunk) => tag.update(chunk), { end, signal });
+    if (end < start || !tag.digest().equals(await readPart(path, end, size)))
+      throw damaged(path, 'was altered');
+    const cipher = fileCipher(cipherNameOf(encryptId) ?? '', key, await readPart(path, headerSize, start));
+    await eachChunk(path, (chunk) => output.write([cipher.update(chunk)]), { start, end, signal });
+  }
+}

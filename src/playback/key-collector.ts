@@ -1,0 +1,101 @@
+import { toHex } from '../base/bytes.js';
+import { asError } from '../base/errors.js';
+import { SerialQueue } from '../base/serial-queue.js';
+import type { Card } from '../card/card.js';
+import { ReturnCode } from '../card/codes.js';
+import type { CardKeys } from '../receiver/card-keys.js';
+import { contentOf, keyOf, nowOf, reasonOf, type ContentName, type PlaybackOptions } from './licences.js';
+import { ENTRY_LIMIT, type StreamFacts } from './manifest.js';
+import type { StoreListener } from './store-filter.js';
+
+/** What an APDU has room for beside the time. */
+const KEY_ECM_LIMIT = 250;
+
+/** Has the card wrap each content key, without holding up the stream. */
+export class KeyCollector implements StoreListener {
+  private readonly contents = new Map<string, ContentName>();
+  private readonly licences = new Map<string, string>();
+  /** Each with the return code that it last got. */
+  private readonly keyEcms = new Map<string, number | undefined>();
+  private readonly queue = new SerialQueue();
+  private isDue = false;
+  private emmsSeen = 0;
+  failure: Error | undefined;
+
+  constructor(
+    private readonly keys: CardKeys,
+    private readonly options: PlaybackOptions,
+    private readonly onChange: () => Promise<void>,
+  ) {}
+
+  seeEmms(body: Buffer): void {
+    this.keys.offerEmms(body);
+    // An EMM may bring a work key, a content key or a household, so all is wrapped again after it.
+    if (this.keys.sent.emms !== this.emmsSeen || this.failure) this.schedule();
+  }
+
+  seeKeyEcm(body: Buffer): void {
+    if (this.keyEcms.has(toHex(body)) || this.keyEcms.size >= ENTRY_LIMIT || body.length > KEY_ECM_LIMIT)
+      return;
+    this.keyEcms.set(toHex(body), undefined);
+    this.schedule();
+  }
+
+  seeContentEcm(body: Buffer): void {
+    const content = contentOf(body);
+    if (!content || this.contents.has(keyOf(content)) || this.contents.size >= ENTRY_LIMIT) return;
+    this.contents.set(keyOf(content), content);
+    this.schedule();
+  }
+
+  /** Never rejects. */
+  settle(): Promise<void> {
+    return this.queue.run(async () => {
+      this.isDue = false;
+      await this.keys.drain();
+      if (this.contents.size === 0) return;
+      this.emmsSeen = this.keys.sent.emms;
+      this.failure = await this.keys.keeper
+        .use((card) => this.wrapAll(card), 'safe-to-repeat')
+        .then(() => undefined, asError);
+      // The last write, at the end, tells of a failure.
+      await this.onChange().catch(() => undefined);
+    });
+  }
+
+  get facts(): Pick<StreamFacts, 'contents' | 'keyEcms'> {
+    return {
+      contents: [...this.contents].map(([key, content]) => ({
+        ...content,
+        licence: this.licences.get(key) ?? null,
+      })),
+      keyEcms: [...this.keyEcms]
+        .filter(([, returnCode]) => returnCode !== ReturnCode.ok)
+        .map(([body]) => body),
+    };
+  }
+
+  get whyNoLicence(): string {
+    const refusal = [...this.keyEcms.values()].find((returnCode) => returnCode !== ReturnCode.ok);
+    return (
+      this.failure?.message.replace(/\.$/, '') ?? reasonOf(refusal ?? ReturnCode.noContentKey).explanation
+    );
+  }
+
+  private schedule(): void {
+    if (!this.isDue) void this.settle();
+    this.isDue = true;
+  }
+
+  private async wrapAll(card: Card): Promise<void> {
+    const now = nowOf(this.options);
+    const replies = [];
+    for (const content of this.contents.values()) replies.push(await card.call('KCE', { now, ...content }));
+    for (const body of this.keyEcms.keys()) {
+      replies.push(await card.call('KCW', { now, keyEcm: Buffer.from(body, 'hex') }));
+      this.keyEcms.set(body, replies.at(-1)?.returnCode);
+    }
+    for (const { returnCode, fields } of replies)
+      if (fields && returnCode === ReturnCode.ok) this.licences.set(keyOf(fields), toHex(fields.licence));
+  }
+}

@@ -1,0 +1,98 @@
+/** What a card says of stored content, and buying it. */
+import { DirdError } from '../base/errors.js';
+import { grouped } from '../base/text.js';
+import type { Card } from '../card/card.js';
+import type { CardOptions } from '../card/channel.js';
+import type { Reply } from '../card/codec.js';
+import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
+import type { ResponseOf } from '../card/commands.js';
+import type { CardReader } from '../readers/reader.js';
+import type { Reason } from '../receiver/reasons.js';
+
+/** How to use the card for stored content. */
+export interface PlaybackOptions extends CardOptions {
+  /** Where the card is. The default is the first PC/SC reader with a card that answers. */
+  card?: CardReader;
+  /** The clock that licences go by. The default is this computer's. */
+  now?: () => Date;
+  /** Told of purchases, and of trouble that does not end the job. */
+  onNotice?: (message: string) => void;
+  /** Stops the job. */
+  signal?: AbortSignal;
+}
+
+/** Nothing of the stored content can be played. `reason` is a return code's name, such as `licenceExpired`. */
+export class PlaybackRefusal extends DirdError {
+  override readonly name = 'PlaybackRefusal';
+  readonly reason: string;
+
+  /** @internal */
+  constructor(subject: string, { name, explanation }: Reason) {
+    super(`Cannot play ${subject}: ${explanation} (${name}).`);
+    this.reason = name;
+  }
+}
+
+/** A licence with the card's verdict. Without a licence, the return code says why there is none. */
+export interface Standing extends Pick<Reply<ResponseOf<'KCS'>>, 'returnCode' | 'fields'> {
+  licence?: Uint8Array;
+}
+
+export interface ContentName {
+  broadcaster: number;
+  contentKeyId: number;
+}
+
+/** The clear head of an ECM-Kc (STD-B25 Part 2, table 2-2). */
+export function contentOf(contentEcm: Buffer): ContentName | undefined {
+  return contentEcm.length >= 7
+    ? { broadcaster: contentEcm.readUInt16BE(1), contentKeyId: contentEcm.readUInt32BE(3) }
+    : undefined;
+}
+
+export function keyOf({ broadcaster, contentKeyId }: ContentName): string {
+  return `content ${contentKeyId} of broadcaster ${broadcaster}`;
+}
+
+export function nowOf({ now }: PlaybackOptions): Date {
+  return now?.() ?? new Date();
+}
+
+export function isForSale(returnCode: number): boolean {
+  return [ReturnCode.prepaidNotBought, ReturnCode.postpaidNotBought, ReturnCode.rentalEnded].includes(
+    returnCode,
+  );
+}
+
+export function mayPlay({ returnCode }: Standing, buys: boolean): boolean {
+  return grantsKeys(returnCode) || (buys && isForSale(returnCode));
+}
+
+export function priceOf({
+  price = 0,
+  rentalHours = 0,
+}: { price?: number; rentalHours?: number } = {}): string {
+  return `${grouped(price)} yen${rentalHours > 0 ? ` for ${grouped(rentalHours)} h` : ''}`;
+}
+
+export function reasonOf(returnCode: number, offer?: Parameters<typeof priceOf>[0]): Reason {
+  const { name, meaning } = describeReturnCode(returnCode);
+  return {
+    name,
+    explanation: isForSale(returnCode) ? `${meaning}; --buy buys it at ${priceOf(offer)}` : meaning,
+  };
+}
+
+export async function judge(card: Card, licence: Uint8Array, options: PlaybackOptions): Promise<Standing> {
+  const { returnCode, fields } = await card.call('KCS', { now: nowOf(options), licence });
+  return { returnCode, fields: fields?.contentKeyId === 0 ? undefined : fields, licence };
+}
+
+/** Buys only what is for sale. A lost answer does no harm, since the card never charges twice. */
+export async function buy(card: Card, standing: Standing, options: PlaybackOptions): Promise<Standing> {
+  const { licence, fields } = standing;
+  if (!licence || !fields || !isForSale(standing.returnCode)) return standing;
+  const { returnCode } = await card.call('KCB', { now: nowOf(options), licence });
+  if (grantsKeys(returnCode)) options.onNotice?.(`Bought ${keyOf(fields)} at ${priceOf(fields)}.`);
+  return { ...standing, returnCode };
+}

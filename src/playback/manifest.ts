@@ -1,0 +1,103 @@
+/** Stored content is a folder, and this file says what it holds. Format version 1; see docs/playback.md. */
+import { mkdir, readdir, rm, rmdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { DirdError, attempt } from '../base/errors.js';
+import { readStateFile, writeStateFile } from '../documents/state-file.js';
+
+export const MANIFEST_NAME = 'stored.json';
+export const STREAM_NAME = 'stream.m2ts';
+/** Of files in a folder, and of programmes in a stream. */
+export const ENTRY_LIMIT = 4096;
+const HEAD = { format: 'dird-stored', version: 1 } as const;
+
+const head = {
+  format: z.literal(HEAD.format),
+  version: z.literal(HEAD.version, 'it is from a later dird. Update dird.'),
+};
+const bytes = z
+  .hex()
+  .max(8192)
+  .refine(({ length }) => length % 2 === 0, 'it is not whole bytes.');
+
+/** A name that cannot lead out of the folder, and that a URI of 255 bytes can hold. */
+export function isPlainName(name: string): boolean {
+  return !/^\.*$|[/\\:\p{Cc}]/u.test(name) && Buffer.byteLength(name) <= 255;
+}
+
+const storedStream = z.strictObject({
+  ...head,
+  kind: z.literal('stream'),
+  /** The content key under Km', or null where the card had none. */
+  contents: z
+    .array(
+      z.strictObject({
+        broadcaster: z.int().min(0).max(0xffff),
+        contentKeyId: z.uint32(),
+        licence: bytes.nullable(),
+      }),
+    )
+    .max(ENTRY_LIMIT),
+  /** ECMs with a content key that the card could not open yet. */
+  keyEcms: z.array(bytes).max(ENTRY_LIMIT),
+  /** Whether some of it has the ECM of Part 1 alone (Part 2, 2.4), or none. */
+  hasSimpleScheme: z.boolean(),
+});
+
+const storedFile = z.strictObject({
+  name: z.string().refine(isPlainName, 'it is not a plain file name.'),
+  mediaType: z.string(),
+  sha256: z.hex().length(64),
+  /** The descriptors that a data carousel would carry for it (Part 2, table 3-7). */
+  moduleInfo: bytes,
+  /** Set for a download, whose licence comes apart from it (Part 4, 3.4.2.1). */
+  crid: z.string().optional(),
+});
+
+const storedFiles = z.strictObject({
+  ...head,
+  kind: z.literal('files'),
+  files: z.array(storedFile).max(ENTRY_LIMIT),
+});
+const manifest = z
+  .object(head)
+  .loose()
+  .pipe(z.discriminatedUnion('kind', [storedStream, storedFiles]));
+
+export type StoredStream = z.output<typeof storedStream>;
+export type StoredFiles = z.output<typeof storedFiles>;
+export type StoredFile = z.output<typeof storedFile>;
+export type StreamFacts = Omit<StoredStream, keyof typeof HEAD>;
+
+export async function readManifest(folder: string): Promise<StoredStream | StoredFiles> {
+  const advice = 'Give a folder that "dird store" or "dird pack" has made.';
+  const isFolder = await readdir(folder).then(
+    () => true,
+    () => false,
+  );
+  const stored = isFolder
+    ? await readStateFile(join(folder, MANIFEST_NAME), manifest, 'Restore it from a copy.')
+    : undefined;
+  if (!stored) throw new DirdError(`"${folder}" holds no stored content. ${advice}`);
+  return stored;
+}
+
+export function writeManifest(
+  folder: string,
+  facts: StreamFacts | Omit<StoredFiles, keyof typeof HEAD>,
+): Promise<void> {
+  return writeStateFile(join(folder, MANIFEST_NAME), { ...HEAD, ...facts });
+}
+
+/** Makes the folder, or takes an empty one. Returns a function that undoes it, given the files written since. */
+export function claimFolder(folder: string): Promise<(names: string[]) => Promise<void>> {
+  return attempt(`make the folder "${folder}"`, async () => {
+    const made = await mkdir(folder, { recursive: true });
+    if ((await readdir(folder)).length > 0)
+      throw new DirdError(`"${folder}" is not empty. Name a new folder.`);
+    return async (names) => {
+      for (const name of [...names, MANIFEST_NAME]) await rm(join(folder, name), { force: true });
+      if (made !== undefined) await rmdir(folder).catch(() => undefined);
+    };
+  });
+}

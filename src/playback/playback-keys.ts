@@ -1,0 +1,115 @@
+import type { Card } from '../card/card.js';
+import type { Reply } from '../card/codec.js';
+import { ReturnCode, grantsKeys } from '../card/codes.js';
+import type { ResponseOf } from '../card/commands.js';
+import type { CardReader } from '../readers/reader.js';
+import { CardKeys, type CardKeysOptions } from '../receiver/card-keys.js';
+import type { EcmMessage } from '../receiver/key-source.js';
+import type { Reason } from '../receiver/reasons.js';
+import { EcmKind } from '../tables/ca-descriptors.js';
+import {
+  buy,
+  contentOf,
+  isForSale,
+  judge,
+  keyOf,
+  mayPlay,
+  nowOf,
+  priceOf,
+  reasonOf,
+  type ContentName,
+  type PlaybackOptions,
+  type Standing,
+} from './licences.js';
+import type { StoredStream } from './manifest.js';
+
+const PREVIEWS = [ReturnCode.prepaidPreview, ReturnCode.postpaidPreview];
+/** What an APDU has room for beside the time and the licence's length. */
+const KCP_ROOM = 248;
+
+/** The stored licence, or else one that the card has come by since: an EMM may renew one that has expired. */
+export async function standingOf(
+  card: Card,
+  stored: StoredStream,
+  content: ContentName,
+  options: PlaybackOptions,
+): Promise<Standing> {
+  const licence = stored.contents.find((entry) => keyOf(entry) === keyOf(content))?.licence;
+  let first = licence ? await judge(card, Buffer.from(licence, 'hex'), options) : undefined;
+  if (first && mayPlay(first, true)) return first;
+  const now = nowOf(options);
+  const replies = [await card.call('KCE', { now, ...content })];
+  for (const body of stored.keyEcms)
+    replies.push(await card.call('KCW', { now, keyEcm: Buffer.from(body, 'hex') }));
+  for (const { returnCode, fields } of replies) {
+    if (returnCode !== ReturnCode.ok || !fields || keyOf(fields) !== keyOf(content)) continue;
+    const standing = await judge(card, fields.licence, options);
+    if (mayPlay(standing, true)) return standing;
+    first ??= standing;
+  }
+  return (
+    first ?? {
+      returnCode:
+        replies.findLast(({ returnCode }) => returnCode !== ReturnCode.ok)?.returnCode ??
+        ReturnCode.noContentKey,
+      fields: undefined,
+    }
+  );
+}
+
+/** Gets the keys of a stored stream: from its ECM-Kc and licence, or under the simple scheme from its ECM-Kw. */
+export class PlaybackKeys extends CardKeys {
+  readonly isPlayback = true;
+  /** Kept for the whole job, so that a rental that ends during it is not bought a second time. */
+  private readonly standings = new Map<string, Standing>();
+
+  constructor(
+    reader: CardReader,
+    options: CardKeysOptions,
+    private readonly stored: StoredStream,
+    private readonly playback: PlaybackOptions & { buy?: boolean },
+  ) {
+    super(reader, options);
+  }
+
+  protected override send(
+    card: Card,
+    { body, extension }: EcmMessage,
+  ): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
+    const isContentEcm = extension === EcmKind.underContentKey && this.stored.contents.length > 0;
+    return isContentEcm ? this.sendContentEcm(card, body) : this.sendEcm(card, body);
+  }
+
+  private async sendContentEcm(card: Card, contentEcm: Buffer): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
+    const { playback } = this;
+    const content = contentOf(contentEcm);
+    if (!content) return reasonOf(ReturnCode.ecmTampered);
+    let standing = this.standings.get(keyOf(content));
+    if (!standing) {
+      standing = await standingOf(card, this.stored, content, playback);
+      if (playback.buy) standing = await buy(card, standing, playback);
+      this.standings.set(keyOf(content), standing);
+    }
+    const { licence, fields } = standing;
+    if (!licence) return reasonOf(standing.returnCode);
+    if (licence.length + contentEcm.length > KCP_ROOM) return reasonOf(ReturnCode.ecmTampered);
+    const reply = await card.call('KCP', { now: nowOf(playback), licence, contentEcm });
+    return grantsKeys(reply.returnCode) ? reply : reasonOf(reply.returnCode, fields);
+  }
+
+  /** Part 2, 2.4: the purchase is that of Part 1, made later. */
+  private async sendEcm(card: Card, ecm: Buffer): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
+    const reply = await card.call('ECM', { ecm });
+    const mayBuy =
+      isForSale(reply.returnCode) || (this.playback.buy === true && PREVIEWS.includes(reply.returnCode));
+    const offer = mayBuy ? (await card.call('PVS', { ecm })).fields : undefined;
+    if (!offer) return reply;
+    if (!this.playback.buy) return reasonOf(reply.returnCode, offer);
+    const bought = await card.call('PPV', { ...offer, recordingRequest: 0, ecm });
+    if (grantsKeys(bought.returnCode))
+      this.playback.onNotice?.(
+        `Bought programme ${offer.programmeNumber} of broadcaster ${offer.broadcaster} at ${priceOf(offer)}.`,
+      );
+    return bought;
+  }
+}

@@ -1,0 +1,142 @@
+import { PacketReader } from '../stream/packet-reader.js';
+import {
+  CONTINUITY_COUNTER,
+  NULL_PID,
+  PAYLOAD_UNIT_START,
+  SCRAMBLED,
+  TRANSPORT_ERROR,
+  PACKET_SIZE,
+  payloadOffset,
+  pidOf,
+  type PacketFormat,
+} from '../stream/packet.js';
+import { SectionReader } from '../stream/section-reader.js';
+import { parseSection } from '../stream/section.js';
+import { EcmKind, pidsNamedIn, playbackPidsIn, playbackPointers } from '../tables/ca-descriptors.js';
+import { ProgramTables } from '../tables/program-tables.js';
+import { TableId } from '../tables/psi.js';
+
+/** About 8 MB: how long the start is held for PMTs that the PAT lists and that may never come. */
+const TABLE_WAIT_PACKETS = 45_000;
+
+export interface StoreListener {
+  seeEmms(body: Buffer): void;
+  seeKeyEcm(body: Buffer): void;
+  seeContentEcm(body: Buffer): void;
+}
+
+/**
+ * Passes a stream on for storing. Where it has an ECM-Kc, the other ECMs are taken out, since with them any
+ * subscriber could open it (STD-B25 Part 2, figure 2-1 and 2.4).
+ */
+export class StoreFilter {
+  readonly reader = new PacketReader((bytes, start, format) =>
+    this.take(bytes.subarray(start, start + format.size), format),
+  );
+  hasSimpleScheme = false;
+  private readonly tables = new ProgramTables();
+  private sections = this.sectionReader();
+  private held: [Buffer, PacketFormat][] | undefined = [];
+  private readonly output: Buffer[] = [];
+  private emmPids = new Set<number>();
+  private playbackPids = new Set<number>();
+  private filteredPids = new Set<number>();
+  private readonly filtering = new Map<number, { isKept: boolean; dropped: number }>();
+
+  constructor(private readonly listener: StoreListener) {}
+
+  push(chunk: Buffer): Buffer {
+    this.reader.push(chunk);
+    this.reader.refuseJunk(false);
+    return this.takeOutput();
+  }
+
+  end(): Buffer {
+    this.reader.end();
+    this.reader.refuseJunk(true);
+    this.release();
+    return this.takeOutput();
+  }
+
+  private takeOutput(): Buffer {
+    return Buffer.concat(this.output.splice(0));
+  }
+
+  private sectionReader(): SectionReader {
+    const wanted: number[] = [
+      TableId.pat,
+      TableId.cat,
+      TableId.pmt,
+      TableId.ecm,
+      TableId.emm,
+      TableId.emmMessage,
+    ];
+    return new SectionReader(
+      (_pid, tableId) => wanted.includes(tableId),
+      (pid, bytes) => this.seeSection(pid, bytes),
+    );
+  }
+
+  private take(stored: Buffer, format: PacketFormat): void {
+    const [at, pid] = [format.prefix, pidOf(stored, format.prefix)];
+    const isSound = !(stored[at + 1] & TRANSPORT_ERROR) && !(stored[at + 3] & SCRAMBLED);
+    if (isSound) this.sections.push(stored, at, pid);
+    if (this.held) {
+      if (this.held.push([stored, format]) >= TABLE_WAIT_PACKETS || this.tables.complete) this.release();
+    } else if (
+      !isSound ||
+      !this.filteredPids.has(pid) ||
+      this.keeps(stored.subarray(at, at + PACKET_SIZE), pid)
+    )
+      this.output.push(stored);
+  }
+
+  private release(): void {
+    const { held = [] } = this;
+    this.held = undefined;
+    this.sections = this.sectionReader();
+    for (const [stored, format] of held) this.take(stored, format);
+  }
+
+  /** A packet has one ECM section (2.3.2.3.1). The counter is moved so that only real losses show. */
+  private keeps(packet: Buffer, pid: number): boolean {
+    const state = this.filtering.get(pid) ?? { isKept: false, dropped: 0 };
+    this.filtering.set(pid, state);
+    if (packet[1] & PAYLOAD_UNIT_START) {
+      const payload = packet.subarray(payloadOffset(packet, 0));
+      const section = payload.subarray(1 + payload[0]);
+      state.isKept = section.length >= 5 && section.readUInt16BE(3) === EcmKind.underContentKey;
+    }
+    if (state.isKept)
+      packet[3] = (packet[3] & ~CONTINUITY_COUNTER) | ((packet[3] - state.dropped) & CONTINUITY_COUNTER);
+    else state.dropped++;
+    return state.isKept;
+  }
+
+  private seeSection(pid: number, bytes: Buffer): void {
+    const section = parseSection(bytes);
+    if (!section) return;
+    const { tableId, tableIdExtension, body } = section;
+    if (this.tables.accept(pid, section)) this.follow();
+    if (tableId === TableId.emm && this.emmPids.has(pid)) this.listener.seeEmms(body);
+    if (tableId !== TableId.ecm || !this.playbackPids.has(pid)) return;
+    if (tableIdExtension === EcmKind.withContentKey) this.listener.seeKeyEcm(body);
+    if (tableIdExtension === EcmKind.underContentKey) this.listener.seeContentEcm(body);
+  }
+
+  private follow(): void {
+    const { services, catDescriptors, pmtDescriptors } = this.tables;
+    const loops = services
+      .flatMap(({ pmt }) => (pmt ? [pmt, ...pmt.streams] : []))
+      .map(({ descriptors }) => descriptors);
+    const pidsWhere = (hasPlayback: boolean): number[] =>
+      loops.filter((loop) => playbackPointers(loop).length > 0 === hasPlayback).flatMap(pidsNamedIn);
+    const stillNeeded = new Set(pidsWhere(false));
+    this.filteredPids = new Set(pidsWhere(true).filter((pid) => !stillNeeded.has(pid) && pid !== NULL_PID));
+    this.playbackPids = new Set(playbackPidsIn(pmtDescriptors));
+    this.emmPids = new Set(playbackPidsIn(catDescriptors));
+    this.hasSimpleScheme ||=
+      stillNeeded.size > 0 ||
+      services.some(({ pmt }) => pmt && playbackPointers(pmt.descriptors).length === 0);
+  }
+}

@@ -1,0 +1,121 @@
+import { dayOf, formatDay } from '../base/broadcast-time.js';
+import { asError } from '../base/errors.js';
+import type { CardKeysOptions } from '../receiver/card-keys.js';
+import type { KeyProvider, KeySource } from '../receiver/key-source.js';
+import { devicesOf } from './emm.js';
+import { RmpKeys, textOf } from './rmp-keys.js';
+import type { RmpState } from './state.js';
+import type { RmpSuite } from './suite.js';
+
+/** What an RMP receiver holds, without its keys. IDs are 16 hex digits. */
+export interface RmpStatus {
+  modelId: string;
+  makerId: string;
+  /** The designated ID if there is one, and else the individual ID (STD-B25 Part 3, 2.2.1). */
+  messageId: string;
+  isDesignated: boolean;
+  stations: {
+    transportStreamId: number;
+    group: number;
+    updateNumber: number;
+    /** The IDs that it takes this station's EMMs for. */
+    deviceIds: string[];
+    f0WorkKeyIds: number[];
+    f1WorkKeyIds: number[];
+    revoked: boolean;
+    notice: string;
+  }[];
+  messages: { group: number; presetNumber: number; text: string; expires: string }[];
+}
+
+/** @internal */
+export interface ReceiverFile {
+  write(state: RmpState): Promise<void>;
+  unlock(): Promise<void>;
+}
+
+/** A card-less receiver of STD-B25 Part 3, for test streams. Give it to any number of jobs as `keys`. */
+export class RmpReceiver implements KeyProvider {
+  readonly part = 3;
+  /** @internal Grows with each change. */
+  revision = 0;
+  /** @internal Never rejects. */
+  saving = Promise.resolve();
+  private lastKept: string;
+  private failure: Error | undefined;
+
+  /** @internal */
+  constructor(
+    /** @internal Call `keepChanges` after changing it. */
+    readonly state: RmpState,
+    /** @internal */
+    readonly suite: RmpSuite,
+    private readonly now: () => Date,
+    private readonly file?: ReceiverFile,
+  ) {
+    this.lastKept = JSON.stringify(state);
+  }
+
+  /** @internal */
+  get today(): string {
+    return formatDay(dayOf(this.now()));
+  }
+
+  /** @internal */
+  keySource(options: CardKeysOptions): KeySource {
+    return new RmpKeys(this, options);
+  }
+
+  /** @internal Returns whether there were any. Unnumbered EMMs are taken every second, and mostly change nothing. */
+  keepChanges(): boolean {
+    const kept = JSON.stringify(this.state);
+    if (kept === this.lastKept) return false;
+    this.lastKept = kept;
+    const revision = ++this.revision;
+    this.saving = this.saving.then(async () => {
+      if (revision === this.revision)
+        this.failure = await this.file?.write(this.state).then(() => undefined, asError);
+    });
+    return true;
+  }
+
+  status(): RmpStatus {
+    const { state } = this;
+    const idsOf = (keys: { id: number }[]): number[] => [...new Set(keys.map(({ id }) => id))];
+    return {
+      modelId: state.model,
+      makerId: state.maker,
+      messageId: state.designatedId ?? state.individualId ?? '',
+      isDesignated: state.designatedId !== undefined,
+      stations: state.stations.map((station) => ({
+        transportStreamId: station.transportStreamId,
+        group: station.group,
+        updateNumber: station.updateNumber,
+        deviceIds: devicesOf(state, station).map(({ id }) => id),
+        f0WorkKeyIds: idsOf(station.f0),
+        f1WorkKeyIds: idsOf(station.f1),
+        revoked: station.revoked,
+        notice: textOf(station.notice),
+      })),
+      messages: state.groups.flatMap(({ group, display }) =>
+        display
+          ? [
+              {
+                group,
+                presetNumber: display.presetNumber,
+                text: textOf(display.extra),
+                expires: display.expires,
+              },
+            ]
+          : [],
+      ),
+    };
+  }
+
+  /** Lets go of its file. Rejects with a DirdError if the last change could not be saved. */
+  async close(): Promise<void> {
+    await this.saving;
+    await this.file?.unlock();
+    if (this.failure) throw this.failure;
+  }
+}

@@ -1,0 +1,194 @@
+import { hexNumber } from '../base/bytes.js';
+import { RecentMap } from '../base/recent-map.js';
+import { ReturnCode, describeReturnCode } from '../card/codes.js';
+import { Multi2 } from '../descrambler/multi2.js';
+import type { CardKeysOptions } from '../receiver/card-keys.js';
+import type { EcmAnswer, EcmMessage, KeySource, StreamFollower } from '../receiver/key-source.js';
+import type { Reason } from '../receiver/reasons.js';
+import type { Section } from '../stream/section.js';
+import { decodeAribText } from '../tables/arib-text.js';
+import { RMP_CA_SYSTEM, caPidFor } from '../tables/ca-descriptors.js';
+import { controlDescriptors } from '../tables/control-descriptors.js';
+import { ProgramTables } from '../tables/program-tables.js';
+import { TableId, type Pmt } from '../tables/psi.js';
+import { openEcm } from './ecm.js';
+import { receiveEmm } from './emm.js';
+import { parseEmms } from './layouts.js';
+import { parseMessages, parsePreset, type RmpPreset } from './message-layouts.js';
+import { automaticMessage, receiveMessage, startGrace } from './messages.js';
+import type { RmpReceiver } from './receiver.js';
+import { checkRights, type Guard } from './rights.js';
+import { stationOf, type Station } from './state.js';
+
+/** Most EMMs on air are for others, and the rest are repeats. */
+const EVERYDAY_OUTCOMES = ['ok', 'rmpNotAddressed', 'rmpAlreadyTaken'];
+
+export function textOf(hex: string): string {
+  return decodeAribText(Buffer.from(hex, 'hex'));
+}
+
+function reasonFor(name: keyof typeof ReturnCode, notice = ''): Reason {
+  const { meaning } = describeReturnCode(ReturnCode[name]);
+  return { name, explanation: notice === '' ? meaning : `${meaning}: "${textOf(notice)}"` };
+}
+
+/** One tuner of an RMP receiver. It has no card to wait for, so it answers in stream order. */
+export class RmpKeys implements KeySource, StreamFollower {
+  readonly caSystemId = RMP_CA_SYSTEM;
+  readonly backlog = 0;
+  readonly follower = this;
+  readonly sent = { ecms: 0, emms: 0 };
+  private tables = new ProgramTables();
+  private transportStreamId: number | undefined;
+  private tunings = 0;
+  /** Behind a gap the stream may be another station's, whose EMMs must not be taken for this one's (4.8.3). */
+  private isTuned = false;
+  private readonly guards = new Map<number, Guard>();
+  private readonly presets = new Map<number, RmpPreset>();
+  private readonly told = new RecentMap<string, true>(64);
+
+  constructor(
+    private readonly receiver: RmpReceiver,
+    private readonly options: CardKeysOptions,
+  ) {}
+
+  get generation(): number {
+    return this.tunings + this.receiver.revision;
+  }
+
+  identify(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  seeGap(): void {
+    this.isTuned = false;
+  }
+
+  seeSection(pid: number, section: Section, tables: ProgramTables): void {
+    this.tables = tables;
+    if (section.tableId === TableId.pat) this.tune(tables.transportStreamId);
+    const isMessage =
+      section.tableId === TableId.emmMessage && pid === caPidFor(tables.catDescriptors, RMP_CA_SYSTEM);
+    if (isMessage) this.takeMessages(section);
+    if (isMessage || section.tableId === TableId.cat) this.showMessage();
+  }
+
+  openEcm({ body, pid }: EcmMessage): Promise<EcmAnswer> {
+    this.sent.ecms++;
+    const { suite } = this.receiver;
+    const opened = openEcm(body, this.station, suite);
+    if (typeof opened === 'string')
+      return Promise.resolve({
+        reason: reasonFor(opened, opened === 'rmpRevoked' ? this.station?.notice : ''),
+      });
+    const usesEcm = ({ pmt }: { pmt: Pmt }): boolean =>
+      [pmt, ...pmt.streams].some(({ descriptors }) => caPidFor(descriptors, RMP_CA_SYSTEM) === pid);
+    if (opened.checks)
+      checkRights(this.guards, opened.checks, this.services.filter(usesEcm), this.tables.services.length);
+    const cipher = (dataKey: Buffer): Multi2 =>
+      new Multi2({
+        systemKey: suite.systemKey,
+        cbcInit: suite.cbcInit,
+        dataKey,
+        stages: this.options.stages,
+      });
+    return Promise.resolve({
+      keys: { odd: cipher(opened.oddKey), even: cipher(opened.evenKey) },
+      withheld: this.withheld(),
+    });
+  }
+
+  offerEmms(sectionBody: Buffer): void {
+    const { transportStreamId, receiver } = this;
+    if (!this.isTuned || transportStreamId === undefined) return;
+    for (const emm of parseEmms(sectionBody)) {
+      const outcome = receiveEmm(emm, receiver.state, transportStreamId, receiver.suite);
+      if (outcome === 'ok' && receiver.keepChanges()) this.sent.emms++;
+      this.tellFault('An EMM', outcome);
+    }
+  }
+
+  async drain(): Promise<void> {
+    await this.receiver.saving;
+  }
+
+  close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private get station(): Station | undefined {
+    return stationOf(this.receiver.state, this.transportStreamId);
+  }
+
+  private get services(): { serviceId: number; pmt: Pmt }[] {
+    return this.tables.services.flatMap(({ serviceId, pmt }) => (pmt ? [{ serviceId, pmt }] : []));
+  }
+
+  /** 4.7.4: the checks start afresh with each station. */
+  private tune(transportStreamId: number | undefined): void {
+    this.isTuned = true;
+    if (transportStreamId === this.transportStreamId) return;
+    this.transportStreamId = transportStreamId;
+    this.tunings++;
+    this.guards.clear();
+    this.presets.clear();
+  }
+
+  /** The operator's rules say what becomes of a tampered service. Here it stays scrambled, but for what it shares. */
+  private withheld(): Map<number, Reason> {
+    const pidsOf = (isTampered: boolean): number[] =>
+      this.services
+        .filter(({ serviceId }) => (this.guards.get(serviceId)?.isTampered ?? false) === isTampered)
+        .flatMap(({ pmt }) => pmt.streams.map(({ pid }) => pid));
+    const sound = new Set(pidsOf(false));
+    return new Map(
+      pidsOf(true).flatMap((pid) => (sound.has(pid) ? [] : [[pid, reasonFor('rmpRightsTampered')]])),
+    );
+  }
+
+  private takeMessages({ tableIdExtension, body }: Section): void {
+    const { receiver } = this;
+    const preset = tableIdExtension === 0 ? undefined : parsePreset(body);
+    // Only the one that is to be shown is kept, since it is on air again and again (4.9.5).
+    if (preset && receiver.state.groups.some(({ display }) => display?.presetNumber === tableIdExtension))
+      this.presets.set(tableIdExtension, preset);
+    for (const message of tableIdExtension === 0 ? parseMessages(body) : []) {
+      const outcome = receiveMessage(message, receiver.state, receiver.suite);
+      if (outcome === 'ok') receiver.keepChanges();
+      this.tellFault('A message', outcome);
+    }
+  }
+
+  /** The CA service descriptor has room for the low byte of the group only (4.9.2). */
+  private showMessage(): void {
+    const { station, receiver } = this;
+    if (!station) return;
+    for (const control of controlDescriptors(this.tables.catDescriptors)) {
+      if (control.type !== 'caService' || control.caSystemId !== RMP_CA_SYSTEM) continue;
+      if (control.broadcaster !== (station.group & 0xff)) continue;
+      startGrace(receiver.state, station.group, receiver.today);
+      receiver.keepChanges();
+      const message = automaticMessage(receiver.state, station.group, this.presets, receiver.today);
+      const serviceIds = this.services
+        .map(({ serviceId }) => serviceId)
+        .filter((id) => control.serviceIds.includes(id));
+      if (message && serviceIds.length > 0)
+        this.tell(
+          `Automatic message on service ${serviceIds.join(', ')}: ${textOf(message.text)}${textOf(message.extra)}`,
+        );
+    }
+  }
+
+  private tellFault(subject: string, outcome: keyof typeof ReturnCode): void {
+    if (EVERYDAY_OUTCOMES.includes(outcome)) return;
+    const stream = `0x${hexNumber(this.transportStreamId ?? 0, 4)}`;
+    this.tell(
+      `${subject} on stream ${stream} was discarded: ${reasonFor(outcome).explanation} (${outcome}).`,
+    );
+  }
+
+  private tell(notice: string): void {
+    if (!this.told.has(notice)) this.options.onNotice(notice);
+    this.told.set(notice, true);
+  }
+}
