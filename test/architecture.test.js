@@ -24,7 +24,7 @@ describe('the promised exports', () => {
   it('are all there', () => {
     expect(Object.keys(library)).toEqual(
       expect.arrayContaining(
-        'Card CardKeeper callCentre sendDirdData serialReader CardError DirdError Instruction ReturnCode StatusWord createDescrambleStream descrambleFile describeReturnCode describeStatusWord formatCardId listPcscReaders pcscReader'.split(
+        'Card CardKeeper callCentre sendDirdData serialReader CardError DirdError Instruction ReturnCode StatusWord createDescrambleStream descrambleFile describeReturnCode describeStatusWord formatCardId listPcscReaders pcscReader Viewer Refusal dialler decodeAlertFrame encodeAlertFrame storeStream playStored listStored PlaybackRefusal'.split(
           ' ',
         ),
       ),
@@ -38,6 +38,11 @@ describe('the promised exports', () => {
         'emulatorReader',
         'readPlan',
         'serveVpcd',
+        'serveCentre',
+        'packFiles',
+        'createRmpFile',
+        'createRmpReceiver',
+        'openRmpReceiver',
       ]),
     );
   });

@@ -45,6 +45,10 @@ function judge({ state, contract, grant, now }: Playing): number {
   return saleRefusal(state, grant, now) ?? (purchase ? ReturnCode.rentalEnded : ppvCode(grant, 'NotBought'));
 }
 
+function isForSale({ grant }: Playing, verdict: number): boolean {
+  return verdict === ppvCode(grant, 'NotBought') || verdict === ReturnCode.rentalEnded;
+}
+
 function buy({ state, contract, grant, now }: Playing): void {
   const { id, price, prepaid, rentalHours } = grant;
   const end = addSeconds(now, rentalHours * 3600);
@@ -106,10 +110,7 @@ function openContentEcm(opened: Playing, { contentEcm }: RequestOf<'KCP'>): Resu
   if (!fields) return { returnCode: ReturnCode.ecmTampered };
   const verdict = judge(opened);
   const isPreview =
-    verdict === ppvCode(grant, 'NotBought') &&
-    fields.time &&
-    grant.previewUntil &&
-    fields.time < grant.previewUntil;
+    isForSale(opened, verdict) && fields.time && grant.previewUntil && fields.time < grant.previewUntil;
   const returnCode = isPreview ? ppvCode(grant, 'Preview') : verdict;
   return { returnCode, fields: grantsKeys(returnCode) ? fields : undefined };
 }
@@ -130,7 +131,7 @@ export const playbackHandlers: Handlers<'KCW' | 'KCE' | 'KCS' | 'KCB' | 'KCP' | 
   KCS: playing(standing),
 
   KCB: playing((opened) => {
-    if ([ppvCode(opened.grant, 'NotBought'), ReturnCode.rentalEnded].includes(judge(opened))) buy(opened);
+    if (isForSale(opened, judge(opened))) buy(opened);
     return standing(opened);
   }),
 

@@ -45,7 +45,7 @@ function controlLines(control: ControlDescriptor): string[] {
     case 'accessControl':
     case 'conditionalPlayback':
       return [
-        `CA system ${hex(control.caSystemId)}: ${control.pid === NULL_PID ? 'no ECM' : `PID ${hex(control.pid)}`}`,
+        `${control.type === 'conditionalPlayback' ? 'Conditional playback, system' : 'CA system'} ${hex(control.caSystemId)}: ${control.pid === NULL_PID ? 'no ECM' : `PID ${hex(control.pid)}`}`,
       ];
     case 'caEmmTs':
       return [

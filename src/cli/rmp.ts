@@ -1,4 +1,8 @@
 import { createRmpFile, peekAtRmpFile, type RmpIdentity } from '../../card-emulator/rmp-receiver.js';
+import { parseHex } from '../base/bytes.js';
+import { UsageError } from '../base/errors.js';
+import { STANDARD_STREAM } from '../base/input.js';
+import { DEVICE_ID_SIZE } from '../rmp/layouts.js';
 import type { RmpStatus } from '../rmp/receiver.js';
 import { pidName } from './summary.js';
 import { print, printJson, say } from './terminal.js';
@@ -12,6 +16,9 @@ function stationLine(station: RmpStatus['stations'][number]): string {
 }
 
 export async function rmpNew(path: string, identity: RmpIdentity): Promise<void> {
+  if (path === STANDARD_STREAM) throw new UsageError('A receiver is kept in a file. Name one.');
+  if (identity.individualId !== undefined && parseHex(identity.individualId)?.length !== DEVICE_ID_SIZE)
+    throw new UsageError(`"${identity.individualId}" is not an individual ID. Give 16 hex digits.`);
   await createRmpFile(path, identity);
   const { messageId } = (await peekAtRmpFile(path)).status();
   say(

@@ -20,6 +20,10 @@ export function reportFailure(program: string, error: unknown): number {
 export async function runProgram(program: string, main: () => Promise<void>): Promise<void> {
   process.on('uncaughtException', (error) => process.exit(reportFailure(program, error)));
   const fail = (error: unknown): void => void (process.exitCode = reportFailure(program, error));
+  // Node would end with 0 if the work were left waiting for something that cannot come.
+  const failUnfinished = (): void => fail(new Error('The work stopped before its end'));
+  process.once('beforeExit', failUnfinished);
   await main().catch(fail);
   for (const task of finalTasks) await task().catch(fail);
+  process.off('beforeExit', failUnfinished);
 }

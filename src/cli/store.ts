@@ -20,7 +20,7 @@ export async function store(input: string, folder: string, flags: CardFlags & { 
     signal: stopSignal(),
   });
   say(
-    `Stored ${megabytes(bytes)} as it was broadcast. Play it with: dird play ${folder} OUT`,
+    `Stored ${megabytes(bytes)} as it was broadcast. Play it with: dird play ${folder} OUT${flags.card === undefined ? '' : ` --card ${flags.card}`}`,
     ...contents
       .filter(({ hasLicence }) => hasLicence)
       .map((content) => `The card has wrapped the key of ${keyOf(content)}.`),

@@ -72,6 +72,8 @@ export class DescramblerPool {
   }
 
   async close(): Promise<void> {
+    // A late answer would unref its thread, and the process could end before the job has.
+    for (const { worker } of this.threads) worker.removeAllListeners('message');
     await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
   }
 

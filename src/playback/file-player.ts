@@ -18,9 +18,7 @@ import {
   readPart,
 } from './file-cipher.js';
 import { buy, judge, mayPlay, nowOf, reasonOf, type PlaybackOptions, type Standing } from './licences.js';
-
-/** What an APDU has room for beside the time. */
-const LICENCE_LIMIT = 250;
+import { LICENCE_LIMIT } from './manifest.js';
 
 export interface FileOptions extends PlaybackOptions {
   buy?: boolean;

@@ -5,11 +5,8 @@ import type { Card } from '../card/card.js';
 import { ReturnCode } from '../card/codes.js';
 import type { CardKeys } from '../receiver/card-keys.js';
 import { contentOf, keyOf, nowOf, reasonOf, type ContentName, type PlaybackOptions } from './licences.js';
-import { ENTRY_LIMIT, type StreamFacts } from './manifest.js';
+import { ENTRY_LIMIT, LICENCE_LIMIT, type StreamFacts } from './manifest.js';
 import type { StoreListener } from './store-filter.js';
-
-/** What an APDU has room for beside the time. */
-const KEY_ECM_LIMIT = 250;
 
 /** Has the card wrap each content key, without holding up the stream. */
 export class KeyCollector implements StoreListener {
@@ -35,7 +32,7 @@ export class KeyCollector implements StoreListener {
   }
 
   seeKeyEcm(body: Buffer): void {
-    if (this.keyEcms.has(toHex(body)) || this.keyEcms.size >= ENTRY_LIMIT || body.length > KEY_ECM_LIMIT)
+    if (this.keyEcms.has(toHex(body)) || this.keyEcms.size >= ENTRY_LIMIT || body.length > LICENCE_LIMIT)
       return;
     this.keyEcms.set(toHex(body), undefined);
     this.schedule();
@@ -52,8 +49,9 @@ export class KeyCollector implements StoreListener {
   settle(): Promise<void> {
     return this.queue.run(async () => {
       this.isDue = false;
-      await this.keys.drain();
       if (this.contents.size === 0) return;
+      await this.keys.keeper.start();
+      if (this.keys.keeper.card) await this.keys.drain();
       this.emmsSeen = this.keys.sent.emms;
       this.failure = await this.keys.keeper
         .use((card) => this.wrapAll(card), 'safe-to-repeat')

@@ -28,10 +28,28 @@ const link = z.object({
   }),
 });
 
+const NAMED_CHARACTERS: Partial<Record<string, string>> = {
+  amp: '&',
+  lt: '<',
+  gt: '>',
+  quot: '"',
+  apos: "'",
+};
+
+/** The parser leaves numeric references alone. */
+function unescaped(text: string): string {
+  return text.replace(/&(?:#(x[\da-f]+|\d+)|(\w+));/gi, (whole, digits?: string, name?: string) =>
+    digits === undefined
+      ? (NAMED_CHARACTERS[name ?? ''] ?? whole)
+      : String.fromCodePoint(Number(`0${digits}`)),
+  );
+}
+
 const parser = new XMLParser({
   parseTagValue: false,
   removeNSPrefix: true,
-  htmlEntities: true,
+  processEntities: false,
+  tagValueProcessor: (_name, text) => unescaped(text),
   maxNestedTags: 32,
   // The table spells it "encription", and the text beside it "encryption".
   transformTagName: (name) => name.toLowerCase().replace('encription', 'encryption'),

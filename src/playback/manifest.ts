@@ -2,13 +2,16 @@
 import { mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { DirdError, attempt } from '../base/errors.js';
+import { DirdError, UsageError, attempt } from '../base/errors.js';
+import { STANDARD_STREAM } from '../base/input.js';
 import { readStateFile, writeStateFile } from '../documents/state-file.js';
 
 export const MANIFEST_NAME = 'stored.json';
 export const STREAM_NAME = 'stream.m2ts';
 /** Of files in a folder, and of programmes in a stream. */
 export const ENTRY_LIMIT = 4096;
+/** What an APDU has room for beside the time. */
+export const LICENCE_LIMIT = 250;
 const HEAD = { format: 'dird-stored', version: 1 } as const;
 
 const head = {
@@ -19,6 +22,8 @@ const bytes = z
   .hex()
   .max(8192)
   .refine(({ length }) => length % 2 === 0, 'it is not whole bytes.');
+
+const forCard = bytes.max(2 * LICENCE_LIMIT);
 
 /** A name that cannot lead out of the folder, and that a URI of 255 bytes can hold. */
 export function isPlainName(name: string): boolean {
@@ -34,12 +39,12 @@ const storedStream = z.strictObject({
       z.strictObject({
         broadcaster: z.int().min(0).max(0xffff),
         contentKeyId: z.uint32(),
-        licence: bytes.nullable(),
+        licence: forCard.nullable(),
       }),
     )
     .max(ENTRY_LIMIT),
   /** ECMs with a content key that the card could not open yet. */
-  keyEcms: z.array(bytes).max(ENTRY_LIMIT),
+  keyEcms: z.array(forCard).max(ENTRY_LIMIT),
   /** Whether some of it has the ECM of Part 1 alone (Part 2, 2.4), or none. */
   hasSimpleScheme: z.boolean(),
 });
@@ -92,6 +97,8 @@ export function writeManifest(
 /** Makes the folder, or takes an empty one. Returns a function that undoes it, given the files written since. */
 export function claimFolder(folder: string): Promise<(names: string[]) => Promise<void>> {
   return attempt(`make the folder "${folder}"`, async () => {
+    if (folder === STANDARD_STREAM)
+      throw new UsageError('Stored content is a folder, and cannot go into a pipe. Name a new folder.');
     const made = await mkdir(folder, { recursive: true });
     if ((await readdir(folder)).length > 0)
       throw new DirdError(`"${folder}" is not empty. Name a new folder.`);

@@ -159,6 +159,8 @@ export async function playStored(
   if (output !== STANDARD_STREAM)
     await refuseOutputInto(folder, isIntoFolder ? output : await folderOf(output));
   if (stored.kind === 'stream') return playStream(folder, stored, output, options);
+  if (options.service !== undefined)
+    throw new UsageError('This is file content, which has no services. Leave --service out.');
   const resources = await catalogueOf(folder, stored);
   return withCard(options, (connect) =>
     playFiles(new FilePlayer(folder, connect, options), folder, resources, output, options),

@@ -38,14 +38,20 @@ async function pour(
     bytes += piece.length;
     return output.write([piece]);
   };
+  const failWithCard = (): void => {
+    if (collector.failure && !input.isLive) throw collector.failure;
+  };
   try {
     // A live recording that is killed has to be playable as it stands.
     if (input.isLive) await save();
-    for await (const chunk of input.chunks()) await write(filter.push(chunk));
+    for await (const chunk of input.chunks()) {
+      await write(filter.push(chunk));
+      failWithCard();
+    }
     if (input.isStopped && !input.isLive) throw new DirdError('Stopped before the end; nothing was stored.');
     await write(filter.end());
     await collector.settle();
-    if (collector.failure && !input.isLive) throw collector.failure;
+    failWithCard();
     await output.finish();
     await save();
   } finally {

@@ -122,12 +122,22 @@ export function networksOf({ nitSections }: ServiceInformation): InspectedNetwor
   });
 }
 
+/** The ECM that delivers Kc is named in the second and third private byte (STD-B25 Part 2, table 2-10). */
+function keyEcmPointer(descriptor: ControlDescriptor): { caSystemId: number; pid: number }[] {
+  if (descriptor.type !== 'conditionalPlayback' || descriptor.privateData.length < 6) return [];
+  return [
+    { caSystemId: descriptor.caSystemId, pid: parseInt(descriptor.privateData.slice(2, 6), 16) & NULL_PID },
+  ];
+}
+
 export function caSystemsOf(
   services: readonly InspectedService[],
   catControl: readonly ControlDescriptor[],
 ): Inspection['caSystems'] {
   const pointers = (control: readonly ControlDescriptor[]): { caSystemId: number; pid: number }[] =>
-    control.flatMap((descriptor) => ('pid' in descriptor && descriptor.pid !== NULL_PID ? [descriptor] : []));
+    control.flatMap((descriptor) =>
+      'pid' in descriptor && descriptor.pid !== NULL_PID ? [descriptor, ...keyEcmPointer(descriptor)] : [],
+    );
   const ecms = pointers(
     services.flatMap((service) => [service, ...service.streams]).flatMap(({ control }) => control),
   );

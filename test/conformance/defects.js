@@ -172,4 +172,25 @@ export const DEFECTS = {
   'WUI swaps network and stream': swap('WUI', 14, 16, 2),
   'IDI gives another ID than INT': answer('IDI', (bytes) => bytes[14]++),
   'IDI leaves b8 up': sticks('IDI', 0x100),
+  'KCW ignores the household': memory('EMM', (state) =>
+    state.broadcasters.forEach((entry) => delete entry.households),
+  ),
+  'KCE makes up a key that never came': code('KCE', 0xe201, 0x2100),
+  'KCS takes another household for damage': code('KCS', 0xe202, 0xe205),
+  'KCB never ends a rental': memory('KCB', (state) =>
+    state.broadcasters[0].contentPurchases?.forEach((entry) => delete entry.until),
+  ),
+  'KCB charges nothing': memory('KCB', (state, before) => (state.balance = before.balance)),
+  'KCP goes by a clock of its own': request('KCP', (apdu) => hex('EECB 21 00 00').copy(apdu, 5)),
+  'KCF leaks the key with a refusal': answer('KCF', (bytes) => bytes[4] >= 0x80 && bytes.fill(0x11, 6, 22)),
+  'RTU keeps one set of data for all stations': request('RTU', (apdu) => apdu.writeUInt16BE(1, 5)),
+  'RPM overlooks a PMT that says "copy freely"': request(
+    'RPM',
+    (apdu) => apdu[13] === 0x04 && (apdu[13] = 0x84),
+  ),
+  'REC swaps the odd and even keys': swap('REC', 6, 14, 8),
+  'REC takes revocation for a missing key': code('REC', 0xe302, 0xe301),
+  'REM takes an old update number': code('REM', 0xe309, 0x2100),
+  'RMI takes any kind of message for a new one': request('RMI', (apdu) => (apdu[13] = 0x40)),
+  'RAM ignores the date': request('RAM', (apdu) => apdu.writeUInt16BE(0xeecb, 5)),
 };

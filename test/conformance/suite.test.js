@@ -104,7 +104,7 @@ describe('the generated docs (npx vitest run -u rewrites them)', () => {
       ([clause, group]) =>
         `| ${clause} | ${group.map((script) => script.name + (isReadOnly(script) ? ' **R**' : '')).join('<br>')} |`,
     );
-    const head = `# What the shipped suite checks\n\nClauses are those of STD-B25 Part 1. Of the ${scripts.length} scripts, the ${scripts.filter(isReadOnly).length} marked **R** are read-only, and run on any card. \`npx vitest run -u\` generates this page.\n`;
+    const head = `# What the shipped suite checks\n\nClauses are those of STD-B25 Part 1, unless they name another part. Of the ${scripts.length} scripts, the ${scripts.filter(isReadOnly).length} marked **R** are read-only, and run on any card. \`npx vitest run -u\` generates this page.\n`;
     await expect([head, '| Clause | Scripts |', '|---|---|', ...rows, ''].join('\n')).toMatchFileSnapshot(
       '../../docs/conformance-clauses.md',
     );
