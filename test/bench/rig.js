@@ -21,7 +21,10 @@ export async function openRig(path, peer, runs) {
       stack ? stack.start(program, args) : start(program, args, { env: { DIRD_CARD: inProcessCard } }),
     async pullCard() {
       card?.child.kill('SIGKILL');
-      if (card) await until(async () => !(await stack.slots())[0].atr);
+      if (!card) return;
+      await until(async () => !(await stack.slots())?.[0].atr);
+      // vpcd takes pcscd down with it if its card dies in the middle of a command.
+      if (!(await stack.slots())) await stack.stopPcscd().then(() => stack.startPcscd());
     },
     async useCard(millisecondsForEachCommand) {
       inProcessCard = `emulator?slow=${millisecondsForEachCommand}`;
