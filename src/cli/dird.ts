@@ -100,7 +100,11 @@ withCard(dird.command('descramble'))
   .option('--every-ecm', 'send every ECM of a file, and not only those that are needed')
   .option('--strip-null', 'leave null packets out')
   .option('--service <id>', 'keep only this service', wholeNumber(1, 0xffff))
-  .option('--threads <n>', 'worker threads (default: one for each core, up to 4)', wholeNumber(0, 64))
+  .option(
+    '--threads <n>',
+    'worker threads (default: one for each core, less 2 on a pipe, up to 4)',
+    wholeNumber(0, 64),
+  )
   .addOption(new Option('--rmp', 'open a test stream with a new RMP receiver, and no card').conflicts('card'))
   .addOption(
     new Option('--rmp-file <file>', 'the same, with a receiver that "rmp new" has made').conflicts('card'),

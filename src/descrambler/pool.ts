@@ -32,9 +32,9 @@ interface Thread {
 /** A task this small is done sooner than a worker wakes up. Live streams make no larger ones. */
 const SMALL_TASK_PACKETS = 512;
 
-/** Beyond four, reading and writing are the limit. */
-export function defaultThreads(): number {
-  return Math.min(4, availableParallelism());
+/** Beyond four, reading and writing are the limit. In a pipeline, two cores go to moving the data. */
+export function defaultThreads(isLive: boolean): number {
+  return Math.max(0, Math.min(4, availableParallelism() - (isLive ? 2 : 0)));
 }
 
 /** Runs the kernel on worker threads, which start with the first large task at the latest. Call `close` when done. */

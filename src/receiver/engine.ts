@@ -68,7 +68,7 @@ export class Engine implements Job, DirectTarget {
     private readonly options: DescrambleOptions,
   ) {
     const { live = false, stripNull = false, onNotice = () => undefined } = options;
-    const threads = checkRange('threads', options.threads ?? defaultThreads(), 0, MAX_THREADS);
+    const threads = checkRange('threads', options.threads ?? defaultThreads(live), 0, MAX_THREADS);
     const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
     if (options.service !== undefined) checkRange('service', options.service, 1, 0xffff);
     this.clock = options.clock ?? systemClock;

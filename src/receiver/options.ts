@@ -23,7 +23,7 @@ export interface DescrambleOptions extends CardOptions {
   stripNull?: boolean;
   /** Keep only the service with this ID, under a PAT, SDT and EIT that name no other. */
   service?: number;
-  /** Worker threads, 0 to 64. The default is one for each core, up to four. With 0 the calling thread works. */
+  /** Worker threads, 0 to 64. The default is one for each core, less two if live, up to four. With 0 the calling thread works. */
   threads?: number;
   /** MULTI2 rounds of 8 stages each, 1 to 255. The default is 4, as on air. */
   rounds?: number;
