@@ -19,15 +19,13 @@ import { SectionReader } from '../../src/stream/section-reader.js';
 import { buildSection, parseSection } from '../../src/stream/section.js';
 import { StreamClock } from '../../src/stream/stream-clock.js';
 import { buildDescriptors } from '../../src/tables/descriptors.js';
-import { ProgramTables } from '../../src/tables/program-tables.js';
+import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/tables/program-tables.js';
 import { TableId, buildPmt, parsePmt } from '../../src/tables/psi.js';
 import { Carousel } from './carousel.js';
 import { LineUp, pidTaken } from './line-up.js';
 import { MmtHeadend } from './mmt-headend.js';
 import type { CheckedPlan } from './plan.js';
 
-/** About 8 MB: how long the start is held for PMTs that the PAT lists and that may never come. */
-const TABLE_WAIT_PACKETS = 45_000;
 /** ISO/IEC 13818-1 2.4.4.9 */
 const PMT_SIZE_LIMIT = 1024;
 

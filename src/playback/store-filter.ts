@@ -13,11 +13,8 @@ import {
 import { SectionReader } from '../stream/section-reader.js';
 import { parseSection } from '../stream/section.js';
 import { EcmKind, pidsNamedIn, playbackPidsIn, playbackPointers } from '../tables/ca-descriptors.js';
-import { ProgramTables } from '../tables/program-tables.js';
+import { ProgramTables, TABLE_WAIT_PACKETS } from '../tables/program-tables.js';
 import { TableId } from '../tables/psi.js';
-
-/** About 8 MB: how long the start is held for PMTs that the PAT lists and that may never come. */
-const TABLE_WAIT_PACKETS = 45_000;
 
 export interface StoreListener {
   seeEmms(body: Buffer): void;

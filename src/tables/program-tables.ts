@@ -7,6 +7,8 @@ import { TableId, parsePat, parsePmt, type PatEntry, type Pmt } from './psi.js';
 
 /** Far more services than a broadcast has; bounds what a damaged stream can make us keep. */
 const PMT_LIMIT = 1024;
+/** About 8 MB: how long to hold a stream's start for PMTs that the PAT lists and that may never come. */
+export const TABLE_WAIT_PACKETS = 45_000;
 
 export interface Service {
   serviceId: number;
