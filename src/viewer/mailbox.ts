@@ -26,6 +26,8 @@ function idOf({ broadcaster, messageId, messageCode }: IndividualMessage): strin
 export class Mailbox {
   /** Counts the automatic messages that the card has stored. */
   storedInCard = 0;
+  /** Resolves when every message so far has been dealt with. */
+  received = Promise.resolve();
   private readonly presets = new RecentMap<string, CommonMessage & { version: number; body: Buffer }>(256);
   private readonly handled = new RecentMap<string, true>(MAIL_LIMIT);
 
@@ -91,6 +93,7 @@ export class Mailbox {
       throw error;
     });
     this.context.inBackground(receiving);
+    this.received = Promise.allSettled([this.received, receiving]).then(() => undefined);
   }
 
   private async receive(id: string, message: IndividualMessage): Promise<void> {

@@ -104,6 +104,7 @@ export class Viewer {
   async end(): Promise<void> {
     this.hasEnded = true;
     await this.job.end();
+    await this.mailbox.received;
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { DirdError } from '../../src/index.js';
+import { emulatorReader } from '../../card-emulator/index.js';
+import { demoBroadcast } from '../../card-emulator/scenario/broadcast.js';
+import { DirdError, Viewer } from '../../src/index.js';
 import { Store } from '../../src/viewer/store.js';
 import { fixture, scratch } from '../support/files.js';
 import { CINEMA, DRAMA, FILM, watching } from '../support/viewer.js';
@@ -47,4 +49,14 @@ it('gives a state or a clear error for any damage', () => {
       expect(result instanceof DirdError || result.version === 1).toBe(true);
     }),
   );
+});
+
+it('has saved the mail of a stream by the time that it has ended', async () => {
+  const [statePath, broadcast] = [scratch()('viewer.json'), demoBroadcast()];
+  const viewer = await Viewer.open({ card: emulatorReader(), statePath });
+  await viewer.write(Buffer.concat(Array.from({ length: 35 }, () => broadcast.next().value)));
+  await viewer.end();
+  const { mail } = JSON.parse(readFileSync(statePath, 'utf8'));
+  await viewer.close();
+  expect(mail).toHaveLength(1);
 });
