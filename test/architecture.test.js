@@ -3,6 +3,7 @@ import tseslint from 'typescript-eslint';
 import { describe, expect, it } from 'vitest';
 import * as emulator from '../card-emulator/index.js';
 import * as library from '../src/index.js';
+import { run } from './support/cli.js';
 import { ROOT } from './support/files.js';
 
 describe('the layers', () => {
@@ -21,6 +22,15 @@ describe('the layers', () => {
 });
 
 describe('the promised exports', () => {
+  it('have declarations that compile without skipLibCheck', async () => {
+    const flags = '--noEmit --strict --module nodenext --target es2023 --types node'.split(' ');
+    const entries = ['dist/src/index.d.ts', 'dist/card-emulator/index.d.ts'];
+    const tsc = await run(process.execPath, ['node_modules/typescript/bin/tsc', ...flags, ...entries], {
+      cwd: ROOT,
+    });
+    expect(tsc).toMatchObject({ stdout: '', code: 0 });
+  });
+
   it('are all there', () => {
     expect(Object.keys(library)).toEqual(
       expect.arrayContaining(

@@ -47,9 +47,9 @@ function linkTo(slot: Slot): CardLink {
 /** Plugs a test card, by default a new one, into the program itself. */
 export function emulatorReader(
   card: PluggableCard = TestCard.create(),
-  { faults, clock }: HostOptions = {},
+  options: HostOptions = {},
 ): EmulatorReader {
-  const slot = new Slot(card, faults, clock);
+  const slot = new Slot(card, options.faults, options.clock);
   return {
     connect: () =>
       slot.hasCard

@@ -18,8 +18,9 @@ export interface CallOptions {
 export async function dialWhileCardAgrees<Line extends { hangUp(): Promise<void> }>(
   card: Card,
   dial: (signal: AbortSignal) => Promise<Line>,
-  { now = () => new Date(), clock = systemClock }: CallOptions,
+  options: CallOptions,
 ): Promise<Line> {
+  const { now = () => new Date(), clock = systemClock } = options;
   const stop = new AbortController();
   const dialling = dial(stop.signal);
   try {
