@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DIRD_B25 } from '../support/cli.js';
 import { cpuSeconds, peakMegabytes } from './measure.js';
-import { BYTES_A_SECOND } from './stream.js';
+import { BYTES_A_SECOND } from '../support/long-broadcast.js';
 
 /** About what a tuner's driver hands over at a time. */
 const CHUNK = 188 * 174;
@@ -44,7 +44,7 @@ export async function benchLive(rig) {
     `Live at 17 Mbit/s: ${(((cpuSeconds(decoder.pid) - cpuBefore) / 30) * 100).toFixed(1)}% of a core, ${peakMegabytes(decoder.pid).toFixed(0)} MB`,
     `  first byte after ${decoder.firstByte.toFixed(0)} ms; a packet waits ${waits[waits.length >> 1].toFixed(0)} ms, and at most ${waits.at(-1).toFixed(0)} ms`,
   ];
-  if (rig.hasPcscd) {
+  if (rig.stack) {
     await rig.pullCard();
     await delay(5000);
     const inserted = performance.now();

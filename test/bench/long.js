@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { DIRD } from '../support/cli.js';
 import { bytesWritten, measure, peakMegabytes } from './measure.js';
-import { writeBroadcast } from './stream.js';
+import { writeBroadcast } from '../support/long-broadcast.js';
 
 const descramble = (rig, input) =>
   rig.start(process.execPath, [DIRD, 'descramble', '--quiet', input, '/dev/null']);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { start, until } from '../support/cli.js';
 import { pcscStack } from '../support/pcscd.js';
-import { writeBroadcast } from './stream.js';
+import { writeBroadcast } from '../support/long-broadcast.js';
 
 /** The test card behind a real pcscd where the machine has one, and else in process, where no peer can reach it. */
 export async function openRig(path, peer, runs) {
@@ -15,7 +15,7 @@ export async function openRig(path, peer, runs) {
     path,
     peer,
     runs,
-    hasPcscd: stack !== undefined,
+    stack,
     cardName: stack ? 'through pcscd' : 'in process',
     start: (program, args) =>
       stack ? stack.start(program, args) : start(program, args, { env: { DIRD_CARD: inProcessCard } }),

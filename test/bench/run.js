@@ -10,6 +10,7 @@ import { benchLive } from './live.js';
 import { benchLarge, benchSoak } from './long.js';
 import { benchFile, benchPipes, benchSlowCard } from './race.js';
 import { openRig } from './rig.js';
+import { benchMirakurun, benchShortJob } from './start.js';
 import { benchSystems } from './systems.js';
 
 const CASES = {
@@ -18,6 +19,8 @@ const CASES = {
   'slow-card': benchSlowCard,
   kernel: benchKernel,
   live: benchLive,
+  'short-job': benchShortJob,
+  mirakurun: benchMirakurun,
   systems: benchSystems,
 };
 /** These take minutes and up to 12 GB, so they run only when named. */

@@ -7,7 +7,7 @@ import { createHeadendStream } from '../../dist/card-emulator/index.js';
 import { noise } from '../support/bytes.js';
 import { DIRD } from '../support/cli.js';
 import { measure, median } from './measure.js';
-import { writeBroadcast } from './stream.js';
+import { writeBroadcast } from '../support/long-broadcast.js';
 
 const PART = 125e6;
 

@@ -3,15 +3,15 @@ import { createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createHeadendStream } from '../../dist/card-emulator/index.js';
-import { noise, packetsOf, pidOf } from '../support/bytes.js';
-import { AUDIO_PID, VIDEO_PID, clip } from '../support/clip.js';
+import { noise, packetsOf, pidOf } from './bytes.js';
+import { AUDIO_PID, VIDEO_PID, clip } from './clip.js';
 
 export const BYTES_A_SECOND = 17e6 / 8;
 
 const tables = [0x0000, 0x1000].map((pid) => packetsOf(clip).find((packet) => pidOf(packet) === pid));
 
 /** A beat is a tenth of a second. */
-function* clearBeats(seconds, bytesASecond) {
+export function* clearBeats(seconds, bytesASecond) {
   const beatPackets = Math.round(bytesASecond / 188 / 10);
   const counters = new Map();
   for (let beat = 0; beat < seconds * 10; beat++) {
