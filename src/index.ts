@@ -4,6 +4,7 @@ export { DirdError } from './base/errors.js';
 export { formatCardId, type DisplayId } from './card/card-id.js';
 export { CardKeeper, type CardState, type KeeperOptions } from './card/card-keeper.js';
 export { Card, type PowerOnWindow } from './card/card.js';
+export type { ConnectOptions } from './card/card-search.js';
 export { callCentre, sendDirdData, type CentreLine } from './card/centre-call.js';
 export type { CardOptions, Exchange } from './card/channel.js';
 export type { Reply } from './card/codec.js';

@@ -2,7 +2,7 @@ import { sameBytes } from '../../src/base/bytes.js';
 import { Channel } from '../../src/card/channel.js';
 import { decodeReply, encodeRequest } from '../../src/card/codec.js';
 import type { Target } from '../../src/conformance/lab.js';
-import { CardError, type CardLink } from '../../src/readers/reader.js';
+import { CardError, type CardLink, type CardReader } from '../../src/readers/reader.js';
 import { reissueCommand } from '../card/reissue.js';
 import { SYSTEM_KEY } from '../suite/keys.js';
 import { issueFor } from './in-process-target.js';
@@ -18,8 +18,11 @@ async function identify(link: CardLink): Promise<Connection> {
   const channel = new Channel(link, {});
   for (const acas of [false, true]) {
     try {
-      const { fields } = decodeReply('INT', await channel.transmit(encodeRequest('INT', {}, acas), true));
-      if (fields) return { channel, acas, isTestCard: sameBytes(fields.systemKey, SYSTEM_KEY) };
+      const command = encodeRequest('INT', {}, acas);
+      const { fields } = decodeReply('INT', await channel.transmit(command, true));
+      if (!fields) continue;
+      link.resumeWith?.(command);
+      return { channel, acas, isTestCard: sameBytes(fields.systemKey, SYSTEM_KEY) };
     } catch (error) {
       if (!(error instanceof CardError)) throw error;
     }
@@ -28,8 +31,8 @@ async function identify(link: CardLink): Promise<Connection> {
 }
 
 /** A card in a reader, which may be the user's own. It is connected again only after its link has failed. */
-export async function readerTarget(connect: () => Promise<CardLink>, mayChange: boolean): Promise<Target> {
-  let connection = await identify(await connect());
+export async function readerTarget(reader: CardReader, mayChange: boolean): Promise<Target> {
+  let connection = await identify(await reader.connect());
   const { link: firstLink } = connection.channel;
   let hasReissued = false;
   const reissue = async (need: Parameters<typeof issueFor>[0]): Promise<boolean> => {
@@ -48,9 +51,9 @@ export async function readerTarget(connect: () => Promise<CardLink>, mayChange: 
     async seat(need) {
       if (connection.channel.hasFailed) {
         await connection.channel.close();
-        const link = await connect().catch((error: unknown) =>
-          error instanceof CardError ? error : Promise.reject(error as Error),
-        );
+        const link = await reader
+          .connect()
+          .catch((error: unknown) => (error instanceof CardError ? error : Promise.reject(error as Error)));
         if (link instanceof CardError) return `the card has gone: ${link.message}`;
         connection = await identify(link);
       }
@@ -63,7 +66,8 @@ export async function readerTarget(connect: () => Promise<CardLink>, mayChange: 
       return {
         link: { ...channel.link, transmit: (apdu) => channel.transmit(Buffer.from(apdu)) },
         acas,
-        release: () => Promise.resolve(),
+        // A script's commands belong together.
+        release: await channel.hold(),
       };
     },
     async close() {

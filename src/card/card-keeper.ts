@@ -1,6 +1,7 @@
 import { systemClock, type Clock } from '../base/clock.js';
 import { SerialQueue } from '../base/serial-queue.js';
 import { CardError, type CardReader } from '../readers/reader.js';
+import type { ConnectOptions } from './card-search.js';
 import { Card } from './card.js';
 import { asCardError, linkSurvives, type CardOptions } from './channel.js';
 import { StatusError } from './codec.js';
@@ -12,6 +13,9 @@ const RECONNECT_INTERVAL_MS = 250;
 const RECONNECT_WAIT_MS = 1000;
 /** Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait behind. */
 const POLL_INTERVAL_MS = 10_000;
+
+/** How often the other slots are tried while the card at hand is of no use to the stream. */
+const SEARCH_INTERVAL_MS = 2000;
 
 /** The states of reference 2, 2.2. */
 export type CardState = 'poweredOff' | 'absent' | 'invalid' | 'valid' | 'faulty';
@@ -58,6 +62,8 @@ export class CardKeeper {
   private endRecovery: (() => void) | undefined;
   private cancelRetry: (() => void) | undefined;
   private cancelPoll: (() => void) | undefined;
+  private cancelSearch: (() => void) | undefined;
+  private caSystemIds: readonly number[] | undefined;
 
   constructor(
     private readonly reader: CardReader,
@@ -75,6 +81,14 @@ export class CardKeeper {
   start(): Promise<void> {
     if (!this.firstAttempt && this.options.poll) this.schedulePoll();
     return (this.firstAttempt ??= this.connect());
+  }
+
+  /** @internal As `start`, and changes to a card of one of these systems if the present one is of none. Never rejects. */
+  async prefer(caSystemIds: readonly number[]): Promise<void> {
+    this.caSystemIds = caSystemIds;
+    const hasStarted = this.firstAttempt !== undefined;
+    await this.start();
+    if (hasStarted) await this.search();
   }
 
   /**
@@ -113,7 +127,7 @@ export class CardKeeper {
     this.card = undefined;
     this.enter('poweredOff');
     this.stop.abort();
-    for (const end of [this.cancelRetry, this.cancelPoll, this.endRecovery]) end?.();
+    for (const end of [this.cancelRetry, this.cancelPoll, this.cancelSearch, this.endRecovery]) end?.();
     await card?.close();
   }
 
@@ -144,6 +158,8 @@ export class CardKeeper {
     if (isMemoryFault || error.kind === 'timeout') this.enter('faulty', error);
     if (linkSurvives(error) || this.stop.signal.aborted) return;
     this.card = undefined;
+    this.failure = error;
+    if (error.kind === 'busy') this.enter('absent', error);
     this.recovery = new Promise((resolve) => {
       const cancel = this.clock.after(Math.max(this.options.patienceMs ?? 0, RECONNECT_WAIT_MS), resolve);
       this.endRecovery = () => {
@@ -155,18 +171,53 @@ export class CardKeeper {
     void this.connect();
   }
 
+  private get connectOptions(): ConnectOptions {
+    return { ...this.options, caSystemIds: this.caSystemIds, signal: this.stop.signal };
+  }
+
+  private get unwantedCard(): Card | undefined {
+    const { card, caSystemIds } = this;
+    return card && caSystemIds && !caSystemIds.includes(card.settings.caSystemId) ? card : undefined;
+  }
+
+  /** The present card stays in use while the other slots are tried. */
+  private async search(): Promise<void> {
+    const present = this.unwantedCard;
+    if (!present) return;
+    const found = await Card.search(this.reader, this.connectOptions)
+      .preferred(present.readerName)
+      .catch(() => undefined);
+    if (!found) return this.scheduleSearch();
+    await this.queue.run(async () => {
+      if (this.unwantedCard !== present) return found.close();
+      this.card = undefined;
+      this.enter('absent');
+      await present.close();
+      await this.adopt(found);
+    });
+  }
+
+  private scheduleSearch(): void {
+    this.cancelSearch?.();
+    if (this.options.poll && this.unwantedCard)
+      this.cancelSearch = this.clock.after(SEARCH_INTERVAL_MS, () => void this.search());
+  }
+
+  private async adopt(card: Card): Promise<void> {
+    if (this.stop.signal.aborted) return card.close();
+    this.follower = new InstructionFollower(card, this.clock, (request) => this.options.onRequest?.(request));
+    this.card = card;
+    this.connections++;
+    this.failure = undefined;
+    this.follower.askFor(this.options.reads);
+    await this.obey();
+    this.scheduleSearch();
+  }
+
   private async connect(): Promise<void> {
     const { signal } = this.stop;
     try {
-      const card = await Card.connect(this.reader, { ...this.options, signal });
-      this.follower = new InstructionFollower(card, this.clock, (request) =>
-        this.options.onRequest?.(request),
-      );
-      this.card = card;
-      this.connections++;
-      this.failure = undefined;
-      this.follower.askFor(this.options.reads);
-      await (signal.aborted ? card.close() : this.obey());
+      await this.adopt(await Card.connect(this.reader, this.connectOptions));
       this.endRecovery?.();
     } catch (cause) {
       if (signal.aborted) return;

@@ -2,7 +2,8 @@ import { asBuffer, splitBytes, toHex } from '../base/bytes.js';
 import { printable } from '../base/text.js';
 import { CardError, type CardReader } from '../readers/reader.js';
 import type { DisplayId } from './card-id.js';
-import { Channel, asCardError, type CardOptions } from './channel.js';
+import { CardSearch, type ConnectOptions } from './card-search.js';
+import type { Channel } from './channel.js';
 import { StatusError, decodeReply, encodeRequest, type Reply } from './codec.js';
 import { ReturnCode, StatusWord, describeReturnCode, formatCode } from './codes.js';
 import { isOwnCommand, specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
@@ -51,41 +52,27 @@ export class Card {
     readonly firstInstructions: number,
   ) {}
 
-  /** Finds the first card in `reader` that answers INT. */
-  static async connect(
-    reader: CardReader,
-    options: CardOptions & { signal?: AbortSignal } = {},
-  ): Promise<Card> {
-    const skip = new Set<string>();
-    let firstFailure: CardError | undefined;
-    for (;;) {
-      const link = await reader
-        .connect(skip, options.signal)
-        .catch((cause: unknown) => Promise.reject(firstFailure ?? asCardError(cause)));
-      const channel = new Channel(link, options);
-      const stop = (): void => void channel.close();
-      options.signal?.addEventListener('abort', stop);
-      try {
-        options.signal?.throwIfAborted();
-        if (!skip.has(link.readerName)) return await Card.initialise(channel, options.acas ?? false);
-      } catch (error) {
-        firstFailure ??= asCardError(error);
-      } finally {
-        options.signal?.removeEventListener('abort', stop);
-      }
-      await channel.close();
-      if (firstFailure && skip.has(link.readerName)) throw firstFailure;
-      skip.add(link.readerName);
-    }
+  /** Finds a card in `reader` that answers INT: the first of one of `caSystemIds`, or else the first of any. */
+  static connect(reader: CardReader, options: ConnectOptions = {}): Promise<Card> {
+    return Card.search(reader, options).choose();
+  }
+
+  /** @internal */
+  static search(reader: CardReader, options: ConnectOptions): CardSearch<Card> {
+    return new CardSearch(reader, options, (channel) => Card.initialise(channel, options.acas ?? false));
   }
 
   private static async initialise(channel: Channel, acasFirst: boolean): Promise<Card> {
     let fault: CardError | undefined;
     for (const acas of [acasFirst, !acasFirst]) {
-      const response = await channel.transmit(encodeRequest('INT', {}, acas), true);
+      const command = encodeRequest('INT', {}, acas);
+      const response = await channel.transmit(command, true);
       try {
         const reply = decodeReply('INT', response);
-        return new Card(channel, acas, fieldsOf('INT', reply), reply.instructions);
+        const card = new Card(channel, acas, fieldsOf('INT', reply), reply.instructions);
+        // A card that has been reset expects INT first (reference 1, scenario 8.1).
+        channel.link.resumeWith?.(command);
+        return card;
       } catch (error) {
         // A bare 9000 is what many other cards say to a command that they do not know.
         if (isBrokenCard(error) && response.toString('hex') !== '9000') fault ??= error;
@@ -134,6 +121,15 @@ export class Card {
     return reply;
   }
 
+  /**
+   * Runs commands that belong together, with other programs kept off the card. Wait for nothing else in `work`: their
+   * streams need the card every few seconds, and Windows resets a card that is held idle for five.
+   */
+  async together<Result>(work: () => Promise<Result>): Promise<Result> {
+    const letGo = await this.channel.hold();
+    return work().finally(letGo);
+  }
+
   /** Sends INT again and updates `settings`. */
   async reloadSettings(): Promise<void> {
     this.initialSettings = fieldsOf('INT', await this.call('INT', {}));
@@ -145,7 +141,11 @@ export class Card {
   }
 
   /** Every entry, with one WUI for each. */
-  async readPowerOnWindows(): Promise<PowerOnWindow[]> {
+  readPowerOnWindows(): Promise<PowerOnWindow[]> {
+    return this.together(() => this.readEachWindow());
+  }
+
+  private async readEachWindow(): Promise<PowerOnWindow[]> {
     const windows: PowerOnWindow[] = [];
     for (let last = 0; windows.length <= last;) {
       const reply = await this.call('WUI', { index: windows.length });
@@ -172,9 +172,10 @@ export class Card {
   async openMessage(message: RequestOf<'EMG'>): Promise<Buffer> {
     const size = Math.min(LARGEST_MESSAGE_PIECE, this.settings.messageSplitLength || LARGEST_MESSAGE_PIECE);
     const pieces: Uint8Array[] = [];
-    for (const messageCode of splitBytes(asBuffer(message.messageCode), size)) {
-      pieces.push(fieldsOf('EMG', await this.call('EMG', { ...message, messageCode })).messageCode);
-    }
+    await this.together(async () => {
+      for (const messageCode of splitBytes(asBuffer(message.messageCode), size))
+        pieces.push(fieldsOf('EMG', await this.call('EMG', { ...message, messageCode })).messageCode);
+    });
     return Buffer.concat(pieces);
   }
 

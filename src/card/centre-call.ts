@@ -25,15 +25,24 @@ export interface CentreLine {
 
 type Upload = Reply<ResponseOf<'CRD'>>;
 
-async function joinUpload(card: Card, first: ResponseOf<'CRD'>): Promise<Buffer> {
-  const pdus = [first.data];
-  for (let pduNumber = 1; pduNumber <= first.lastPduNumber; pduNumber++) {
-    const next = fieldsOf('RQD', await card.call('RQD', { pduNumber }));
-    if (next.pduNumber !== pduNumber)
-      throw new CardError('bad-response', `The card gave PDU ${next.pduNumber} when asked for ${pduNumber}.`);
-    pdus.push(next.data);
-  }
-  return Buffer.concat(pdus);
+/** Sends a command that the card answers with an upload, and fetches the upload's other PDUs into its `data`. */
+function wholeUpload(card: Card, send: () => Promise<Upload>): Promise<Upload> {
+  return card.together(async () => {
+    const reply = await send();
+    const { fields: first, returnCode, instructions } = reply;
+    if (!first || returnCode !== ReturnCode.ok || instructions & Instruction.hangUp) return reply;
+    const pdus = [first.data];
+    for (let pduNumber = 1; pduNumber <= first.lastPduNumber; pduNumber++) {
+      const next = fieldsOf('RQD', await card.call('RQD', { pduNumber }));
+      if (next.pduNumber !== pduNumber)
+        throw new CardError(
+          'bad-response',
+          `The card gave PDU ${next.pduNumber} when asked for ${pduNumber}.`,
+        );
+      pdus.push(next.data);
+    }
+    return { ...reply, fields: { ...first, data: Buffer.concat(pdus) } };
+  });
 }
 
 /** One call, from dialling to hanging up. */
@@ -56,7 +65,7 @@ class Relay {
     let relay: Relay | undefined;
     try {
       relay = new Relay(card, await dial());
-      return await work(relay, await report(LineState.connected));
+      return await work(relay, await wholeUpload(card, () => report(LineState.connected)));
     } catch (error) {
       if (!relay?.hasEnded) await report(relay ? LineState.cut : LineState.failed).catch(() => undefined);
       throw error;
@@ -73,12 +82,12 @@ class Relay {
       if (reply.returnCode === ReturnCode.readyForDirdData) return 'readyForDirdData';
       const fields = fieldsOf(count === 0 ? name : 'CRD', reply);
       if (this.hasEnded) return 'hungUp';
-      const data = await this.line.exchange(await joinUpload(this.card, fields));
+      const data = await this.line.exchange(fields.data);
       if (data.length > CENTRE_ANSWER_LIMIT)
         throw new DirdError(
           `The centre sent ${data.length} bytes, and a card takes at most ${CENTRE_ANSWER_LIMIT}.`,
         );
-      reply = await this.card.call('CRD', { pduNumber: 0, data });
+      reply = await wholeUpload(this.card, () => this.card.call('CRD', { pduNumber: 0, data }));
     }
     throw new DirdError(`The call did not end after ${EXCHANGE_LIMIT} exchanges, so it was cut.`);
   }
@@ -102,6 +111,7 @@ export async function callCentre(
 }
 
 async function throughCard(
+  card: Card,
   data: Buffer,
   size: number,
   send: (pdu: Omit<RequestOf<'UNC'>, keyof RequestOf<'IRS'>>) => Promise<ResponseOf<'UNC'>>,
@@ -112,8 +122,10 @@ async function throughCard(
       `DIRD data is limited to ${PDU_LIMIT * size} bytes with this card. Send less at a time.`,
     );
   const results: Uint8Array[] = [];
-  for (const [pduNumber, piece] of pieces.entries())
-    results.push((await send({ pduNumber, lastPduNumber: pieces.length - 1, data: piece })).data);
+  await card.together(async () => {
+    for (const [pduNumber, piece] of pieces.entries())
+      results.push((await send({ pduNumber, lastPduNumber: pieces.length - 1, data: piece })).data);
+  });
   return Buffer.concat(results);
 }
 
@@ -138,17 +150,17 @@ export async function sendDirdData(
     const answers: Buffer[] = [];
     for (const message of messages) {
       const totalLength = message.length;
-      const upload = await throughCard(asBuffer(message), splitLength, async (pdu) =>
+      const upload = await throughCard(card, asBuffer(message), splitLength, async (pdu) =>
         fieldsOf('CRY', await card.call('CRY', { ...centre, totalLength, ...pdu })),
       );
       const download = asBuffer(await relay.line.exchange(upload));
       answers.push(
-        await throughCard(download, splitLength, async (pdu) =>
+        await throughCard(card, download, splitLength, async (pdu) =>
           fieldsOf('UNC', await card.call('UNC', { ...centre, ...pdu })),
         ),
       );
     }
-    await relay.pass(await card.call('IRR', centre), 'IRR');
+    await relay.pass(await wholeUpload(card, () => card.call('IRR', centre)), 'IRR');
     return answers;
   });
 }

@@ -41,6 +41,8 @@ export function linkSurvives({ kind }: CardError): boolean {
 export class Channel {
   private readonly queue = new SerialQueue();
   private failure: CardError | undefined;
+  private holders = 0;
+  private letGo: (() => Promise<void>) | undefined;
   private onClose: (() => void) | undefined;
 
   constructor(
@@ -73,6 +75,24 @@ export class Channel {
       if (!linkSurvives(response)) this.failure = response;
       throw response;
     });
+  }
+
+  /**
+   * Keeps other programs off the card until the function that it gives is called. Holds may overlap. If the card
+   * cannot be held, the next command fails with the reason.
+   */
+  async hold(): Promise<() => Promise<void>> {
+    await this.queue.run(async () => {
+      try {
+        if (this.holders++ === 0 && !this.failure) this.letGo = await this.link.hold?.();
+      } catch (error) {
+        this.failure ??= asCardError(error);
+      }
+    });
+    return () =>
+      this.queue.run(async () => {
+        if (--this.holders === 0 && !this.failure) await this.letGo?.();
+      });
   }
 
   /** Also ends the call under way, whose deadline would keep the process alive. */

@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.js';
 import type { CardOptions } from '../card/channel.js';
-import type { CardLink, CardReader } from '../readers/reader.js';
+import type { CardReader } from '../readers/reader.js';
 import { warn } from './terminal.js';
 
 /** The options of every command that uses a card. */
@@ -52,19 +52,25 @@ export async function readerFor(flags: CardFlags): Promise<CardReader> {
     return (await import('../readers/serial/serial-reader.js')).serialReader(path, settings);
   }
   const { PcscReader } = await import('../readers/pcsc/pcsc-reader.js');
-  return new PcscReader(target === '' ? undefined : target).warmUp();
+  return new PcscReader(target === '' ? undefined : target);
 }
 
-/** A link for raw commands. INT goes first only where it has to pick the card out from among several. */
-export async function linkFor(flags: CardFlags): Promise<CardLink> {
-  const { kind, target } = parseCardOption(flags);
+/**
+ * A reader for raw commands, tied to the slot that any other command would choose. INT goes first only where it has to
+ * pick the card out from among several. If none answers it, the first is taken all the same.
+ */
+export async function slotFor(flags: CardFlags): Promise<CardReader> {
   const reader = await readerFor(flags);
-  if (kind !== 'pcsc' || target !== '') return reader.connect();
-  const { listPcscReaders, pcscReader } = await import('../readers/pcsc/pcsc-reader.js');
-  if ((await listPcscReaders()).filter(({ atr }) => atr).length < 2) return reader.connect();
-  const card = await (await import('../card/card.js')).Card.connect(reader);
-  await card.close();
-  return pcscReader(card.readerName).connect();
+  if (parseCardOption(flags).kind !== 'pcsc') return reader;
+  const { pcscReader } = await import('../readers/pcsc/pcsc-reader.js');
+  const first = await reader.connect();
+  await first.close();
+  const second = await reader.connect(new Set([first.readerName])).catch(() => undefined);
+  await second?.close();
+  const card =
+    second && (await (await import('../card/card.js')).Card.connect(reader).catch(() => undefined));
+  await card?.close();
+  return pcscReader((card ?? first).readerName);
 }
 
 export async function cardOptionsFor({ trace, record, showKeys = false }: CardFlags): Promise<CardOptions> {

@@ -3,7 +3,7 @@ import { UsageError } from '../base/errors.js';
 import { Channel } from '../card/channel.js';
 import { describeCommand, describeResponse } from '../card/describe.js';
 import { APDU_HEADER_SIZE } from '../iso7816/apdu.js';
-import { cardOptionsFor, linkFor, type CardFlags } from './card-option.js';
+import { cardOptionsFor, slotFor, type CardFlags } from './card-option.js';
 import { print } from './terminal.js';
 
 /** Each argument is an APDU, unless they are too short for that, as when one is typed without quotes. */
@@ -24,13 +24,15 @@ function apdusOf(typed: readonly string[]): Buffer[] {
 export async function cardSend(typed: string[], flags: CardFlags): Promise<void> {
   const apdus = apdusOf(typed);
   const options = await cardOptionsFor(flags);
-  const channel = new Channel(await linkFor(flags), options);
+  const channel = new Channel(await (await slotFor(flags)).connect(), options);
+  const letGo = apdus.length > 1 ? await channel.hold() : undefined;
   try {
     for (const apdu of apdus) {
       print(...describeCommand(apdu));
       print(...describeResponse(apdu, await channel.transmit(apdu), flags.showKeys ?? false));
     }
   } finally {
+    await letGo?.();
     await channel.close();
   }
 }

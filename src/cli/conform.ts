@@ -14,7 +14,7 @@ import { junitReport } from '../conformance/reports/junit.js';
 import { resultLines, summaryLine } from '../conformance/reports/text.js';
 import type { SuiteResult } from '../conformance/results.js';
 import { isReadOnly, runScripts } from '../conformance/runner.js';
-import { cardFileOf, cardOptionsFor, linkFor, parseCardOption, type CardFlags } from './card-option.js';
+import { cardFileOf, cardOptionsFor, parseCardOption, slotFor, type CardFlags } from './card-option.js';
 import { refuseOverlaps } from './overlaps.js';
 import { ExitCode, print, printJson, say, stopSignal, toJson } from './terminal.js';
 
@@ -64,7 +64,7 @@ function list(scripts: Script[], asJson: boolean | undefined): void {
 
 async function targetFor(flags: ConformFlags): Promise<Target> {
   const { kind, target } = parseCardOption(flags);
-  if (kind !== 'emulator') return readerTarget(() => linkFor(flags), flags.allowChanges ?? false);
+  if (kind !== 'emulator') return readerTarget(await slotFor(flags), flags.allowChanges ?? false);
   const path = cardFileOf(flags);
   const state = path === undefined ? undefined : await (await fileStore(path)).transact((stored) => stored);
   return inProcessTarget({ state, faults: parseFaults(target.split('?').at(1) ?? '') });

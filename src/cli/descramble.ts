@@ -62,7 +62,6 @@ export async function descramble(input: string, output: string, flags: Descrambl
     card: isRmp ? undefined : await readerFor(flags),
     keys: isRmp ? await rmpReceiverFor(flags) : undefined,
     signal: stopSignal(),
-    startUpMs: performance.now(),
   };
   // Opened first, so that a wrong path shows before the work and not after it.
   const reportFile = flags.report === undefined ? undefined : await Output.open(flags.report);

@@ -58,7 +58,6 @@ void runProgram(PROGRAM, async () => {
     emm: settings.emm === 1,
     acas: settings.acas === 1,
     signal: stopSignal(),
-    startUpMs: performance.now(),
   };
   let hasUsedCard = false;
   for (const [input, output] of pairs) {

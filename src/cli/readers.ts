@@ -1,4 +1,5 @@
 import { toHex } from '../base/bytes.js';
+import { noReader } from '../readers/pcsc/errors.js';
 import { listPcscReaders } from '../readers/pcsc/pcsc-reader.js';
 import { print, printJson, say } from './terminal.js';
 
@@ -8,8 +9,7 @@ export async function readers(flags: { json?: boolean }): Promise<void> {
     printJson(slots.map(({ name, atr }) => ({ name, atr: atr ? toHex(atr) : null })));
     return;
   }
-  if (slots.length === 0)
-    say('pcscd sees no card reader. Plug one in, and install its driver (usually libccid).');
+  if (slots.length === 0) say(noReader().message);
   print(
     ...slots.map(({ name, atr }) => `${name}: ${atr ? `card, ATR ${toHex(atr, ' ') || 'absent'}` : 'empty'}`),
   );

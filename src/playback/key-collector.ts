@@ -17,6 +17,7 @@ export class KeyCollector implements StoreListener {
   private readonly queue = new SerialQueue();
   private isDue = false;
   private emmsSeen = 0;
+  private caSystemIds: readonly number[] = [];
   failure: Error | undefined;
 
   constructor(
@@ -24,6 +25,10 @@ export class KeyCollector implements StoreListener {
     private readonly options: PlaybackOptions,
     private readonly onChange: () => Promise<void>,
   ) {}
+
+  seeSystems(caSystemIds: readonly number[]): void {
+    this.caSystemIds = caSystemIds;
+  }
 
   seeEmms(body: Buffer): void {
     this.keys.offerEmms(body);
@@ -50,7 +55,7 @@ export class KeyCollector implements StoreListener {
     return this.queue.run(async () => {
       this.isDue = false;
       if (this.contents.size === 0) return;
-      await this.keys.keeper.start();
+      await this.keys.keeper.prefer(this.caSystemIds);
       if (this.keys.keeper.card) await this.keys.drain();
       this.emmsSeen = this.keys.sent.emms;
       this.failure = await this.keys.keeper

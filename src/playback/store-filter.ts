@@ -12,11 +12,19 @@ import {
 } from '../stream/packet.js';
 import { SectionReader } from '../stream/section-reader.js';
 import { parseSection } from '../stream/section.js';
-import { EcmKind, pidsNamedIn, playbackPidsIn, playbackPointers } from '../tables/ca-descriptors.js';
+import {
+  EcmKind,
+  pidsNamedIn,
+  playbackPidsIn,
+  playbackPointers,
+  systemsNamedIn,
+  usefulSystems,
+} from '../tables/ca-descriptors.js';
 import { ProgramTables, TABLE_WAIT_PACKETS } from '../tables/program-tables.js';
 import { TableId } from '../tables/psi.js';
 
 export interface StoreListener {
+  seeSystems(caSystemIds: readonly number[]): void;
   seeEmms(body: Buffer): void;
   seeKeyEcm(body: Buffer): void;
   seeContentEcm(body: Buffer): void;
@@ -132,6 +140,7 @@ export class StoreFilter {
     this.filteredPids = new Set(pidsWhere(true).filter((pid) => !stillNeeded.has(pid) && pid !== NULL_PID));
     this.playbackPids = new Set(playbackPidsIn(pmtDescriptors));
     this.emmPids = new Set(playbackPidsIn(catDescriptors));
+    this.listener.seeSystems(usefulSystems(systemsNamedIn(pmtDescriptors), systemsNamedIn(catDescriptors)));
     this.hasSimpleScheme ||=
       stillNeeded.size > 0 ||
       services.some(({ pmt }) => pmt && playbackPointers(pmt.descriptors).length === 0);

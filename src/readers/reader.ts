@@ -14,6 +14,13 @@ export interface CardLink {
   transmit(apdu: Uint8Array, repeatable?: boolean): Promise<Uint8Array>;
   /** Sends a raw T=1 block and gives what comes back, if anything. Absent where the reader speaks T=1 itself. */
   exchangeBlock?(block: Uint8Array): Promise<Uint8Array>;
+  /**
+   * Keeps other programs off the card, as a PC/SC transaction does. Resolves to a function that lets them on again
+   * and never rejects. Absent where no other program can reach the card.
+   */
+  hold?(): Promise<() => Promise<void>>;
+  /** @internal Names a command that is to go first after another program has reset the card. */
+  resumeWith?(apdu: Uint8Array): void;
   /** Resets the card, for every program that shares it. Absent where the reader cannot. */
   reset?(): Promise<void>;
   /** Lets go of the card without resetting it. Never rejects. */

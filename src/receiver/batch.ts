@@ -99,6 +99,11 @@ export class Batch {
     };
   }
 
+  /** Takes the first byte off its output. No cipher changes that: it is a sync byte, or lies before one. */
+  takeFirstByte(): Buffer {
+    return Buffer.of(this.arena.bytes[this.pieces[0].start++]);
+  }
+
   /** Views of the arena, valid until the slab is given back. */
   output(): Buffer[] {
     return this.pieces.map(({ start, end }) => this.arena.bytes.subarray(start, end));

@@ -89,8 +89,9 @@ export class CardKeys implements KeySource {
     return this.keeper.connections + this.sent.emms + (this.options.supervisor?.ecms.revision ?? 0);
   }
 
-  identify(): Promise<void> {
-    return this.keeper.start();
+  /** In turn, so that the ECMs that wait still go to the card that they were meant for. */
+  identify(caSystemIds: readonly number[]): Promise<void> {
+    return this.queue.run(() => this.keeper.prefer(caSystemIds));
   }
 
   openEcm(ecm: EcmMessage, { earlier, instead }: Shortcuts): Promise<EcmAnswer> {

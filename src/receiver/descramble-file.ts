@@ -39,7 +39,7 @@ export async function descrambleFile(
 
 async function run(input: Input, output: Output, options: DescrambleFileOptions): Promise<DescrambleReport> {
   const { onProgress, signal, live } = options;
-  const job = startJob((pieces) => output.write(pieces), options);
+  const job = startJob((pieces) => output.write(pieces), { ...options, splitsPackets: true });
   const stop = (): void =>
     live ? input.stop() : job.abort(new DirdError('Stopped before the end; the output was not kept.'));
   if (signal?.aborted) stop();

@@ -83,7 +83,7 @@ export class Engine implements Job, DirectTarget {
     const skipsEcms = !live && !emm && !options.everyEcm;
     this.scannerOptions = { live, emm, stripNull, skipsEcms, onOutcome };
     this.scanner = new Scanner(this.arena, this.keys, this.tally, this.scannerOptions);
-    this.deadlines = live ? new LiveDeadlines(this.clock, options.startUpMs ?? 0, onOutcome) : undefined;
+    this.deadlines = live ? new LiveDeadlines(this.clock, onOutcome) : undefined;
     this.finished = new Promise<void>((resolve) => (this.conclude = resolve)).then(() => this.shutDown());
     // A failure also reaches whoever feeds the engine, who then need not ask here.
     this.finished.catch(() => undefined);
@@ -107,7 +107,8 @@ export class Engine implements Job, DirectTarget {
     this.lastInput = this.clock.now();
     this.deadlines?.seeInput(count);
     const waitedMs = this.lastInput - (this.nextFlush?.since ?? this.lastInput);
-    if (this.intake.needsSlab || waitedMs >= FLUSH_INTERVAL_MS) this.flush('more');
+    const isAwaited = this.deadlines?.hasOutput === false;
+    if (this.intake.needsSlab || isAwaited || waitedMs >= FLUSH_INTERVAL_MS) this.flush('more');
     // Even after a flush, the framer holds the last packet until it sees what follows.
     if (!this.intake.needsSlab && this.state === 'reading') this.armFlush();
   }
@@ -201,6 +202,7 @@ export class Engine implements Job, DirectTarget {
     if (this.lastBatch?.state === 'open') this.lastBatch.state = 'waiting';
     const isAllScanned = this.state === 'ending' && this.intake.spans.length === 0 && !this.isIdentifying;
     if (isAllScanned) this.scanner.end();
+    this.showSignOfLife();
     for (const batch of this.batches) if (batch.state === 'waiting') this.descrambleIfReady(batch);
     this.writeOut();
     if (isAllScanned && this.batches.length === 0 && !this.isWriting) this.close();
@@ -214,8 +216,8 @@ export class Engine implements Job, DirectTarget {
     let scanned = 0;
     while (scanned < spans.length && !this.isIdentifying) {
       const span = spans[scanned];
-      // Live input's first packet is a batch of its own, so that it alone has to meet the first deadline.
-      const goesAlone = this.deadlines !== undefined && !this.hasKeptPackets;
+      // Where it cannot be split, live input's first packet is a batch of its own, which alone has the first deadline.
+      const goesAlone = this.deadlines !== undefined && !this.options.splitsPackets && !this.hasKeptPackets;
       const batch = this.openBatch(span);
       span.start = this.scanner.scan(span, goesAlone ? span.start + 1 : span.end, batch);
       this.hasKeptPackets ||= !batch.isEmpty;
@@ -257,7 +259,7 @@ export class Engine implements Job, DirectTarget {
       this.schedulePump();
     };
     const cancelWait = this.options.live ? this.clock.after(LIVE_IDENTITY_WAIT_MS, resume) : undefined;
-    void this.keys.identify().then(resume);
+    void this.keys.identify(this.scanner.signalling.caSystemIds).then(resume);
   }
 
   private descrambleIfReady(batch: Batch): void {
@@ -280,8 +282,21 @@ export class Engine implements Job, DirectTarget {
       ({ state, slab }) => state !== 'done' || slab !== this.batches[0].slab,
     );
     const leaving = this.batches.splice(0, staying < 0 ? Infinity : staying);
-    const pieces = leaving.flatMap((batch) => batch.output());
-    if (pieces.length > 0) this.deadlines?.seeOutput();
+    this.send(
+      leaving.flatMap((batch) => batch.output()),
+      leaving,
+    );
+  }
+
+  /** A server kills a decoder that is slow to answer. One byte is an answer, and needs no key. */
+  private showSignOfLife(): void {
+    if (this.deadlines?.hasOutput !== false || !this.options.splitsPackets || this.isWriting) return;
+    const first = this.batches.find(({ isEmpty }) => !isEmpty);
+    if (first) this.send([first.takeFirstByte()], []);
+  }
+
+  private send(pieces: Buffer[], leaving: Batch[]): void {
+    if (pieces.length > 0 && this.deadlines) this.deadlines.hasOutput = true;
     this.isWriting = true;
     this.schedulePump();
     (pieces.length > 0 ? this.sink(pieces) : Promise.resolve()).then(

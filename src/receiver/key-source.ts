@@ -59,8 +59,8 @@ export interface KeySource {
   readonly backlog: number;
   /** Grows whenever an ECM that was refused might be opened now. */
   readonly generation: number;
-  /** Never rejects. */
-  identify(): Promise<void>;
+  /** Chooses a card of one of these systems, where it has a choice. Never rejects. */
+  identify(caSystemIds: readonly number[]): Promise<void>;
   /** Never rejects. */
   openEcm(ecm: EcmMessage, shortcuts: Shortcuts): Promise<EcmAnswer>;
   offerEmms(sectionBody: Buffer): void;

@@ -1,7 +1,7 @@
 import type { Clock } from '../base/clock.js';
 import type { Batch } from './batch.js';
 
-/** Mirakurun kills a decoder that has written nothing 1,500 ms after its first input. */
+/** Mirakurun kills a decoder that has written nothing 1,500 ms after its first input. For sinks of whole packets. */
 const FIRST_OUTPUT_MS = 1000;
 /** Tables and ECMs repeat every 100 ms, so one that has not come by now is not in the stream. */
 const STREAM_WAIT_MS = 3000;
@@ -19,7 +19,7 @@ export class LiveDeadlines {
   /** Whether the source can wait for the card: it has ended, or it is a file that comes far ahead of real time. */
   sourceCanWait = false;
   private firstInput: number | undefined;
-  private hasOutput = false;
+  hasOutput = false;
   /** Input beyond the fastest broadcast rate, as in a leaking bucket. */
   private burst = 0;
   private lastInput = 0;
@@ -29,7 +29,6 @@ export class LiveDeadlines {
   /** `onDue` is called when a verdict of 'wait' has run out. */
   constructor(
     private readonly clock: Clock,
-    private readonly startUpMs: number,
     private readonly onDue: () => void,
   ) {}
 
@@ -51,13 +50,9 @@ export class LiveDeadlines {
     return !this.sourceCanWait && waitedMs > (CARD_WAIT_MS * 2) / 3;
   }
 
-  seeOutput(): void {
-    this.hasOutput = true;
-  }
-
   /** Judges the oldest batch, which still lacks a key. */
   judge(batch: Batch): Verdict {
-    if (!this.hasOutput) return this.at((this.firstInput ?? 0) + FIRST_OUTPUT_MS - this.startUpMs, 'give-up');
+    if (!this.hasOutput) return this.at((this.firstInput ?? 0) + FIRST_OUTPUT_MS, 'give-up');
     if (this.expired !== batch && batch.awaitsStream()) {
       const verdict = this.at(batch.arrival + STREAM_WAIT_MS, 'stop-waiting-for-stream');
       if (verdict === 'wait') return verdict;

@@ -1,5 +1,6 @@
 import { RecentMap } from '../base/recent-map.js';
 import { MmtpStreams, flowOf } from '../stream/mmtp-streams.js';
+import { usefulSystems } from '../tables/ca-descriptors.js';
 import { accessControlsIn, parseMessage, scramblersIn } from '../tables/mmt-si.js';
 import { PackageTables } from '../tables/package-tables.js';
 import { TableId } from '../tables/psi.js';
@@ -51,7 +52,9 @@ export class MmtSignalling extends Signalling {
       new Set(),
       new Set(),
     ] as [Routes['streams'], Routes['ciphers'], Set<number>, Set<number>, Set<number>];
+    const [withEcms, withEmms]: number[][] = [[], []];
     for (const control of accessControlsIn(ca.descriptors)) {
+      withEmms.push(control.caSystemId);
       namedPids.add(this.streams.streamAt(control, ca.flow));
       if (control.caSystemId === caSystemId) emmPids.add(this.streams.streamAt(control, ca.flow));
     }
@@ -60,6 +63,7 @@ export class MmtSignalling extends Signalling {
         const controls = accessControlsIn([...asset.descriptors, ...descriptors]);
         const own = controls.find((control) => control.caSystemId === caSystemId);
         for (const control of controls) namedPids.add(this.streams.streamAt(control, flow));
+        withEcms.push(...controls.map((control) => control.caSystemId));
         if (own) ecmPids.add(this.streams.streamAt(own, flow));
         const route = own
           ? this.streams.streamAt(own, flow)
@@ -74,6 +78,7 @@ export class MmtSignalling extends Signalling {
         }
       }
     }
-    return { streams, ciphers, ecmPids, emmPids, namedPids, complete: false };
+    const caSystemIds = usefulSystems(withEcms, withEmms);
+    return { streams, ciphers, ecmPids, emmPids, namedPids, caSystemIds, complete: false };
   }
 }

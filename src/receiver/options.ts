@@ -6,7 +6,7 @@ import type { KeyProvider } from './key-source.js';
 
 /** How to descramble. */
 export interface DescrambleOptions extends CardOptions {
-  /** Where the card is. The default is the first PC/SC reader with a card that answers. */
+  /** Where the card is. The default is the first PC/SC reader with a card of a CA system that the stream names. */
   card?: CardReader;
   /** Takes the place of the card: an RMP test receiver from `dird/emulator`. */
   keys?: KeyProvider;
@@ -33,6 +33,6 @@ export interface DescrambleOptions extends CardOptions {
   supervisor?: Supervisor;
   /** @internal */
   clock?: Clock;
-  /** @internal Time that has passed before the first input could be read, such as the start of the process. */
-  startUpMs?: number;
+  /** @internal The sink takes bytes and not only whole packets, so live input's first byte can go ahead of its packet. */
+  splitsPackets?: boolean;
 }

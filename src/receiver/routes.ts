@@ -5,6 +5,8 @@ import {
   caPointers,
   pidsNamedIn,
   playbackPointers,
+  systemsNamedIn,
+  usefulSystems,
 } from '../tables/ca-descriptors.js';
 import type { Descriptor } from '../tables/descriptors.js';
 import type { ProgramTables } from '../tables/program-tables.js';
@@ -20,6 +22,8 @@ export interface Routes {
   emmPids: Set<number>;
   /** The ECM and EMM PIDs of every CA system, not only this one. */
   namedPids: Set<number>;
+  /** The CA systems whose cards could be of use. */
+  caSystemIds: number[];
   /** Whether every PMT that the PAT lists has come. */
   complete: boolean;
 }
@@ -30,6 +34,7 @@ export const NO_ROUTES: Routes = {
   ecmPids: new Set(),
   emmPids: new Set(),
   namedPids: new Set(),
+  caSystemIds: [],
   complete: false,
 };
 
@@ -69,6 +74,7 @@ export function routesOf(tables: ProgramTables, caSystemId: number, isPlayback =
     ecmPids,
     emmPids: new Set(emmPointers.map(({ pid }) => pid)),
     namedPids: new Set(pidsNamedIn([...tables.pmtDescriptors, ...catDescriptors])),
+    caSystemIds: usefulSystems(systemsNamedIn(tables.pmtDescriptors), systemsNamedIn(catDescriptors)),
     complete: tables.complete,
   };
 }

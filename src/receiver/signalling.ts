@@ -8,8 +8,13 @@ import { NO_ROUTES, type Routes } from './routes.js';
 
 /** Hands routes and ECMs to the binder and EMMs to the key source. Each container reads its own tables for it. */
 export abstract class Signalling {
-  /** Set when the tables first name a CA system. They cannot be read until the key source has named its own. */
+  /**
+   * Set when the tables first name CA systems, and when they name new ones but not the key source's. They cannot be
+   * read until it has chosen a card.
+   */
   needsIdentity = false;
+  /** The systems that it is to choose among. */
+  caSystemIds: readonly number[] = [];
   protected position = 0;
   private isIdentified = false;
   private readonly ecms: EcmCatalog;
@@ -69,8 +74,14 @@ export abstract class Signalling {
 
   private reroute(): void {
     const routes = this.routesFor(this.keys.caSystemId);
-    this.needsIdentity = !this.isIdentified && routes.namedPids.size > 0;
-    if (this.needsIdentity) return;
+    const { caSystemIds } = routes;
+    if (routes.namedPids.size > 0 && caSystemIds.join() !== this.caSystemIds.join()) {
+      this.caSystemIds = caSystemIds;
+      this.needsIdentity = !this.isIdentified || !caSystemIds.includes(this.keys.caSystemId);
+      if (!this.needsIdentity) void this.keys.identify(caSystemIds);
+    }
+    // A card that is about to be changed still gets the ECMs that were put off for it.
+    if (this.needsIdentity && !this.isIdentified) return;
     this.routes = routes;
     this.routedSystem = this.keys.caSystemId;
     this.binder.seeRoutes(routes);

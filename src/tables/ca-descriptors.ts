@@ -1,3 +1,4 @@
+import { NULL_PID } from '../stream/packet.js';
 import type { Descriptor } from './descriptors.js';
 
 export const CA_DESCRIPTOR = 0x09;
@@ -50,6 +51,20 @@ export function playbackPidsIn(descriptors: readonly Descriptor[]): number[] {
 /** The ECM and EMM PIDs of every system. */
 export function pidsNamedIn(descriptors: readonly Descriptor[]): number[] {
   return [...caPointers(descriptors).map(({ pid }) => pid), ...playbackPidsIn(descriptors)];
+}
+
+/**
+ * The systems whose cards could be of use, in ascending order: those that have ECMs. Until a table names one, it is
+ * those that have EMMs, and Part 1's, since a terrestrial CAT may name RMP alone.
+ */
+export function usefulSystems(withEcms: readonly number[], withEmms: readonly number[]): number[] {
+  return [...new Set(withEcms.length > 0 ? withEcms : [...withEmms, ARIB_CA_SYSTEM])].sort((a, b) => a - b);
+}
+
+export function systemsNamedIn(descriptors: readonly Descriptor[]): number[] {
+  return [...caPointers(descriptors), ...playbackPointers(descriptors)]
+    .filter(({ pid }) => pid !== NULL_PID)
+    .map(({ caSystemId }) => caSystemId);
 }
 
 export function caPidFor(descriptors: readonly Descriptor[], caSystemId: number): number | undefined {

@@ -24,7 +24,7 @@ const TROUBLE_LIMIT = 200;
 
 /** How to set a viewer up. */
 export interface ViewerOptions extends CardOptions {
-  /** The default is the first PC/SC reader with a card that answers. */
+  /** The default is the first PC/SC reader with a card of a CA system that the stream names. */
   card?: CardReader;
   /** The stream is played back, so its EMMs and individual messages are ignored (2.2.2.11). The default is false. */
   isRecording?: boolean;

@@ -57,12 +57,16 @@ export async function benchMirakurun(rig) {
   if (!rig.stack || missingMirakurun().length > 0)
     return `Mirakurun: not run, for want of ${rig.stack ? missingMirakurun() : 'pcscd'}`;
   const broadcast = await broadcastFor(rig.path('air.ts'), 30, BYTES_A_SECOND);
-  const decoders = { dird: DIRD_B25, ...(rig.peer && { b25: join(dirname(rig.peer), 'arib-b25-stream-test') }) };
+  const decoders = {
+    dird: DIRD_B25,
+    ...(rig.peer && { b25: join(dirname(rig.peer), 'arib-b25-stream-test') }),
+  };
   const lines = ['Mirakurun at 17 Mbit/s, card at 60 ms, clients that start together:'];
   for (const clients of [12, 16, 24]) {
     for (const [name, decoder] of Object.entries(decoders)) {
       const rounds = [];
-      while (rounds.length < Math.min(rig.runs, 3)) rounds.push(await crowd(rig, broadcast, decoder, clients));
+      while (rounds.length < Math.min(rig.runs, 3))
+        rounds.push(await crowd(rig, broadcast, decoder, clients));
       const all = (figure) => rounds.map((round) => round[figure].toFixed(0)).join(', ');
       lines.push(
         `  ${name}, ${clients} clients: clear ${all('clear')}; decoders killed ${all('killed')}; last first byte ${all('firstByteMs')} ms`,

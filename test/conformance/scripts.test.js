@@ -214,7 +214,7 @@ describe('on a card in a reader', () => {
       exchangeBlock: async (block) => (blocks.push(spaced(block)), hex('00 82 00 82')),
     });
     return {
-      ...(await run(text, await readerTarget(connect, mayChange))),
+      ...(await run(text, await readerTarget({ connect }, mayChange))),
       sent: [...reader.sent.slice(1), ...blocks],
     };
   }
@@ -264,8 +264,9 @@ describe('on a card in a reader', () => {
 
   it('a test card that has a file is never issued afresh', async () => {
     const reader = emulatorReader(await TestCard.createFile(scratch()('card.json')));
-    expect(
-      await run('card: blank\nsteps: [INT]', await readerTarget(() => reader.connect(), true)),
-    ).toMatchObject({ outcome: 'skipped', reason: expect.stringContaining('without a card file') });
+    expect(await run('card: blank\nsteps: [INT]', await readerTarget(reader, true))).toMatchObject({
+      outcome: 'skipped',
+      reason: expect.stringContaining('without a card file'),
+    });
   });
 });

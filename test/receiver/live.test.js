@@ -94,15 +94,12 @@ describe('live input', () => {
     expect(Object.keys(stream.report().reasons)).toEqual(['deadline']);
   });
 
-  it.each([
-    ['a slow card', { cardMs: 2000 }, 1000],
-    ['a slow card and a slow start of the process', { cardMs: 2000, startUpMs: 400 }, 600],
-  ])('gives up one packet, and no more, to have output in time with %s', async (_, options, due) => {
+  it('gives up one packet, and no more, to have a whole packet out in time with a slow card', async () => {
     const packets = broadcast([ONE], 0, 2).slice(5);
-    const { send, end, output, leftAt } = tuner(options);
+    const { send, end, output, leftAt } = tuner({ cardMs: 2000 });
     await send(packets, 4000);
     await end();
-    expect([leftAt[0], leftScrambled(packets, output())]).toEqual([expect.closeTo(due), [packets[0]]]);
+    expect([leftAt[0], leftScrambled(packets, output())]).toEqual([expect.closeTo(1000), [packets[0]]]);
   });
 
   it('does so too behind null packets that it strips', async () => {

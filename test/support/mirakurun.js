@@ -15,7 +15,9 @@ export const missingMirakurun = () =>
 
 const mediaIn = (bytes) =>
   Buffer.concat(
-    packetsOf(bytes).filter((packet) => packet.length === 188 && [VIDEO_PID, AUDIO_PID].includes(pidOf(packet))),
+    packetsOf(bytes).filter(
+      (packet) => packet.length === 188 && [VIDEO_PID, AUDIO_PID].includes(pidOf(packet)),
+    ),
   );
 
 /** Writes a broadcast. `isClear` tells whether a client's picture and sound are an unbroken piece of the original. */
@@ -25,14 +27,21 @@ export async function broadcastFor(path, seconds, bytesASecond) {
   const isClear = (bytes) => {
     const media = mediaIn(bytes);
     const at = original.indexOf(media.subarray(0, 188));
-    return media.length > bytes.length / 2 && at >= 0 && original.subarray(at, at + media.length).equals(media);
+    return (
+      media.length > bytes.length / 2 && at >= 0 && original.subarray(at, at + media.length).equals(media)
+    );
   };
   return { path, bytesASecond, isClear };
 }
 
 export async function startMirakurun(stack, broadcast, decoder) {
   const socketPath = stack.path('mirakurun.sock');
-  const command = [process.execPath, join(ROOT, 'test/support/tuner.js'), broadcast.path, broadcast.bytesASecond];
+  const command = [
+    process.execPath,
+    join(ROOT, 'test/support/tuner.js'),
+    broadcast.path,
+    broadcast.bytesASecond,
+  ];
   const files = {
     SERVER_CONFIG_PATH: { path: socketPath, port: null, logLevel: 2, disableEITParsing: true },
     TUNERS_CONFIG_PATH: [{ name: 'file', types: ['GR'], command: command.join(' '), decoder }],

@@ -1,10 +1,11 @@
-import { asBuffer } from '../../base/bytes.js';
 import { printable } from '../../base/text.js';
 import { CardError, type CardLink, type CardReader } from '../reader.js';
-import type { SlotStatus } from './messages.js';
-import { PcscSession } from './session.js';
+import { SlotState, type SlotStatus } from './context.js';
+import { busy, noReader, serviceSilent } from './errors.js';
+import { linkOver } from './link.js';
+import { PcscSession, type BindingName } from './session.js';
 
-/** While a card is missing, connect is tried again and again; this saves starting a process each time. */
+/** While a card is missing, connect is tried again and again. pcscd would ask polkit about each new context. */
 const SPARE_SESSION_MS = 2000;
 
 /** A PC/SC reader, and the ATR of its card if it holds one. */
@@ -13,18 +14,13 @@ export interface PcscSlot {
   atr: Uint8Array | undefined;
 }
 
+const hasCard = ({ state }: SlotStatus): boolean => (state & SlotState.present) !== 0;
+
 /** Lists the PC/SC readers. Rejects with a CardError where PC/SC cannot be used. */
 export async function listPcscReaders(): Promise<PcscSlot[]> {
-  const session = new PcscSession();
-  try {
-    const slots = await session.call('list', {});
-    return slots.map(({ name, atr }) => ({
-      name,
-      atr: atr === undefined ? undefined : Buffer.from(atr, 'hex'),
-    }));
-  } finally {
-    session.close();
-  }
+  const session = await PcscSession.open();
+  const slots = await session.call((context) => context.list()).finally(() => session.close());
+  return slots.map((slot) => ({ name: slot.name, atr: hasCard(slot) ? slot.atr : undefined }));
 }
 
 function quoted(slots: readonly SlotStatus[]): string {
@@ -32,12 +28,7 @@ function quoted(slots: readonly SlotStatus[]): string {
 }
 
 function slotsNamed(slots: SlotStatus[], name: string | undefined): SlotStatus[] {
-  if (slots.length === 0) {
-    throw new CardError(
-      'no-reader',
-      'pcscd sees no card reader. Plug one in, and install its driver (usually libccid).',
-    );
-  }
+  if (slots.length === 0) throw noReader();
   if (name === undefined) return slots;
   const exact = slots.filter((slot) => slot.name === name);
   const named =
@@ -50,36 +41,12 @@ function slotsNamed(slots: SlotStatus[], name: string | undefined): SlotStatus[]
 }
 
 /** Connects in shared mode and never resets the card, since other programs may be using it. */
-async function connectToFirstCard(session: PcscSession, slots: SlotStatus[]): Promise<CardLink> {
-  const failures: CardError[] = [];
-  for (const { name, atr } of slots) {
-    if (atr === undefined) continue;
-    try {
-      await session.call('connect', { name });
-      return linkOver(session, name, Buffer.from(atr, 'hex'));
-    } catch (error) {
-      if (!(error instanceof CardError)) throw error;
-      failures.push(error);
-    }
-  }
-  throw failures.at(0) ?? new CardError('no-card', `There is no card in ${quoted(slots)}. Insert your card.`);
-}
-
-function linkOver(session: PcscSession, readerName: string, atr: Buffer): CardLink {
-  return {
-    readerName,
-    atr,
-    transmit: async (apdu) =>
-      Buffer.from(await session.call('transmit', { apdu: asBuffer(apdu).toString('hex') }), 'hex'),
-    async reset() {
-      await session.call('disconnect', { reset: true });
-      await session.call('connect', { name: readerName });
-    },
-    close() {
-      session.close();
-      return Promise.resolve();
-    },
-  };
+async function connectTo(session: PcscSession, slot: SlotStatus): Promise<CardLink> {
+  session.readerName = slot.name;
+  // The service has just listed the readers, so it is alive. It makes us wait while another program holds the card.
+  const late = (): CardError => (slot.state & SlotState.inUse ? busy(slot.name) : serviceSilent());
+  await session.call((context) => context.connect(slot.name), late);
+  return linkOver(session, slot);
 }
 
 /** The user's card in a PC/SC reader: the one whose name is or contains `name`, or else any. */
@@ -88,33 +55,47 @@ export function pcscReader(name?: string): CardReader {
 }
 
 export class PcscReader implements CardReader {
+  /** The binding that loaded, once one has. */
+  binding: BindingName | undefined;
   private spare: { session: PcscSession; expiry: NodeJS.Timeout } | undefined;
 
   constructor(private readonly name: string | undefined) {}
 
-  /** Starts the PC/SC process ahead of need, while the caller is still loading. It does not touch the card. */
-  warmUp(): this {
-    this.keep(new PcscSession());
-    return this;
-  }
-
-  async connect(skip?: ReadonlySet<string>): Promise<CardLink> {
-    clearTimeout(this.spare?.expiry);
-    const session = this.spare?.session.alive ? this.spare.session : new PcscSession();
-    this.spare = undefined;
+  async connect(skip: ReadonlySet<string> = new Set(), signal?: AbortSignal): Promise<CardLink> {
+    const { session, slots } = await this.survey(signal);
+    let slot: SlotStatus | undefined;
     try {
-      const slots = slotsNamed(await session.call('list', {}), this.name);
-      return await connectToFirstCard(
-        session,
-        slots.filter((slot) => !skip?.has(slot.name)),
-      );
+      const candidates = slotsNamed(slots, this.name).filter(({ name }) => !skip.has(name));
+      const first = (slot = candidates.find(hasCard));
+      if (!first)
+        throw new CardError('no-card', `There is no card in ${quoted(candidates)}. Insert your card.`);
+      return await session.until(signal, () => connectTo(session, first));
     } catch (error) {
       this.keep(session);
+      if (!slot || signal?.aborted) throw error;
+      return this.connect(new Set([...skip, slot.name]), signal).catch(() => Promise.reject(error as Error));
+    }
+  }
+
+  /** Lists the slots, through the spare session if that still works. */
+  private async survey(
+    signal: AbortSignal | undefined,
+  ): Promise<{ session: PcscSession; slots: SlotStatus[] }> {
+    const { spare } = this;
+    clearTimeout(spare?.expiry);
+    this.spare = undefined;
+    const session = spare?.session ?? (await PcscSession.open(signal, (binding) => (this.binding = binding)));
+    try {
+      return { session, slots: await session.until(signal, () => session.call((context) => context.list())) };
+    } catch (error) {
+      session.close();
+      if (spare && !signal?.aborted) return this.survey(signal);
       throw error;
     }
   }
 
   private keep(session: PcscSession): void {
-    this.spare = { session, expiry: setTimeout(() => session.close(), SPARE_SESSION_MS).unref() };
+    if (this.spare) session.close();
+    else this.spare = { session, expiry: setTimeout(() => session.close(), SPARE_SESSION_MS).unref() };
   }
 }

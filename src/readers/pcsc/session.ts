@@ -1,67 +1,99 @@
-import { fork, type ChildProcess } from 'node:child_process';
 import { systemClock, withDeadline } from '../../base/clock.js';
-import { packageFile } from '../../base/package-files.js';
 import { SerialQueue } from '../../base/serial-queue.js';
+import { printable } from '../../base/text.js';
 import { CardError } from '../reader.js';
-import { explainPcscError } from './errors.js';
-import type { Reply, Requests } from './messages.js';
+import type { PcscContext } from './context.js';
+import { explainPcscError, serviceSilent } from './errors.js';
 
 /** Leaves room for the calls of other programs that share the card, which pcscd runs first. */
 const CALL_DEADLINE_MS = 10_000;
 
-/** One PC/SC process (process.cts). It keeps dird alive only while a call is under way. */
+/** In the order in which they are tried. Each is loaded only then. */
+const BINDINGS = {
+  koffi: async () => new (await import('./koffi/context.js')).KoffiContext(),
+  pcsclite: async () => new (await import('./pcsclite/context.js')).PcscliteContext(),
+} satisfies Record<string, () => Promise<PcscContext>>;
+
+export type BindingName = keyof typeof BINDINGS;
+
+function bindingsToTry(): BindingName[] {
+  const typed = process.env.DIRD_PCSC?.trim() ?? '';
+  const names = (Object.keys(BINDINGS) as BindingName[]).filter((name) =>
+    [name, ''].includes(typed.toLowerCase()),
+  );
+  if (names.length > 0) return names;
+  throw new CardError(
+    'no-binding',
+    `DIRD_PCSC is "${printable(typed)}". Set it to koffi or pcsclite, or unset it.`,
+  );
+}
+
+/** A PC/SC context whose calls go one at a time, each with a deadline, and fail with a CardError. */
 export class PcscSession {
-  alive = true;
-  private readonly child: ChildProcess;
+  /** For messages. */
+  readerName: string | undefined;
   private readonly queue = new SerialQueue();
-  private onReply: ((reply: Reply) => void) | undefined;
+  private isClosed = false;
+  private endCall: (() => void) | undefined;
 
-  constructor() {
-    // The process must not hold our stdout open, or the next program in a pipe would wait for it.
-    this.child = fork(packageFile('#pcsc-process'), {
-      execArgv: [],
-      // It needs no certificates, and loading them would triple its start-up time.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined },
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    });
-    this.child.on('message', (reply: Reply) => this.onReply?.(reply));
-    this.child.on('error', () => this.close());
-    this.child.on('disconnect', () => this.close());
-    this.child.unref();
-    this.child.channel?.unref();
+  constructor(
+    readonly binding: BindingName,
+    private readonly context: PcscContext,
+  ) {}
+
+  /** With the first binding that loads. `onBinding` is told of it even if the service then fails. */
+  static async open(signal?: AbortSignal, onBinding?: (binding: BindingName) => void): Promise<PcscSession> {
+    const failures: CardError[] = [];
+    for (const binding of bindingsToTry()) {
+      const session = new PcscSession(binding, await BINDINGS[binding]());
+      try {
+        await session.until(signal, () => session.call((context) => context.establish()));
+        onBinding?.(binding);
+        return session;
+      } catch (error) {
+        session.close();
+        const failure = explainPcscError(error);
+        if (failure.kind !== 'no-binding') {
+          onBinding?.(binding);
+          throw failure;
+        }
+        failures.push(failure);
+      }
+    }
+    throw failures[0];
   }
 
-  call<Type extends keyof Requests>(
-    type: Type,
-    request: Requests[Type]['request'],
-  ): Promise<Requests[Type]['reply']> {
+  /** A call that is late closes the session. */
+  call<Value>(
+    work: (context: PcscContext) => Promise<Value>,
+    late: () => CardError = serviceSilent,
+  ): Promise<Value> {
+    const closed = (): CardError =>
+      new CardError('lost', 'The connection to the card has been closed. Connect again.');
     return this.queue.run(async () => {
-      const reply = await withDeadline(
-        systemClock,
-        CALL_DEADLINE_MS,
-        this.exchange({ type, ...request }),
-        () => {
-          this.close();
-          return new CardError('timeout', 'pcscd does not answer. Restart it: sudo systemctl restart pcscd');
-        },
-      );
-      if ('error' in reply) throw explainPcscError(reply.error);
-      return reply.value as Requests[Type]['reply'];
+      if (this.isClosed) throw closed();
+      const answer = new Promise<Value>((resolve, reject) => {
+        this.endCall = () => reject(closed());
+        work(this.context).then(resolve, (error: unknown) => reject(explainPcscError(error, this)));
+      });
+      return withDeadline(systemClock, CALL_DEADLINE_MS, answer, () => {
+        this.close();
+        return late();
+      });
     });
   }
 
-  /** The process lets go of the card and ends by itself. */
+  /** Closes the session if `signal` aborts during `work`, which then fails at once. */
+  async until<Value>(signal: AbortSignal | undefined, work: () => Promise<Value>): Promise<Value> {
+    const stop = (): void => this.close();
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
+    return work().finally(() => signal?.removeEventListener('abort', stop));
+  }
+
   close(): void {
-    this.alive = false;
-    if (this.child.connected) this.child.disconnect();
-    this.onReply?.({ error: 'the connection to pcscd ended' });
-  }
-
-  private exchange(request: object): Promise<Reply> {
-    return new Promise((resolve) => {
-      this.onReply = resolve;
-      if (this.alive) this.child.send(request);
-      else this.close();
-    });
+    this.isClosed = true;
+    this.context.close();
+    this.endCall?.();
   }
 }

@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
-import type { Reply, Request, SlotStatus } from './messages.js' with { 'resolution-mode': 'import' };
+import type { Reply, Request, SlotMessage } from './messages.js' with { 'resolution-mode': 'import' };
 
 type Callback<T> = (error: Error | null | undefined, value: T) => void;
 
@@ -19,7 +19,6 @@ interface NativeReader extends EventEmitter {
   SCARD_SHARE_SHARED: number;
   SCARD_LEAVE_CARD: number;
   SCARD_RESET_CARD: number;
-  SCARD_STATE_PRESENT: number;
 }
 
 interface NativeContext extends EventEmitter {
@@ -30,30 +29,33 @@ interface NativeContext extends EventEmitter {
 const RESPONSE_LIMIT = 4096;
 const LEAVE_GRACE_MS = 500;
 
+let hasLoaded = false;
 let context: Promise<NativeContext> | undefined;
 let connection: { reader: NativeReader; protocol: number } | undefined;
-const statuses = new Map<string, Promise<SlotStatus>>();
+const statuses = new Map<string, Promise<SlotMessage>>();
 
 function messageOf(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).split('\n')[0];
 }
 
 function loadBinding(): () => NativeContext {
-  try {
-    return createRequire(__filename)('pcsclite') as () => NativeContext;
-  } catch (cause) {
-    throw new Error(`no binding: ${messageOf(cause)}`, { cause });
-  }
+  const binding = createRequire(__filename)('pcsclite') as () => NativeContext;
+  hasLoaded = true;
+  return binding;
+}
+
+function empty(name: string): SlotMessage {
+  return { name, state: 0, atr: '' };
 }
 
 function watch(reader: NativeReader): void {
   const { name } = reader;
-  const record = (status: SlotStatus): unknown => statuses.set(name, Promise.resolve(status));
+  const record = (status: SlotMessage): unknown => statuses.set(name, Promise.resolve(status));
   reader.on('status', ({ state, atr }: { state: number; atr?: Buffer }) => {
-    record(state & reader.SCARD_STATE_PRESENT ? { name, atr: atr?.toString('hex') ?? '' } : { name });
+    record({ name, state, atr: atr?.toString('hex') ?? '' });
   });
-  reader.on('error', () => record({ name }));
-  const latest = (): SlotStatus | Promise<SlotStatus> => statuses.get(name) ?? { name };
+  reader.on('error', () => record(empty(name)));
+  const latest = (): SlotMessage | Promise<SlotMessage> => statuses.get(name) ?? empty(name);
   statuses.set(name, once(reader, 'status').then(latest, latest));
 }
 
@@ -88,8 +90,12 @@ async function disconnect(reset: boolean): Promise<void> {
 async function handle(request: Request): Promise<unknown> {
   const { readers } = await (context ??= openContext());
   switch (request.type) {
+    case 'establish':
+      return null;
     case 'list':
-      return Promise.all(Object.keys(readers).map((name) => statuses.get(name) ?? Promise.resolve({ name })));
+      return Promise.all(
+        Object.keys(readers).map((name) => statuses.get(name) ?? Promise.resolve(empty(name))),
+      );
     case 'connect': {
       if (!(request.name in readers)) throw new Error('Unknown reader (0x80100009)');
       const reader = readers[request.name];
@@ -125,7 +131,7 @@ function reply(message: Reply): void {
 process.on('message', (request: Request) => {
   handle(request).then(
     (value) => reply({ value }),
-    (error: unknown) => reply({ error: messageOf(error) }),
+    (error: unknown) => reply({ error: messageOf(error), isMissing: !hasLoaded }),
   );
 });
 process.on('disconnect', leave);

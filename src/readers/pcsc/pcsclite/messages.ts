@@ -1,13 +1,14 @@
 /** What dird and its PC/SC process say to each other. Bytes travel as hex. */
 
-export interface SlotStatus {
+export interface SlotMessage {
   name: string;
-  /** Absent when the slot is empty, and empty when the card is mute. */
-  atr?: string;
+  state: number;
+  atr: string;
 }
 
 export interface Requests {
-  list: { request: object; reply: SlotStatus[] };
+  establish: { request: object; reply: null };
+  list: { request: object; reply: SlotMessage[] };
   connect: { request: { name: string }; reply: null };
   transmit: { request: { apdu: string }; reply: string };
   disconnect: { request: { reset: boolean }; reply: null };
@@ -17,4 +18,4 @@ export type Request = {
   [Type in keyof Requests]: { type: Type } & Requests[Type]['request'];
 }[keyof Requests];
 
-export type Reply = { value: unknown } | { error: string };
+export type Reply = { value: unknown } | { error: string; isMissing?: boolean };

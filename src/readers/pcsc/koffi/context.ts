@@ -1,0 +1,167 @@
+/** PC/SC inside this process, through koffi. */
+import { hexNumber } from '../../../base/bytes.js';
+import { SerialQueue } from '../../../base/serial-queue.js';
+import {
+  NO_BLOCKING_VARIABLE,
+  PcscFailure,
+  RESPONSE_LIMIT,
+  Result,
+  type PcscContext,
+  type SlotStatus,
+} from '../context.js';
+import { abiOf, type Abi } from './abi.js';
+import { PcscdSocket } from './pcscd-socket.js';
+import { callOnPool, interrupt, type Caller } from './pool-calls.js';
+import {
+  LEAVE_CARD,
+  PROTOCOL_T0_OR_T1,
+  RESET_CARD,
+  SCOPE_SYSTEM,
+  SHARE_SHARED,
+  loadWinscard,
+  type FunctionName,
+  type ReaderState,
+} from './winscard.js';
+
+type Handle = number | bigint;
+
+/** Characters for the names of all readers. pcsc-lite allows 128 for each. */
+const NAMES_LIMIT = 16_384;
+/** Time for a command to end by itself, since pcscd resets a card whose transaction is cut off. */
+const CLOSE_GRACE_MS = 500;
+
+const establishing = new SerialQueue();
+let hasEstablished = false;
+
+/** pcsc-lite reads the variable once. It is taken away again, so that no child process inherits it. */
+async function withoutBlocking(establish: () => Promise<void>): Promise<void> {
+  if (hasEstablished || NO_BLOCKING_VARIABLE in process.env) return establish();
+  process.env[NO_BLOCKING_VARIABLE] = '1';
+  await establish().finally(() => Reflect.deleteProperty(process.env, NO_BLOCKING_VARIABLE));
+  hasEstablished = true;
+}
+
+export class KoffiContext implements PcscContext, Caller {
+  holdsCard = false;
+  /** What a call writes into these stays, even if it returns after `close`. */
+  private readonly context: [Handle] = [0];
+  private readonly card: [Handle] = [0];
+  private readonly protocol: [number] = [0];
+  private readonly calls = new SerialQueue();
+  private readonly rawNames = new Map<string, Buffer>();
+  private socket: PcscdSocket | undefined;
+  private isClosed = false;
+
+  constructor(private readonly abi: Abi = abiOf(process.platform)) {}
+
+  async establish(): Promise<void> {
+    loadWinscard(this.abi);
+    await establishing.run(async () => {
+      if (process.platform === 'linux') this.socket = new PcscdSocket();
+      await withoutBlocking(() => this.call('SCardEstablishContext', SCOPE_SYSTEM, null, null, this.context));
+      this.socket?.find();
+    });
+  }
+
+  async list(): Promise<SlotStatus[]> {
+    const names = await this.readNames();
+    if (names.length === 0) return [];
+    // With SCARD_STATE_UNAWARE, which is 0, and no time to wait, it tells the present state at once.
+    const states = names.map((name): ReaderState => ({
+      szReader: this.rawNames.get(name),
+      pvUserData: null,
+      dwCurrentState: 0,
+      dwEventState: 0,
+      cbAtr: 0,
+      rgbAtr: new Uint8Array(this.abi.atrSize),
+    }));
+    await unless(
+      Result.timeout,
+      this.call('SCardGetStatusChange', this.context[0], 0, states, states.length),
+    );
+    return states.map(({ dwEventState, cbAtr, rgbAtr }, index) => ({
+      name: names[index],
+      state: dwEventState,
+      atr: Buffer.from(rgbAtr).subarray(0, cbAtr),
+    }));
+  }
+
+  async connect(name: string): Promise<void> {
+    const { context, card, protocol } = this;
+    const reader = this.rawNames.get(name);
+    if (!reader) throw new PcscFailure('SCardConnect: the reader is not listed', Result.unknownReader);
+    await this.call('SCardConnect', context[0], reader, SHARE_SHARED, PROTOCOL_T0_OR_T1, card, protocol);
+  }
+
+  reconnect(reset: boolean): Promise<void> {
+    const { card, protocol } = this;
+    const initialisation = reset ? RESET_CARD : LEAVE_CARD;
+    return this.call('SCardReconnect', card[0], SHARE_SHARED, PROTOCOL_T0_OR_T1, initialisation, protocol);
+  }
+
+  async transmit(apdu: Buffer): Promise<Buffer> {
+    const pci = { dwProtocol: this.protocol[0], cbPciLength: loadWinscard(this.abi).ioRequestSize };
+    const [response, length] = [Buffer.alloc(RESPONSE_LIMIT), [RESPONSE_LIMIT]];
+    await this.call('SCardTransmit', this.card[0], pci, apdu, apdu.length, null, response, length);
+    return Buffer.from(response.subarray(0, length[0]));
+  }
+
+  async beginTransaction(): Promise<void> {
+    await this.call('SCardBeginTransaction', this.card[0]);
+    this.holdsCard = true;
+  }
+
+  async endTransaction(): Promise<void> {
+    await this.call('SCardEndTransaction', this.card[0], LEAVE_CARD);
+    this.holdsCard = false;
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    const overdue = setInterval(() => interrupt(this), CLOSE_GRACE_MS).unref();
+    void this.calls.run(() => this.release()).finally(() => clearInterval(overdue));
+  }
+
+  interrupt(): void {
+    if (process.platform !== 'win32') this.socket?.shutDown();
+    else if (this.context[0]) loadWinscard(this.abi).SCardCancel(this.context[0]);
+  }
+
+  /** Failures are of no use here: the service, the reader or the card has gone. */
+  private async release(): Promise<void> {
+    const [[context], [card]] = [this.context, this.card];
+    const last = (name: FunctionName, ...args: unknown[]): Promise<unknown> =>
+      callOnPool(this, () => true, loadWinscard(this.abi)[name], args).catch(() => undefined);
+    if (card && this.holdsCard) await last('SCardEndTransaction', card, LEAVE_CARD);
+    if (card) await last('SCardDisconnect', card, LEAVE_CARD);
+    if (context) await last('SCardReleaseContext', context);
+  }
+
+  /** The list is a row of names, each ended by a null character, and then one more. */
+  private async readNames(): Promise<string[]> {
+    const { encoding, unitSize } = this.abi.text;
+    const [list, length] = [Buffer.alloc(NAMES_LIMIT * unitSize), [NAMES_LIMIT]];
+    await unless(Result.noReaders, this.call('SCardListReaders', this.context[0], null, list, length));
+    const lossless = unitSize === 1 ? 'latin1' : encoding;
+    const [row] = list.toString(lossless, 0, length[0] * unitSize).split('\0\0', 1);
+    this.rawNames.clear();
+    for (const raw of row.split('\0').filter(Boolean))
+      this.rawNames.set(Buffer.from(raw, lossless).toString(encoding), Buffer.from(`${raw}\0`, lossless));
+    return [...this.rawNames.keys()];
+  }
+
+  private call(name: FunctionName, ...args: unknown[]): Promise<void> {
+    return this.calls.run(async () => {
+      const result = await callOnPool(this, () => !this.isClosed, loadWinscard(this.abi)[name], args);
+      if (result === undefined) throw new PcscFailure(`${name}: the context is closed`);
+      if (result !== 0) throw new PcscFailure(`${name} error 0x${hexNumber(result, 8)}`, result);
+    });
+  }
+}
+
+function unless(harmless: number, call: Promise<void>): Promise<void> {
+  return call.catch((error: unknown) => {
+    if (!(error instanceof PcscFailure) || error.result !== harmless) throw error;
+  });
+}

@@ -1,0 +1,33 @@
+import { requirePackage } from '../../../base/package-files.js';
+
+type CType = string | object;
+
+/** Called as it is, it blocks. `async` runs it on libuv's thread pool, and takes a callback as its last argument. */
+export interface CFunction {
+  (...args: unknown[]): number | bigint;
+  async(...args: unknown[]): void;
+}
+
+// Declared here, since the package is optional and its types may be absent at build time.
+export interface Koffi {
+  /** Null is the process itself, with the C library. */
+  load(path: string | null): {
+    func(convention: '__cdecl' | '__stdcall', name: string, result: CType, parameters: CType[]): CFunction;
+  };
+  struct(members: Record<string, CType>): object;
+  pack(members: Record<string, CType>): object;
+  array(type: CType, length: number): object;
+  pointer(type: CType): object;
+  inout(pointer: CType): object;
+  sizeof(type: CType): number;
+}
+
+export function loadKoffi(): Koffi {
+  return requirePackage('koffi') as Koffi;
+}
+
+/** A function of the C library. */
+export function libc(name: string, result: CType, parameters: CType[]): CFunction {
+  const library = loadKoffi().load(process.platform === 'win32' ? 'ucrtbase.dll' : null);
+  return library.func('__cdecl', name, result, parameters);
+}
