@@ -1,17 +1,42 @@
+import { join, posix, relative, sep } from 'node:path';
 import { build } from 'esbuild';
 
 // Each command becomes one CommonJS file, which starts a tenth of a second sooner than its hundred modules would.
 // A module still runs only when it is first imported.
-await build({
-  entryPoints: ['src/cli/dird.ts', 'src/cli/dird-b25.ts'],
-  outdir: 'dist/bin',
-  outExtension: { '.js': '.cjs' },
+const command = {
   bundle: true,
   packages: 'external',
   platform: 'node',
   target: 'node20',
   format: 'cjs',
   define: { 'import.meta.url': '__filename' },
+};
+await build({ ...command, entryPoints: ['src/cli/dird.ts'], outfile: 'dist/bin/dird.cjs' });
+await build({ ...command, entryPoints: ['src/cli/dird-b25.ts'], outfile: 'dist/bin/dird-b25-whole.cjs' });
+
+// A server starts dird-b25 for every viewer, and Node parses all of a file before it runs any. So dird-b25 holds
+// only what a PC/SC card needs, and hands over to the whole of itself for another kind.
+const leaveOutImportedLater = {
+  name: 'leave-out-imported-later',
+  setup({ onResolve }) {
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import'
+        ? { external: true, path: posix.join('..', ...relative('.', join(resolveDir, path)).split(sep)) }
+        : undefined,
+    );
+  },
+};
+await build({
+  ...command,
+  entryPoints: ['src/cli/dird-b25.ts'],
+  outfile: 'dist/bin/dird-b25.cjs',
+  plugins: [leaveOutImportedLater],
+  banner: {
+    js: String.raw`'use strict'; if (!/^\s*(pcsc|$)/i.test(process.env.DIRD_CARD ?? '')) return require('./dird-b25-whole.cjs');`,
+  },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
 });
 
 await build({

@@ -7,7 +7,8 @@ export interface Clock {
 }
 
 export const systemClock: Clock = {
-  now: () => performance.now(),
+  // Not `performance`, which takes milliseconds to load.
+  now: () => process.uptime() * 1000,
   after(ms, callback) {
     const timer = setTimeout(callback, Math.max(0, Math.ceil(ms)));
     return () => clearTimeout(timer);

@@ -1,13 +1,23 @@
-import { close, createReadStream, fstat, open, read, type Stats } from 'node:fs';
-import { Socket, type OnReadOpts } from 'node:net';
+import { close, createReadStream, fstatSync, open, read, type Stats } from 'node:fs';
+import type { OnReadOpts, Socket, SocketConstructorOpts } from 'node:net';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { UsageError, attempt, explainSystemError } from './errors.js';
+import { load } from './package-files.js';
 
 /** In place of a path: standard input or output. */
 export const STANDARD_STREAM = '-';
 
 const PIPE_CAPACITY = 65_536;
+
+export function isTerminal(fd: number): boolean {
+  return fstatSync(fd).isCharacterDevice() && (load('node:tty') as typeof import('node:tty')).isatty(fd);
+}
+
+/** A file needs no sockets, which are slow to load. */
+function socketOn(options: SocketConstructorOpts): Socket {
+  return new (load('node:net') as typeof import('node:net')).Socket(options);
+}
 
 export interface ByteTarget {
   write(chunk: Buffer): Promise<void>;
@@ -36,11 +46,10 @@ export class Input {
   static async open(path: string): Promise<Input> {
     const name = path === STANDARD_STREAM ? 'standard input' : `"${path}"`;
     return attempt(`read ${name}`, async () => {
-      if (path === STANDARD_STREAM && (await import('node:tty')).isatty(0)) {
-        throw new UsageError('There is no input. Name a file, or pipe a stream in.');
-      }
       const fd = path === STANDARD_STREAM ? 0 : await promisify(open)(path, 'r');
-      const input = new Input(fd, name, await promisify(fstat)(fd));
+      if (fd === 0 && isTerminal(fd))
+        throw new UsageError('There is no input. Name a file, or pipe a stream in.');
+      const input = new Input(fd, name, fstatSync(fd));
       if (!input.stats.isDirectory()) return input;
       await input.close();
       throw Object.assign(new Error(), { code: 'EISDIR' });
@@ -70,7 +79,7 @@ export class Input {
     const { fd, isPipe } = this;
     if (this.isStopped) return;
     const stream = isPipe
-      ? new Socket({ fd, writable: false })
+      ? socketOn({ fd, writable: false })
       : createReadStream('', { fd, highWaterMark: 1 << 20 });
     this.stream = stream;
     try {
@@ -115,7 +124,7 @@ export class Input {
         },
       };
       const options = { fd: this.fd, writable: false, onread };
-      const socket = new Socket(options);
+      const socket = socketOn(options);
       this.stream = socket;
       socket
         .on('error', (error) => reject(explainSystemError(`read ${this.name}`, error)))

@@ -1,12 +1,26 @@
-import { close, constants, fchmod, fstat, fsync, open, writev, type Stats } from 'node:fs';
-import { access, link, open as openHandle, realpath, rename, rm, stat } from 'node:fs/promises';
+import {
+  access,
+  close,
+  constants,
+  fchmod,
+  fstatSync,
+  fsync,
+  link,
+  open,
+  realpath,
+  rename,
+  stat,
+  unlink,
+  writev,
+  type Stats,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { sleep, systemClock } from './clock.js';
 import { UsageError, attempt, systemErrorCode } from './errors.js';
-import { STANDARD_STREAM } from './input.js';
+import { STANDARD_STREAM, isTerminal } from './input.js';
 
-const FULL_PIPE_RETRY_MS = 2;
+export const FULL_PIPE_RETRY_MS = 2;
 
 export interface OutputOptions {
   /** Write in place, from the first byte on, so that a killed recording keeps what it has. */
@@ -27,8 +41,12 @@ export async function isSameFile(
   return first[0] !== STANDARD_STREAM && resolve(first[0]) === resolve(second[0]);
 }
 
-function statIfThere(path: string, fd: number): Promise<Stats | undefined> {
-  return (path === STANDARD_STREAM ? promisify(fstat)(fd) : stat(path)).catch(() => undefined);
+async function statIfThere(path: string, fd: number): Promise<Stats | undefined> {
+  try {
+    return path === STANDARD_STREAM ? fstatSync(fd) : await promisify(stat)(path);
+  } catch {
+    return undefined;
+  }
 }
 
 /** A file, pipe or device to write to. A file appears under its name only when it is finished. */
@@ -51,9 +69,13 @@ export class Output {
       const existing = await statIfThere(path, 1);
       if (existing?.isDirectory() === true || path.endsWith('/'))
         throw Object.assign(new Error(), { code: 'EISDIR' });
-      await access(existing ? path : dirname(path), constants.W_OK);
+      await promisify(access)(existing ? path : dirname(path), constants.W_OK);
       const isFile = existing?.isFile() ?? true;
-      const output = new Output(existing && isFile ? await realpath(path) : path, name, options);
+      const output = new Output(
+        existing && isFile ? await promisify(realpath.native)(path) : path,
+        name,
+        options,
+      );
       if (isFile && !options.inPlace) await output.startDraft(existing);
       return output;
     });
@@ -64,7 +86,7 @@ export class Output {
     if (await isSameFile([inputPath, 0], [path, 1])) {
       throw new UsageError('The output is the same file as the input. Give the output another name.');
     }
-    if (path === STANDARD_STREAM && (await import('node:tty')).isatty(1)) {
+    if (path === STANDARD_STREAM && isTerminal(1)) {
       throw new UsageError('A stream cannot go to the terminal. Name an output file, or pipe it on.');
     }
     return Output.open(path, options);
@@ -84,7 +106,7 @@ export class Output {
       const { durable, exclusive } = this.options;
       if (durable && this.fd !== undefined) await promisify(fsync)(this.fd);
       await this.closeFile();
-      if (this.draft !== undefined) await (exclusive ? link : rename)(this.draft, this.path);
+      if (this.draft !== undefined) await promisify(exclusive ? link : rename)(this.draft, this.path);
       if (durable) await syncFolder(dirname(this.path));
     });
   }
@@ -92,7 +114,7 @@ export class Output {
   /** Removes what has not been finished. Call it in any case. */
   async close(): Promise<void> {
     await this.closeFile().catch(() => undefined);
-    if (this.draft !== undefined) await rm(this.draft, { force: true });
+    if (this.draft !== undefined) await promisify(unlink)(this.draft).catch(() => undefined);
   }
 
   private async startDraft(existing: Stats | undefined): Promise<void> {
@@ -150,7 +172,8 @@ function withoutFirstBytes(pieces: Buffer[], count: number): Buffer[] {
 
 /** Makes a rename last. Windows cannot open a folder, and needs no such step. */
 async function syncFolder(path: string): Promise<void> {
-  const folder = await openHandle(path).catch(() => undefined);
-  await folder?.sync().catch(() => undefined);
-  await folder?.close();
+  const folder = await promisify(open)(path, 'r').catch(() => undefined);
+  if (folder === undefined) return;
+  await promisify(fsync)(folder).catch(() => undefined);
+  await promisify(close)(folder);
 }

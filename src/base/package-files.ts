@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 
-/** Loads a package when it is first needed, and without the delay of the ES module loader. */
-export const requirePackage: (name: string) => unknown = createRequire(import.meta.url);
+/** Loads a package, or a part of Node, when it is first needed. `import()` would first start the ES module loader. */
+export const load: (name: string) => unknown = createRequire(import.meta.url);
 
 /** The path of a file named under "imports" in package.json, the same from source and from dist. */
 export function packageFile(name: `#${string}`): string {

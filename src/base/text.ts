@@ -1,7 +1,8 @@
 /** Makes outside text safe for a terminal: control and direction characters are shown as escapes. */
 export function printable(text: string): string {
+  // All but C0, DEL, C1, U+2028 to U+202E and U+2066 to U+2069. \p{Cc} would take milliseconds to compile.
   return text.replace(
-    /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu,
+    /[^ -~\xa0-\u2027\u202f-\u2065\u206a-\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

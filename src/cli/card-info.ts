@@ -1,19 +1,14 @@
 import { formatTime } from '../base/broadcast-time.js';
-import { hexNumber, toHex } from '../base/bytes.js';
+import { toHex } from '../base/bytes.js';
 import { formatCardId, formatCardKind, idClassOf } from '../card/card-id.js';
-import { Card, type PowerOnWindow } from '../card/card.js';
+import { Card } from '../card/card.js';
 import { withDates } from '../card/power-on.js';
 import { parseAtr, type Atr } from '../iso7816/atr.js';
 import { CardError } from '../readers/reader.js';
 import { cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
+import { powerOnLine } from './power-on.js';
+import { pidName } from './summary.js';
 import { print, printJson, warn } from './terminal.js';
-
-const word = (value: number): string => `0x${hexNumber(value, 4)}`;
-
-export function powerOnLine(window: PowerOnWindow): string {
-  const { firstDay, lastDay, holdHours, networkId, transportStreamId, broadcaster } = withDates(window);
-  return `${firstDay} to ${lastDay}: tune to network ${word(networkId)}, stream ${word(transportStreamId)} for ${holdHours} h (broadcaster ${broadcaster})`;
-}
 
 function atrLines(atr: Atr | { problem: string }): string[] {
   if ('problem' in atr) return [`malformed: ${atr.problem}`];
@@ -69,7 +64,7 @@ export async function cardInfo(flags: CardFlags & { json?: boolean }): Promise<v
       [
         'Card',
         [
-          `${info.prepaid ? 'prepaid' : 'standard'}${info.acas ? ', ACAS' : ''}, CA system ${word(caSystemId)}`,
+          `${info.prepaid ? 'prepaid' : 'standard'}${info.acas ? ', ACAS' : ''}, CA system ${pidName(caSystemId)}`,
         ],
       ],
       [

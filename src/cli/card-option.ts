@@ -1,5 +1,7 @@
 import { UsageError } from '../base/errors.js';
+import { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
+import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { CardReader } from '../readers/reader.js';
 import { warn } from './terminal.js';
 
@@ -51,8 +53,7 @@ export async function readerFor(flags: CardFlags): Promise<CardReader> {
     const { path, ...settings } = (await import('../readers/serial/settings.js')).parseSerialTarget(target);
     return (await import('../readers/serial/serial-reader.js')).serialReader(path, settings);
   }
-  const { PcscReader } = await import('../readers/pcsc/pcsc-reader.js');
-  return new PcscReader(target === '' ? undefined : target);
+  return pcscReader(target === '' ? undefined : target);
 }
 
 /**
@@ -62,13 +63,11 @@ export async function readerFor(flags: CardFlags): Promise<CardReader> {
 export async function slotFor(flags: CardFlags): Promise<CardReader> {
   const reader = await readerFor(flags);
   if (parseCardOption(flags).kind !== 'pcsc') return reader;
-  const { pcscReader } = await import('../readers/pcsc/pcsc-reader.js');
   const first = await reader.connect();
   await first.close();
   const second = await reader.connect(new Set([first.readerName])).catch(() => undefined);
   await second?.close();
-  const card =
-    second && (await (await import('../card/card.js')).Card.connect(reader).catch(() => undefined));
+  const card = second && (await Card.connect(reader).catch(() => undefined));
   await card?.close();
   return pcscReader((card ?? first).readerName);
 }

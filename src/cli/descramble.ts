@@ -1,3 +1,4 @@
+import { systemClock } from '../base/clock.js';
 import { Output } from '../base/output.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
 import type { DescrambleReport } from '../receiver/report.js';
@@ -26,7 +27,7 @@ export async function descrambleAndTell(
   options: DescrambleFileOptions,
   quiet: boolean,
 ): Promise<DescrambleReport> {
-  const started = performance.now();
+  const started = systemClock.now();
   const report = await descrambleFile(input, output, {
     ...options,
     onNotice: warn,
@@ -34,7 +35,7 @@ export async function descrambleAndTell(
       ? undefined
       : ({ bytesRead }, total) => showProgress(progressLine(bytesRead, total), total !== undefined),
   });
-  if (!quiet) say(totalsLine(report, (performance.now() - started) / 1000), ...damageLines(report));
+  if (!quiet) say(totalsLine(report, (systemClock.now() - started) / 1000), ...damageLines(report));
   for (const line of scrambledLines(report)) warn(line);
   return report;
 }

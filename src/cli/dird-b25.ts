@@ -1,39 +1,35 @@
 #!/usr/bin/env node
 /** A drop-in for `b25`, and without files for `arib-b25-stream-test`. */
-import { DirdError } from '../base/errors.js';
+import { DirdError, messageOf } from '../base/errors.js';
 import { STANDARD_STREAM } from '../base/input.js';
 import { counted } from '../base/text.js';
-import { Card } from '../card/card.js';
-import type { CardReader } from '../readers/reader.js';
+import type { Card } from '../card/card.js';
 import { B25_HELP, parseB25Arguments } from './b25-options.js';
 import { cardFileOf, readerFor } from './card-option.js';
 import { descrambleAndTell } from './descramble.js';
 import { refuseOverlaps } from './overlaps.js';
+import { powerOnLine } from './power-on.js';
 import { reportFailure, runProgram } from './run.js';
 import { print, say, stopSignal, warn } from './terminal.js';
 
 const PROGRAM = 'dird-b25';
 
-/** The streams are done by now, so trouble here is only worth a warning. */
-async function tellPowerOnWindows(
-  reader: CardReader,
-  acas: boolean,
-  tell: (...lines: string[]) => void,
-): Promise<void> {
-  const { powerOnLine } = await import('./card-info.js');
-  let card: Card | undefined;
+/** The stream is done by now, so trouble here is only worth a warning, and a signal does not wait for it. */
+async function powerOnLines(card: Card, signal: AbortSignal): Promise<string[]> {
+  if (signal.aborted) return [];
+  const stop = (): void => void card.close();
+  signal.addEventListener('abort', stop);
   try {
-    card = await Card.connect(reader, { acas });
     const windows = await card.readPowerOnWindows();
-    tell(
+    return [
       `The card asks for ${counted(windows.length, 'power-on window')} to receive EMMs.`,
       ...windows.map(powerOnLine),
-    );
+    ];
   } catch (error) {
-    if (!(error instanceof DirdError)) throw error;
-    warn(error.message);
+    if (signal.reason === undefined) warn(messageOf(error));
+    return [];
   } finally {
-    await card?.close();
+    signal.removeEventListener('abort', stop);
   }
 }
 
@@ -51,31 +47,28 @@ void runProgram(PROGRAM, async () => {
       output === STANDARD_STREAM && pairs.length > 1 ? [] : [['output', output] as const],
     ),
   );
+  const signal = stopSignal();
+  let windows: string[] = [];
   const options = {
     card: await readerFor({}),
     rounds: settings.rounds,
     stripNull: settings.stripNull === 1,
     emm: settings.emm === 1,
     acas: settings.acas === 1,
-    signal: stopSignal(),
+    signal,
+    afterUse: settings.powerOn
+      ? async (card: Card) => void (windows = await powerOnLines(card, signal))
+      : undefined,
   };
-  let hasUsedCard = false;
   for (const [input, output] of pairs) {
-    if (options.signal.aborted) throw new DirdError(`Stopped before "${input}".`);
+    if (signal.aborted) throw new DirdError(`Stopped before "${input}".`);
     if (pairs.length > 1 && settings.verbose) say(input);
     try {
       // What stays scrambled is a warning and exit code 0, as recording scripts expect.
-      const { ecmsSent, emmsSent } = await descrambleAndTell(input, output, options, settings.verbose === 0);
-      hasUsedCard ||= ecmsSent + emmsSent > 0;
+      await descrambleAndTell(input, output, options, settings.verbose === 0);
     } catch (error) {
       process.exitCode = reportFailure(PROGRAM, error);
     }
   }
-  if (settings.powerOn && hasUsedCard && !options.signal.aborted) {
-    await tellPowerOnWindows(
-      options.card,
-      options.acas,
-      pairs.some(([, output]) => output === STANDARD_STREAM) ? say : print,
-    );
-  }
+  (pairs.some(([, output]) => output === STANDARD_STREAM) ? say : print)(...windows);
 });

@@ -1,6 +1,9 @@
 import { DirdError, UsageError, messageOf } from '../base/errors.js';
 import { ExitCode, say } from './terminal.js';
 
+/** A call into a driver that never returns must not keep a finished command alive. */
+const EXIT_GRACE_MS = 1500;
+
 const finalTasks: (() => Promise<void>)[] = [];
 
 /** Runs `task` when the command has ended, well or badly. */
@@ -26,4 +29,5 @@ export async function runProgram(program: string, main: () => Promise<void>): Pr
   await main().catch(fail);
   for (const task of finalTasks) await task().catch(fail);
   process.off('beforeExit', failUnfinished);
+  setTimeout(() => process.exit(), EXIT_GRACE_MS).unref();
 }

@@ -1,4 +1,9 @@
 /** Data goes to stdout, and all else to stderr. Every line is made safe, since it may quote a stream or a card. */
+import { writeSync } from 'node:fs';
+import { systemClock } from '../base/clock.js';
+import { systemErrorCode } from '../base/errors.js';
+import { isTerminal } from '../base/input.js';
+import { FULL_PIPE_RETRY_MS } from '../base/output.js';
 import { printable } from '../base/text.js';
 
 export const ExitCode = { done: 0, failed: 1, usage: 2, stillScrambled: 3 } as const;
@@ -11,13 +16,21 @@ let hasProgressLine = false;
 let lastLoggedProgress = 0;
 
 /**
- * Node makes a pipe non-blocking when its stream is first touched, which would slow a stream that we write there
- * ourselves. So nothing touches one before it has text for it.
+ * Straight to the descriptor, and done when it returns. Node's own streams are slow to load, and make a pipe
+ * non-blocking, which would slow a stream that we write there ourselves. Only a Windows console needs them.
  */
 function write(name: 'stdout' | 'stderr', text: string): void {
-  // A reader such as `head` may go away; there is then nobody to tell.
-  if (process[name].listenerCount('error') === 0) process[name].on('error', () => undefined);
-  process[name].write(text);
+  const fd = name === 'stdout' ? 1 : 2;
+  if (process.platform === 'win32' && isTerminal(fd)) return void process[name].write(text);
+  for (let rest = Buffer.from(text); rest.length > 0;) {
+    try {
+      rest = rest.subarray(writeSync(fd, rest));
+    } catch (error) {
+      // A reader such as `head` may go away; there is then nobody to tell.
+      if (systemErrorCode(error) !== 'EAGAIN') return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_RETRY_MS);
+    }
+  }
 }
 
 export function print(...lines: string[]): void {
@@ -44,11 +57,11 @@ export function warn(message: string): void {
 
 /** `isLogged` is false for work without an end, whose progress would fill a log. */
 export function showProgress(line: string, isLogged: boolean): void {
-  if (process.stderr.isTTY) {
+  if (isTerminal(2)) {
     write('stderr', CLEAR_LINE + line);
     hasProgressLine = true;
-  } else if (isLogged && performance.now() - lastLoggedProgress >= LOGGED_PROGRESS_MS) {
-    lastLoggedProgress = performance.now();
+  } else if (isLogged && systemClock.now() - lastLoggedProgress >= LOGGED_PROGRESS_MS) {
+    lastLoggedProgress = systemClock.now();
     say(line);
   }
 }

@@ -1,11 +1,9 @@
-import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { DirdError, messageOf } from '../base/errors.js';
-import { packageFile } from '../base/package-files.js';
+import { load, packageFile } from '../base/package-files.js';
 import type { Arena } from './arena.js';
 import { instantiateKernel, kernelModule, type Kernel } from './kernel.js';
 import type { WideKey } from './wide-key.js';
-import { descrambleWide } from './wide.js';
 
 /** The kernel's arguments: see kernel.ts. */
 export interface Task {
@@ -29,40 +27,50 @@ interface Thread {
   awaited: (() => void)[];
 }
 
-/** A task this small is done sooner than a worker wakes up. Live streams make no larger ones. */
+/** A task this small is done sooner than a worker wakes up. */
 const SMALL_TASK_PACKETS = 512;
+/** Threads that nobody asked for start with a task this large, which no source at a broadcast's pace makes. */
+const LARGE_TASK_PACKETS = 8192;
+
+/** A number of threads, or what the default depends on. */
+export type PoolSize = number | { isLive: boolean };
 
 /** Beyond four, reading and writing are the limit. In a pipeline, two cores go to moving the data. */
-export function defaultThreads(isLive: boolean): number {
-  return Math.max(0, Math.min(4, availableParallelism() - (isLive ? 2 : 0)));
+function threadsFor(size: PoolSize): number {
+  if (typeof size === 'number') return size;
+  const cores = (load('node:os') as typeof import('node:os')).availableParallelism();
+  return Math.max(0, Math.min(4, cores - (size.isLive ? 2 : 0)));
 }
 
-/** Runs the kernel on worker threads, which start with the first large task at the latest. Call `close` when done. */
+/** Runs the kernel on worker threads, which start only when there is work for them. Call `close` when done. */
 export class DescramblerPool {
-  private readonly kernel: Kernel;
-  private readonly threads: Thread[] = [];
+  private kernel: Kernel | undefined;
+  private threads: Thread[] = [];
+  private hasStarted = false;
 
   constructor(
     private readonly arena: Arena,
-    private readonly size: number,
-    private readonly onFailure: (error: DirdError) => void,
-  ) {
-    this.kernel = instantiateKernel(kernelModule(), arena.memory);
+    private readonly size: PoolSize,
+    private readonly onFailure: (error: Error) => void,
+  ) {}
+
+  get threadCount(): number {
+    return this.threads.length;
   }
 
   start(): void {
-    while (this.threads.length < this.size) this.threads.push(this.startThread(this.threads.length + 1));
+    if (this.hasStarted) return;
+    this.hasStarted = true;
+    this.threads = Array.from({ length: threadsFor(this.size) }, (_, index) => this.startThread(index + 1));
   }
 
   /** Calls `done` when the packets are clear, perhaps before it returns. Until then they are the pool's. */
   run(task: Task, done: () => void): void {
-    if (this.size === 0 || task.count < SMALL_TASK_PACKETS) {
-      if (task.keys !== undefined) this.kernel(task.jobs, task.count, task.keys, this.arena.scratchOf(0));
-      if (task.wideKeys) descrambleWide(this.arena.memory, task.jobs, task.count, task.wideKeys);
-      done();
+    if (task.count >= (typeof this.size === 'number' ? SMALL_TASK_PACKETS : LARGE_TASK_PACKETS)) this.start();
+    if (this.threads.length === 0 || task.count < SMALL_TASK_PACKETS) {
+      this.runHere(task, done);
       return;
     }
-    this.start();
     const thread = this.threads.reduce((best, next) =>
       next.awaited.length < best.awaited.length ? next : best,
     );
@@ -77,12 +85,26 @@ export class DescramblerPool {
     await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
   }
 
+  private runHere({ jobs, count, keys, wideKeys }: Task, done: () => void): void {
+    const { arena } = this;
+    if (keys !== undefined) {
+      this.kernel ??= instantiateKernel(kernelModule(), arena.memory);
+      this.kernel(jobs, count, keys, arena.scratchOf(0));
+    }
+    if (!wideKeys) return done();
+    // Only test streams have these ciphers, and node:crypto is slow to load.
+    import('./wide.js')
+      .then(({ descrambleWide }) => descrambleWide(arena.memory, jobs, count, wideKeys))
+      .then(done, this.onFailure);
+  }
+
   private startThread(number: number): Thread {
     const workerData: WorkerSetup = {
       compiled: kernelModule(),
       memory: this.arena.memory,
       scratch: this.arena.scratchOf(number),
     };
+    const { Worker } = load('node:worker_threads') as typeof import('node:worker_threads');
     // The host program's own flags, such as --input-type, would stop the thread from starting.
     const worker = new Worker(packageFile('#descrambler-worker'), { workerData, execArgv: [] });
     const awaited: (() => void)[] = [() => undefined];

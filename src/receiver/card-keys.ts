@@ -33,6 +33,7 @@ export interface Supervisor {
 
 export interface CardKeysOptions extends CardOptions {
   supervisor?: Supervisor;
+  afterUse?: (card: Card) => Promise<void>;
   live: boolean;
   emm: boolean;
   stages: number | undefined;
@@ -136,6 +137,8 @@ export class CardKeys implements KeySource {
     ) {
       this.options.onNotice(`No EMM could be sent. ${this.keeper.failure.message}`);
     }
+    if (this.keeper.card && this.sent.ecms + this.sent.emms > 0)
+      await this.options.afterUse?.(this.keeper.card);
   }
 
   async close(): Promise<void> {

@@ -2,7 +2,7 @@ import { systemClock, type Clock } from '../base/clock.js';
 import { UsageError, asError } from '../base/errors.js';
 import type { DirectTarget } from '../base/input.js';
 import { Arena, MAX_THREADS, SLAB_SIZE } from '../descrambler/arena.js';
-import { DescramblerPool, defaultThreads } from '../descrambler/pool.js';
+import { DescramblerPool } from '../descrambler/pool.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import { LEADING_JUNK_LIMIT, NotAStreamError } from '../stream/not-a-stream.js';
 import { Batch } from './batch.js';
@@ -47,8 +47,6 @@ export class Engine implements Job, DirectTarget {
   private readonly scannerOptions: ScannerOptions;
   private scanner: PacketScanner;
   private readonly deadlines: LiveDeadlines | undefined;
-  /** Slabs that keep reader, threads and writer all busy. More would only push data out of the cache. */
-  private readonly workingSlabs: number;
   /** In stream order. Only the last may be open. */
   private readonly batches: Batch[] = [];
   private lastBatch: Batch | undefined;
@@ -68,11 +66,13 @@ export class Engine implements Job, DirectTarget {
     private readonly options: DescrambleOptions,
   ) {
     const { live = false, stripNull = false, onNotice = () => undefined } = options;
-    const threads = checkRange('threads', options.threads ?? defaultThreads(live), 0, MAX_THREADS);
+    const threads =
+      options.threads === undefined
+        ? { isLive: live }
+        : checkRange('threads', options.threads, 0, MAX_THREADS);
     const stages = 8 * checkRange('rounds', options.rounds ?? 4, 1, 255);
     if (options.service !== undefined) checkRange('service', options.service, 1, 0xffff);
     this.clock = options.clock ?? systemClock;
-    this.workingSlabs = threads + 2;
     const isStale = (waitedMs: number): boolean => this.deadlines?.isStale(waitedMs) ?? false;
     const keyOptions = { ...options, live, emm: options.emm ?? false, stages, onNotice, isStale };
     this.keys = options.keys?.keySource(keyOptions) ?? new CardKeys(options.card ?? pcscReader(), keyOptions);
@@ -149,6 +149,11 @@ export class Engine implements Job, DirectTarget {
       ecmsSent: this.keys.sent.ecms,
       emmsSent: this.keys.sent.emms,
     };
+  }
+
+  /** Slabs that keep reader, threads and writer all busy. More would only push data out of the cache. */
+  private get workingSlabs(): number {
+    return this.pool.threadCount + 2;
   }
 
   private mayRead(): boolean {
@@ -250,7 +255,7 @@ export class Engine implements Job, DirectTarget {
   private identify(): void {
     this.isIdentifying = true;
     // The wait for the card is as good a time as any to start the threads for a large input.
-    if (this.intake.bytesRead >= SLAB_SIZE) this.pool.start();
+    if (this.intake.bytesRead >= SLAB_SIZE && !this.options.live) this.pool.start();
     const resume = (): void => {
       cancelWait?.();
       if (!this.isIdentifying) return;

@@ -64,7 +64,7 @@ export class MmtScanner implements PacketScanner {
     const { bytes, words } = this.arena;
     const { streams } = signalling;
     const stream = streams.streamOf(bytes, packet);
-    this.tally.packets[packet.packetId]++;
+    this.tally.countPacket(packet.packetId);
     // One gap breaks every stream; only the first to show it counts.
     if (
       !streams.follows(stream, packet.sequence, position) &&

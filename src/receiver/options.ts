@@ -1,4 +1,5 @@
 import type { Clock } from '../base/clock.js';
+import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import type { CardReader } from '../readers/reader.js';
 import type { Supervisor } from './card-keys.js';
@@ -31,6 +32,8 @@ export interface DescrambleOptions extends CardOptions {
   onNotice?: (message: string) => void;
   /** @internal */
   supervisor?: Supervisor;
+  /** @internal Gets the card that the job has used, at its end. It must not reject. */
+  afterUse?: (card: Card) => Promise<void>;
   /** @internal */
   clock?: Clock;
   /** @internal The sink takes bytes and not only whole packets, so live input's first byte can go ahead of its packet. */

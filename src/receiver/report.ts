@@ -45,15 +45,20 @@ function sum(parts: readonly PacketCounts[]): PacketCounts {
 
 /** Counts packets as they pass. */
 export class Tally {
-  readonly packets = new Float64Array(PACKET_ID_COUNT);
   readonly transportErrors = new Float64Array(PACKET_ID_COUNT);
   badSections = 0;
   /** TLV packets that carry no MMTP. */
   otherPackets = 0;
+  private readonly packets = new Float64Array(PACKET_ID_COUNT);
+  private readonly seenPids: number[] = [];
   private readonly descrambled = new Float64Array(PACKET_ID_COUNT);
   private readonly refusals = new Map<number, Map<string, number>>();
   private readonly explanations: Record<string, string> = {};
   private readonly pidsOfService = new Map<number, Set<number>>();
+
+  countPacket(pid: number): void {
+    if (this.packets[pid]++ === 0) this.seenPids.push(pid);
+  }
 
   /** Without a reason, the packets were descrambled. */
   countScrambled(pid: number, count: number, reason: Reason | undefined): void {
@@ -74,16 +79,14 @@ export class Tally {
   report(
     drops: Float64Array,
   ): Pick<DescrambleReport, keyof PacketCounts | 'services' | 'pids' | 'explanations' | 'badSections'> {
-    const pids: DescrambleReport['pids'] = [];
-    for (let pid = 0; pid < PACKET_ID_COUNT; pid++) {
-      if (this.packets[pid] === 0) continue;
-      pids.push({
+    const pids = [...this.seenPids]
+      .sort((a, b) => a - b)
+      .map((pid) => ({
         pid,
         ...this.countsOf(pid),
         drops: drops[pid],
         transportErrors: this.transportErrors[pid],
-      });
-    }
+      }));
     const services = [...this.pidsOfService].map(([serviceId, members]) => ({
       serviceId,
       ...sum([...members].map((pid) => this.countsOf(pid))),

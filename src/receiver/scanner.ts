@@ -81,7 +81,7 @@ export class Scanner implements PacketScanner {
     const { bytes, words } = this.arena;
     const { continuity, runIndex, keyBits, signalling } = this;
     const { following } = signalling.sections;
-    const { packets } = this.tally;
+    const { tally } = this;
     const { size, prefix } = span.format;
     let job = batch.jobsAt + batch.jobCount * JOB_WORDS;
     let keptFrom = span.start;
@@ -92,7 +92,7 @@ export class Scanner implements PacketScanner {
       const position = span.origin + start;
       const pid = pidOf(bytes, at);
       const flags = bytes[at + 3];
-      packets[pid]++;
+      tally.countPacket(pid);
       if (position >= this.nextExpiry) this.expireHeld(position);
       if (bytes[at + 1] & TRANSPORT_ERROR) {
         this.seeDamaged(pid, flags);

@@ -10,11 +10,11 @@ const SHORT_JOB_PACKETS = 3000;
 const WATCHED_SECONDS = 6;
 
 /** User and system time, with that of the children that it waited for. */
-async function processorMs(rig, command) {
-  const script = `TIMEFORMAT='%3U %3S'; time for _ in {1..10}; do ${command} 2>/dev/null || exit; done`;
+async function processorMs(rig, [command, feed = ':']) {
+  const script = `TIMEFORMAT='%3U %3S'; ${feed} | { time ${command} 2>/dev/null; }`;
   const { code, stderr } = await rig.start('bash', ['-c', script]).result;
   if (code !== 0) throw new Error(`${command} failed`);
-  return stderr.split(' ').reduce((sum, seconds) => sum + seconds * 100, 0);
+  return stderr.split(' ').reduce((sum, seconds) => sum + seconds * 1000, 0);
 }
 
 export async function benchShortJob(rig) {
@@ -23,12 +23,12 @@ export async function benchShortJob(rig) {
   await rig.useCard(0);
   const b25 = `"${process.execPath}" "${DIRD_B25}"`;
   const commands = {
-    'node -e 0': `"${process.execPath}" -e 0`,
-    'as a filter': `cat "${input}" | ${b25} > "${output}"`,
-    'file to file': `${b25} "${input}" "${output}" > /dev/null`,
+    'node -e 0': [`"${process.execPath}" -e 0`],
+    'as a filter': [`${b25} > "${output}"`, `cat "${input}"`],
+    'file to file': [`${b25} "${input}" "${output}" > "${output}.txt"`],
   };
   const rounds = [];
-  while (rounds.length < rig.runs) {
+  while (rounds.length < 9 * rig.runs) {
     const times = [];
     for (const command of Object.values(commands)) times.push(await processorMs(rig, command));
     rounds.push(times);

@@ -4,15 +4,17 @@ import { printable } from '../../base/text.js';
 import { CardError } from '../reader.js';
 import type { PcscContext } from './context.js';
 import { explainPcscError, serviceSilent } from './errors.js';
+import { KoffiContext } from './koffi/context.js';
+import { PcscliteContext } from './pcsclite/context.js';
 
 /** Leaves room for the calls of other programs that share the card, which pcscd runs first. */
 const CALL_DEADLINE_MS = 10_000;
 
-/** In the order in which they are tried. Each is loaded only then. */
+/** In the order in which they are tried. Each loads its package only then. */
 const BINDINGS = {
-  koffi: async () => new (await import('./koffi/context.js')).KoffiContext(),
-  pcsclite: async () => new (await import('./pcsclite/context.js')).PcscliteContext(),
-} satisfies Record<string, () => Promise<PcscContext>>;
+  koffi: () => new KoffiContext(),
+  pcsclite: () => new PcscliteContext(),
+} satisfies Record<string, () => PcscContext>;
 
 export type BindingName = keyof typeof BINDINGS;
 
@@ -45,7 +47,7 @@ export class PcscSession {
   static async open(signal?: AbortSignal, onBinding?: (binding: BindingName) => void): Promise<PcscSession> {
     const failures: CardError[] = [];
     for (const binding of bindingsToTry()) {
-      const session = new PcscSession(binding, await BINDINGS[binding]());
+      const session = new PcscSession(binding, BINDINGS[binding]());
       try {
         await session.until(signal, () => session.call((context) => context.establish()));
         onBinding?.(binding);

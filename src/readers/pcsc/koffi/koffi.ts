@@ -1,4 +1,4 @@
-import { requirePackage } from '../../../base/package-files.js';
+import { load } from '../../../base/package-files.js';
 
 type CType = string | object;
 
@@ -22,12 +22,15 @@ export interface Koffi {
   sizeof(type: CType): number;
 }
 
+let koffi: Koffi | undefined;
+let cLibrary: ReturnType<Koffi['load']> | undefined;
+
 export function loadKoffi(): Koffi {
-  return requirePackage('koffi') as Koffi;
+  return (koffi ??= load('koffi') as Koffi);
 }
 
 /** A function of the C library. */
 export function libc(name: string, result: CType, parameters: CType[]): CFunction {
-  const library = loadKoffi().load(process.platform === 'win32' ? 'ucrtbase.dll' : null);
-  return library.func('__cdecl', name, result, parameters);
+  cLibrary ??= loadKoffi().load(process.platform === 'win32' ? 'ucrtbase.dll' : null);
+  return cLibrary.func('__cdecl', name, result, parameters);
 }

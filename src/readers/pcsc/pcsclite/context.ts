@@ -1,6 +1,6 @@
 /** PC/SC through the `pcsclite` package, in a child process (process.cts). */
-import { fork, type ChildProcess } from 'node:child_process';
-import { packageFile } from '../../../base/package-files.js';
+import type { ChildProcess } from 'node:child_process';
+import { load, packageFile } from '../../../base/package-files.js';
 import {
   NO_BLOCKING_VARIABLE,
   NoBinding,
@@ -22,6 +22,7 @@ export class PcscliteContext implements PcscContext {
   private onReply: ((reply: Reply) => void) | undefined;
 
   constructor() {
+    const { fork } = load('node:child_process') as typeof import('node:child_process');
     // The process must not hold our stdout open, or the next program in a pipe would wait for it.
     this.child = fork(packageFile('#pcsc-process'), {
       execArgv: [],
