@@ -31,6 +31,11 @@ export async function openRig(path, peer, runs) {
       await rig.pullCard();
       card = await stack?.insert(0, ['--fault', `slow=${millisecondsForEachCommand}`]);
     },
+    /** Only through pcscd. */
+    async useCardWithSlowEcms(ecmMs) {
+      await rig.pullCard();
+      card = await stack.plugWatchedCard(0, { ecmMs });
+    },
     async broadcast(megabytes) {
       const file = path(`${megabytes}.ts`);
       if (!existsSync(file)) await writeBroadcast(file, megabytes * 1e6);

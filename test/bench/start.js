@@ -9,7 +9,7 @@ import { median } from './measure.js';
 const SHORT_JOB_PACKETS = 3000;
 const WATCHED_SECONDS = 6;
 
-/** User and system time, with that of the children that it waited for. */
+/** User and system time of `command` alone. */
 async function processorMs(rig, [command, feed = ':']) {
   const script = `TIMEFORMAT='%3U %3S'; ${feed} | { time ${command} 2>/dev/null; }`;
   const { code, stderr } = await rig.start('bash', ['-c', script]).result;
@@ -41,7 +41,7 @@ export async function benchShortJob(rig) {
 }
 
 async function crowd(rig, broadcast, decoder, clients) {
-  await rig.useCard(60);
+  await rig.useCardWithSlowEcms(60);
   const server = await startMirakurun(rig.stack, broadcast, decoder);
   const results = await Promise.all(Array.from({ length: clients }, () => server.watch(WATCHED_SECONDS)));
   const killed = server.log().match(/unexpected dead/g)?.length ?? 0;
@@ -61,7 +61,7 @@ export async function benchMirakurun(rig) {
     dird: DIRD_B25,
     ...(rig.peer && { b25: join(dirname(rig.peer), 'arib-b25-stream-test') }),
   };
-  const lines = ['Mirakurun at 17 Mbit/s, card at 60 ms, clients that start together:'];
+  const lines = ['Mirakurun at 17 Mbit/s, card at 60 ms an ECM, clients that start together:'];
   for (const clients of [12, 16, 24]) {
     for (const [name, decoder] of Object.entries(decoders)) {
       const rounds = [];

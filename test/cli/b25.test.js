@@ -80,6 +80,19 @@ describe('dird-b25', () => {
     ]);
   });
 
+  it('has its first byte out before the card answers, and gives up no packet for that', async () => {
+    const { child, result, bytes } = start(process.execPath, [DIRD_B25], {
+      env: { DIRD_CARD: 'emulator?slow=600' },
+    });
+    const packets = packetsOf(scrambled);
+    const input = Buffer.concat(packets.slice(packets.findIndex(isScrambled)));
+    child.stdin.write(input);
+    const first = await new Promise((resolve) => child.stdout.once('data', resolve));
+    await until(() => bytes().length === input.length);
+    child.stdin.end();
+    expect([[...first], mediaOf((await result).bytes)]).toEqual([[0x47], mediaOf(clip)]);
+  });
+
   it('ends with one line when its reader goes away, though its input stays open', async () => {
     const { child, result, bytes } = start(process.execPath, [DIRD_B25], { env });
     child.stdin.write(scrambled);

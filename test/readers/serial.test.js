@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Inbox } from '../../src/base/byte-pipe.js';
 import { UsageError } from '../../src/base/errors.js';
-import { explainPcscError } from '../../src/readers/pcsc/errors.js';
 import { linkOverPort } from '../../src/readers/serial/serial-reader.js';
 import { parseSerialTarget } from '../../src/readers/serial/settings.js';
 import { hex, spaced } from '../support/bytes.js';
@@ -101,16 +100,5 @@ describe('a serial reader', () => {
         },
       ),
     );
-  });
-});
-
-describe('PC/SC errors', () => {
-  it.each([
-    ['SCardEstablishContext error: Access denied.(0x8010006a)', 'access-denied', /polkit rule/],
-    ['SCardConnect error: Sharing violation.(0x8010000b)', 'busy', /shared mode/],
-    ['SCardConnect error: Card is unresponsive.(0x80100066)', 'no-card', /Turn it over/],
-    ['SCardTransmit error: Transaction failed.(0x80100016)', 'lost', /Transaction failed/],
-  ])('explains %s', (text, kind, message) => {
-    expect(explainPcscError(text)).toMatchObject({ kind, message: expect.stringMatching(message) });
   });
 });

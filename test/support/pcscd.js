@@ -9,11 +9,15 @@ import { ROOT, scratch } from './files.js';
 const DRIVER = '/usr/lib/pcsc/drivers/serial/libifdvpcd.so';
 const NAMESPACES = ['--net', '--mount', ...(process.getuid?.() === 0 ? [] : ['--user', '--map-root-user'])];
 
-function hasBinding() {
+/** vitest.config.js runs the tests of PC/SC once with each. */
+export const BINDING = process.env.DIRD_PCSC || 'koffi';
+
+export function missingBinding(name) {
   try {
-    return Boolean(createRequire(import.meta.url)('pcsclite'));
+    createRequire(import.meta.url)(name);
+    return [];
   } catch {
-    return false;
+    return [`the ${name} binding`];
   }
 }
 
@@ -28,13 +32,14 @@ export function requireSystem(context, programs, others = []) {
 }
 
 /** Starts pcscd where only loopback exists and no other pcscd can be reached. */
-export async function pcscStack(context, programs = []) {
+export async function pcscStack(context, programs = [], others = []) {
   requireSystem(
     context,
     ['pcscd', 'unshare', 'nsenter', 'ip', ...programs],
     [
       ...(existsSync(DRIVER) ? [] : ['vsmartcard-vpcd']),
-      ...(hasBinding() ? [] : ['the pcsclite binding']),
+      ...missingBinding(BINDING),
+      ...others,
       ...(spawnSync('unshare', [...NAMESPACES, 'true']).status === 0 ? [] : ['private namespaces']),
     ],
   );
@@ -77,6 +82,7 @@ export async function pcscStack(context, programs = []) {
       pcscd = stack.start('pcscd', ['--foreground', '--config', path('readers')]);
       await until(async () => (await stack.slots())?.length === (withReader ? 2 : 0));
     },
+    signalPcscd: (signal) => pcscd.child.kill(signal),
     async stopPcscd() {
       pcscd.child.kill('SIGKILL');
       await pcscd.result;
@@ -89,6 +95,24 @@ export async function pcscStack(context, programs = []) {
       return card;
     },
     plugForeignCard: () => stack.plug([join(ROOT, 'test/support/foreign-card.js')]),
+    /** The test card with a log of what it gets, which the result gives. See watched-card.js. */
+    async plugWatchedCard(slot = 0, options = {}) {
+      const card = await stack.plug(
+        [join(ROOT, 'test/support/watched-card.js'), slot, JSON.stringify(options)],
+        slot,
+      );
+      return { ...card, log: () => card.bytes().toString().split('\n').slice(0, -1) };
+    },
+    /** Another PC/SC program, in Perl, with `$card` connected to the first slot. Resolves once it prints. */
+    async otherProgram(code, mode = 'SHARED') {
+      const connect = `$| = 1; $card = Chipcard::PCSC::Card->new(Chipcard::PCSC->new, 'Virtual PCD 00 00', $Chipcard::PCSC::SCARD_SHARE_${mode}) or die;`;
+      const other = stack.start('perl', ['-MChipcard::PCSC', '-e', connect + code]);
+      await Promise.race([
+        until(() => other.bytes().length > 0),
+        other.result.then(({ stderr }) => Promise.reject(new Error(stderr))),
+      ]);
+      return other;
+    },
     insert: (slot = 0, args = []) =>
       stack.plug([DIRD, 'emulator', 'serve', '--vpcd', `127.0.0.1:${35963 + slot}`, ...args], slot),
   };

@@ -1,109 +1,38 @@
-/** Decoders as Mirakurun runs them: no arguments, no shell, no regard for back-pressure, and SIGKILL at the end. */
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { chunked, isScrambled, packetsOf } from '../support/bytes.js';
-import { DIRD_B25, until } from '../support/cli.js';
-import { clip, mediaOf, scramble } from '../support/clip.js';
-import { pcscStack } from '../support/pcscd.js';
+import { DIRD_B25 } from '../support/cli.js';
+import { scramble } from '../support/clip.js';
+import { broadcastFor, missingMirakurun, startMirakurun } from '../support/mirakurun.js';
+import { BINDING, pcscStack } from '../support/pcscd.js';
 
-const CHUNK = 188 * 20;
-
-function decoder(stack) {
-  const started = stack.start(process.execPath, [DIRD_B25]);
-  let written = 0;
-  let loops = 0;
-  return {
-    ...started,
-    /** Sends the clip under new keys, and gives what came out for it. */
-    async play(plan = {}) {
-      const stream = await scramble({ seed: `loop ${loops++}`, ...plan });
-      for (const chunk of chunked(stream, [CHUNK])) started.child.stdin.write(chunk);
-      written += stream.length;
-      await until(() => started.bytes().length >= written);
-      return started.bytes().subarray(-stream.length);
-    },
-  };
-}
-
-const isRunning = (pid) =>
-  existsSync(`/proc/${pid}/stat`) && !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-
-describe('under Mirakurun', () => {
-  it('eight receivers share one card, all byte-exact, and leave no process behind', async (context) => {
-    const stack = await pcscStack(context);
-    await stack.insert(0, ['--fault', 'slow=20']);
-    const decoders = Array.from({ length: 8 }, () => decoder(stack));
-    const outputs = await Promise.all(decoders.map(({ play }, index) => play({ seed: `tuner ${index}` })));
-    expect(outputs.map(mediaOf)).toEqual(Array(8).fill(mediaOf(clip)));
-
-    const [survivor, ...others] = decoders;
-    const helpers = others.flatMap(({ child: { pid } }) =>
-      readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' '),
-    );
-    for (const { child } of others) child.kill('SIGKILL');
-    await until(() => !helpers.some(isRunning));
-    expect([helpers.length, mediaOf(await survivor.play()), survivor.stderr()]).toEqual([
-      7,
-      mediaOf(clip),
-      '',
-    ]);
+describe('the real Mirakurun', () => {
+  it('gives each client the clear packets and no others, whenever it joins', async (context) => {
+    const stack = await pcscStack(context, [], missingMirakurun());
+    await stack.plugWatchedCard(0, { ecmMs: 60 });
+    const broadcast = await broadcastFor(stack.path('air.ts'), 60, 250_000);
+    const server = await startMirakurun(stack, broadcast, DIRD_B25);
+    const first = server.watch(7);
+    await server.watch(1);
+    const clients = await Promise.all([first, server.watch(4), server.watch(4), server.watch(4)]);
+    expect(clients.map(({ bytes }) => broadcast.isClear(bytes))).toEqual([true, true, true, true]);
+    expect(broadcast.isClear(readFileSync(broadcast.path))).toBe(false);
+    expect(server.log()).not.toMatch(/dead|dird:/);
   });
 
-  it('one receiver outlives a pulled card, a restart of pcscd and a reader that has gone, with one warning each', async (context) => {
-    const stack = await pcscStack(context);
-    const { play, stderr } = decoder(stack);
-    const faults = {
-      'no card at the start': [async () => undefined, async () => undefined],
-      'a pulled card': [async () => undefined, async () => undefined],
-      'a stopped pcscd': [() => stack.stopPcscd(), () => stack.startPcscd()],
-      'a reader that has gone': [
-        () => stack.stopPcscd().then(() => stack.startPcscd({ withReader: false })),
-        () => stack.stopPcscd().then(() => stack.startPcscd()),
-      ],
-    };
-    for (const [index, [name, [harm, mend]]] of Object.entries(faults).entries()) {
-      await harm();
-      expect(packetsOf(await play()).filter(isScrambled).length, name).toBeGreaterThan(1800);
-      await mend();
-      const card = await stack.insert();
-      await until(() => stderr().split('The card is back').length === index + 2);
-      expect(mediaOf(await play()), name).toBe(mediaOf(clip));
-      expect(stderr().trimEnd().split('\n'), name).toHaveLength(2 * (index + 1));
-      card.child.kill('SIGKILL');
-      await until(async () => !(await stack.slots())[0].atr);
-    }
-  });
-
-  it('loses nothing when another program resets the card, or the card refuses for a while', async (context) => {
-    const stack = await pcscStack(context, ['scriptor']);
-    await stack.insert();
-    const { play, stderr } = decoder(stack);
-    expect(packetsOf(await play({ services: [{ tiers: [2] }] })).filter(isScrambled).length).toBeGreaterThan(
-      1800,
-    );
-    await stack.run('scriptor', ['-r', 'Virtual PCD 00 00'], { input: 'reset\n' });
-    expect([mediaOf(await play()), stderr()]).toEqual([mediaOf(clip), '']);
-  });
-});
-
-describe('dird doctor', () => {
-  it('names the first thing that fails, at each stage', async (context) => {
-    const stack = await pcscStack(context);
-    const verdict = async (...flags) => {
-      const { code, stdout } = await stack.dird(['doctor', ...flags]);
-      return `${code} ${stdout
-        .split('\n')
-        .filter((line) => /^(ok|FAIL)/.test(line))
-        .map((line) => line.slice(0, 22).trim().replace(/^ok +/, '').replace(/ +/, ' '))
-        .join(', ')}`;
-    };
-    expect(await verdict()).toBe('1 PC/SC binding, pcscd, Permission, Reader, FAIL ATR');
-    expect(await verdict('--card', 'pcsc:other')).toBe('1 PC/SC binding, pcscd, Permission, FAIL Reader');
-    await stack.plugForeignCard();
-    expect(await verdict()).toBe('1 PC/SC binding, pcscd, Permission, Reader, ATR, FAIL INT');
-    await stack.insert(1);
-    expect(await verdict()).toBe('0 PC/SC binding, pcscd, Permission, Reader, ATR, INT');
-    await stack.stopPcscd();
-    expect(await verdict()).toBe('1 PC/SC binding, FAIL pcscd');
-  });
+  if (BINDING === 'koffi')
+    it('starts a decoder that loads no module, thread or process that it can do without', async (context) => {
+      const stack = await pcscStack(context);
+      await stack.insert();
+      const spy = stack.path('spy.cjs');
+      writeFileSync(
+        spy,
+        "process.on('exit', () => require('fs').writeSync(2, process.moduleLoadList.join('\\n')));",
+      );
+      const { code, stderr } = await stack.run(process.execPath, ['-r', spy, DIRD_B25], {
+        input: await scramble(),
+      });
+      expect([code, stderr]).toEqual([0, expect.stringMatching(/ 0 still scrambled.*^NativeModule net$/ms)]);
+      expect(stderr).not.toMatch(/^NativeModule (worker_threads|child_process|crypto|fs\/promises|tty)$/m);
+      expect(readFileSync(DIRD_B25, 'utf8')).not.toMatch(/TestCard=|T1Host|"zod"/);
+    });
 });

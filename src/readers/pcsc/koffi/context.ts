@@ -12,6 +12,7 @@ import {
 import { abiOf, type Abi } from './abi.js';
 import { PcscdSocket } from './pcscd-socket.js';
 import { callOnPool, interrupt, type Caller } from './pool-calls.js';
+import { parseReaderNames } from './reader-names.js';
 import {
   LEAVE_CARD,
   PROTOCOL_T0_OR_T1,
@@ -48,7 +49,7 @@ export class KoffiContext implements PcscContext, Caller {
   private readonly card: [Handle] = [0];
   private readonly protocol: [number] = [0];
   private readonly calls = new SerialQueue();
-  private readonly rawNames = new Map<string, Buffer>();
+  private rawNames = new Map<string, Buffer>();
   private socket: PcscdSocket | undefined;
   private isClosed = false;
 
@@ -58,8 +59,9 @@ export class KoffiContext implements PcscContext, Caller {
     loadWinscard(this.abi);
     await establishing.run(async () => {
       if (process.platform === 'linux') this.socket = new PcscdSocket();
-      await withoutBlocking(() => this.call('SCardEstablishContext', SCOPE_SYSTEM, null, null, this.context));
-      this.socket?.find();
+      await withoutBlocking(() =>
+        this.call('SCardEstablishContext', SCOPE_SYSTEM, null, null, this.context),
+      ).finally(() => this.socket?.find());
     });
   }
 
@@ -123,9 +125,11 @@ export class KoffiContext implements PcscContext, Caller {
     void this.calls.run(() => this.release()).finally(() => clearInterval(overdue));
   }
 
-  interrupt(): void {
-    if (process.platform !== 'win32') this.socket?.shutDown();
-    else if (this.context[0]) loadWinscard(this.abi).SCardCancel(this.context[0]);
+  interrupt(): boolean {
+    if (process.platform !== 'win32') return this.socket?.shutDown() ?? false;
+    if (this.context[0]) loadWinscard(this.abi).SCardCancel(this.context[0]);
+    // Even if that does not end the call, Windows waits for no thread at exit.
+    return true;
   }
 
   /** Failures are of no use here: the service, the reader or the card has gone. */
@@ -138,16 +142,11 @@ export class KoffiContext implements PcscContext, Caller {
     if (context) await last('SCardReleaseContext', context);
   }
 
-  /** The list is a row of names, each ended by a null character, and then one more. */
   private async readNames(): Promise<string[]> {
-    const { encoding, unitSize } = this.abi.text;
-    const [list, length] = [Buffer.alloc(NAMES_LIMIT * unitSize), [NAMES_LIMIT]];
+    const { text } = this.abi;
+    const [list, length] = [Buffer.alloc(NAMES_LIMIT * text.unitSize), [NAMES_LIMIT]];
     await unless(Result.noReaders, this.call('SCardListReaders', this.context[0], null, list, length));
-    const lossless = unitSize === 1 ? 'latin1' : encoding;
-    const [row] = list.toString(lossless, 0, length[0] * unitSize).split('\0\0', 1);
-    this.rawNames.clear();
-    for (const raw of row.split('\0').filter(Boolean))
-      this.rawNames.set(Buffer.from(raw, lossless).toString(encoding), Buffer.from(`${raw}\0`, lossless));
+    this.rawNames = parseReaderNames(list.subarray(0, length[0] * text.unitSize), text);
     return [...this.rawNames.keys()];
   }
 

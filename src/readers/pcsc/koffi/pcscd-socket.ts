@@ -11,6 +11,8 @@ const SHUT_RDWR = 2;
 /** sizeof(struct sockaddr_un) */
 const ADDRESS_SIZE = 110;
 
+type Entry = [identity: string, fd: number];
+
 let getpeername: CFunction | undefined;
 
 /** "socket:[INODE]" for a socket. Unlike the descriptor's number, that is not used again. */
@@ -44,23 +46,30 @@ function leadsToPcscd(fd: number): boolean {
 /** Make it just before SCardEstablishContext, and establish one context at a time. */
 export class PcscdSocket {
   private earlier: Map<string, number> | undefined = openSockets();
-  private found: [identity: string, fd: number] | undefined;
+  private found: Entry | undefined;
 
   /** Call it when SCardEstablishContext has returned. */
   find(): void {
-    const { earlier } = this;
-    if (!earlier) return;
-    const fresh = [...openSockets()].filter(([identity, fd]) => !earlier.has(identity) && leadsToPcscd(fd));
-    // With two, the other belongs to someone else in this process, and neither is touched.
-    this.found = fresh.length === 1 ? fresh[0] : undefined;
+    this.found = this.fresh();
     this.earlier = undefined;
   }
 
-  /** Makes the call under way fail. The library still owns the descriptor, and closes it. */
-  shutDown(): void {
-    this.find();
-    if (!this.found) return;
-    const [identity, fd] = this.found;
-    if (identityOf(fd) === identity) libc('shutdown', 'int', ['int', 'int'])(fd, SHUT_RDWR);
+  /** Makes the call under way fail, if the socket is known. The library still owns the descriptor, and closes it. */
+  shutDown(): boolean {
+    const [identity, fd] = this.found ?? this.fresh() ?? [];
+    return (
+      fd !== undefined &&
+      identityOf(fd) === identity &&
+      libc('shutdown', 'int', ['int', 'int'])(fd, SHUT_RDWR) === 0
+    );
+  }
+
+  private fresh(): Entry | undefined {
+    const { earlier } = this;
+    const fresh = earlier
+      ? [...openSockets()].filter(([identity, fd]) => !earlier.has(identity) && leadsToPcscd(fd))
+      : [];
+    // With two, the other belongs to someone else in this process, and neither is touched.
+    return fresh.length === 1 ? fresh[0] : undefined;
   }
 }

@@ -2,6 +2,7 @@
  * Runs C calls on libuv's thread pool. Files are read and written there too, and Node does not end until each of
  * its threads is back. So these calls never take all of it, and one that is no longer wanted is interrupted.
  */
+import { load } from '../../../base/package-files.js';
 import { libc, type CFunction } from './koffi.js';
 
 const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
@@ -9,28 +10,23 @@ const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 export interface Caller {
   /** Whether others may be waiting for it to end its transaction. It then must not wait for them. */
   readonly holdsCard: boolean;
-  /** Tries to make its call return. */
-  interrupt(): void;
+  /** Tries to make its call return. False if it has no means to. */
+  interrupt(): boolean;
 }
 
 const underWay = new Set<Caller>();
-/** Interrupted, and not back yet. */
-const stuck = new Set<Caller>();
 const waiting: (() => void)[] = [];
 let threadsTaken = 0;
-let watchesExit = false;
 
-/** Ends the process without waiting for its threads. */
-function exitNow(code: number): void {
-  libc('_exit', 'void', ['int'])(Number(process.exitCode ?? code));
+/** Where a call cannot be made to return, the process ends without waiting for its thread. */
+function atExit(code: number): void {
+  if ([...underWay].map((caller) => caller.interrupt()).every(Boolean)) return;
+  if ((load('node:worker_threads') as typeof import('node:worker_threads')).isMainThread)
+    libc('_exit', 'void', ['int'])(Number(process.exitCode ?? code));
 }
 
 export function interrupt(caller: Caller): void {
-  if (!underWay.has(caller)) return;
-  caller.interrupt();
-  stuck.add(caller);
-  // Added late, so that the program's own listeners run first.
-  process.off('exit', exitNow).on('exit', exitNow);
+  if (underWay.has(caller)) caller.interrupt();
 }
 
 async function takeThread(caller: Caller): Promise<void> {
@@ -46,12 +42,12 @@ export async function callOnPool(
   target: CFunction,
   args: unknown[],
 ): Promise<number | undefined> {
-  if (!watchesExit) process.on('exit', () => underWay.forEach((each) => each.interrupt()));
-  watchesExit = true;
   await takeThread(caller);
   try {
     if (!isWanted()) return undefined;
     underWay.add(caller);
+    // Added anew each time, so that the program's own listeners run first.
+    process.off('exit', atExit).on('exit', atExit);
     return await new Promise((resolve, reject) => {
       target.async(...args, (error: Error | null, result: number | bigint) =>
         error ? reject(error) : resolve(Number(result) >>> 0),
@@ -59,7 +55,7 @@ export async function callOnPool(
     });
   } finally {
     underWay.delete(caller);
-    if (stuck.delete(caller) && stuck.size === 0) process.off('exit', exitNow);
+    if (underWay.size === 0) process.off('exit', atExit);
     threadsTaken--;
     for (const wake of waiting.splice(0)) wake();
   }

@@ -1,0 +1,154 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { PcscFailure } from '../../src/readers/pcsc/context.js';
+import { explainPcscError } from '../../src/readers/pcsc/errors.js';
+import { ABIS, abiOf } from '../../src/readers/pcsc/koffi/abi.js';
+import { KoffiContext } from '../../src/readers/pcsc/koffi/context.js';
+import { parseReaderNames } from '../../src/readers/pcsc/koffi/reader-names.js';
+import { linkOver } from '../../src/readers/pcsc/link.js';
+import { PcscSession } from '../../src/readers/pcsc/session.js';
+import { hex, spaced } from '../support/bytes.js';
+import { until } from '../support/cli.js';
+import { fakeClock } from '../support/fake-clock.js';
+import { ROOT, scratch } from '../support/files.js';
+import { missingBinding, requireSystem } from '../support/pcscd.js';
+
+describe('the C types', () => {
+  it.for([
+    ['win32', '-DWINDOWS'],
+    ['darwin', '-DMACOS'],
+  ])('of %s fit a library that is compiled with them', async ([platform, define], context) => {
+    requireSystem(context, ['cc'], missingBinding('koffi'));
+    const library = scratch()('winscard.so');
+    execFileSync('cc', [
+      '-shared',
+      '-fPIC',
+      define,
+      '-o',
+      library,
+      join(ROOT, 'test/support/fake-winscard.c'),
+    ]);
+    const abi = { ...abiOf(platform), library };
+    const [first, second] = [new KoffiContext(abi), new KoffiContext(abi)];
+    for (const each of [first, second]) {
+      await each.establish();
+      expect(await each.list()).toEqual([
+        { name: 'Empty 0', state: 0x12, atr: hex('') },
+        {
+          name: 'リーダー 1',
+          state: 0x30122,
+          atr: Buffer.from(Array.from({ length: 33 }, (_, index) => index + 1)),
+        },
+      ]);
+      await expect(each.connect('Empty 0')).rejects.toMatchObject({ result: 0x80100069 });
+      await each.connect('リーダー 1');
+    }
+    const counts = async () => spaced(await second.transmit(hex('90 30 00 00 00')));
+    await first.beginTransaction();
+    await first.reconnect(false);
+    expect(await counts()).toBe('90 30 00 00 00 02 02 01 00');
+    await first.endTransaction();
+    await first.reconnect(true);
+    expect(await counts()).toBe('90 30 00 00 00 02 02 00 01');
+    await first.beginTransaction();
+    first.close();
+    await until(async () => (await counts()).endsWith('01 01 00 01'));
+    second.close();
+  });
+
+  it('keep any list of names, and never fail on other bytes', () => {
+    const names = fc.uniqueArray(
+      fc.string({ unit: 'binary', minLength: 1 }).filter((name) => !name.includes('\0')),
+    );
+    const texts = fc.constantFrom(ABIS.windows.text, ABIS.pcscLite.text);
+    fc.assert(
+      fc.property(names, texts, fc.uint8Array(), (list, text, junk) => {
+        const bytes = list.map((name) => Buffer.from(`${name}\0`, text.encoding));
+        const parsed = parseReaderNames(
+          Buffer.concat([...bytes, Buffer.alloc(2 * text.unitSize), junk]),
+          text,
+        );
+        expect([...parsed]).toEqual(list.map((name, index) => [name, bytes[index]]));
+        for (const raw of parseReaderNames(Buffer.from(junk), text).values()) expect(raw.at(-1)).toBe(0);
+      }),
+    );
+    expect([...parseReaderNames(hex('83 4A 00 00'), ABIS.pcscLite.text).values()]).toEqual([hex('83 4A 00')]);
+  });
+});
+
+describe('PC/SC errors', () => {
+  it.each([
+    [0x8010006a, 'linux', 'access-denied', /polkit rule/],
+    [0x8010000b, 'linux', 'busy', /busy.*shared mode/],
+    [0x80100066, 'linux', 'no-card', /Turn it over/],
+    [0x80100016, 'linux', 'lost', /the text/],
+    [0x8010001e, 'linux', 'no-service', /versions .* do not match/],
+    [0x8010001e, 'win32', 'no-service', /Plug in a card reader/],
+    [0x8010001d, 'darwin', 'no-service', /Plug in a card reader/],
+  ])('explains %i on %s', (result, platform, kind, message) => {
+    expect(explainPcscError(new PcscFailure('the text', result), { platform })).toMatchObject({
+      kind,
+      message: expect.stringMatching(message),
+    });
+  });
+});
+
+describe('a shared card', () => {
+  const [RESET, HELD, FAILED] = [0x80100068, 0x8010000b, 0x80100016];
+
+  /** Each call takes the next of `results`, and succeeds when there are none left. */
+  function shared(...results) {
+    const [clock, calls] = [fakeClock(), []];
+    const call = (name) => async (argument) => {
+      calls.push(name ?? spaced(argument));
+      const result = results.shift();
+      if (result) throw new PcscFailure('refused', result);
+      return hex('90 00');
+    };
+    const context = {
+      transmit: call(),
+      reconnect: call('reconnect'),
+      beginTransaction: call('begin'),
+      endTransaction: call('end'),
+    };
+    const link = linkOver(new PcscSession('koffi', context), { name: 'reader', atr: hex('3B') }, clock);
+    link.resumeWith(hex('30'));
+    return { clock, calls, link, send: () => clock.run(link.transmit(hex('42'))) };
+  }
+
+  it.each([
+    ['a reset', [RESET], '42 reconnect 30 42'],
+    ['a second reset before INT', [RESET, 0, RESET], '42 reconnect 30 reconnect 30 42'],
+    ['a holder who resets it', [HELD, RESET, HELD, 0, HELD], '42 42 reconnect reconnect 30 30 42'],
+  ])('gets a command that it has not seen again after %s', async (_, results, expected) => {
+    const { send, calls } = shared(...results);
+    expect([spaced(await send()), calls.join(' ')]).toEqual(['90 00', expected]);
+  });
+
+  it('never gets a command again that it may have seen', async () => {
+    const { send, calls } = shared(FAILED);
+    await expect(send()).rejects.toMatchObject({ kind: 'lost' });
+    expect(calls).toEqual(['42']);
+  });
+
+  it.each([HELD, RESET])('is busy before the 5 s of a command are over (%i)', async (result) => {
+    const { send, clock } = shared(...Array(1000).fill(result));
+    await expect(send()).rejects.toMatchObject({ kind: 'busy' });
+    expect(clock.now()).toBe(4000);
+  });
+
+  it('is left to the others for 100 ms and more between long transactions', async () => {
+    const { link, clock } = shared();
+    const gaps = [];
+    for (let count = 0; count < 6; count++) {
+      const asked = clock.now();
+      const letGo = await clock.run(link.hold());
+      gaps.push(clock.now() - asked > 100);
+      await clock.advance(300);
+      await letGo();
+    }
+    expect(gaps).toEqual([false, false, true, false, true, false]);
+  });
+});
