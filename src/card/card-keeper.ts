@@ -187,7 +187,10 @@ export class CardKeeper {
     const found = await Card.search(this.reader, this.connectOptions)
       .preferred(present.readerName)
       .catch(() => undefined);
-    if (!found) return this.scheduleSearch();
+    if (!found) {
+      this.scheduleSearch();
+      return;
+    }
     await this.queue.run(async () => {
       if (this.unwantedCard !== present) return found.close();
       this.card = undefined;
