@@ -77,9 +77,9 @@ export function noReader(platform = process.platform): CardError {
 
 function noBinding({ missing, cause }: NoBinding, binding: string, platform: NodeJS.Platform): string {
   if (binding === 'pcsclite')
-    return 'The pcsclite binding is not built for this Node. Unset DIRD_PCSC, or build it as docs/cards.md shows.';
+    return 'The pcsclite binding is not built for this Node. Unset DIRD_PCSC, or build it as docs/install.md shows.';
   if (missing === 'package')
-    return `No PC/SC binding loads: koffi is not installed for ${platform}-${process.arch}, and pcsclite is not built. Install dird again without --omit=optional, or build pcsclite as docs/cards.md shows.`;
+    return `No PC/SC binding loads: koffi is not installed for ${platform}-${process.arch}, and pcsclite is not built. Install dird again without --omit=optional, or build pcsclite as docs/install.md shows.`;
   return usesPcscLite(platform)
     ? 'The PC/SC library, libpcsclite, is not installed. Install it with pcscd: sudo apt install pcscd libccid. In a container, libpcsclite1 is enough.'
     : `The system's PC/SC library does not load (${printable(messageOf(cause))}). Repair the system's smart card support.`;
