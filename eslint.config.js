@@ -48,7 +48,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', '.stryker-tmp'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

@@ -13,14 +13,9 @@ export type { CommandName, RequestOf, ResponseOf } from './card/commands.js';
 export type { CallOptions } from './card/dialling.js';
 export type { CardFacts, CardRequest } from './card/instruction-follower.js';
 export { dialler, type Dialler } from './centre/line.js';
+export type { StoredItem } from './playback/items.js';
 export { PlaybackRefusal, type PlaybackOptions } from './playback/licences.js';
-export {
-  listStored,
-  playStored,
-  type PlayOptions,
-  type PlayReport,
-  type StoredItem,
-} from './playback/play.js';
+export { listStored, playStored, type PlayOptions, type PlayReport } from './playback/play.js';
 export { storeStream, type StoreReport } from './playback/store.js';
 export { listPcscReaders, pcscReader, type PcscSlot } from './readers/pcsc/pcsc-reader.js';
 export { CardError, type CardErrorKind, type CardLink, type CardReader } from './readers/reader.js';

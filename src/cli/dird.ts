@@ -131,6 +131,11 @@ withCard(dird.command('play'))
   .addOption(new Option('--list', 'show what it holds and costs, and play nothing').conflicts('buy'))
   .option('--json', 'with --list, write JSON')
   .option('--buy', 'buy what is for sale, which can spend money on a real card')
+  .option(
+    '--item <id>',
+    'with --buy, what to buy: an ID that --list shows, or all; may be repeated',
+    (typed: string, earlier: string[] | undefined) => [...(earlier ?? []), ...typed.split(',')],
+  )
   .option('--service <id>', 'of a stream, play only this service', wholeNumber(1, 0xffff))
   .option('--file <name>', 'of file content, play only this file')
   .option('--licence <file>', "a download's licence")

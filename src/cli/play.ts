@@ -1,6 +1,7 @@
 import { UsageError } from '../base/errors.js';
 import { counted } from '../base/text.js';
-import { listStored, playStored, type PlayOptions, type StoredItem } from '../playback/play.js';
+import { shareOf, type StoredItem } from '../playback/items.js';
+import { listStored, playStored, type PlayOptions } from '../playback/play.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
 import { refuseOverlaps } from './overlaps.js';
 import { damageLines, scrambledLines, totalsLine } from './summary.js';
@@ -8,24 +9,32 @@ import { ExitCode, print, printJson, say, stopSignal, warn } from './terminal.js
 
 export interface PlayFlags extends CardFlags, Pick<PlayOptions, 'buy' | 'file' | 'licence' | 'service'> {
   now?: Date;
+  item?: string[];
   list?: boolean;
   json?: boolean;
 }
 
-function itemLine({ name, files, explanation, mayPlay, terms }: StoredItem): string {
-  const subject = files.length > 0 ? `${name} (${files.join(', ')})` : name;
-  return `${subject}: ${mayPlay ? 'ready to play' : explanation}.${terms ? ` Licensed through ${terms.expires}.` : ''}`;
+function itemLine(item: StoredItem): string {
+  const { id, name, files, explanation, mayPlay, isForSale, terms } = item;
+  const parts = files.join(', ') || shareOf(item);
+  const sentences = [
+    `${name} (${parts}): ${mayPlay ? 'ready to play' : explanation}`,
+    terms?.expires && `Licensed through ${terms.expires}`,
+    isForSale && id && `Its ID is ${id}`,
+  ];
+  return `${sentences.filter(Boolean).join('. ')}.`;
 }
 
 async function list(folder: string, options: PlayOptions, asJson: boolean): Promise<void> {
   const items = await listStored(folder, options);
   if (asJson) printJson(items);
-  else if (items.length === 0) say('Nothing here has a licence. What has ECMs is judged as it plays.');
+  else if (items.length === 0) say('Nothing here has a licence or a price.');
   else print(...items.map(itemLine));
 }
 
 export async function play(folder: string, output: string | undefined, flags: PlayFlags): Promise<void> {
   if (flags.json && !flags.list) throw new UsageError('--json goes with --list.');
+  if (flags.item && !flags.buy) throw new UsageError('--item goes with --buy.');
   if (flags.list && output !== undefined) throw new UsageError('--list plays nothing. Leave the output out.');
   await refuseOverlaps(
     [
@@ -36,6 +45,7 @@ export async function play(folder: string, output: string | undefined, flags: Pl
   );
   const options = {
     ...flags,
+    items: flags.item,
     ...(await cardOptionsFor(flags)),
     card: await readerFor(flags),
     now: () => flags.now ?? new Date(),

@@ -19,6 +19,8 @@ const order = z.strictObject({
   programmeNumber: word,
   price: word,
   recording: z.boolean(),
+  mayRecord: z.boolean().optional(),
+  eventId: word.optional(),
 });
 const programme = { serviceId: word, eventId: word };
 

@@ -8,6 +8,7 @@ import { ZodError } from 'zod';
 import { DirdError, messageOf, systemErrorCode } from '../base/errors.js';
 import { packageFile } from '../base/package-files.js';
 import { Refusal } from '../viewer/refusal.js';
+import type { ServiceStatus } from '../viewer/status.js';
 import type { Viewer } from '../viewer/viewer.js';
 import { actionsOf, type EmulatorControls } from './actions.js';
 import type { Activity } from './activity.js';
@@ -61,10 +62,15 @@ export async function serveConsole(
   ]);
   const players = new Set<ServerResponse>();
 
-  function play(serviceId: number, response: ServerResponse): void {
+  const statusOf = (serviceId: number): ServiceStatus | undefined =>
+    viewer.status().services.find((service) => service.serviceId === serviceId);
+
+  async function play(serviceId: number, response: ServerResponse): Promise<void> {
+    await viewer.awaitRating(serviceId);
+    if (response.closed) return;
     if (players.size >= PLAYER_LIMIT)
       return fail(response, 503, `${PLAYER_LIMIT} players are open. Close one.`);
-    if (viewer.status().services.find((service) => service.serviceId === serviceId)?.isLocked ?? false)
+    if (statusOf(serviceId)?.isLocked)
       return fail(
         response,
         403,
@@ -77,11 +83,11 @@ export async function serveConsole(
     players.add(response.on('close', stop).on('close', () => players.delete(response)));
   }
 
-  function get(path: string, response: ServerResponse): void {
+  async function get(path: string, response: ServerResponse): Promise<void> {
     const file = files.get(path);
-    const service = viewer.status().services.find(({ serviceId }) => path === `/stream/${serviceId}`);
+    const serviceId = Number(/^\/stream\/([1-9]\d*)$/.exec(path)?.[1]);
     if (file) send(response, 200, ...file);
-    else if (service) play(service.serviceId, response);
+    else if (serviceId && statusOf(serviceId)) await play(serviceId, response);
     else if (path !== '/api/status') fail(response, 404, 'There is no such page or service. Start at /.');
     else
       sendJson(response, 200, {
@@ -99,7 +105,7 @@ export async function serveConsole(
     }
     const [path] = (request.url ?? '').split('?');
     if (request.method === 'GET') {
-      get(path, response);
+      await get(path, response);
       return;
     }
     const action = request.method === 'POST' ? actions.get(path.replace('/api/', '')) : undefined;

@@ -17,11 +17,20 @@ import {
   fileTag,
   readPart,
 } from './file-cipher.js';
-import { buy, judge, mayPlay, nowOf, reasonOf, type PlaybackOptions, type Standing } from './licences.js';
+import {
+  buy,
+  contentIdOf,
+  judge,
+  mayPlay,
+  nowOf,
+  reasonOf,
+  type PlaybackOptions,
+  type Standing,
+} from './licences.js';
 import { LICENCE_LIMIT } from './manifest.js';
+import type { Till } from './till.js';
 
 export interface FileOptions extends PlaybackOptions {
-  buy?: boolean;
   licence?: string;
 }
 
@@ -31,6 +40,7 @@ export class FilePlayer {
     private readonly folder: string,
     private readonly connect: () => Promise<Card>,
     private readonly options: FileOptions,
+    private readonly till: Till,
   ) {}
 
   async standingOf({ unit }: Protection): Promise<Standing> {
@@ -55,7 +65,7 @@ export class FilePlayer {
   /** Why it cannot be played, as far as that shows without a purchase. */
   async refusalOf({ protection }: Resource): Promise<Reason | undefined> {
     const standing = protection && (await this.standingOf(protection));
-    return !standing || mayPlay(standing, this.options.buy ?? false)
+    return !standing || mayPlay(standing, !!standing.fields && this.till.mayBuy(contentIdOf(standing.fields)))
       ? undefined
       : reasonOf(standing.returnCode, standing.fields);
   }
@@ -89,11 +99,7 @@ export class FilePlayer {
 
   private async keyFor(protection: Protection): Promise<Uint8Array | Reason> {
     const [card, judged] = [await this.connect(), await this.standingOf(protection)];
-    const {
-      licence,
-      fields: offer,
-      returnCode,
-    } = this.options.buy ? await buy(card, judged, this.options) : judged;
+    const { licence, fields: offer, returnCode } = await buy(card, judged, this.till, this.options);
     if (!licence || !grantsKeys(returnCode)) return reasonOf(returnCode, offer);
     const reply = await card.call('KCF', { now: nowOf(this.options), licence });
     return reply.fields && grantsKeys(reply.returnCode)

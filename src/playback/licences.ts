@@ -8,6 +8,7 @@ import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
 import type { ResponseOf } from '../card/commands.js';
 import type { CardReader } from '../readers/reader.js';
 import type { Reason } from '../receiver/reasons.js';
+import type { Till } from './till.js';
 
 /** How to use the card for stored content. */
 export interface PlaybackOptions extends CardOptions {
@@ -54,6 +55,24 @@ export function keyOf({ broadcaster, contentKeyId }: ContentName): string {
   return `content ${contentKeyId} of broadcaster ${broadcaster}`;
 }
 
+export function contentIdOf({ broadcaster, contentKeyId }: ContentName): string {
+  return `content:${broadcaster}:${contentKeyId}`;
+}
+
+type ProgrammeName = Pick<ResponseOf<'PVS'>, 'broadcaster' | 'programmeNumber'>;
+
+export function programmeIdOf({ broadcaster, programmeNumber }: ProgrammeName): string {
+  return `programme:${broadcaster}:${programmeNumber}`;
+}
+
+export function programmeNameOf({ broadcaster, programmeNumber }: ProgrammeName): string {
+  return `programme ${programmeNumber} of broadcaster ${broadcaster}`;
+}
+
+export function isPreview(returnCode: number): boolean {
+  return returnCode === ReturnCode.prepaidPreview || returnCode === ReturnCode.postpaidPreview;
+}
+
 export function nowOf({ now }: PlaybackOptions): Date {
   return now?.() ?? new Date();
 }
@@ -88,11 +107,20 @@ export async function judge(card: Card, licence: Uint8Array, options: PlaybackOp
   return { returnCode, fields: fields?.contentKeyId === 0 ? undefined : fields, licence };
 }
 
-/** Buys only what is for sale. A lost answer does no harm, since the card never charges twice. */
-export async function buy(card: Card, standing: Standing, options: PlaybackOptions): Promise<Standing> {
+/** Buys only what is for sale, and what the user has agreed to. */
+export async function buy(
+  card: Card,
+  standing: Standing,
+  till: Till,
+  options: PlaybackOptions,
+): Promise<Standing> {
   const { licence, fields } = standing;
-  if (!licence || !fields || !isForSale(standing.returnCode)) return standing;
-  const { returnCode } = await card.call('KCB', { now: nowOf(options), licence });
-  if (grantsKeys(returnCode)) options.onNotice?.(`Bought ${keyOf(fields)} at ${priceOf(fields)}.`);
+  if (!licence || !fields) return standing;
+  const id = contentIdOf(fields);
+  till.seeVerdict(id, standing.returnCode);
+  if (!isForSale(standing.returnCode) || !till.mayBuy(id)) return standing;
+  const { returnCode } = await till.pay(id, `${keyOf(fields)} at ${priceOf(fields)}`, () =>
+    card.call('KCB', { now: nowOf(options), licence }),
+  );
   return { ...standing, returnCode };
 }

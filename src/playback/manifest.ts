@@ -1,4 +1,4 @@
-/** Stored content is a folder, and this file says what it holds. Format version 1; see docs/playback.md. */
+/** Stored content is a folder, and this file says what it holds. Format version 2; see docs/playback.md. */
 import { mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -12,11 +12,11 @@ export const STREAM_NAME = 'stream.m2ts';
 export const ENTRY_LIMIT = 4096;
 /** What an APDU has room for beside the time. */
 export const LICENCE_LIMIT = 250;
-const HEAD = { format: 'dird-stored', version: 1 } as const;
+const HEAD = { format: 'dird-stored', version: 2 } as const;
 
 const head = {
   format: z.literal(HEAD.format),
-  version: z.literal(HEAD.version, 'it is from a later dird. Update dird.'),
+  version: z.literal([1, HEAD.version], 'it is from a later dird. Update dird.'),
 };
 const bytes = z
   .hex()
@@ -47,6 +47,8 @@ const storedStream = z.strictObject({
   keyEcms: z.array(forCard).max(ENTRY_LIMIT),
   /** Whether some of it has the ECM of Part 1 alone (Part 2, 2.4), or none. */
   hasSimpleScheme: z.boolean(),
+  /** Of the stream. Absent in version 1, and where storing was killed. */
+  sha256: z.hex().length(64).optional(),
 });
 
 const storedFile = z.strictObject({

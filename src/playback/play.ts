@@ -5,16 +5,16 @@ import { UsageError, attempt } from '../base/errors.js';
 import { STANDARD_STREAM } from '../base/input.js';
 import { suggestion } from '../base/suggest.js';
 import { Card } from '../card/card.js';
-import { describeReturnCode, grantsKeys } from '../card/codes.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
 import type { DescrambleReport } from '../receiver/report.js';
-import { catalogueOf, type Resource } from './file-catalogue.js';
+import { catalogueOf, damaged, type Resource } from './file-catalogue.js';
+import { digestOf } from './file-cipher.js';
 import { FilePlayer } from './file-player.js';
+import { idsToBuy, itemOf, namedIds, type StoredItem } from './items.js';
 import {
   PlaybackRefusal,
-  isForSale,
-  keyOf,
+  contentIdOf,
   mayPlay,
   reasonOf,
   type PlaybackOptions,
@@ -22,12 +22,16 @@ import {
 } from './licences.js';
 import { STREAM_NAME, readManifest, type StoredStream } from './manifest.js';
 import { PlaybackKeys, standingOf } from './playback-keys.js';
+import { surveyStream, type Connect } from './survey.js';
+import { Till } from './till.js';
 
 /** How to play stored content. */
 export interface PlayOptions
   extends PlaybackOptions, Pick<DescrambleFileOptions, 'service' | 'threads' | 'onProgress'> {
   /** Buy what is for sale. Under the simple scheme, on a real card, this spends money. */
   buy?: boolean;
+  /** With `buy`, the IDs of the items to buy, or `['all']`. A stream with several for sale needs it. */
+  items?: readonly string[];
   /** Of file content, play only this file. The output is then a file and not a folder. */
   file?: string;
   /** The path of a download's licence. */
@@ -39,40 +43,56 @@ export type PlayReport =
   | ({ kind: 'stream' } & DescrambleReport)
   | { kind: 'files'; played: string[]; refused: { file: string; reason: string; explanation: string }[] };
 
-/** One programme or one billing unit, as the card sees it now. Its terms are null where the card cannot read them. */
-export interface StoredItem {
-  name: string;
-  files: string[];
-  /** A return code's name. */
-  state: string;
-  explanation: string;
-  mayPlay: boolean;
-  isForSale: boolean;
-  terms: { price: number; rentalHours: number; expires: string } | null;
-}
-
 /** The card is connected only if `work` asks for it. */
 async function withCard<Result>(
   options: PlaybackOptions,
-  work: (connect: () => Promise<Card>) => Promise<Result>,
+  work: (connect: Connect) => Promise<Result>,
 ): Promise<Result> {
   const opened: { card?: Card } = {};
   try {
     return await work(
-      async () => (opened.card ??= await Card.connect(options.card ?? pcscReader(), options)),
+      async (caSystemIds) =>
+        (opened.card ??= await Card.connect(options.card ?? pcscReader(), { ...options, caSystemIds })),
     );
   } finally {
     await opened.card?.close();
   }
 }
 
-function standingsOf(stored: StoredStream, options: PlaybackOptions): Promise<Standing[]> {
-  return withCard(options, async (connect) => {
-    const standings: Standing[] = [];
-    for (const content of stored.contents)
-      standings.push(await standingOf(await connect(), stored, content, options));
-    return standings;
-  });
+/** Reference 1, 1.3.4: only what was stored without error is charged for. */
+async function priceList(
+  folder: string,
+  stored: StoredStream,
+  connect: Connect,
+  options: PlayOptions,
+): Promise<Map<string, number | undefined>> {
+  const path = join(folder, STREAM_NAME);
+  const { items, isTooShort } = await surveyStream(folder, stored, connect, options);
+  if (items.some((item) => item.isForSale)) {
+    if (stored.sha256 !== undefined && (await digestOf(path, options.signal)) !== stored.sha256.toLowerCase())
+      throw damaged(path, 'has been cut or changed, so nothing was bought');
+    if (isTooShort) throw damaged(path, 'lasts less than a second, so nothing was bought');
+  }
+  const ids = idsToBuy(folder, items, options.items);
+  return new Map(ids.map((id) => [id, items.find((item) => item.id === id)?.terms?.price]));
+}
+
+/** Refuses a stream of which nothing at all would show. */
+async function refuseUnplayable(
+  folder: string,
+  stored: StoredStream,
+  connect: Connect,
+  till: Till,
+  options: PlayOptions,
+): Promise<void> {
+  const standings: Standing[] = [];
+  for (const content of stored.hasSimpleScheme ? [] : stored.contents) {
+    const standing = await standingOf(await connect(), stored, content, options);
+    if (mayPlay(standing, till.mayBuy(contentIdOf(content)) || standing.fields?.hasPreview === true)) return;
+    standings.push(standing);
+  }
+  if (standings.length > 0)
+    throw new PlaybackRefusal(`"${folder}"`, reasonOf(standings[0].returnCode, standings[0].fields));
 }
 
 async function refuseOutputInto(folder: string, outputFolder: string): Promise<void> {
@@ -96,16 +116,18 @@ async function playStream(
 ): Promise<PlayReport> {
   if (options.file !== undefined)
     throw new UsageError('This is a stored stream, which has no files. Leave --file out.');
-  const standings = stored.hasSimpleScheme ? [] : await standingsOf(stored, options);
-  const showsSomething = (standing: Standing): boolean =>
-    mayPlay(standing, options.buy === true || standing.fields?.hasPreview === true);
-  if (standings.length > 0 && !standings.some(showsSomething))
-    throw new PlaybackRefusal(`"${folder}"`, reasonOf(standings[0].returnCode, standings[0].fields));
+  let prices = new Map<string, number | undefined>();
+  const till = new Till((id) => prices.has(id), options.onNotice);
+  await withCard(options, async (connect) => {
+    if (options.buy) prices = await priceList(folder, stored, connect, options);
+    await refuseUnplayable(folder, stored, connect, till, options);
+  });
   const report = await descrambleFile(join(folder, STREAM_NAME), output, {
     ...options,
     keys: {
       part: 2,
-      keySource: (context) => new PlaybackKeys(options.card ?? pcscReader(), context, stored, options),
+      keySource: (context) =>
+        new PlaybackKeys(options.card ?? pcscReader(), context, stored, options, till, prices),
     },
   });
   return { kind: 'stream', ...report };
@@ -154,6 +176,7 @@ export async function playStored(
   output: string,
   options: PlayOptions = {},
 ): Promise<PlayReport> {
+  if (options.items && !options.buy) throw new UsageError('--item goes with --buy.');
   const stored = await readManifest(folder);
   const isIntoFolder = stored.kind === 'files' && options.file === undefined;
   if (output !== STANDARD_STREAM)
@@ -162,44 +185,43 @@ export async function playStored(
   if (options.service !== undefined)
     throw new UsageError('This is file content, which has no services. Leave --service out.');
   const resources = await catalogueOf(folder, stored);
-  return withCard(options, (connect) =>
-    playFiles(new FilePlayer(folder, connect, options), folder, resources, output, options),
-  );
+  return withCard(options, async (connect) => {
+    const named =
+      options.items && namedIds(await unitsOf(folder, resources, connect, options), options.items);
+    const till = new Till((id) => options.buy === true && (named?.includes(id) ?? true), options.onNotice);
+    return playFiles(new FilePlayer(folder, connect, options, till), folder, resources, output, options);
+  });
 }
 
-function itemOf(name: string, files: string[], { returnCode, fields }: Standing): StoredItem {
-  const { explanation } = reasonOf(returnCode, fields);
-  const terms = fields
-    ? { price: fields.price, rentalHours: fields.rentalHours, expires: fields.expires }
-    : null;
-  const state = describeReturnCode(returnCode).name;
-  return {
-    name,
-    files,
-    state,
-    explanation,
-    mayPlay: grantsKeys(returnCode),
-    isForSale: isForSale(returnCode),
-    terms,
-  };
+async function unitsOf(
+  folder: string,
+  resources: Resource[],
+  connect: Connect,
+  options: PlayOptions,
+): Promise<StoredItem[]> {
+  const [player, items] = [
+    new FilePlayer(folder, connect, options, new Till(() => false)),
+    new Map<string, StoredItem>(),
+  ];
+  for (const { name, protection } of resources) {
+    if (!protection) continue;
+    const unit = JSON.stringify(protection.unit);
+    if (!items.has(unit)) {
+      const { returnCode, fields } = await player.standingOf(protection);
+      const id = fields ? contentIdOf(fields) : null;
+      items.set(unit, itemOf({ id, name: protection.feeName, share: null }, returnCode, fields));
+    }
+    items.get(unit)?.files.push(name);
+  }
+  return [...items.values()];
 }
 
-/** What needs a licence in a stored folder. It buys nothing. What the simple scheme protects is judged only as it plays. */
+/** What has a licence or a price in a stored folder. It buys nothing. */
 export async function listStored(folder: string, options: PlayOptions = {}): Promise<StoredItem[]> {
   const stored = await readManifest(folder);
-  if (stored.kind === 'stream')
-    return (await standingsOf(stored, options)).map((standing, index) =>
-      itemOf(keyOf(stored.contents[index]), [], standing),
-    );
-  const resources = await catalogueOf(folder, stored);
-  return withCard(options, async (connect) => {
-    const [player, items] = [new FilePlayer(folder, connect, options), new Map<string, StoredItem>()];
-    for (const { name, protection } of resources) {
-      if (!protection) continue;
-      const unit = JSON.stringify(protection.unit);
-      const item = items.get(unit) ?? itemOf(protection.feeName, [], await player.standingOf(protection));
-      items.set(unit, { ...item, files: [...item.files, name] });
-    }
-    return [...items.values()];
-  });
+  return withCard(options, async (connect) =>
+    stored.kind === 'stream'
+      ? (await surveyStream(folder, stored, connect, options)).items
+      : unitsOf(folder, await catalogueOf(folder, stored), connect, options),
+  );
 }

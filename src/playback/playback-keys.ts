@@ -11,6 +11,9 @@ import {
   buy,
   contentOf,
   isForSale,
+  isPreview,
+  programmeIdOf,
+  programmeNameOf,
   judge,
   keyOf,
   mayPlay,
@@ -22,8 +25,8 @@ import {
   type Standing,
 } from './licences.js';
 import type { StoredStream } from './manifest.js';
+import type { Till } from './till.js';
 
-const PREVIEWS = [ReturnCode.prepaidPreview, ReturnCode.postpaidPreview];
 /** What an APDU has room for beside the time and the licence's length. */
 const KCP_ROOM = 248;
 
@@ -57,6 +60,10 @@ export async function standingOf(
   );
 }
 
+export function isContentEcm({ extension }: EcmMessage, { contents }: StoredStream): boolean {
+  return extension === EcmKind.underContentKey && contents.length > 0;
+}
+
 /** Gets the keys of a stored stream: from its ECM-Kc and licence, or under the simple scheme from its ECM-Kw. */
 export class PlaybackKeys extends CardKeys {
   readonly isPlayback = true;
@@ -67,17 +74,18 @@ export class PlaybackKeys extends CardKeys {
     reader: CardReader,
     options: CardKeysOptions,
     private readonly stored: StoredStream,
-    private readonly playback: PlaybackOptions & { buy?: boolean },
+    private readonly playback: PlaybackOptions,
+    private readonly till: Till,
+    /** The price at which each item was listed. */
+    private readonly prices: ReadonlyMap<string, number | undefined>,
   ) {
     super(reader, options);
   }
 
-  protected override send(
-    card: Card,
-    { body, extension }: EcmMessage,
-  ): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
-    const isContentEcm = extension === EcmKind.underContentKey && this.stored.contents.length > 0;
-    return isContentEcm ? this.sendContentEcm(card, body) : this.sendEcm(card, body);
+  protected override send(card: Card, ecm: EcmMessage): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
+    return isContentEcm(ecm, this.stored)
+      ? this.sendContentEcm(card, ecm.body)
+      : this.sendEcm(card, ecm.body);
   }
 
   private async sendContentEcm(card: Card, contentEcm: Buffer): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
@@ -87,7 +95,7 @@ export class PlaybackKeys extends CardKeys {
     let standing = this.standings.get(keyOf(content));
     if (!standing) {
       standing = await standingOf(card, this.stored, content, playback);
-      if (playback.buy) standing = await buy(card, standing, playback);
+      standing = await buy(card, standing, this.till, playback);
       this.standings.set(keyOf(content), standing);
     }
     const { licence, fields } = standing;
@@ -99,17 +107,18 @@ export class PlaybackKeys extends CardKeys {
 
   /** Part 2, 2.4: the purchase is that of Part 1, made later. */
   private async sendEcm(card: Card, ecm: Buffer): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
+    const { till } = this;
     const reply = await card.call('ECM', { ecm });
-    const mayBuy =
-      isForSale(reply.returnCode) || (this.playback.buy === true && PREVIEWS.includes(reply.returnCode));
-    const offer = mayBuy ? (await card.call('PVS', { ecm })).fields : undefined;
+    const { returnCode } = reply;
+    const isUnbought = isForSale(returnCode) || (isPreview(returnCode) && this.prices.size > 0);
+    const offer = isUnbought || till.isUnsure ? (await card.call('PVS', { ecm })).fields : undefined;
     if (!offer) return reply;
-    if (!this.playback.buy) return reasonOf(reply.returnCode, offer);
-    const bought = await card.call('PPV', { ...offer, recordingRequest: 0, ecm });
-    if (grantsKeys(bought.returnCode))
-      this.playback.onNotice?.(
-        `Bought programme ${offer.programmeNumber} of broadcaster ${offer.broadcaster} at ${priceOf(offer)}.`,
+    const id = programmeIdOf(offer);
+    till.seeVerdict(id, returnCode);
+    if (isUnbought && till.mayBuy(id) && offer.price === this.prices.get(id))
+      return till.pay(id, `${programmeNameOf(offer)} at ${priceOf(offer)}`, () =>
+        card.call('PPV', { ...offer, recordingRequest: 0, ecm }),
       );
-    return bought;
+    return isForSale(returnCode) ? reasonOf(returnCode, offer) : reply;
   }
 }

@@ -1,4 +1,5 @@
 /** Stores a broadcast still scrambled, with its content keys wrapped again under Km' (STD-B25 Part 2, 2.3.2.1). */
+import { createHash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DirdError } from '../base/errors.js';
@@ -26,16 +27,23 @@ async function pour(
   keys: CardKeys,
   options: PlaybackOptions,
 ): Promise<StoreReport> {
-  const save = (): Promise<void> =>
-    writeManifest(folder, { kind: 'stream', ...collector.facts, hasSimpleScheme: filter.hasSimpleScheme });
+  const save = (sha256?: string): Promise<void> =>
+    writeManifest(folder, {
+      kind: 'stream',
+      ...collector.facts,
+      hasSimpleScheme: filter.hasSimpleScheme,
+      sha256,
+    });
   const collector: KeyCollector = new KeyCollector(keys, options, () =>
     input.isLive ? save() : Promise.resolve(),
   );
   const filter: StoreFilter = new StoreFilter(collector);
   const output = await Output.open(join(folder, STREAM_NAME), { inPlace: input.isLive });
+  const hash = createHash('sha256');
   let bytes = 0;
   const write = (piece: Buffer): Promise<void> => {
     bytes += piece.length;
+    hash.update(piece);
     return output.write([piece]);
   };
   const failWithCard = (): void => {
@@ -53,7 +61,7 @@ async function pour(
     await collector.settle();
     failWithCard();
     await output.finish();
-    await save();
+    await save(hash.digest('hex'));
   } finally {
     await output.close();
   }

@@ -23,7 +23,10 @@ export const isPayPerView = (access: Access): boolean =>
 export const isWatchable = (access: Access): boolean =>
   ['free', 'contract', 'preview', 'bought'].includes(access);
 
-export function isSameProgramme(a: Pick<Offer, 'broadcaster' | 'programmeNumber'>, b: typeof a): boolean {
+/** What a card knows a pay-per-view programme by. */
+export type ProgrammeName = Pick<Offer, 'broadcaster' | 'programmeNumber'>;
+
+export function isSameProgramme(a: ProgrammeName, b: ProgrammeName): boolean {
   return a.broadcaster === b.broadcaster && a.programmeNumber === b.programmeNumber;
 }
 

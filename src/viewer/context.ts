@@ -13,7 +13,11 @@ export interface Context {
   readonly isRecording: boolean;
   /** The real time: the broadcast's, or this computer's while a recording plays. */
   now(): Date;
+  /** Whether the input still comes. Nothing is sold from one that has ended or stalled. */
+  isFlowing(): boolean;
   /** Lets work go on that nobody waits for. A failure becomes a notice. */
   inBackground(work: Promise<unknown>): void;
+  /** As `inBackground`, and resolves when the work is over. */
+  tolerate(work: Promise<unknown>): Promise<void>;
   noteTrouble(kind: Trouble['kind'], detail: string): void;
 }

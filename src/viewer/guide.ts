@@ -5,7 +5,7 @@ import { ODD_KEY, PID_COUNT, NULL_PID, SCRAMBLED, TRANSPORT_ERROR, pidOf } from 
 import { SectionReader } from '../stream/section-reader.js';
 import { parseSection, type Section } from '../stream/section.js';
 import { StreamClock } from '../stream/stream-clock.js';
-import { caPidFor } from '../tables/ca-descriptors.js';
+import { EcmKind, caPidFor, playbackPidsIn } from '../tables/ca-descriptors.js';
 import { controlDescriptors, type ControlDescriptor } from '../tables/control-descriptors.js';
 import type { Descriptor } from '../tables/descriptors.js';
 import { eventNameIn, serviceNameIn } from '../tables/names.js';
@@ -13,11 +13,14 @@ import { ProgramTables, type Service } from '../tables/program-tables.js';
 import { TableId } from '../tables/psi.js';
 import { ServiceInformation, isKnownTable, type Event } from '../tables/service-information.js';
 import { SiTableId, parseEit, parseTimeTable } from '../tables/si.js';
+import { LineUps } from './line-ups.js';
 import type { Programme } from './status.js';
 
 const COMING_LIMIT = 8;
 /** Longer than any broadcast goes without a packet of its picture or sound. */
 const CLEAR_AFTER_SECONDS = 1;
+/** An ECM is repeated every 100 ms, so one that has not come for this long is off the air. */
+const ECM_GONE_SECONDS = 3;
 
 export type Control<Type extends ControlDescriptor['type']> = Extract<ControlDescriptor, { type: Type }>;
 
@@ -39,40 +42,57 @@ export class Guide {
   readonly tables = new ProgramTables();
   readonly information = new ServiceInformation();
   readonly clock = new StreamClock();
+  readonly lineUps = new LineUps(this);
   services: Service[] = [];
+  /** How many it has seen. */
+  packets = 0;
   private readonly sections = new SectionReader(
     (_pid, tableId) => isKnownTable(tableId),
     (pid, bytes) => this.seeSection(pid, bytes),
   );
   private readonly pidsOfEcm = new RecentMap<string, Set<number>>(1024);
-  private readonly presentEvents = new RecentMap<number, number | undefined>(1024);
+  private readonly lastEcms = new RecentMap<number, { ecm: Buffer; seconds: number }>(1024);
   private readonly keyFlags = new Uint8Array(PID_COUNT);
   private readonly lastScrambled = new Float64Array(PID_COUNT).fill(-Infinity);
   private broadcastTime: { time: Date; seconds: number } | undefined;
 
   constructor(private readonly listener: GuideListener) {}
 
-  /** By the TOT and then the PCR (2.2.2.2), or this computer's time without one. */
-  get now(): Date {
+  /** By the TOT and then the PCR (2.2.2.2). Undefined until a TOT has come. */
+  get broadcastNow(): Date | undefined {
     const { broadcastTime } = this;
-    return broadcastTime
-      ? addSeconds(broadcastTime.time, this.clock.seconds - broadcastTime.seconds)
-      : new Date();
+    return broadcastTime && addSeconds(broadcastTime.time, this.clock.seconds - broadcastTime.seconds);
+  }
+
+  /** The broadcast's time, or else this computer's. */
+  get now(): Date {
+    return this.broadcastNow ?? new Date();
+  }
+
+  service(serviceId: number): Service | undefined {
+    return this.services.find((service) => service.serviceId === serviceId);
+  }
+
+  ecmOn(pid: number): Buffer | undefined {
+    const last = this.lastEcms.get(pid);
+    return last && this.clock.seconds - last.seconds < ECM_GONE_SECONDS ? last.ecm : undefined;
   }
 
   ecmPidsCarrying(ecm: Buffer): number[] {
     return [...(this.pidsOfEcm.get(ecm.toString('latin1')) ?? [])];
   }
 
-  /** The ECM PID of the service's first scrambled stream, which decides whether it can be watched. */
-  ecmPidOf({ pmt }: Service, caSystemId: number): number | undefined {
-    return pmt?.streams
-      .map(({ descriptors }) => caPidFor(descriptors, caSystemId) ?? caPidFor(pmt.descriptors, caSystemId))
-      .find((pid) => pid !== undefined && pid !== NULL_PID);
+  /** The ECM PIDs of the service's scrambled streams. The first decides whether it can be watched. */
+  ecmPidsOf(serviceId: number, caSystemId: number): number[] {
+    const pmt = this.service(serviceId)?.pmt;
+    return (pmt?.streams ?? [])
+      .flatMap(({ descriptors }) => caPidFor([...descriptors, ...(pmt?.descriptors ?? [])], caSystemId) ?? [])
+      .filter((pid) => pid !== NULL_PID);
   }
 
   /** By the packets' own flags, and not by the tables (reference 2, 3.15.3.2). */
-  isScrambled({ pmt }: Service): boolean {
+  isScrambled(serviceId: number): boolean {
+    const pmt = this.service(serviceId)?.pmt;
     return (
       pmt?.streams.some(({ pid }) => this.clock.seconds - this.lastScrambled[pid] < CLEAR_AFTER_SECONDS) ??
       false
@@ -85,12 +105,15 @@ export class Guide {
 
   /** From the PMT and the SDT. */
   serviceDescriptors(serviceId: number): Descriptor[] {
-    const { pmt } = this.services.find((service) => service.serviceId === serviceId) ?? {};
+    const pmt = this.service(serviceId)?.pmt;
     return [...(pmt?.descriptors ?? []), ...(this.information.services.get(serviceId)?.descriptors ?? [])];
   }
 
-  event(serviceId: number, eventId = this.presentEvents.get(serviceId)): Event | undefined {
-    return this.information.events.get(`${serviceId} ${eventId ?? ''}`);
+  /** Without an ID, the present one. */
+  event(serviceId: number, eventId?: number): Event | undefined {
+    return eventId === undefined
+      ? this.lineUps.event(serviceId, 'present')
+      : this.information.events.get(`${serviceId} ${eventId}`);
   }
 
   comingEvents(serviceId: number): Event[] {
@@ -101,7 +124,7 @@ export class Guide {
       .slice(0, COMING_LIMIT);
   }
 
-  minimumAge(serviceId: number, event = this.event(serviceId)): number | null {
+  minimumAge(serviceId: number, event: Event | undefined): number | null {
     const descriptors = [...(event?.descriptors ?? []), ...this.serviceDescriptors(serviceId)];
     const ages = controlsIn('parentalRating', descriptors).flatMap(({ ratings }) =>
       ratings.flatMap(({ minimumAge }) => minimumAge ?? []),
@@ -126,6 +149,7 @@ export class Guide {
   }
 
   private seePacket(bytes: Buffer, at: number): void {
+    this.packets++;
     if (bytes[at + 1] & TRANSPORT_ERROR) return;
     const pid = pidOf(bytes, at);
     this.clock.see(bytes, at, pid);
@@ -150,14 +174,27 @@ export class Guide {
     const section = parseSection(bytes);
     if (!section?.current) return;
     this.information.accept(section);
-    if (this.tables.accept(pid, section)) this.services = this.tables.services;
+    if (this.tables.accept(pid, section)) this.seeServices();
     if (section.tableId === TableId.emmMessage) this.listener.onMessage(section);
-    if (section.tableId === SiTableId.presentFollowing && section.sectionNumber === 0)
-      this.presentEvents.set(section.tableIdExtension, parseEit(section.body)?.at(0)?.eventId);
-    if (section.tableId === TableId.ecm)
-      this.pidsOfEcm.set(
-        section.body.toString('latin1'),
-        new Set([pid, ...this.ecmPidsCarrying(section.body)]),
-      );
+    if (section.tableId === SiTableId.presentFollowing) this.seeLineUp(section);
+    if (section.tableId === TableId.ecm) this.seeEcm(pid, section);
+  }
+
+  private seeServices(): void {
+    this.services = this.tables.services;
+    this.lineUps.seeServices(this.services.map(({ serviceId }) => serviceId));
+  }
+
+  private seeLineUp({ tableIdExtension: serviceId, sectionNumber, body }: Section): void {
+    const eventId = parseEit(body)?.at(0)?.eventId;
+    if (sectionNumber === 0) this.lineUps.seePresent(serviceId, eventId);
+    if (sectionNumber === 1) this.lineUps.seeFollowing(serviceId, eventId);
+  }
+
+  private seeEcm(pid: number, { body: ecm, tableIdExtension: kind }: Section): void {
+    // The ECMs of Part 2 may share the PID.
+    if (kind !== EcmKind.underWorkKey && playbackPidsIn(this.tables.pmtDescriptors).includes(pid)) return;
+    this.lastEcms.set(pid, { ecm, seconds: this.clock.seconds });
+    this.pidsOfEcm.set(ecm.toString('latin1'), new Set([pid, ...this.ecmPidsCarrying(ecm)]));
   }
 }

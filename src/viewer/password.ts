@@ -65,6 +65,10 @@ export class Password {
     const checked = validate(limitsSchema, limits, () => 'limits');
     if (!this.store.state.password) throw new Refusal('setPasswordFirst');
     await this.check(typed);
-    await this.store.update((state) => (state.limits = checked));
+    await this.store.update((state) => {
+      if (checked.age !== state.limits.age)
+        for (const reservation of state.reservations) reservation.allowedAge = 0;
+      state.limits = checked;
+    });
   }
 }

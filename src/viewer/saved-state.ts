@@ -1,7 +1,7 @@
 /** What the viewer keeps. docs/watching.md describes the file. */
 import { z } from 'zod';
 
-const [FORMAT, VERSION] = ['dird-viewer', 1] as const;
+const [FORMAT, VERSION] = ['dird-viewer', 2] as const;
 const count = z.int().min(0);
 const time = z.iso.datetime({ offset: true });
 const order = { broadcaster: count, programmeNumber: count, price: count, recording: z.boolean() };
@@ -12,13 +12,21 @@ export const limitsSchema = z.strictObject({
   monthPrice: count.max(10_000_000).nullable(),
 });
 
+/** The fields with a default are those that version 1 lacks. The defaults keep what its reservations would have bought. */
 export const savedState = z.strictObject({
   format: z.literal(FORMAT),
-  version: z.literal(VERSION, 'it is from a later dird. Update dird.'),
+  version: z.literal([1, VERSION], 'it is from a later dird. Update dird.').transform(() => VERSION),
   password: z.strictObject({ salt: z.hex().length(32), scrypt: z.hex().length(64) }).nullable(),
   limits: limitsSchema,
   purchases: z.array(
-    z.strictObject({ time, title: z.string(), cardId: z.string(), ...order, isConfirmed: z.boolean() }),
+    z.strictObject({
+      time,
+      title: z.string(),
+      cardId: z.string(),
+      ...order,
+      airTime: time.nullable().default(null),
+      isConfirmed: z.boolean(),
+    }),
   ),
   reservations: z.array(
     z.strictObject({
@@ -27,7 +35,9 @@ export const savedState = z.strictObject({
       title: z.string(),
       start: time,
       deadline: time,
-      order: z.strictObject(order).nullable(),
+      order: z.strictObject({ ...order, mayRecord: z.boolean().default(false) }).nullable(),
+      allowedAge: count.default(0),
+      mayExceedLimits: z.boolean().default(true),
     }),
   ),
   mail: z.array(

@@ -1,11 +1,15 @@
 /** Which services there are, which are being watched, and what may be seen of each (4.2.3). */
 import { hexNumber } from '../base/bytes.js';
+import type { Card } from '../card/card.js';
 import { ServiceFilter } from '../receiver/service-filter.js';
-import { isWatchable } from './access.js';
+import { PACKET_SIZE } from '../stream/packet.js';
+import { isForSale, isWatchable } from './access.js';
 import type { Context } from './context.js';
 import { controlsIn } from './guide.js';
-import type { Notice, Quote, ServiceStatus } from './status.js';
-import { Verdicts, type Verdict } from './verdicts.js';
+import { Listings } from './listings.js';
+import { ParentalLock, type Rated } from './parental-lock.js';
+import type { Notice, Offer, Quote, ServiceStatus } from './status.js';
+import { Verdicts } from './verdicts.js';
 
 /** linkage_type of STD-B10 part 2, 6.2.8. */
 const CA_ALTERNATIVE = 0x03;
@@ -18,21 +22,36 @@ interface Outlet {
 
 export class Services {
   readonly verdicts: Verdicts;
+  readonly lock: ParentalLock;
+  readonly listings: Listings;
   selected: number | undefined;
   /** Counts the selections. */
   selection = 0;
   private readonly outlets = new Set<Outlet>();
-  /** The programme of each service for which the password has been given. */
-  private readonly unlocked = new Map<number, number | undefined>();
+  /** Packets that have left the descrambler. */
+  private delivered = 0;
 
   constructor(
     private readonly context: Context,
-    onVerdict: (verdict: Verdict) => void,
+    onVerdict: (card: Card, verdict: Quote) => Promise<void>,
   ) {
+    this.lock = new ParentalLock(context);
+    this.listings = new Listings(context);
     const isWatched = (id: number): boolean =>
-      !this.isLocked(id) &&
-      (id === this.selected || [...this.outlets].some(({ serviceId }) => serviceId === id));
+      (id === this.selected || [...this.outlets].some(({ serviceId }) => serviceId === id)) &&
+      this.lock.isOpen(id);
     this.verdicts = new Verdicts(context, isWatched, onVerdict);
+  }
+
+  /** Call it when the guide has seen more of the stream. */
+  tick(): void {
+    this.lock.tick();
+    for (const { serviceId } of this.context.guide.services) {
+      const verdict = this.verdicts.of(serviceId);
+      if (verdict?.offer) this.listings.see(serviceId, verdict.offer);
+      else if (verdict?.access === 'contract' || this.isWithoutEcm(serviceId))
+        this.listings.see(serviceId, null);
+    }
   }
 
   select(serviceId: number): void {
@@ -41,20 +60,9 @@ export class Services {
     this.verdicts.revision++;
   }
 
-  isLocked(serviceId: number): boolean {
-    const { guide, password } = this.context;
-    const { age } = password.limits;
-    if (age === null || (guide.minimumAge(serviceId) ?? 0) <= age) return false;
-    return !this.unlocked.has(serviceId) || this.unlocked.get(serviceId) !== guide.event(serviceId)?.eventId;
-  }
-
-  unlock(serviceId: number, eventId = this.context.guide.event(serviceId)?.eventId): void {
-    this.unlocked.set(serviceId, eventId);
+  allow(rated: readonly Rated[]): void {
+    this.lock.allow(rated);
     this.verdicts.revision++;
-  }
-
-  lockAgain(): void {
-    this.unlocked.clear();
   }
 
   open(serviceId: number, write: Outlet['write']): () => void {
@@ -66,27 +74,44 @@ export class Services {
 
   /** Takes the descrambler's output. */
   deliver(pieces: Buffer[]): void {
+    const { delivered } = this;
+    const size = this.context.guide.reader.framer.format?.size ?? PACKET_SIZE;
+    for (const { length } of pieces) this.delivered += length / size;
     for (const { serviceId, filter, write } of this.outlets) {
       for (const piece of pieces) filter.reader.push(piece, 'pause');
       const bytes = filter.take();
-      if (bytes.length > 0 && !this.isLocked(serviceId)) write(bytes);
+      if (bytes.length > 0 && this.lock.passes(serviceId, delivered)) write(bytes);
     }
   }
 
   quoteNow(serviceId: number): Quote {
     const { guide, keeper } = this.context;
-    const service = guide.services.find((entry) => entry.serviceId === serviceId);
     const bare = { why: null, offer: null, mayRecord: true };
-    if (!service?.pmt) return { access: 'waiting', ...bare };
-    if (!guide.isScrambled(service)) return { access: 'free', ...bare };
+    if (!guide.service(serviceId)?.pmt) return { access: 'waiting', ...bare };
+    if (!guide.isScrambled(serviceId)) return { access: 'free', ...bare };
     if (!keeper.card) return { access: 'noCard', ...bare };
-    if (guide.ecmPidOf(service, keeper.card.settings.caSystemId) === undefined)
+    if (this.isWithoutEcm(serviceId))
       return {
         ...bare,
         access: 'refused',
         why: { name: 'otherCaSystem', meaning: "the service has no ECM for this card's CA system" },
       };
     return this.verdicts.of(serviceId) ?? { access: 'waiting', ...bare };
+  }
+
+  isOnSale(serviceId: number, offer: Offer | null): boolean {
+    return (
+      offer !== null &&
+      this.verdicts.ecmOnAir(serviceId) !== undefined &&
+      this.listings.agrees(serviceId, offer)
+    );
+  }
+
+  private isWithoutEcm(serviceId: number): boolean {
+    return (
+      this.context.guide.service(serviceId)?.pmt !== undefined &&
+      this.verdicts.ecmPidsOf(serviceId).length === 0
+    );
   }
 
   get status(): ServiceStatus[] {
@@ -109,9 +134,9 @@ export class Services {
         coming: guide.comingEvents(serviceId).map((event) => guide.describe(event)),
         access,
         why,
-        offer,
+        offer: isForSale(access) && !this.isOnSale(serviceId, offer) ? null : offer,
         mayRecord: isWatchable(access) ? mayRecord && !isCopyNever : null,
-        isLocked: this.isLocked(serviceId),
+        isLocked: this.lock.isLocked(serviceId),
         alternative: access === 'refused' ? (link?.serviceId ?? null) : null,
       };
     });

@@ -36,6 +36,7 @@ export interface ServiceStatus {
   coming: Programme[];
   access: Access;
   why: Why | null;
+  /** Null too while nothing is sold: the input has stopped, or the guide and the ECM name different programmes. */
   offer: Offer | null;
   /** Null unless it can be watched. */
   mayRecord: boolean | null;
@@ -61,6 +62,8 @@ export interface Purchase {
   programmeNumber: number;
   price: number;
   recording: boolean;
+  /** The broadcast's own time, which differs from `time` in a recording. Null where it had none. */
+  airTime: string | null;
   /** False while the card's answer is unknown, as when it was pulled in the middle. */
   isConfirmed: boolean;
 }
@@ -73,7 +76,17 @@ export interface Reservation {
   /** When it is given up, if it cannot be watched by then. */
   deadline: string;
   /** What the user has agreed to buy. */
-  order: { broadcaster: number; programmeNumber: number; price: number; recording: boolean } | null;
+  order: {
+    broadcaster: number;
+    programmeNumber: number;
+    price: number;
+    recording: boolean;
+    mayRecord: boolean;
+  } | null;
+  /** The rating that the password was given for, or 0. */
+  allowedAge: number;
+  /** Whether the password was given, so that it is bought whatever the limits on price. */
+  mayExceedLimits: boolean;
 }
 
 export interface Trouble {

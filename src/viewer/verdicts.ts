@@ -3,37 +3,48 @@ import type { Reply } from '../card/codec.js';
 import { ReturnCode } from '../card/codes.js';
 import type { ResponseOf } from '../card/commands.js';
 import { ARIB_CA_SYSTEM } from '../tables/ca-descriptors.js';
-import { accessOf, isPayPerView, isSameProgramme, offerOf, quoteOf } from './access.js';
+import { accessOf, isPayPerView, isSameProgramme, offerOf, quoteOf, type ProgrammeName } from './access.js';
 import type { Context } from './context.js';
 import type { Offer, Quote } from './status.js';
 
 type EcmReply = Reply<ResponseOf<'ECM'>>;
 
-/** The card's last word on an ECM PID. */
-export interface Verdict extends Quote {
-  ecm: Buffer;
-}
-
 /** Sends the engine's ECMs, and keeps what the card has said about each service. */
 export class Verdicts {
   /** Grows when an ECM that was refused is worth asking about again. */
   revision = 0;
-  private readonly byPid = new Map<number, Verdict>();
+  /** The card's last word on each ECM PID. */
+  private readonly byPid = new Map<number, Quote>();
 
   constructor(
     private readonly context: Context,
     private readonly isWatched: (serviceId: number) => boolean,
-    private readonly onVerdict: (verdict: Verdict) => void,
+    /** Never rejects. */
+    private readonly onVerdict: (card: Card, verdict: Quote) => Promise<void>,
   ) {}
 
-  of(serviceId: number): Verdict | undefined {
-    return this.byPid.get(this.ecmPidOf(serviceId) ?? -1);
+  of(serviceId: number): Quote | undefined {
+    return this.byPid.get(this.ecmPidsOf(serviceId)[0]);
   }
 
-  /** What was said about one ECM, or about all. */
-  forget(ecm?: Buffer): void {
-    for (const pid of ecm ? this.context.guide.ecmPidsCarrying(ecm) : [...this.byPid.keys()])
-      this.byPid.delete(pid);
+  /** The ECM that the service could be bought with now, if its picture still comes, and scrambled. */
+  ecmOnAir(serviceId: number): Buffer | undefined {
+    const { guide } = this.context;
+    return this.context.isFlowing() && guide.isScrambled(serviceId)
+      ? guide.ecmOn(this.ecmPidsOf(serviceId)[0])
+      : undefined;
+  }
+
+  ecmPidsOf(serviceId: number): number[] {
+    const { guide, keeper } = this.context;
+    return guide.ecmPidsOf(serviceId, keeper.card?.settings.caSystemId ?? ARIB_CA_SYSTEM);
+  }
+
+  /** What was said about one programme, or about all. */
+  forget(programme?: ProgrammeName): void {
+    for (const [pid, { offer }] of this.byPid)
+      if (!programme || (offer && isSameProgramme(offer, programme))) this.byPid.delete(pid);
+    this.revision++;
   }
 
   async sendEcm(card: Card, ecm: Buffer): Promise<EcmReply> {
@@ -41,13 +52,14 @@ export class Verdicts {
     const pids = guide.ecmPidsCarrying(ecm);
     const last = this.byPid.get(pids[0]);
     const isWatched = guide.services.some(
-      ({ serviceId }) => this.isWatched(serviceId) && pids.includes(this.ecmPidOf(serviceId) ?? -1),
+      ({ serviceId }) =>
+        this.isWatched(serviceId) && this.ecmPidsOf(serviceId).some((pid) => pids.includes(pid)),
     );
     // Each ECM uses up preview time, so a preview that nobody watches is followed with PVS alone.
     if (last?.access === 'preview' && last.offer && !isWatched) {
       const offer = await this.readOffer(card, ecm);
       if (offer && isSameProgramme(offer, last.offer)) {
-        for (const pid of pids) this.byPid.set(pid, { ...last, ecm, offer });
+        for (const pid of pids) this.byPid.set(pid, { ...last, offer });
         return {
           instructions: 0,
           returnCode: ReturnCode.postpaidNotBought,
@@ -56,25 +68,21 @@ export class Verdicts {
         };
       }
     }
+    return (await this.ask(card, ecm)).reply;
+  }
+
+  async ask(card: Card, ecm: Buffer): Promise<{ reply: EcmReply; verdict: Quote }> {
     const reply = await card.call('ECM', { ecm });
-    this.record(
-      ecm,
-      reply,
-      isPayPerView(accessOf(reply.returnCode)) ? await this.readOffer(card, ecm) : null,
-    );
-    return reply;
+    const offer = isPayPerView(accessOf(reply.returnCode)) ? await this.readOffer(card, ecm) : null;
+    const verdict = this.record(ecm, reply, offer);
+    await this.onVerdict(card, verdict);
+    return { reply, verdict };
   }
 
-  record(ecm: Buffer, { returnCode, fields }: EcmReply, offer: Offer | null): void {
-    const verdict = { ecm, ...quoteOf(returnCode, fields?.recordingControl, offer) };
+  record(ecm: Buffer, { returnCode, fields }: EcmReply, offer: Offer | null): Quote {
+    const verdict = quoteOf(returnCode, fields?.recordingControl, offer);
     for (const pid of this.context.guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, verdict);
-    this.onVerdict(verdict);
-  }
-
-  private ecmPidOf(serviceId: number): number | undefined {
-    const { guide, keeper } = this.context;
-    const service = guide.services.find((entry) => entry.serviceId === serviceId);
-    return service && guide.ecmPidOf(service, keeper.card?.settings.caSystemId ?? ARIB_CA_SYSTEM);
+    return verdict;
   }
 
   private async readOffer(card: Card, ecm: Buffer): Promise<Offer | null> {

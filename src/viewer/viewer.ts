@@ -1,8 +1,9 @@
 import { formatTime } from '../base/broadcast-time.js';
-import { asBuffer } from '../base/bytes.js';
-import { systemClock } from '../base/clock.js';
+import { asBuffer, toHex } from '../base/bytes.js';
+import { systemClock, type Clock } from '../base/clock.js';
 import { messageOf } from '../base/errors.js';
 import { CardKeeper } from '../card/card-keeper.js';
+import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import type { Dialler } from '../centre/line.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
@@ -10,8 +11,10 @@ import type { CardReader } from '../readers/reader.js';
 import { startJob, type Job } from '../receiver/job.js';
 import { AutomaticMessage } from './automatic-message.js';
 import { CardCare } from './card-care.js';
+import { Checkout } from './checkout.js';
 import type { Context } from './context.js';
 import { Guide } from './guide.js';
+import { History } from './history.js';
 import { Mailbox } from './mailbox.js';
 import { Password } from './password.js';
 import { Reservations } from './reservations.js';
@@ -21,6 +24,8 @@ import type { Limits, Quote, ViewerStatus } from './status.js';
 import { Store } from './store.js';
 
 const TROUBLE_LIMIT = 200;
+/** An input that has been silent for this long may be showing a programme that is over. */
+const STALL_MS = 10_000;
 
 /** How to set a viewer up. */
 export interface ViewerOptions extends CardOptions {
@@ -41,12 +46,16 @@ export interface ViewerOptions extends CardOptions {
 export class Viewer {
   private readonly context: Context;
   private readonly services: Services;
+  private readonly history: History;
   private readonly shop: Shop;
   private readonly reservations: Reservations;
   private readonly mailbox: Mailbox;
   private readonly message: AutomaticMessage;
   private readonly care: CardCare;
   private readonly job: Job;
+  private readonly clock: Clock;
+  private readonly checkout: Checkout;
+  private lastInput = -Infinity;
   private hasEnded = false;
   private isClosed = false;
 
@@ -54,16 +63,15 @@ export class Viewer {
     store: Store,
     private readonly options: ViewerOptions,
   ) {
+    this.clock = options.clock ?? systemClock;
     const context = (this.context = this.makeContext(store));
-    const services = (this.services = new Services(context, (verdict) => this.shop.seeVerdict(verdict)));
-    this.shop = new Shop(context, services.verdicts);
-    this.reservations = new Reservations(context, this.shop, {
-      quoteNow: (serviceId) => services.quoteNow(serviceId),
-      tune({ serviceId, eventId }) {
-        services.unlock(serviceId, eventId);
-        services.select(serviceId);
-      },
-    });
+    this.history = new History(context);
+    const services = (this.services = new Services(context, (card, verdict) =>
+      this.seeVerdict(card, verdict),
+    ));
+    this.shop = new Shop(context, services.verdicts, this.history);
+    this.checkout = new Checkout(context, services, this.shop, this.history, this.clock);
+    this.reservations = new Reservations(context, services, this.shop, this.history);
     this.mailbox = new Mailbox(context);
     this.message = new AutomaticMessage(context, this.mailbox);
     this.care = new CardCare(context, options.dial);
@@ -93,6 +101,9 @@ export class Viewer {
     const { guide } = this.context;
     guide.reader.push(chunk);
     guide.reader.refuseJunk(false);
+    this.lastInput = this.clock.now();
+    this.services.tick();
+    this.checkout.tick();
     const first = guide.services.find(({ pmt }) => pmt);
     if (first && this.services.selected === undefined) this.services.select(first.serviceId);
     this.message.tick(this.services.selected, this.services.selection);
@@ -103,12 +114,14 @@ export class Viewer {
   /** The stream has ended. Card, mail and settings stay at hand. */
   async end(): Promise<void> {
     this.hasEnded = true;
+    this.checkout.tick();
     await this.job.end();
     await this.mailbox.received;
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.checkout.tick();
     this.job.abort(new Error('The viewer was closed'));
     await this.job.finished.catch(() => undefined);
     // A purchase that is under way gets its answer written down.
@@ -130,7 +143,7 @@ export class Viewer {
       notices: [...this.services.warnings, ...this.care.notices],
       card: this.care.status,
       purchases,
-      spentThisMonth: this.shop.spentIn(formatTime(this.context.now())),
+      spentThisMonth: this.history.spentIn(formatTime(this.context.now())),
       mail: mail.map(({ id, time, text, isRead }) => ({ id, time, text, isRead })),
       reservations,
       troubles,
@@ -150,19 +163,19 @@ export class Viewer {
     return this.services.open(serviceId, write);
   }
 
-  /** Lifts parental control for the service's present programme. */
-  async unlock(serviceId: number, password: string | undefined): Promise<void> {
-    await this.context.password.check(password);
-    this.services.unlock(serviceId);
+  /** Resolves when `isLocked` is final: at once, or with an age limit when the service's EIT has come, or after 6 s. */
+  awaitRating(serviceId: number): Promise<void> {
+    return this.checkout.awaitRating(serviceId);
   }
 
-  /** **Spends money.** One password serves for both age and price (4.2.3.3). */
+  /** Lifts parental control for the service's present programme. */
+  unlock(serviceId: number, password: string | undefined): Promise<void> {
+    return this.checkout.unlock(serviceId, password);
+  }
+
+  /** **Spends money.** One password serves for both age and price (4.2.3.3). It may first wait as `awaitRating` does. */
   buy(serviceId: number, order: Order, password?: string): Promise<void> {
-    return this.shop.inTurn(async () => {
-      if (this.services.isLocked(serviceId) || this.shop.isOverLimit(order, formatTime(this.context.now())))
-        await this.unlock(serviceId, password);
-      await this.shop.buy(serviceId, order);
-    });
+    return this.checkout.buy(serviceId, order, password);
   }
 
   /** Asks the card, with CHK, about a programme that is still to come. */
@@ -199,7 +212,7 @@ export class Viewer {
 
   async setLimits(limits: Limits, password: string | undefined): Promise<void> {
     await this.context.password.setLimits(limits, password);
-    this.services.lockAgain();
+    this.services.lock.lockAgain();
   }
 
   /** Calls the centre, if the card wants to or has given up retrying. */
@@ -207,13 +220,21 @@ export class Viewer {
     return this.care.callNow();
   }
 
+  private async seeVerdict(card: Card, { access, offer }: Quote): Promise<void> {
+    if (!offer) return;
+    await this.context.tolerate(
+      this.history.seeWord(toHex(card.settings.cardId), offer, access === 'bought'),
+    );
+  }
+
   private makeContext(store: Store): Context {
     const { options } = this;
-    const { isRecording = false, clock = systemClock, onNotice, onKeyChange = () => undefined } = options;
+    const { isRecording = false, onNotice, onKeyChange = () => undefined } = options;
     const guide = new Guide({ onMessage: (section) => this.mailbox.seeSection(section), onKeyChange });
     const now = (): Date => (isRecording ? new Date() : guide.now);
-    const inBackground = (work: Promise<unknown>): void =>
-      void work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error)));
+    const tolerate = async (work: Promise<unknown>): Promise<void> =>
+      void (await work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error))));
+    const inBackground = (work: Promise<unknown>): void => void tolerate(work);
     const keeper = new CardKeeper(options.card ?? pcscReader(), {
       ...options,
       poll: true,
@@ -232,7 +253,9 @@ export class Viewer {
       isRecording,
       now,
       inBackground,
-      password: new Password(store, clock),
+      tolerate,
+      isFlowing: () => !this.hasEnded && !this.isClosed && this.clock.now() - this.lastInput < STALL_MS,
+      password: new Password(store, this.clock),
       noteTrouble: (kind, detail) => {
         if (this.isClosed) return;
         const trouble = { time: formatTime(now()), kind, detail };

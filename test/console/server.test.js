@@ -10,6 +10,7 @@ import { atEnd } from '../support/clean-up.js';
 import { dird, until } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { startPage } from '../support/page.js';
+import { tunedTo } from '../support/station.js';
 import { CINEMA, FILM, watching } from '../support/viewer.js';
 
 async function serve(viewer) {
@@ -57,10 +58,28 @@ it('takes changes only from its own page, and shows nothing to another site', as
   expect(await json(await ask('api/buy', own, order))).toMatchObject({ code: 'offerChanged' });
 });
 
+it.each([
+  [18, 403],
+  [12, 200],
+])("answers a service's URL only once its EIT has come, with age %i as %i", async (age, status) => {
+  const rig = await tunedTo(
+    { services: [{ id: 1, eitFrom: 3, programmes: [{ id: 7, age }] }] },
+    { limits: { age: 15 } },
+  );
+  const { ask } = await serve(rig.viewer);
+  const [wait, waits] = [rig.viewer.awaitRating.bind(rig.viewer), []];
+  rig.viewer.awaitRating = (serviceId) => (waits.push(serviceId), wait(serviceId));
+  const response = ask('stream/1');
+  await until(() => waits.length > 0);
+  await rig.play(3);
+  expect((await response).on('error', () => undefined).statusCode).toBe(status);
+});
+
 it('cuts off a player that has stalled', async () => {
   let [write, isOpen] = [undefined, true];
   const { ask } = await serve({
     status: () => ({ services: [{ serviceId: 1 }] }),
+    awaitRating: async () => undefined,
     openService: (_, sink) => ((write = sink), () => (isOpen = false)),
   });
   (await ask('stream/1')).on('error', () => undefined);

@@ -359,7 +359,7 @@ describe('format version 1', () => {
       return listStored(file('stored'), { card: testCard() }).catch((error) => error);
     };
     expect(
-      (await list(text.replace('"version": 1', '"version": 2').replace('"stream"', '"new"'))).message,
+      (await list(text.replace('"version": 1', '"version": 3').replace('"stream"', '"new"'))).message,
     ).toContain('Update dird');
     expect(await list(text.replace(/"E4\w+"/, `"${'E4'.repeat(300)}"`))).toBeInstanceOf(DirdError);
     await fc.assert(

@@ -25,6 +25,19 @@ export function fakeClock() {
       while (next()?.due <= end) await fire(next());
       now = end;
     },
+    /** Waits for work that also needs real time, such as a file's, and lets a millisecond pass with each turn. */
+    async during(promise) {
+      let settled = false;
+      promise.finally(() => (settled = true)).catch(() => undefined);
+      for (await settle(); !settled;) {
+        await Promise.race([
+          promise.catch(() => undefined),
+          new Promise((resolve) => setTimeout(resolve, 1)),
+        ]);
+        await this.advance(1);
+      }
+      return promise;
+    },
     /** Runs timers until `promise` settles. Fails if nothing is left that could settle it. */
     async run(promise) {
       let settled = false;

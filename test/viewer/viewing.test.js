@@ -106,21 +106,6 @@ describe('pay-per-view', () => {
   });
 
   it.each([
-    [{ short: 1 }, 'bought', [true]],
-    [{ memory: 1 }, 'preview', []],
-  ])('learns from the card what became of a purchase under %j', async (faults, access, confirmed) => {
-    const { viewer, service, reader, play, sent } = await watching();
-    reader.setFaults(faults);
-    expect(await refusal(viewer.buy(CINEMA, FILM))).not.toBe('done');
-    expect(viewer.status().purchases).toMatchObject([{ isConfirmed: false }]);
-    reader.setFaults({});
-    expect(await refusal(viewer.buy(CINEMA, FILM))).toBe('offerChanged');
-    await play(3);
-    expect([service(CINEMA).access, sent(PPV).length]).toEqual([access, 1]);
-    expect(viewer.status().purchases.map(({ isConfirmed }) => isConfirmed)).toEqual(confirmed);
-  });
-
-  it.each([
     [{ programmePrice: 499 }, 'passwordNeeded'],
     [{ programmePrice: 500, monthPrice: 800 }, 'done'],
     [{ monthPrice: 799 }, 'passwordNeeded'],
@@ -151,17 +136,6 @@ describe('parental control', () => {
     await play(18);
     expect(viewer.status().hasPassword).toBe(false);
   });
-
-  it('bars guessing for half a minute', async () => {
-    const { viewer, clock } = await watching();
-    await viewer.setPassword('1234');
-    const tries = ['0000', '0001', '0002', '0003', '0004', '1234'].map((typed) =>
-      refusal(viewer.unlock(DRAMA, typed)),
-    );
-    expect(await Promise.all(tries)).toEqual([...Array(5).fill('wrongPassword'), 'tooManyTries']);
-    await clock.advance(30_000);
-    expect(await refusal(viewer.unlock(DRAMA, '1234'))).toBe('done');
-  });
 });
 
 describe('reservations', () => {
@@ -169,7 +143,8 @@ describe('reservations', () => {
 
   it('are checked with CHK, and one for sale is bought when it begins', async () => {
     const { viewer, service, play, sent } = await watching();
-    expect([(await viewer.quote(FREE, 2)).access, sent(CHK)]).toEqual(['free', []]);
+    const checks = sent(CHK).length;
+    expect([(await viewer.quote(FREE, 2)).access, sent(CHK).length]).toEqual(['free', checks]);
     expect(await viewer.quote(DRAMA, 2)).toMatchObject({ access: 'contract', mayRecord: false });
     expect(await refusal(viewer.reserve(SPORTS, 2))).toBe('cardRefused');
     expect(await refusal(viewer.reserve(DRAMA, 1))).toBe('notReservable');

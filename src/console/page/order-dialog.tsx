@@ -10,6 +10,8 @@ export interface Proposal extends Quote {
   serviceId: number;
   /** Given for a reservation. */
   eventId?: number;
+  /** For a purchase, the event that `title` is of. */
+  presentId?: number;
 }
 
 /** The screens of figures 4-5 and 4-7 to 4-9. */
@@ -23,7 +25,14 @@ export function OrderDialog({ proposal, onClose }: { proposal: Proposal; onClose
   const close = (form?: FormData): void => {
     onClose();
     const order = offer
-      ? { broadcaster: offer.broadcaster, programmeNumber: offer.programmeNumber, price, recording }
+      ? {
+          broadcaster: offer.broadcaster,
+          programmeNumber: offer.programmeNumber,
+          price,
+          recording,
+          mayRecord: offer.mayRecord,
+          eventId: proposal.presentId,
+        }
       : undefined;
     if (form)
       void act(action, { serviceId, eventId, order }, action === 'buy' ? 'purchaseDone' : 'reservationDone');

@@ -69,7 +69,9 @@ function Service({ service, propose }: Props): JSX.Element {
         {offer && (access === 'preview' || access === 'offer') && (
           <button
             class="primary"
-            onClick={() => propose({ access, why, offer, mayRecord: false, title, serviceId })}
+            onClick={() =>
+              propose({ access, why, offer, mayRecord: false, title, serviceId, presentId: present?.eventId })
+            }
           >
             {yen(offer.price)} {t('buyEllipsis')}
           </button>

@@ -1,0 +1,9 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/viewer/{money,parental}.test.js', 'test/playback/buying.test.js'],
+    setupFiles: ['test/support/setup.js'],
+    testTimeout: 5000,
+  },
+});
