@@ -28,6 +28,7 @@ const identitySchema = record({
   maker: deviceNumber,
   individualId: hex(DEVICE_ID_SIZE).optional(),
 });
+const ADVICE = 'Mend it, or make another with "dird rmp new".';
 const systemTime = (): Date => new Date();
 
 function newState(identity: RmpIdentity, now: () => Date): RmpState {
@@ -37,10 +38,8 @@ function newState(identity: RmpIdentity, now: () => Date): RmpState {
   );
 }
 
-async function load(path: string): Promise<RmpState> {
-  const state = await readStateFile(path, rmpStateSchema, 'Mend it, or make another with "dird rmp new".');
-  if (!state) throw new DirdError(`There is no receiver file "${path}". Make one with "dird rmp new".`);
-  return state;
+function missing(path: string): DirdError {
+  return new DirdError(`There is no receiver file "${path}". Make one with "dird rmp new".`);
 }
 
 /** A new receiver that lives in memory. `now` is the clock that its messages go by. */
@@ -56,11 +55,15 @@ export function createRmpFile(path: string, identity: RmpIdentity = {}, now = sy
 
 /** The receiver in a file, which it holds alone until it is closed. */
 export async function openRmpReceiver(path: string, now = systemTime): Promise<RmpReceiver> {
-  const { state, unlock } = await holdStateFile(path, 'receiver file', () => load(path));
-  return new RmpReceiver(state, rmpSuite, now, { write: (changed) => writeStateFile(path, changed), unlock });
+  const { state, file } = await holdStateFile(path, rmpStateSchema, ADVICE, 'receiver file');
+  if (state) return new RmpReceiver(state, rmpSuite, now, file);
+  await file.unlock();
+  throw missing(path);
 }
 
 /** A copy in memory, to look at while another process may hold the file. */
 export async function peekAtRmpFile(path: string): Promise<RmpReceiver> {
-  return new RmpReceiver(await load(path), rmpSuite, systemTime);
+  const state = await readStateFile(path, rmpStateSchema, ADVICE);
+  if (!state) throw missing(path);
+  return new RmpReceiver(state, rmpSuite, systemTime);
 }

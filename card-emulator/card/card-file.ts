@@ -1,7 +1,8 @@
 import { realpath } from 'node:fs/promises';
 import { DirdError, attempt, systemErrorCode } from '../../src/base/errors.js';
-import { writeWholeFile } from '../../src/base/output.js';
 import { TypedDocument } from '../../src/documents/document.js';
+import { replaceIfUnchanged } from '../../src/documents/shared-file.js';
+import { serialise, writeStateFile } from '../../src/documents/state-file.js';
 import { readTextFile } from '../../src/documents/text-file.js';
 import { cardState, type CardState } from './state.js';
 import { MemoryError, type CardStore } from './store.js';
@@ -9,14 +10,12 @@ import { MemoryError, type CardStore } from './store.js';
 /** A lock that a killed process left behind is taken over after this long. */
 const STALE_LOCK_MS = 2000;
 const LOCK_RETRIES = { retries: 200, factor: 1, minTimeout: 10, maxTimeout: 30, randomize: true };
-
-function serialise(state: CardState): string {
-  return `${JSON.stringify(state, undefined, 2)}\n`;
-}
+/** A command starts over if another process has written meanwhile, as happens while this one is suspended. */
+const WRITE_TRIES = 5;
 
 /** Never replaces a file, since a card holds purchases. */
 export function createCardFile(path: string, state: CardState): Promise<void> {
-  return writeWholeFile(path, serialise(state), { durable: true, exclusive: true });
+  return writeStateFile(path, state, { exclusive: true });
 }
 
 /** Keeps the state in a file that several processes may share: each command reads it, and writes under a lock. */
@@ -36,30 +35,38 @@ export async function fileStore(typedPath: string): Promise<CardStore> {
 
   async function apply<Result>(
     change: (state: CardState) => Result,
-  ): Promise<{ result: Result; changed?: CardState }> {
-    const before = await load().catch(failAs('read'));
-    const state = structuredClone(before);
+  ): Promise<{ result: Result; before: string; changed?: CardState }> {
+    const stored = await load().catch(failAs('read'));
+    const [before, state] = [serialise(stored), structuredClone(stored)];
     const result = change(state);
-    return serialise(state) === serialise(before) ? { result } : { result, changed: state };
+    return serialise(state) === before ? { result, before } : { result, before, changed: state };
+  }
+
+  async function save(state: CardState, before: string): Promise<boolean> {
+    const text = serialise(state);
+    const isSaved = await replaceIfUnchanged(typedPath, text, async () => serialise(await load()) === before);
+    if (isSaved) cache = { text, state };
+    return isSaved;
   }
 
   return {
     async transact(change) {
       const trial = await apply(change);
       if (!trial.changed) return trial.result;
-      const unlock = await lock(typedPath).catch(failAs('write'));
-      try {
-        // Another process may have written since the trial.
-        const { result, changed } = await apply(change);
-        if (changed) {
-          const text = serialise(changed);
-          await writeWholeFile(typedPath, text, { durable: true }).catch(failAs('write'));
-          cache = { text, state: changed };
+      for (let tries = 0; tries < WRITE_TRIES; tries++) {
+        const unlock = await lock(typedPath).catch(failAs('write'));
+        try {
+          // Another process may have written since the trial.
+          const { result, before, changed } = await apply(change);
+          if (!changed || (await save(changed, before).catch(failAs('write')))) return result;
+        } finally {
+          await unlock().catch(() => undefined);
         }
-        return result;
-      } finally {
-        await unlock().catch(() => undefined);
       }
+      throw new MemoryError(
+        'write',
+        new DirdError(`Another program keeps changing "${typedPath}". Stop it.`),
+      );
     },
   };
 }

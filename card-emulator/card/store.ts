@@ -13,7 +13,7 @@ export class MemoryError extends DirdError {
 
 /** Where a card keeps its state. */
 export interface CardStore {
-  /** Runs `change` on a copy of the state, perhaps twice, and resolves once what it changed is safe. */
+  /** Runs `change` on a copy of the state, perhaps several times, and resolves once what it changed is safe. */
   transact<Result>(change: (state: CardState) => Result): Promise<Result>;
 }
 

@@ -20,6 +20,8 @@ const SYSTEM_ERRORS: Partial<Record<string, string>> = {
   EDQUOT: 'the disk quota is used up. Free some space',
   EFBIG: 'the file is too large for this file system. Choose another place',
   ENAMETOOLONG: 'the name is too long. Choose a shorter one',
+  ELOOP: 'its links go round in a circle. Check them',
+  EBADF: 'it is not open in that direction. Check the redirection',
   EIO: 'the device reported an input/output error. Check the disk or cable',
   EPIPE: 'the program at the other end closed the pipe',
   ECONNRESET: 'the other end closed the connection',

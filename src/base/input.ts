@@ -1,14 +1,24 @@
-import { close, createReadStream, fstatSync, open, read, type Stats } from 'node:fs';
+import { close, constants, createReadStream, fstatSync, open, read, type Stats } from 'node:fs';
 import type { OnReadOpts, Socket, SocketConstructorOpts } from 'node:net';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
+import { sleep, systemClock } from './clock.js';
 import { UsageError, attempt, explainSystemError } from './errors.js';
 import { load } from './package-files.js';
+import { STANDARD_STREAM, descriptorOf, statIfThere } from './paths.js';
 
-/** In place of a path: standard input or output. */
-export const STANDARD_STREAM = '-';
+export { STANDARD_STREAM };
 
 const PIPE_CAPACITY = 65_536;
+const CHUNK_SIZE = 1 << 20;
+const SILENT_DEVICE_RETRY_MS = 5;
+
+let deviceReads = 0;
+
+/** Whether a thread is in a device's driver, where it may stay for good. */
+export function isReadingDevice(): boolean {
+  return deviceReads > 0;
+}
 
 export function isTerminal(fd: number): boolean {
   return fstatSync(fd).isCharacterDevice() && (load('node:tty') as typeof import('node:tty')).isatty(fd);
@@ -17,6 +27,13 @@ export function isTerminal(fd: number): boolean {
 /** A file needs no sockets, which are slow to load. */
 function socketOn(options: SocketConstructorOpts): Socket {
   return new (load('node:net') as typeof import('node:net')).Socket(options);
+}
+
+/** A FIFO without a writer, or a silent device, would block a thread, where no signal can end the wait. */
+function openToRead(path: string): Promise<number> {
+  const stats = statIfThere(path);
+  const mayBlock = stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
+  return promisify(open)(path, constants.O_RDONLY | (mayBlock ? constants.O_NONBLOCK : 0));
 }
 
 export interface ByteTarget {
@@ -35,6 +52,7 @@ export interface DirectTarget extends ByteTarget {
 /** A file, a pipe or a device to read from. */
 export class Input {
   private stream: Readable | undefined;
+  private abandonRead: (() => void) | undefined;
   isStopped = false;
 
   private constructor(
@@ -46,7 +64,7 @@ export class Input {
   static async open(path: string): Promise<Input> {
     const name = path === STANDARD_STREAM ? 'standard input' : `"${path}"`;
     return attempt(`read ${name}`, async () => {
-      const fd = path === STANDARD_STREAM ? 0 : await promisify(open)(path, 'r');
+      const fd = descriptorOf([path, 0]) === 0 ? 0 : await openToRead(path);
       if (fd === 0 && isTerminal(fd))
         throw new UsageError('There is no input. Name a file, or pipe a stream in.');
       const input = new Input(fd, name, fstatSync(fd));
@@ -78,9 +96,13 @@ export class Input {
   async *chunks(): AsyncGenerator<Buffer> {
     const { fd, isPipe } = this;
     if (this.isStopped) return;
+    if (this.isLive && !isPipe) {
+      yield* this.deviceChunks();
+      return;
+    }
     const stream = isPipe
       ? socketOn({ fd, writable: false })
-      : createReadStream('', { fd, highWaterMark: 1 << 20 });
+      : createReadStream('', { fd, highWaterMark: CHUNK_SIZE });
     this.stream = stream;
     try {
       for await (const chunk of stream) yield chunk as Buffer;
@@ -93,6 +115,7 @@ export class Input {
   stop(): void {
     this.isStopped = true;
     this.stream?.destroy();
+    this.abandonRead?.();
   }
 
   async close(): Promise<void> {
@@ -131,6 +154,26 @@ export class Input {
         .on('close', resolve);
       if (this.isStopped) socket.destroy();
     }).then(() => copying);
+  }
+
+  private async *deviceChunks(): AsyncGenerator<Buffer> {
+    const buffer = Buffer.allocUnsafeSlow(CHUNK_SIZE);
+    while (!this.isStopped) {
+      const count = await new Promise<number | undefined>((resolve, reject) => {
+        // Standard input blocks all the same, and so do some tuners' drivers.
+        this.abandonRead = () => resolve(0);
+        deviceReads++;
+        read(this.fd, buffer, 0, buffer.length, null, (error, count) => {
+          deviceReads--;
+          if (!error) resolve(count);
+          else if (error.code === 'EAGAIN') resolve(undefined);
+          else reject(explainSystemError(`read ${this.name}`, error));
+        });
+      });
+      if (count === 0) return;
+      if (count === undefined) await sleep(systemClock, SILENT_DEVICE_RETRY_MS);
+      else yield Buffer.from(buffer.subarray(0, count));
+    }
   }
 
   private failUnlessStopped(error: unknown): void {

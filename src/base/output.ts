@@ -1,58 +1,63 @@
-import {
-  access,
-  close,
-  constants,
-  fchmod,
-  fstatSync,
-  fsync,
-  link,
-  open,
-  realpath,
-  rename,
-  stat,
-  unlink,
-  writev,
-  type Stats,
-} from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { access, close, constants, fsync, link, open, rename, unlink, writev, type Stats } from 'node:fs';
+import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { sleep, systemClock } from './clock.js';
-import { UsageError, attempt, systemErrorCode } from './errors.js';
-import { STANDARD_STREAM, isTerminal } from './input.js';
+import { DirdError, UsageError, attempt, explainSystemError, systemErrorCode } from './errors.js';
+import { isTerminal } from './input.js';
+import {
+  STANDARD_STREAM,
+  beside,
+  descriptorOf,
+  followLinks,
+  isSameFile,
+  shortNameOf,
+  statIfThere,
+} from './paths.js';
 
 export const FULL_PIPE_RETRY_MS = 2;
+const NO_READER_RETRY_MS = 20;
+/** A job in place that lasts this long may yet be killed, so it tells of its backup without waiting for its end. */
+const BACKUP_NOTICE_MS = 5000;
+
+/** Whether the file in the way is an earlier output of the same job, given the finished new one. */
+export type OwnershipTest = (oldPath: string, newPath: string) => Promise<boolean>;
 
 export interface OutputOptions {
   /** Write in place, from the first byte on, so that a killed recording keeps what it has. */
   inPlace?: boolean;
-  /** Be on the disk, and not only in its cache, when `finish` resolves. */
+  /** Be on the disk, and not only in its cache, when `finish` resolves. A crash counts for more than the owner. */
   durable?: boolean;
   /** Fail rather than replace a file. */
   exclusive?: boolean;
+  /** Any other file in the way is kept as NAME.~N~. By default a file is our own if the new one begins with all of it. */
+  isOwn?: OwnershipTest;
+  /** Told of a file that has been kept. */
+  onNotice?: (message: string) => void;
+  /** Ends the wait for a FIFO's reader. */
+  signal?: AbortSignal;
+  /** How the draft's name begins, and a last check, which may reject, between writing the draft and renaming it. */
+  guard?: { draftPrefix: string; check: (draft: string) => Promise<void> };
 }
 
-/** Whether two paths, where `-` is the given descriptor, are one regular file or would become one. */
-export async function isSameFile(
-  first: [path: string, fd: number],
-  second: [path: string, fd: number],
-): Promise<boolean> {
-  const [a, b] = await Promise.all([first, second].map(([path, fd]) => statIfThere(path, fd)));
-  if (a && b) return a.isFile() && a.dev === b.dev && a.ino === b.ino;
-  return first[0] !== STANDARD_STREAM && resolve(first[0]) === resolve(second[0]);
-}
+// Most jobs replace nothing, and need not load these.
+const replacing = (): Promise<typeof import('./replacing.js')> => import('./replacing.js');
+const fileBytes = (): Promise<typeof import('./file-bytes.js')> => import('./file-bytes.js');
+const isStartOfNew: OwnershipTest = async (...paths) => (await fileBytes()).isStartOf(...paths);
 
-async function statIfThere(path: string, fd: number): Promise<Stats | undefined> {
-  try {
-    return path === STANDARD_STREAM ? fstatSync(fd) : await promisify(stat)(path);
-  } catch {
-    return undefined;
-  }
+let defaultNotice = (message: string): void => process.emitWarning(message);
+
+/** Who is told of a kept file where the job names nobody. */
+export function tellOfBackups(listener: (message: string) => void): void {
+  defaultNotice = listener;
 }
 
 /** A file, pipe or device to write to. A file appears under its name only when it is finished. */
 export class Output {
   private fd: number | undefined;
+  private isBorrowed = false;
   private draft: string | undefined;
+  /** What a job in place found in its way. Only at its end does it show whether that was its own. */
+  private backup: { path: string; isTold: boolean; timer: NodeJS.Timeout } | undefined;
 
   private constructor(
     private readonly path: string,
@@ -62,20 +67,18 @@ export class Output {
 
   /** Fails now for what would fail later, and changes no existing file. */
   static async open(path: string, options: OutputOptions = {}): Promise<Output> {
-    if (path === STANDARD_STREAM)
-      return Object.assign(new Output(path, 'standard output', options), { fd: 1 });
-    const name = `"${path}"`;
+    const name = path === STANDARD_STREAM ? 'standard output' : `"${path}"`;
+    // Opened afresh, /dev/stdout would lose the place and the append mode that the shell gave it.
+    const fd = descriptorOf([path, 1]);
+    if (fd !== undefined && (fd <= 2 || statIfThere(fd)?.isFile()))
+      return Object.assign(new Output(path, name, options), { fd, isBorrowed: true });
     return attempt(`write ${name}`, async () => {
-      const existing = await statIfThere(path, 1);
+      const existing = statIfThere(path);
       if (existing?.isDirectory() === true || path.endsWith('/'))
         throw Object.assign(new Error(), { code: 'EISDIR' });
-      await promisify(access)(existing ? path : dirname(path), constants.W_OK);
       const isFile = existing?.isFile() ?? true;
-      const output = new Output(
-        existing && isFile ? await promisify(realpath.native)(path) : path,
-        name,
-        options,
-      );
+      const output = new Output(isFile && !options.exclusive ? followLinks(path) : path, name, options);
+      await promisify(access)(existing ? path : dirname(output.path), constants.W_OK);
       if (isFile && !options.inPlace) await output.startDraft(existing);
       return output;
     });
@@ -83,10 +86,10 @@ export class Output {
 
   /** As `open`, for a stream made from `inputPath`. */
   static async openForStream(path: string, inputPath: string, options: OutputOptions = {}): Promise<Output> {
-    if (await isSameFile([inputPath, 0], [path, 1])) {
+    if (isSameFile([inputPath, 0], [path, 1])) {
       throw new UsageError('The output is the same file as the input. Give the output another name.');
     }
-    if (path === STANDARD_STREAM && isTerminal(1)) {
+    if (descriptorOf([path, 1]) === 1 && isTerminal(1)) {
       throw new UsageError('A stream cannot go to the terminal. Name an output file, or pipe it on.');
     }
     return Output.open(path, options);
@@ -94,19 +97,20 @@ export class Output {
 
   write(pieces: Buffer[]): Promise<void> {
     return attempt(`write ${this.name}`, async () => {
-      this.fd ??= await promisify(open)(this.path, 'w');
-      for (let rest = pieces; rest.length > 0;)
-        rest = withoutFirstBytes(rest, await writeSome(this.fd, rest));
+      if (this.fd === undefined && pieces.every(({ length }) => length === 0)) return;
+      const fd = this.fd ?? (await this.openInPlace());
+      for (let rest = pieces; rest.length > 0;) rest = withoutFirstBytes(rest, await writeSome(fd, rest));
     });
   }
 
-  async finish(): Promise<void> {
-    await this.write([]);
-    await attempt(`write ${this.name}`, async () => {
-      const { durable, exclusive } = this.options;
+  finish(): Promise<void> {
+    return attempt(`write ${this.name}`, async () => {
+      const { durable } = this.options;
+      // Nothing has come, which is no reason to empty a file.
+      if (this.fd === undefined && !statIfThere(this.path)?.isFile()) await this.openInPlace();
       if (durable && this.fd !== undefined) await promisify(fsync)(this.fd);
       await this.closeFile();
-      if (this.draft !== undefined) await promisify(exclusive ? link : rename)(this.draft, this.path);
+      if (this.draft !== undefined) await this.publish(this.draft);
       if (durable) await syncFolder(dirname(this.path));
     });
   }
@@ -115,25 +119,95 @@ export class Output {
   async close(): Promise<void> {
     await this.closeFile().catch(() => undefined);
     if (this.draft !== undefined) await promisify(unlink)(this.draft).catch(() => undefined);
+    await this.settleBackup();
   }
 
   private async startDraft(existing: Stats | undefined): Promise<void> {
-    // A short name, since the file's own may already be as long as the file system allows.
-    const unique = Math.random().toString(36).slice(2, 8);
-    const draft = join(
-      dirname(this.path),
-      `.${Array.from(basename(this.path)).slice(0, 40).join('')}.${unique}.part`,
-    );
-    this.fd = await promisify(open)(draft, 'wx');
+    const prefix = this.options.guard?.draftPrefix ?? `.${shortNameOf(this.path)}.`;
+    const place = existing ? await (await replacing()).placeWithRoom(this.path) : this.path;
+    const draft = beside(place, `${prefix}${Math.random().toString(36).slice(2, 8)}.part`);
+    this.fd = await promisify(open)(draft, 'wx', ((existing?.mode ?? 0o666) & 0o777) | 0o600);
     this.draft = draft;
-    // Some file systems, such as FAT, have no modes to keep.
-    if (existing) await promisify(fchmod)(this.fd, existing.mode).catch(() => undefined);
+  }
+
+  private async publish(draft: string): Promise<void> {
+    const { exclusive, durable, guard } = this.options;
+    if (exclusive) return promisify(link)(draft, this.path);
+    await guard?.check(draft);
+    // Looked at afresh, since the job may have taken hours.
+    const old = statIfThere(this.path);
+    if (!old?.isFile()) return promisify(rename)(draft, this.path);
+    const { keepAside, makeAlike, renameUnlessPinned } = await replacing();
+    if (old.size > 0 && !(await this.isOwn(this.path, draft))) this.tellOf(await keepAside(this.path));
+    const mayRename = (await makeAlike(draft, old)) || durable;
+    if (mayRename && (await renameUnlessPinned(draft, this.path))) return;
+    await (await fileBytes()).copyInto(draft, this.path).catch((error: unknown) => {
+      if (!statIfThere(draft)) throw error;
+      this.draft = undefined;
+      const { message } = explainSystemError(`write ${this.name}`, error);
+      throw new DirdError(`${message} The whole output is in "${draft}".`, { cause: error });
+    });
+  }
+
+  private async openInPlace(): Promise<number> {
+    const old = statIfThere(this.path);
+    if (old?.isFIFO()) return (this.fd = await openFifo(this.path, this.options.signal));
+    if (!old?.isFile() || old.size === 0) return (this.fd = await promisify(open)(this.path, 'w'));
+    const { keepAside, makeAlike } = await replacing();
+    const path = await keepAside(this.path);
+    const timer = setTimeout(() => {
+      backup.isTold = true;
+      this.tellOf(path);
+    }, BACKUP_NOTICE_MS).unref();
+    const backup = (this.backup = { path, isTold: false as boolean, timer });
+    this.fd = await promisify(open)(this.path, 'w', 0o600);
+    await makeAlike(this.path, old);
+    return this.fd;
+  }
+
+  private async settleBackup(): Promise<void> {
+    const { backup } = this;
+    if (!backup) return;
+    this.backup = undefined;
+    clearTimeout(backup.timer);
+    if (await this.isOwn(backup.path, this.path)) await promisify(unlink)(backup.path).catch(() => undefined);
+    const isKept = statIfThere(backup.path) !== undefined;
+    if (isKept && !backup.isTold) this.tellOf(backup.path);
+    if (!isKept && backup.isTold) this.tell(`"${backup.path}" is removed, since ${this.name} has all of it.`);
+  }
+
+  /** What cannot be judged is not ours. */
+  private isOwn(oldPath: string, newPath: string): Promise<boolean> {
+    return (this.options.isOwn ?? isStartOfNew)(oldPath, newPath).catch(() => false);
+  }
+
+  private tellOf(backup: string): void {
+    this.tell(`${this.name} held something else, which is kept as "${backup}".`);
+  }
+
+  private tell(message: string): void {
+    (this.options.onNotice ?? defaultNotice)(message);
   }
 
   private async closeFile(): Promise<void> {
     const { fd } = this;
     this.fd = undefined;
-    if (fd !== undefined && this.path !== STANDARD_STREAM) await promisify(close)(fd);
+    if (fd !== undefined && !this.isBorrowed) await promisify(close)(fd);
+  }
+}
+
+/** A plain open would wait for a reader in a thread, where no signal can end it. */
+async function openFifo(path: string, signal: AbortSignal | undefined): Promise<number> {
+  for (;;) {
+    const probe = await promisify(open)(path, constants.O_WRONLY | constants.O_NONBLOCK).catch(
+      (error: unknown) => {
+        if (systemErrorCode(error) !== 'ENXIO') throw error;
+      },
+    );
+    // Writes that may block are much faster than retries.
+    if (probe !== undefined) return promisify(open)(path, 'w').finally(() => promisify(close)(probe));
+    if (signal?.aborted) throw new DirdError(`Stopped while "${path}" had no reader.`);
+    await sleep(systemClock, NO_READER_RETRY_MS);
   }
 }
 

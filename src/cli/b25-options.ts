@@ -1,22 +1,16 @@
 /** The command line of libaribb25's `b25`: one-letter flags, each with a number, joined to it or not. */
 import { UsageError } from '../base/errors.js';
 
+/** A flag without a range is a switch, which any number but 0 turns on. */
 const FLAGS = {
-  r: { name: 'rounds', lowest: 1, highest: 255, help: 'MULTI2 rounds', initial: 4 },
-  s: { name: 'stripNull', lowest: 0, highest: 1, help: 'leave null packets out', initial: 0 },
-  m: { name: 'emm', lowest: 0, highest: 1, help: 'send EMMs to the card', initial: 0 },
-  p: {
-    name: 'powerOn',
-    lowest: 0,
-    highest: 1,
-    help: "print the card's power-on windows at the end",
-    initial: 1,
-  },
-  v: { name: 'verbose', lowest: 0, highest: 1, help: 'show progress and a summary', initial: 1 },
+  r: { name: 'rounds', range: [1, 255], help: 'MULTI2 rounds', initial: 4 },
+  s: { name: 'stripNull', help: 'leave null packets out', initial: 0 },
+  m: { name: 'emm', help: 'send EMMs to the card', initial: 0 },
+  p: { name: 'powerOn', help: "print the card's power-on windows at the end", initial: 1 },
+  v: { name: 'verbose', help: 'show progress and a summary', initial: 1 },
   a: {
     name: 'acas',
-    lowest: 0,
-    highest: 1,
+    range: [0, 1],
     help: 'try ACAS first; either way the other kind is tried next',
     initial: 0,
   },
@@ -31,12 +25,27 @@ export const B25_HELP = [
   'DIRD_CARD chooses the card, as --card does for dird.',
   '',
   ...Object.entries(FLAGS).map(
-    ([letter, { highest, help, initial }]) =>
-      `  -${letter} ${highest === 1 ? '0|1' : 'N  '}  ${help} (default: ${initial})`,
+    ([letter, { help, initial }]) =>
+      `  -${letter} ${letter === 'r' ? 'N  ' : '0|1'}  ${help} (default: ${initial})`,
   ),
+  "  -i N    b25's choice of processor instructions, which has no effect here",
 ];
 
-export function parseB25Arguments(args: readonly string[]): {
+/** After the first file `b25` takes every word for a file. We still take what can only be meant as an option. */
+const LATE_OPTION = /^-(-|[rsmpvai]\d*$)/;
+
+/** As C's `atoi`, with which `b25` reads every value. */
+function numberOf(letter: string, value: string | undefined, warn: (message: string) => void): number {
+  if (value === undefined) throw new UsageError(`-${letter} needs a number. See dird-b25 --help.`);
+  const number = Number(/^[ \t-\r]*([+-]?\d+)/.exec(value)?.[1] ?? 0) || 0;
+  if (!/^\s*[+-]?\d+\s*$/.test(value)) warn(`-${letter} "${value}" counts as ${number}, as it does for b25.`);
+  return number;
+}
+
+export function parseB25Arguments(
+  args: readonly string[],
+  warn: (message: string) => void = () => undefined,
+): {
   settings: B25Settings;
   pairs: [string, string][];
 } {
@@ -47,15 +56,18 @@ export function parseB25Arguments(args: readonly string[]): {
   for (const rest = [...args]; rest.length > 0;) {
     const [argument] = rest.splice(0, 1);
     if (argument === '--') files.push(...rest.splice(0));
-    else if (!/^-./.test(argument)) files.push(argument);
+    else if (!(files.length === 0 ? /^-./ : LATE_OPTION).test(argument)) files.push(argument);
     else {
-      const flag = Object.entries(FLAGS).find(([letter]) => letter === argument[1])?.[1];
-      if (!flag) throw new UsageError(`"${argument}" is not an option. See dird-b25 --help.`);
-      const value = argument.slice(2) || (rest.shift() ?? '');
-      if (!/^\d+$/.test(value) || Number(value) < flag.lowest || Number(value) > flag.highest) {
-        throw new UsageError(`-${argument[1]} needs a number from ${flag.lowest} to ${flag.highest}.`);
-      }
-      settings[flag.name] = Number(value);
+      const letter = argument[1];
+      const flag = Object.entries(FLAGS).find(([known]) => known === letter)?.[1];
+      if (letter === 'b') throw new UsageError("-b is b25's own benchmark, which dird lacks. Leave it out.");
+      if (!flag && letter !== 'i')
+        throw new UsageError(`"${argument}" is not an option. See dird-b25 --help.`);
+      const number = numberOf(letter, argument.slice(2) || rest.shift(), warn);
+      if (!flag) continue;
+      if (!('range' in flag)) settings[flag.name] = Number(number !== 0);
+      else if (number >= flag.range[0] && number <= flag.range[1]) settings[flag.name] = number;
+      else throw new UsageError(`-${letter} needs a number from ${flag.range.join(' to ')}.`);
     }
   }
   if (files.length % 2 === 1)

@@ -5,8 +5,9 @@ import { inProcessTarget } from '../../card-emulator/lab/in-process-target.js';
 import { lab } from '../../card-emulator/lab/lab.js';
 import { readerTarget } from '../../card-emulator/lab/reader-target.js';
 import { UsageError } from '../base/errors.js';
-import { Output } from '../base/output.js';
+import type { Output } from '../base/output.js';
 import { packageFile } from '../base/package-files.js';
+import { sharesStandardOutput } from '../base/paths.js';
 import type { Target } from '../conformance/lab.js';
 import { ScriptLoader, type Script } from '../conformance/load.js';
 import { htmlReport } from '../conformance/reports/html.js';
@@ -16,6 +17,7 @@ import type { SuiteResult } from '../conformance/results.js';
 import { isReadOnly, runScripts } from '../conformance/runner.js';
 import { cardFileOf, cardOptionsFor, parseCardOption, slotFor, type CardFlags } from './card-option.js';
 import { refuseOverlaps } from './overlaps.js';
+import { openReport } from './reports.js';
 import { ExitCode, print, printJson, say, stopSignal, toJson } from './terminal.js';
 
 export interface ConformFlags extends CardFlags {
@@ -74,10 +76,10 @@ async function run(
   scripts: Script[],
   flags: ConformFlags,
   tell: (...lines: string[]) => void,
+  signal: AbortSignal,
 ): Promise<SuiteResult> {
   const options = await cardOptionsFor(flags);
   const target = await targetFor(flags);
-  const signal = stopSignal();
   try {
     const suite = await runScripts(scripts, target, {
       ...options,
@@ -122,13 +124,17 @@ export async function conform(paths: string[], flags: ConformFlags): Promise<voi
     Object.entries(written),
   );
 
+  const isStdoutTaken = Object.values(written).some(
+    (path) => path !== undefined && sharesStandardOutput(path),
+  );
+  const signal = stopSignal();
   const outputs: [Output, (suite: SuiteResult) => string][] = [];
   try {
     for (const [name, render] of Object.entries(REPORTS)) {
       const path = destinations[name as keyof typeof REPORTS];
-      if (path !== undefined) outputs.push([await Output.open(path), render]);
+      if (path !== undefined) outputs.push([await openReport(path, signal), render]);
     }
-    const suite = await run(scripts, flags, Object.values(written).includes('-') ? say : print);
+    const suite = await run(scripts, flags, isStdoutTaken ? say : print, signal);
     if (flags.json) printJson(suite);
     for (const [output, render] of outputs) {
       await output.write([Buffer.from(render(suite))]);

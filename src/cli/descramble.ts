@@ -1,5 +1,4 @@
 import { systemClock } from '../base/clock.js';
-import { Output } from '../base/output.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
 import type { DescrambleReport } from '../receiver/report.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from './card-option.js';
@@ -65,7 +64,10 @@ export async function descramble(input: string, output: string, flags: Descrambl
     signal: stopSignal(),
   };
   // Opened first, so that a wrong path shows before the work and not after it.
-  const reportFile = flags.report === undefined ? undefined : await Output.open(flags.report);
+  const reportFile =
+    flags.report === undefined
+      ? undefined
+      : await (await import('./reports.js')).openReport(flags.report, options.signal);
   try {
     const report = await descrambleAndTell(input, output, options, flags.quiet ?? false);
     await reportFile?.write([Buffer.from(toJson(report))]);

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** A drop-in for `b25`, and without files for `arib-b25-stream-test`. */
 import { DirdError, messageOf } from '../base/errors.js';
-import { STANDARD_STREAM } from '../base/input.js';
+import { descriptorOf, sharesStandardOutput } from '../base/paths.js';
 import { counted } from '../base/text.js';
 import type { Card } from '../card/card.js';
 import { B25_HELP, parseB25Arguments } from './b25-options.js';
@@ -39,18 +39,20 @@ void runProgram(PROGRAM, async () => {
     print(...B25_HELP);
     return;
   }
-  const { settings, pairs } = parseB25Arguments(args);
+  const { settings, pairs } = parseB25Arguments(args, warn);
   // A later pair's source must not be written over by an earlier pair.
   await refuseOverlaps(
     [...pairs.map(([input]) => ['input', input] as const), ['card file', cardFileOf({})]],
     pairs.flatMap(([, output]) =>
-      output === STANDARD_STREAM && pairs.length > 1 ? [] : [['output', output] as const],
+      descriptorOf([output, 1]) === 1 && pairs.length > 1 ? [] : [['output', output] as const],
     ),
   );
+  const tell = pairs.some(([, output]) => sharesStandardOutput(output)) ? say : print;
+  const reader = await readerFor({});
   const signal = stopSignal();
   let windows: string[] = [];
   const options = {
-    card: await readerFor({}),
+    card: reader,
     rounds: settings.rounds,
     stripNull: settings.stripNull === 1,
     emm: settings.emm === 1,
@@ -70,5 +72,5 @@ void runProgram(PROGRAM, async () => {
       process.exitCode = reportFailure(PROGRAM, error);
     }
   }
-  (pairs.some(([, output]) => output === STANDARD_STREAM) ? say : print)(...windows);
+  tell(...windows);
 });

@@ -15,7 +15,7 @@ import type { ServeFlags } from './emulator-serve.js';
 import type { PlayFlags } from './play.js';
 import type { WatchFlags } from './watch.js';
 import { runProgram } from './run.js';
-import { ExitCode } from './terminal.js';
+import { ExitCode, print, say } from './terminal.js';
 
 type JsonFlag = { json?: boolean };
 
@@ -59,6 +59,10 @@ const dird = new Command('dird')
   )
   .version(version)
   .exitOverride()
+  .configureOutput({
+    writeOut: (text) => print(...text.trimEnd().split('\n')),
+    writeErr: (text) => say(...text.trimEnd().split('\n')),
+  })
   .addHelpText(
     'after',
     '\nExit codes: 0 done, 1 failed, 2 wrong usage, 3 the output is whole but partly still scrambled.',

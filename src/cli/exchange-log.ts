@@ -1,7 +1,7 @@
 /** --trace and --record. */
-import { existsSync } from 'node:fs';
 import { UsageError } from '../base/errors.js';
 import { Output } from '../base/output.js';
+import { descriptorOf, statIfThere } from '../base/paths.js';
 import { counted } from '../base/text.js';
 import type { Exchange } from '../card/channel.js';
 import { describeCommand, describeResponse } from '../card/describe.js';
@@ -19,7 +19,9 @@ export function tracer(showKeys: boolean): (exchange: Exchange) => void {
 
 /** The script is written when the command ends, well or badly. */
 export async function recorderTo(path: string, showKeys: boolean): Promise<(exchange: Exchange) => void> {
-  if (existsSync(path)) throw new UsageError(`"${path}" already exists. Give the recording another name.`);
+  // A recording is a script, which its owner may have edited since.
+  if (descriptorOf([path, 1]) === undefined && statIfThere(path)?.isFile())
+    throw new UsageError(`"${path}" already exists. Give the recording another name.`);
   const output = await Output.open(path);
   const recorder = new Recorder(showKeys);
   afterCommand(async () => {

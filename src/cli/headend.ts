@@ -4,6 +4,7 @@ import { DirdError } from '../base/errors.js';
 import { Input } from '../base/input.js';
 import { Output } from '../base/output.js';
 import { counted, grouped } from '../base/text.js';
+import { isEarlierScrambling } from '../stream/earlier-output.js';
 import { refuseOverlaps } from './overlaps.js';
 import { pidName } from './summary.js';
 import { progressLine, say, showProgress, stopSignal } from './terminal.js';
@@ -16,10 +17,11 @@ export async function scrambleFile(
 ): Promise<HeadendReport> {
   const converter = new Headend(checkPlan(plan));
   const input = await Input.open(inputPath);
+  if (signal?.aborted) input.stop();
   signal?.addEventListener('abort', () => input.stop());
   let output: Output | undefined;
   try {
-    output = await Output.openForStream(outputPath, inputPath);
+    output = await Output.openForStream(outputPath, inputPath, { isOwn: isEarlierScrambling, signal });
     let bytesRead = 0;
     for await (const chunk of input.chunks()) {
       await output.write([converter.push(chunk)]);

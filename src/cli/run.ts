@@ -1,8 +1,13 @@
 import { DirdError, UsageError, messageOf } from '../base/errors.js';
-import { ExitCode, say } from './terminal.js';
+import { isReadingDevice } from '../base/input.js';
+import { tellOfBackups } from '../base/output.js';
+import { refuseMangledArguments } from './arguments.js';
+import { ExitCode, say, warn, watchStandardOutput } from './terminal.js';
 
 /** A call into a driver that never returns must not keep a finished command alive. */
 const EXIT_GRACE_MS = 1500;
+/** A read that is still out this long after the command has ended is blocked. */
+const BLOCKED_CALL_MS = 300;
 
 const finalTasks: (() => Promise<void>)[] = [];
 
@@ -19,6 +24,11 @@ export function reportFailure(program: string, error: unknown): number {
   return error instanceof UsageError ? ExitCode.usage : ExitCode.failed;
 }
 
+/** Even `process.exit` waits for a thread that is blocked in a device's driver. Only a signal does not. */
+function endIfBlocked(): void {
+  if (isReadingDevice()) process.removeAllListeners('SIGTERM').kill(process.pid, 'SIGTERM');
+}
+
 /** Runs a whole command: any failure becomes one line and an exit code, never a stack trace. */
 export async function runProgram(program: string, main: () => Promise<void>): Promise<void> {
   process.on('uncaughtException', (error) => process.exit(reportFailure(program, error)));
@@ -26,8 +36,20 @@ export async function runProgram(program: string, main: () => Promise<void>): Pr
   // Node would end with 0 if the work were left waiting for something that cannot come.
   const failUnfinished = (): void => fail(new Error('The work stopped before its end'));
   process.once('beforeExit', failUnfinished);
-  await main().catch(fail);
+  tellOfBackups(warn);
+  watchStandardOutput((error) => {
+    fail(error);
+    // The command goes on, and may set an exit code of its own.
+    afterCommand(() => Promise.resolve(void (process.exitCode = ExitCode.failed)));
+  });
+  try {
+    refuseMangledArguments(process.argv.slice(2));
+    await main();
+  } catch (error) {
+    fail(error);
+  }
   for (const task of finalTasks) await task().catch(fail);
   process.off('beforeExit', failUnfinished);
+  setTimeout(endIfBlocked, BLOCKED_CALL_MS).unref();
   setTimeout(() => process.exit(), EXIT_GRACE_MS).unref();
 }

@@ -1,7 +1,7 @@
 /** Data goes to stdout, and all else to stderr. Every line is made safe, since it may quote a stream or a card. */
 import { writeSync } from 'node:fs';
 import { systemClock } from '../base/clock.js';
-import { systemErrorCode } from '../base/errors.js';
+import { explainSystemError, systemErrorCode, type DirdError } from '../base/errors.js';
 import { isTerminal } from '../base/input.js';
 import { FULL_PIPE_RETRY_MS } from '../base/output.js';
 import { printable } from '../base/text.js';
@@ -14,6 +14,20 @@ const CLEAR_LINE = '\r\x1b[K';
 
 let hasProgressLine = false;
 let lastLoggedProgress = 0;
+let isStdoutBroken = false;
+let onStdoutFailure: ((error: DirdError) => void) | undefined;
+
+/** The listener hears of the first failure. Printing never throws, since it is also done in callbacks. */
+export function watchStandardOutput(listener: (error: DirdError) => void): void {
+  onStdoutFailure = listener;
+}
+
+function giveUpStandardOutput(error: unknown): void {
+  isStdoutBroken = true;
+  // A reader such as `head` may go away once it has what it wants.
+  if (systemErrorCode(error) !== 'EPIPE')
+    onStdoutFailure?.(explainSystemError('write standard output', error));
+}
 
 /**
  * Straight to the descriptor, and done when it returns. Node's own streams are slow to load, and make a pipe
@@ -21,13 +35,16 @@ let lastLoggedProgress = 0;
  */
 function write(name: 'stdout' | 'stderr', text: string): void {
   const fd = name === 'stdout' ? 1 : 2;
+  if (fd === 1 && isStdoutBroken) return;
   if (process.platform === 'win32' && isTerminal(fd)) return void process[name].write(text);
   for (let rest = Buffer.from(text); rest.length > 0;) {
     try {
       rest = rest.subarray(writeSync(fd, rest));
     } catch (error) {
-      // A reader such as `head` may go away; there is then nobody to tell.
-      if (systemErrorCode(error) !== 'EAGAIN') return;
+      if (systemErrorCode(error) !== 'EAGAIN') {
+        if (fd === 1) giveUpStandardOutput(error);
+        return;
+      }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FULL_PIPE_RETRY_MS);
     }
   }

@@ -1,3 +1,4 @@
+import { DirdError } from '../base/errors.js';
 import { JOB_WORDS, KEY_WORDS, SCRATCH_SIZE } from './kernel.js';
 
 const WASM_PAGE = 65_536;
@@ -25,6 +26,17 @@ export interface Slab {
   readonly keys: number;
 }
 
+function sharedMemory(pages: number): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch (cause) {
+    throw new DirdError(
+      'Cannot reserve memory: Node wants 10 GB of address space for WebAssembly, though it uses little. Raise the limit (ulimit -v, or LimitAS in systemd), or set NODE_OPTIONS=--disable-wasm-trap-handler.',
+      { cause },
+    );
+  }
+}
+
 /** The memory that all threads share. Only the pages that get used take up RAM. */
 export class Arena {
   readonly memory: WebAssembly.Memory;
@@ -35,7 +47,7 @@ export class Arena {
 
   constructor(readonly slabCount: number) {
     const pages = Math.ceil((SCRATCH_AREA + slabCount * SLAB_STRIDE) / WASM_PAGE);
-    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+    this.memory = sharedMemory(pages);
     this.bytes = Buffer.from(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
     this.free = Array.from({ length: slabCount }, (_, index) => {

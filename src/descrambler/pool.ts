@@ -32,6 +32,9 @@ const SMALL_TASK_PACKETS = 512;
 /** Threads that nobody asked for start with a task this large, which no source at a broadcast's pace makes. */
 const LARGE_TASK_PACKETS = 8192;
 
+/** By default each thread reserves so much address space for code that Node crashes under `ulimit -v`. */
+const THREAD_LIMITS = { codeRangeSizeMb: 16 };
+
 /** A number of threads, or what the default depends on. */
 export type PoolSize = number | { isLive: boolean };
 
@@ -106,7 +109,11 @@ export class DescramblerPool {
     };
     const { Worker } = load('node:worker_threads') as typeof import('node:worker_threads');
     // The host program's own flags, such as --input-type, would stop the thread from starting.
-    const worker = new Worker(packageFile('#descrambler-worker'), { workerData, execArgv: [] });
+    const worker = new Worker(packageFile('#descrambler-worker'), {
+      workerData,
+      execArgv: [],
+      resourceLimits: THREAD_LIMITS,
+    });
     const awaited: (() => void)[] = [() => undefined];
     worker.on('message', () => {
       const done = awaited.shift();

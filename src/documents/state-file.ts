@@ -3,61 +3,103 @@ import { readFile, stat } from 'node:fs/promises';
 import type { z } from 'zod';
 import { DirdError, attempt, systemErrorCode } from '../base/errors.js';
 import { writeWholeFile, type OutputOptions } from '../base/output.js';
+import { followLinks, refuseLiveFile } from '../base/paths.js';
 import { validate } from './document.js';
+import { takeLock, type Lock } from './lock.js';
+import { REPLACE_DURABLY, replaceIfUnchanged } from './shared-file.js';
 import { decodeText } from './text-file.js';
 
 const FILE_LIMIT = 16 << 20;
-/** The lock of a killed process is taken over after this long, which the retries outlast. */
-const LOCK = { stale: 3000, retries: { retries: 18, factor: 1, minTimeout: 250 }, realpath: false };
 
-/** Undefined where there is no such file. `advice` is the cure for one that cannot be read. */
-export function readStateFile<State>(
-  path: string,
-  schema: z.ZodType<State>,
-  advice: string,
-): Promise<State | undefined> {
+/** A file that one process holds against all others. */
+export interface HeldFile<State> {
+  /** Rejects, having written nothing, where that could lose what another process has saved. One call at a time. */
+  write(state: State): Promise<void>;
+  unlock(): Promise<void>;
+}
+
+function readBytes(path: string, advice: string): Promise<Buffer | undefined> {
   return attempt(`read "${path}"`, async () => {
     const stats = await stat(path).catch((error: unknown) => {
       if (systemErrorCode(error) !== 'ENOENT') throw error;
     });
     if (!stats) return undefined;
     if (stats.size > FILE_LIMIT) throw new DirdError(`"${path}" is over 16 MiB. ${advice}`);
-    const text = decodeText(await readFile(path), path);
-    let content: unknown;
-    try {
-      content = JSON.parse(text);
-    } catch (cause) {
-      throw new DirdError(`"${path}" is not JSON. ${advice}`, { cause });
-    }
-    return validate(schema, content, () => path);
+    refuseLiveFile(path);
+    return readFile(path);
   });
 }
 
-/** A crash leaves either the old file or the new one. */
-export function writeStateFile(path: string, state: unknown, options: OutputOptions = {}): Promise<void> {
-  return writeWholeFile(path, `${JSON.stringify(state, undefined, 2)}\n`, { ...options, durable: true });
+function parse<State>(bytes: Buffer, path: string, schema: z.ZodType<State>, advice: string): State {
+  const text = decodeText(bytes, path);
+  let content: unknown;
+  try {
+    content = JSON.parse(text);
+  } catch (cause) {
+    throw new DirdError(`"${path}" is not JSON. ${advice}`, { cause });
+  }
+  return validate(schema, content, () => path);
 }
 
-/** Runs `load` with the file locked against other processes, until `unlock`. */
-export function holdStateFile<State>(
+export function serialise(state: unknown): string {
+  return `${JSON.stringify(state, undefined, 2)}\n`;
+}
+
+/** Undefined where there is no such file. `advice` is the cure for one that cannot be read. */
+export async function readStateFile<State>(
   path: string,
+  schema: z.ZodType<State>,
+  advice: string,
+): Promise<State | undefined> {
+  const bytes = await readBytes(path, advice);
+  return bytes && parse(bytes, path, schema, advice);
+}
+
+/** For a file that no other process writes. */
+export function writeStateFile(path: string, state: unknown, options: OutputOptions = {}): Promise<void> {
+  return writeWholeFile(path, serialise(state), { ...options, ...REPLACE_DURABLY });
+}
+
+/** Locks a file and reads it, as `readStateFile` does. `option` is how the user names another. */
+export function holdStateFile<State>(
+  typedPath: string,
+  schema: z.ZodType<State>,
+  advice: string,
   option: string,
-  load: () => Promise<State>,
-): Promise<{ state: State; unlock: () => Promise<void> }> {
-  return attempt(`open "${path}"`, async () => {
-    const { default: lockfile } = await import('proper-lockfile');
-    const release = await lockfile
-      .lock(path, { ...LOCK, onCompromised: () => undefined })
-      .catch((error: unknown) => {
-        throw systemErrorCode(error) === 'ELOCKED'
-          ? new DirdError(`Another dird is using "${path}". Stop it, or give this one its own ${option}.`)
-          : error;
+): Promise<{ state: State | undefined; file: HeldFile<State> }> {
+  const taken = `Another dird is using "${typedPath}". Stop it, or give this one its own ${option}.`;
+  const changed = `"${typedPath}" was changed by another program, so nothing was saved. Start this dird again.`;
+  return attempt(`open "${typedPath}"`, async () => {
+    const path = followLinks(typedPath);
+    const lock = async (waits: boolean): Promise<Lock> =>
+      (await takeLock(path, { waits })) ?? Promise.reject(new DirdError(taken));
+    let held = await lock(true);
+    let isClosed = false;
+    let known: Buffer | undefined;
+    const isUnchanged = async (): Promise<boolean> => {
+      const found = await readBytes(path, advice);
+      return !held.isLost() && (found === undefined || known?.equals(found) === true);
+    };
+    const write = (state: State): Promise<void> =>
+      attempt(`write "${typedPath}"`, async () => {
+        const text = serialise(state);
+        if (isClosed) throw new DirdError(`"${typedPath}" has been closed. Open it again.`);
+        if (held.isLost()) held = await held.release().then(() => lock(false));
+        if (!(await replaceIfUnchanged(path, text, isUnchanged))) throw new DirdError(changed);
+        known = Buffer.from(text);
       });
-    const unlock = (): Promise<void> => release().catch(() => undefined);
+    const unlock = (): Promise<void> => {
+      isClosed = true;
+      return held.release();
+    };
     try {
-      return { state: await load(), unlock };
+      known = await readBytes(path, advice);
+      return {
+        state: known && parse(known, typedPath, schema, advice),
+        file: { write, unlock },
+      };
     } catch (error) {
-      await unlock();
+      await held.release();
       throw error;
     }
   });

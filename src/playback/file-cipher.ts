@@ -5,6 +5,7 @@
 import { createCipheriv, createHash, createHmac, type Cipher } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { DirdError, attempt } from '../base/errors.js';
+import { refuseLiveFile } from '../base/paths.js';
 
 export const ENCRYPT_IDS = { aes: 0xe0, camellia: 0xe1 } as const;
 export const COUNTER_SIZE = 16;
@@ -31,6 +32,7 @@ export function eachChunk(
 ): Promise<void> {
   return attempt(`read "${path}"`, async () => {
     if (end <= start) return;
+    refuseLiveFile(path);
     for await (const chunk of createReadStream(path, { start, end: end - 1, highWaterMark: 1 << 20 })) {
       if (signal?.aborted) throw new DirdError('Stopped before the end; the unfinished output was not kept.');
       await take(chunk as Buffer);

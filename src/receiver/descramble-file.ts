@@ -17,7 +17,8 @@ export interface DescrambleFileOptions extends DescrambleOptions {
 
 /**
  * Descrambles from one path to another; `-` is standard input or output. Unless the input is live, the output
- * file appears only when it is whole. Rejects with a DirdError.
+ * file appears only when it is whole. A file in its place that holds anything else is kept as NAME.~N~, and
+ * `onNotice` is told. Rejects with a DirdError.
  */
 export async function descrambleFile(
   inputPath: string,
@@ -28,8 +29,16 @@ export async function descrambleFile(
   let output: Output | undefined;
   try {
     const live = options.live ?? input.isLive;
-    output = await Output.openForStream(outputPath, inputPath, { inPlace: live });
+    let hasOpened = false;
+    output = await Output.openForStream(outputPath, inputPath, {
+      inPlace: live,
+      onNotice: options.onNotice,
+      signal: options.signal,
+      isOwn: async (...paths) =>
+        (await import('../stream/earlier-output.js')).isEarlierDescrambling(...paths, hasOpened),
+    });
     const report = await run(input, output, { ...options, live });
+    hasOpened = report.descrambled > 0;
     await output.finish();
     return report;
   } finally {

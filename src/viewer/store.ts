@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { attempt } from '../base/errors.js';
 import { SerialQueue } from '../base/serial-queue.js';
-import { holdStateFile, readStateFile, writeStateFile } from '../documents/state-file.js';
+import { holdStateFile, type HeldFile } from '../documents/state-file.js';
 import { newState, savedState, type SavedState } from './saved-state.js';
 
 /** In the user's state folder. */
@@ -20,24 +20,23 @@ export class Store {
   private constructor(
     /** Read it freely; change it only through `update`. */
     public state: SavedState,
-    private readonly file?: { path: string; unlock: () => Promise<void> },
+    private readonly file?: HeldFile<SavedState>,
   ) {}
 
   static async open(path?: string): Promise<Store> {
     if (path === undefined) return new Store(newState());
     await attempt(`open "${path}"`, () => mkdir(dirname(path), { recursive: true, mode: 0o700 }));
-    const { state, unlock } = await holdStateFile(path, '--state', () =>
-      readStateFile(path, savedState, 'Mend it, or move it away to start afresh.'),
-    );
-    return new Store(state ?? newState(), { path, unlock });
+    const advice = 'Mend it, or move it away to start afresh.';
+    const { state, file } = await holdStateFile(path, savedState, advice, '--state');
+    return new Store(state ?? newState(), file);
   }
 
-  /** The change counts only once it is on the disk. */
+  /** The change counts only once it is on the disk. Rejects where another process has, or has changed, the file. */
   update(change: (state: SavedState) => void): Promise<void> {
     return this.queue.run(async () => {
       const state = structuredClone(this.state);
       change(state);
-      if (this.file) await writeStateFile(this.file.path, state);
+      await this.file?.write(state);
       this.state = state;
     });
   }

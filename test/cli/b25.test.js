@@ -28,7 +28,12 @@ describe('dird-b25', () => {
     });
     fc.assert(
       fc.property(
-        fc.array(fc.constantFrom('-r', '-s', '-s1', '-x', '--', '-', '0', '9', '999', 'a', '')),
+        fc.array(
+          fc.oneof(
+            fc.constantFrom('-r', '-s', '-s1', '-i', '-x', '--', '-', '0', '9', '999', 'a', ''),
+            fc.string(),
+          ),
+        ),
         (args) => {
           try {
             expect(parseB25Arguments(args).settings.stripNull).toBeLessThanOrEqual(1);
@@ -38,6 +43,20 @@ describe('dird-b25', () => {
         },
       ),
     );
+  });
+
+  it.each([
+    ['-v 2 -s 7 -m -1 -p +3', { verbose: 1, stripNull: 1, emm: 1, powerOn: 1 }, 0],
+    ['-v00 -r 04 -a 01 -i 3 -i0', { verbose: 0, rounds: 4, acas: 1 }, 0],
+    ['-v off -s1x', { verbose: 0, stripNull: 1 }, 2],
+  ])('reads %s as b25 does', (typed, settings, warnings) => {
+    const told = [];
+    const parsed = parseB25Arguments([...typed.split(' '), 'a', '-sample.ts'], (line) => told.push(line));
+    expect([parsed, told.length]).toMatchObject([{ settings, pairs: [['a', '-sample.ts']] }, warnings]);
+  });
+
+  it.each(['-a 2', '-r 0', '-r 256', '-b', '-x', '-v', 'a --quiet'])('refuses %s', (typed) => {
+    expect(() => parseB25Arguments(typed.split(' '))).toThrow(UsageError);
   });
 
   it('takes file pairs, goes on after one that fails, and prints the power-on windows', async () => {

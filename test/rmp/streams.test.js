@@ -184,7 +184,7 @@ describe('the receiver file', () => {
     const file = scratch();
     writeFileSync(file('first.ts'), await scramble({ rmp: { alone: true } }));
     writeFileSync(file('later.ts'), await scramble({ rmp: { alone: true, emms: [] } }));
-    const run = (name, ...flags) => dird(['descramble', file(name), file('out.ts'), ...flags]);
+    const run = (name, ...flags) => dird(['descramble', file(name), file(`out-${name}`), ...flags]);
     expect((await dird(['rmp', 'new', file('r.json')])).stderr).toMatch(/individual ID [0-9A-F]{16}/);
     expect(await run('later.ts', '--rmp')).toMatchObject({
       code: 3,
@@ -192,13 +192,19 @@ describe('the receiver file', () => {
     });
     for (const name of ['first.ts', 'later.ts'])
       expect((await run(name, '--rmp-file', file('r.json'))).code).toBe(0);
-    expect(mediaOf(readFileSync(file('out.ts')))).toBe(mediaOf(clip));
+    expect(mediaOf(readFileSync(file('out-later.ts')))).toBe(mediaOf(clip));
     expect((await dird(['rmp', 'info', file('r.json')])).stdout).toContain('work keys F0 1, F1 1');
     expect((await dird(['rmp', 'new', file('r.json')])).stderr).toContain('already exists');
     expect(
       (await dird(['descramble', file('first.ts'), file('r.json'), '--rmp-file', file('r.json')])).code,
     ).toBe(2);
-    expect(readdirSync(file()).sort()).toEqual(['first.ts', 'later.ts', 'out.ts', 'r.json']);
+    expect(readdirSync(file()).sort()).toEqual([
+      'first.ts',
+      'later.ts',
+      'out-first.ts',
+      'out-later.ts',
+      'r.json',
+    ]);
   });
 
   it('of format version 1 opens whole, and one of a later version is refused', async () => {

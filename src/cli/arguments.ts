@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import { UsageError } from '../base/errors.js';
+
+/** What Node puts in an argument for bytes that are not UTF-8. */
+const REPLACEMENT = '\uFFFD';
+
+/** A title from a damaged programme guide may hold the replacement character itself. */
+function wasTypedAsUtf8(): boolean {
+  if (process.platform === 'win32') return true;
+  try {
+    const typed = readFileSync('/proc/self/cmdline');
+    return typed.equals(Buffer.from(typed.toString()));
+  } catch {
+    return false;
+  }
+}
+
+/** Names in Shift_JIS or EUC-JP reach us mangled, and two of them as one. */
+export function refuseMangledArguments(args: readonly string[]): void {
+  const mangled = args.find((argument) => argument.includes(REPLACEMENT));
+  if (mangled !== undefined && !wasTypedAsUtf8())
+    throw new UsageError(
+      `"${mangled}" is not UTF-8; it may be Shift_JIS. Use a name in UTF-8, or give - and let the shell open the file with < or >.`,
+    );
+}

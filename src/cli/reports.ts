@@ -1,0 +1,21 @@
+import { headOf } from '../base/file-bytes.js';
+import { Output } from '../base/output.js';
+
+/** How each kind of report begins. */
+const BEGINNINGS = {
+  counts: /^\{\s*"packets": \d+,\s*"descrambled": /,
+  json: /^\{\s*"card": ".*",\s*"passed": /,
+  junit: /^<\?xml .*\s*<testsuites name="dird conform on /,
+  html: /^<!doctype html>.*<title>STD-B25 conformance: /s,
+};
+
+/** A report replaces an earlier report, and keeps anything else. */
+export function openReport(path: string, signal?: AbortSignal): Promise<Output> {
+  return Output.open(path, {
+    signal,
+    async isOwn(oldPath) {
+      const head = await headOf(oldPath);
+      return Object.values(BEGINNINGS).some((beginning) => beginning.test(head));
+    },
+  });
+}
