@@ -2,10 +2,16 @@ import { DirdError } from '../base/errors.js';
 import { PacketReader } from '../stream/packet-reader.js';
 import {
   CAT_PID,
+  HAS_ADAPTATION_FIELD,
+  HAS_PAYLOAD,
   NULL_PID,
+  PACKET_SIZE,
   PAT_PID,
+  PAYLOAD_UNIT_START,
   SCRAMBLED,
   TRANSPORT_ERROR,
+  payloadOffset,
+  pcrOf,
   pidOf,
   type PacketFormat,
 } from '../stream/packet.js';
@@ -23,6 +29,20 @@ const LAST_SI_PID = 0x2f;
 /** SDT and the three EITs, whose sections are picked one by one. */
 const SERVICE_SI_PIDS = [0x11, 0x12, 0x26, 0x27];
 
+/**
+ * A PCR may ride on another service's picture. That payload is not ours to pass on, and without its own PMT it would
+ * be opened with our ECM. Undefined for such a packet that has no PCR.
+ */
+function clockAlone(stored: Buffer, at: number): Buffer | undefined {
+  const hasPayload = (stored[at + 3] & HAS_PAYLOAD) !== 0;
+  if (hasPayload && pcrOf(stored, at) === undefined) return undefined;
+  const packet = Buffer.from(stored).fill(0xff, at + payloadOffset(stored, at), at + PACKET_SIZE);
+  packet[at + 1] &= ~PAYLOAD_UNIT_START;
+  // Without a payload the counter rests (ISO/IEC 13818-1 2.4.3.3).
+  packet.set([HAS_ADAPTATION_FIELD, PACKET_SIZE - 5], at + 3);
+  return packet;
+}
+
 /** Cuts a stream down to one service, with a PAT, SDT and EIT that name no other. */
 export class ServiceFilter {
   readonly reader = new PacketReader((bytes, start, format) =>
@@ -38,6 +58,8 @@ export class ServiceFilter {
   /** Undefined while the service's PMT is not known. */
   private pids: Set<number> | undefined;
   private pmtPid: number | undefined;
+  /** The PCR's PID, where that is none of the service's own streams. */
+  private borrowedPcrPid: number | undefined;
   /** Packets that may yet turn out to be the service's. */
   private held: [pid: number, stored: Buffer][] = [];
   private heldBytes = 0;
@@ -79,7 +101,7 @@ export class ServiceFilter {
     for (const packet of this.additions.splice(0)) this.output.push(...inFormatOf(packet, stored, format));
     if (pid === PAT_PID || SERVICE_SI_PIDS.includes(pid)) return;
     if (this.pids) {
-      if (this.keeps(pid)) this.output.push(stored);
+      this.pass(pid, stored);
       return;
     }
     this.held.push([pid, stored]);
@@ -89,6 +111,12 @@ export class ServiceFilter {
     if (!this.hasBeenFound && this.seenServices.size > 0) this.onAbsent(this.absence());
     this.held = this.held.slice(this.held.length >> 1);
     this.heldBytes >>= 1;
+  }
+
+  private pass(pid: number, stored: Buffer): void {
+    const packet =
+      pid === this.borrowedPcrPid ? clockAlone(stored, this.reader.framer.format?.prefix ?? 0) : stored;
+    if (packet && this.keeps(pid)) this.output.push(packet);
   }
 
   private keeps(pid: number): boolean {
@@ -143,9 +171,10 @@ export class ServiceFilter {
     this.pids =
       pmt &&
       new Set([CAT_PID, pmtPid ?? CAT_PID, pmt.pcrPid, ...pmt.streams.map(({ pid }) => pid), ...caPids]);
+    this.borrowedPcrPid = pmt?.streams.some(({ pid }) => pid === pmt.pcrPid) ? undefined : pmt?.pcrPid;
     if (!this.pids) return;
     this.hasBeenFound = true;
-    for (const [pid, stored] of this.held) if (this.keeps(pid)) this.output.push(stored);
+    for (const [pid, stored] of this.held) this.pass(pid, stored);
     this.held = [];
     this.heldBytes = 0;
   }
