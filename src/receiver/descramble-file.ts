@@ -1,11 +1,15 @@
 import { DirdError } from '../base/errors.js';
 import { Input } from '../base/input.js';
 import { Output } from '../base/output.js';
+import { isMarkedAsOwn, markAsOwn } from '../base/own-mark.js';
+import { descriptorOf } from '../base/paths.js';
 import { startJob } from './job.js';
 import type { DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';
 
 const PROGRESS_INTERVAL_MS = 500;
+/** A recording has a few packets that never open, at its ends and where it is damaged. */
+const CLEAR_RATIO = 100;
 
 /** How to descramble a file. `live` defaults to whether the input is a pipe or a device. */
 export interface DescrambleFileOptions extends DescrambleOptions {
@@ -34,12 +38,16 @@ export async function descrambleFile(
       inPlace: live,
       onNotice: options.onNotice,
       signal: options.signal,
-      isOwn: async (...paths) =>
-        (await import('../stream/earlier-output.js')).isEarlierDescrambling(...paths, hasOpened),
+      // A script may send one recording after another through the same name.
+      isOwn: async (oldPath, newPath) =>
+        (hasOpened && isMarkedAsOwn(oldPath, outputPath)) ||
+        (await import('../stream/earlier-output.js')).isEarlierDescrambling(oldPath, newPath, hasOpened),
     });
     const report = await run(input, output, { ...options, live });
     hasOpened = report.descrambled > 0;
     await output.finish();
+    const isClear = report.descrambled > report.stillScrambled * CLEAR_RATIO;
+    if (isClear && descriptorOf([outputPath, 1]) === undefined) markAsOwn(outputPath);
     return report;
   } finally {
     await Promise.all([input.close(), output?.close()]);

@@ -46,7 +46,7 @@ describe('a file that the command cannot have made', () => {
     const { stderr } = await sh(
       'dird headend a.ts b.ts; dird pack p c.ts; for n in 1 2; do dird play p a.ts --file c.ts --buy; done',
     );
-    expect(stderr.match(/.*kept as.*\n/g)).toEqual([kept('b.ts'), kept('a.ts')]);
+    expect(stderr.match(/kept as ".*"/g)).toEqual(['kept as "b.ts.~1~"', 'kept as "a.ts.~1~"']);
     expect([digest(read('b.ts.~1~')), read('a.ts.~1~').length]).toEqual([digest(second), 188 * 900]);
   });
 
@@ -94,6 +94,30 @@ describe('a file that the command cannot have made', () => {
 });
 
 describe("a command's own output", () => {
+  const others = {
+    'a.ts': first,
+    'b.ts': second.subarray(0, 188 * 1000),
+    'clear.ts': clip.subarray(-188 * 900),
+  };
+
+  it('is replaced by that of another recording, as a script has it', async () => {
+    const { sh, names } = shellIn(others);
+    const line = 'b25 -v0 -p0 a.ts out.ts; cat b.ts | b25 -v0 -p0 - out.ts; dird descramble -q a.ts out.ts';
+    expect([await sh(`${line}; b25 -v0 -p0 b.ts out.ts`), names().length]).toMatchObject([
+      { code: 0, stderr: '' },
+      4,
+    ]);
+  });
+
+  it.each([
+    ['it has been given another name', 'b25 a.ts x.ts; mv x.ts out.ts; b25 b.ts out.ts'],
+    ['it has been changed', 'b25 a.ts out.ts; echo >> out.ts; b25 b.ts out.ts'],
+    ['it is still scrambled', 'cat a.ts | DIRD_CARD=pcsc b25 - out.ts; b25 b.ts out.ts'],
+    ['the new input was clear already', 'b25 a.ts out.ts; b25 clear.ts out.ts'],
+  ])('is kept from another recording where %s', async (_, line) => {
+    expect((await shellIn(others).sh(line)).stderr).toContain(kept('out.ts'));
+  });
+
   const REFUSED = 'DIRD_CARD=emulator:blank.json';
   it.each([
     ['dird descramble in.ts out.ts --report r.json', 'dird descramble in.ts out.ts --report r.json'],
