@@ -83,7 +83,10 @@ export class FilePlayer {
   /** Gives the reason where it has not played, and then leaves no output. */
   async play({ name, protection }: Resource, outputPath: string): Promise<Reason | undefined> {
     const path = join(this.folder, name);
-    const output = await Output.openForStream(outputPath, path);
+    const output = await Output.openForStream(outputPath, path, {
+      onNotice: this.options.onNotice,
+      signal: this.options.signal,
+    });
     try {
       if (protection) {
         const key = await this.keyFor(protection);

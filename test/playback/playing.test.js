@@ -54,7 +54,7 @@ describe('a stored stream', () => {
       expect(
         (await descrambleFile(file('air.ts'), file('live.ts'), { card: testCard() })).stillScrambled,
       ).toBe(0);
-      expect((await descrambleFile(path, file('live.ts'), { card: testCard() })).descrambled).toBe(0);
+      expect((await descrambleFile(path, file('closed.ts'), { card: testCard() })).descrambled).toBe(0);
       expect((await storeStream(path, file('again'), { card: testCard() })).contents).toMatchObject([
         { hasLicence: false },
       ]);

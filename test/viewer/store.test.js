@@ -18,9 +18,29 @@ async function load(content, path = scratch()('viewer.json')) {
   return store.state ?? store;
 }
 
+it('opens version 2 as it is', async () => {
+  const text = readFileSync(fixture('viewer-v2.json'), 'utf8');
+  expect(await load(text)).toEqual(JSON.parse(text));
+});
+
 it('opens version 1 whole, however it was saved', async () => {
+  const old = JSON.parse(V1);
+  const [[purchase], [reservation]] = [old.purchases, old.reservations];
+  const migrated = {
+    ...old,
+    version: 2,
+    purchases: [{ ...purchase, airTime: null }],
+    reservations: [
+      {
+        ...reservation,
+        order: { ...reservation.order, mayRecord: false },
+        allowedAge: 0,
+        mayExceedLimits: true,
+      },
+    ],
+  };
   for (const content of [V1, `\uFEFF${V1.replaceAll('\n', '\r\n')}`, Buffer.from(`\uFEFF${V1}`, 'utf16le')])
-    expect(await load(content)).toEqual(JSON.parse(V1));
+    expect(await load(content)).toEqual(migrated);
 });
 
 it('keeps purchases and a hashed password for the next run', async () => {
@@ -38,7 +58,7 @@ it('keeps purchases and a hashed password for the next run', async () => {
 });
 
 it('refuses a later version, and leaves it alone', async () => {
-  expect((await load(V1.replace('"version": 1', '"version": 2'))).message).toMatch(/later dird/);
+  expect((await load(V1.replace('"version": 1', '"version": 3'))).message).toMatch(/later dird/);
 });
 
 it('gives a state or a clear error for any damage', () => {
@@ -46,7 +66,7 @@ it('gives a state or a clear error for any damage', () => {
   return fc.assert(
     fc.asyncProperty(fc.nat(V1.length), fc.nat(20), fc.string(), async (at, length, text) => {
       const result = await load(V1.slice(0, at) + text + V1.slice(at + length), path);
-      expect(result instanceof DirdError || result.version === 1).toBe(true);
+      expect(result instanceof DirdError || result.version === 2).toBe(true);
     }),
   );
 });
