@@ -2,13 +2,14 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { packFiles } from '../../card-emulator/index.js';
+import { specOf } from '../../src/card/commands.js';
 import { listStored, playStored, storeStream } from '../../src/index.js';
+import { idsToBuy, namedIds, shareOf } from '../../src/playback/items.js';
 import { hex } from '../support/bytes.js';
 import { dird } from '../support/cli.js';
 import { clip, mediaOf, scramble, twoServices } from '../support/clip.js';
 import { fixture, scratch } from '../support/files.js';
 import { PPV, bookkeepingCard } from '../support/station.js';
-import { specOf } from '../../src/card/commands.js';
 
 const KCB = specOf('KCB').ins;
 const SCHEMES = {
@@ -202,6 +203,38 @@ describe('the simple scheme', () => {
     await play({ items: ['programme:1:7'] });
     expect(await card.charges()).toEqual([[7, 500]]);
   });
+});
+
+it.each([
+  [null, ''],
+  [0, '0% of the recording'],
+  [0.009, 'under 1% of the recording'],
+  [0.01, '1% of the recording'],
+])('a share of %s is told as "%s"', (share, text) => expect(shareOf({ share })).toBe(text));
+
+it.each([
+  [[null], '"7" names nothing here, and nothing was bought. Leave --item out.'],
+  [[null, 'content:1:17'], '"7" names nothing here, and nothing was bought. Use one of: content:1:17.'],
+  [['a:1:7', 'a:1:8', 'a:2:7'], '"7" names several items, and nothing was bought. Use one of: a:1:7, a:2:7.'],
+])('an item that is not clear among %j is refused', (ids, message) => {
+  expect(() =>
+    namedIds(
+      ids.map((id) => ({ id })),
+      ['7'],
+    ),
+  ).toThrow(message);
+});
+
+it('only what is named, and has an ID, is to be bought', () => {
+  const items = [null, 'a:1:7', 'a:1:8'].map((id) => ({ id, isForSale: true, share: 0.3 }));
+  expect([idsToBuy('x', items, ['8']), idsToBuy('x', items.slice(0, 1))]).toEqual([['a:1:8'], []]);
+});
+
+it('a stream that costs nothing is played with its ECMs alone', async () => {
+  const { play, card } = await stored({});
+  card.sent.length = 0;
+  await play({ buy: false });
+  expect(new Set(card.sent)).toEqual(new Set([0x30, 0x34]));
 });
 
 it('a content of which the stream holds no packet is not bought', async () => {

@@ -113,7 +113,7 @@ function* beats({
     });
     const isSecond = beat % BEATS_A_SECOND === 0;
     const sections = [
-      [0, patSection(services)],
+      [0, patSection(services.filter(({ patFrom = 0 }) => now >= patFrom))],
       ...services.map((service) => [service.pmtPid, pmtSection(service)]),
       ...(isSecond && now >= totFrom
         ? [[0x14, Buffer.of(0x70, 0x70, 5, ...encodeTime(addSeconds(start, now)))]]

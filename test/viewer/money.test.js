@@ -1,10 +1,11 @@
 /** What is charged is what was confirmed, and is in the history. Service 1 sells; see station.js. */
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import { Card } from '../../src/index.js';
 import { hex, isScrambled, pidOf } from '../support/bytes.js';
 import { buy } from '../support/cards.js';
 import { atEnd } from '../support/clean-up.js';
-import { scratch } from '../support/files.js';
+import { fixture, scratch } from '../support/files.js';
 import { PASSWORD, PPV, bookkeepingCard, outcomeOf, tunedTo } from '../support/station.js';
 
 const ECM = 0x34;
@@ -70,6 +71,30 @@ describe('a purchase', () => {
       title: 'Event7',
       airTime: '2026-04-01T21:00:00+09:00',
     });
+  });
+
+  it('pushes the oldest of 10,000 out of the history', async () => {
+    const path = statePath();
+    const state = JSON.parse(readFileSync(fixture('viewer-v2.json')));
+    const purchases = Array.from({ length: 10_000 }, (_, price) => ({ ...state.purchases[0], price }));
+    writeFileSync(path, JSON.stringify({ ...state, password: null, purchases }));
+    const rig = await tunedTo(selling(film), { statePath: path });
+    await rig.viewer.buy(1, FILM);
+    const history = rig.history();
+    expect([history.length, history[0], history.at(-1)]).toEqual([10_000, [6, 1, true], [7, 500, true]]);
+  });
+
+  it('of an event that the stream does not name is refused', async () => {
+    const rig = await tunedTo({ services: [{ id: 1, eitFrom: 99, programmes: [film] }] });
+    expect(await outcomeOf(rig.viewer.buy(1, { ...FILM, eventId: 7 }))).toBe('offerChanged');
+  });
+
+  it('has the card read the title first, where no ECM has been answered yet', async () => {
+    const card = bookkeepingCard();
+    card.onCommand = (apdu, send) => (apdu[1] === ECM ? hex('6400') : send());
+    const rig = await tunedTo(selling(film), { card });
+    card.onCommand = (apdu, send) => send();
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('done');
   });
 
   it('is not in the history where another program has just made it', async () => {
@@ -241,6 +266,19 @@ describe('at a changeover', () => {
     expect((await tunedTo(selling(film), { card })).orderShown()).toMatchObject(FILM);
   });
 
+  it('the card is not asked about an EIT without contract information', async () => {
+    const { card, orderShown } = await tunedTo(selling({ ...film, ...unlisted }));
+    expect([orderShown().price, card.sent.includes(0x3c)]).toEqual([500, false]);
+  });
+
+  it("the contract information is checked for the programme's last day", async () => {
+    const [card, asked] = [bookkeepingCard(), []];
+    card.onCommand = (apdu, send) => (apdu[1] === 0x3c && asked.push(apdu.readUInt16BE(5)), send());
+    await tunedTo({ ...selling({ ...film, at: -3000, seconds: 3100 }), start: '2026-04-01 23:30' }, { card });
+    // MJD 61,131 is 2026-04-01.
+    expect(asked).toEqual([61_131]);
+  });
+
   it('the contract information is read once, and nothing is sold before', async () => {
     const card = bookkeepingCard();
     let answer;
@@ -293,6 +331,44 @@ describe('a purchase whose reply is lost', () => {
     await rig.restart(later);
     await rig.play(3);
     expect(rig.history()).toEqual(history);
+  });
+
+  it.each([
+    ['had no TOT', noTot, on('2026-04-01 21:10')],
+    ['has none', {}, on('2026-04-01 21:10', noTot)],
+  ])(
+    'stays after a restart where the stream %s, and no other purchase settles it',
+    async (_, before, after) => {
+      const rig = await killedInPurchase('before', before);
+      await rig.restart({
+        ...after,
+        services: [...after.services, { id: 2, programmes: [{ id: 9, price: 1 }] }],
+      });
+      await rig.play(2);
+      await rig.viewer.buy(2, order(9, 1));
+      await rig.play(3);
+      expect([rig.history(), rig.notices.filter((notice) => !notice.includes('pulled'))]).toEqual([
+        [
+          [7, 500, false],
+          [9, 1, true],
+        ],
+        [],
+      ]);
+    },
+  );
+
+  it('is the one that is settled, though another was made since', async () => {
+    const services = [
+      { id: 1, programmes: [film] },
+      { id: 2, programmes: [{ id: 9, price: 1 }] },
+    ];
+    const rig = await tunedTo({ services }, { seconds: 1.5 });
+    rig.card.onCommand = (apdu, send) => (apdu[1] === PPV ? hex('6581') : send());
+    await outcomeOf(rig.viewer.buy(1, FILM));
+    rig.card.onCommand = (apdu, send) => send();
+    await rig.viewer.buy(2, order(9, 1));
+    await rig.play(3);
+    expect(rig.history()).toEqual([[9, 1, true]]);
   });
 
   it('stays beside a later purchase of the same number', async () => {
@@ -543,6 +619,20 @@ describe('a reservation', () => {
       selected: 2,
       reservations: [{ deadline: '2026-04-01T22:15:20+09:00' }],
     });
+  });
+
+  it('is quoted as recordable where it is free, and as refused where the card gives no more than a code', async () => {
+    const rig = await tunedTo({
+      services: [
+        { id: 2, programmes: [{ id: 1 }, { id: 2, at: 9, isListed: false }] },
+        ...twoFilms().services,
+      ],
+    });
+    rig.card.onCommand = (apdu, send) => (apdu[1] === 0x3c ? hex('00 04 0000 A103 9000') : send());
+    expect([await rig.viewer.quote(2, 2), await rig.viewer.quote(1, 8)]).toMatchObject([
+      { access: 'free', mayRecord: true },
+      { access: 'refused' },
+    ]);
   });
 
   it('is cancelled alone', async () => {

@@ -38,6 +38,21 @@ describe('a rated programme', () => {
     expect([rig.service(2).isLocked, span(await rig.output(12))]).toEqual([true, [1, 9.75]]);
   });
 
+  it('that the clock names before the EIT does is locked at once, and an unrated one is not', async () => {
+    for (const age of [18, undefined]) {
+      const rig = await tunedTo(twoProgrammes({}, { age, eitAt: 14 }), { limits, seconds: 10.25 });
+      expect([rig.service().isLocked, (await rig.output(1)).length > 0]).toEqual(
+        age ? [true, false] : [false, true],
+      );
+    }
+  });
+
+  it('stays unlocked through a changeover in which it is one of two', async () => {
+    const rig = await tunedTo(twoProgrammes({ age: 18 }, { eitAt: 14 }), { limits });
+    await rig.viewer.unlock(1, PASSWORD);
+    expect((await rig.output(16)).length).toBe(16 * 8);
+  });
+
   it('is locked again when its rating rises, and when the limits are set', async () => {
     const rig = await tunedTo(showing({ id: 7, age: 18, ageAt: 3 }), { limits });
     await rig.viewer.unlock(1, PASSWORD);
@@ -88,7 +103,7 @@ describe('a rated programme', () => {
     expect(span(await (await tunedTo(broadcast, { limits })).output(16))).toEqual(expected);
   });
 
-  it('gives none of its packets that a slow card has held up, even if another service is unlocked meanwhile', async () => {
+  it('gives none of its packets that a slow card has held up, even if the password is given for what comes after', async () => {
     const other = { id: 2, clear: true, programmes: [{ id: 1, age: 18 }] };
     const rig = await tunedTo(
       { services: [...twoProgrammes({ age: 18 }).services, other] },
@@ -96,7 +111,7 @@ describe('a rated programme', () => {
     );
     rig.card.onCommand = (apdu, send) => new Promise((resolve) => rig.clock.after(1900, resolve)).then(send);
     await rig.play(5.5);
-    await rig.viewer.unlock(2, PASSWORD);
+    for (const id of [2, 1]) await rig.viewer.unlock(id, PASSWORD);
     expect(span(await rig.output(8))[0]).toBeGreaterThanOrEqual(10);
   });
 });
@@ -121,6 +136,47 @@ describe('before the EIT has come', () => {
     ]);
     await rig.play(0.25);
     expect([settled, rig.service().isLocked]).toEqual([outcome, outcome !== 'done']);
+  });
+
+  it('the wait starts afresh when a programme has ended', async () => {
+    const [service] = twoProgrammes({}, { eitAt: 99 }).services;
+    const rig = await tunedTo({ services: [{ ...service, hasFollowing: false }] }, { limits, seconds: 10 });
+    const states = [];
+    for (const seconds of [0.25, 5.75, 0.25])
+      states.push(await rig.play(seconds).then(() => rig.service().isLocked));
+    expect(states).toEqual([false, false, true]);
+  });
+
+  it('the wait starts afresh for a service that comes later', async () => {
+    const rig = await tunedTo(
+      {
+        services: [
+          { id: 2, programmes: [{ id: 1 }] },
+          { id: 1, patFrom: 10, eitFrom: 99, programmes: [{ id: 7 }] },
+        ],
+      },
+      { limits, seconds: 15 },
+    );
+    expect(rig.service().isLocked).toBe(false);
+    await rig.play(2);
+    expect(rig.service().isLocked).toBe(true);
+  });
+
+  it('the wait is over as soon as it comes', async () => {
+    const rig = await tunedTo(late(2), { limits });
+    let hasEnded = false;
+    void rig.viewer.awaitRating(1).then(() => (hasEnded = true));
+    await rig.play(1.25);
+    expect(hasEnded).toBe(true);
+  });
+
+  it('a service that is not there is neither bought nor unlocked for later', async () => {
+    const rig = await tunedTo(late(0, 18), { limits });
+    await rig.viewer.unlock(9, PASSWORD);
+    expect([await outcomeOf(rig.viewer.buy(9, FILM)), rig.service().isLocked]).toEqual([
+      'offerChanged',
+      true,
+    ]);
   });
 
   it('the password opens a service that never has one', async () => {
@@ -179,6 +235,14 @@ describe("a service that shares another's streams", () => {
       expect(await rig.output(8, 2)).toEqual([]);
     },
   );
+
+  it('and is rated itself is locked while it waits for the other', async () => {
+    const { services } = sharing({}, [0x100, 0x101]);
+    expect(
+      (await tunedTo({ services: [services[0], { ...services[1], eitFrom: 99 }] }, { limits })).service(1)
+        .isLocked,
+    ).toBe(true);
+  });
 
   it.each([{ eitFrom: 99 }, { pmtFrom: 99 }])(
     'goes by its own rating where those never come (%j)',
@@ -282,6 +346,12 @@ describe('the password', () => {
       rig.service().isLocked,
       await outcomeOf(rig.viewer.unlock(1)),
     ]).toEqual([false, false, 'done']);
+  });
+
+  it('can be removed, and then nothing asks for it', async () => {
+    const { viewer } = await tunedTo(showing({ id: 7 }), { limits });
+    await viewer.setPassword(null, PASSWORD);
+    expect([viewer.status().hasPassword, await outcomeOf(viewer.unlock(1))]).toEqual([false, 'done']);
   });
 
   it('forgives wrong tries once it has been given', async () => {
