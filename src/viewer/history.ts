@@ -74,15 +74,11 @@ export class History {
     return this.last?.time === time && clock.seconds - this.last.seconds < ECM_LAG_SECONDS;
   }
 
+  /** Purchases change only in the card's turn, so `index` still holds when the change is saved. */
   private settle(index: number, isBought: boolean): Promise<void> {
-    const { store } = this.context;
-    const entry = JSON.stringify(store.state.purchases[index]);
-    return store.update(({ purchases }) => {
-      // An earlier change may have moved or settled it meanwhile.
-      const at = purchases.findLastIndex((other) => JSON.stringify(other) === entry);
-      if (at < 0) return;
-      if (isBought) purchases[at].isConfirmed = true;
-      else purchases.splice(at, 1);
+    return this.context.store.update(({ purchases }) => {
+      if (isBought) purchases[index].isConfirmed = true;
+      else purchases.splice(index, 1);
     });
   }
 }

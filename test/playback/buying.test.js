@@ -168,7 +168,7 @@ describe('the simple scheme', () => {
     const plan = { services: [programme(7, 500, { previewSeconds: 4 })] };
     const [listed, unlisted] = [await stored(plan), await stored(plan)];
     expect(await listed.list()).toMatchObject([
-      { state: 'postpaidNotBought', isForSale: true, mayPlay: false },
+      { state: 'postpaidNotBought', files: [], isForSale: true, mayPlay: false },
     ]);
     const previews = [await listed.play({ buy: false }), await unlisted.play({ buy: false })];
     expect([previews[0].descrambled, await listed.card.charges()]).toEqual([previews[1].descrambled, []]);

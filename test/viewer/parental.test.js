@@ -103,17 +103,25 @@ describe('a rated programme', () => {
     expect(span(await (await tunedTo(broadcast, { limits })).output(16))).toEqual(expected);
   });
 
-  it('gives none of its packets that a slow card has held up, even if the password is given for what comes after', async () => {
-    const other = { id: 2, clear: true, programmes: [{ id: 1, age: 18 }] };
-    const rig = await tunedTo(
-      { services: [...twoProgrammes({ age: 18 }).services, other] },
-      { limits, seconds: 5 },
-    );
-    rig.card.onCommand = (apdu, send) => new Promise((resolve) => rig.clock.after(1900, resolve)).then(send);
-    await rig.play(5.5);
-    for (const id of [2, 1]) await rig.viewer.unlock(id, PASSWORD);
-    expect(span(await rig.output(8))[0]).toBeGreaterThanOrEqual(10);
-  });
+  it.each([
+    ['another service, in its last moment', 10, 2],
+    ['another service, after it', 10.5, 2],
+    ['the programme after it', 10.5, 1],
+  ])(
+    'gives none of its packets that a slow card has held up, if the password is given for %s',
+    async (_, at, id) => {
+      const other = { id: 2, clear: true, programmes: [{ id: 1, age: 18 }] };
+      const rig = await tunedTo(
+        { services: [...twoProgrammes({ age: 18 }).services, other] },
+        { limits, seconds: 6.5 },
+      );
+      const answering = new Promise((resolve) => rig.clock.after(4500, resolve));
+      rig.card.onCommand = (apdu, send) => answering.then(send);
+      await rig.play(at - 6.5);
+      await rig.viewer.unlock(id, PASSWORD);
+      expect(span(await rig.output(4))[0]).toBeGreaterThanOrEqual(10);
+    },
+  );
 });
 
 describe('before the EIT has come', () => {
