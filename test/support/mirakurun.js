@@ -11,7 +11,7 @@ import { clearBeats, writeBroadcast } from './long-broadcast.js';
 const MIRAKURUN = join(ROOT, 'test/mirakurun/node_modules/mirakurun');
 
 export const missingMirakurun = () =>
-  existsSync(MIRAKURUN) ? [] : ['Mirakurun: npm ci --ignore-scripts --prefix test/mirakurun'];
+  existsSync(MIRAKURUN) ? [] : ['Mirakurun: npm install --ignore-scripts --prefix test/mirakurun'];
 
 const mediaIn = (bytes) =>
   Buffer.concat(
