@@ -67,15 +67,13 @@ export async function serveConsole(
 
   async function play(serviceId: number, response: ServerResponse): Promise<void> {
     await viewer.awaitRating(serviceId);
-    if (response.closed) return;
-    if (players.size >= PLAYER_LIMIT)
-      return fail(response, 503, `${PLAYER_LIMIT} players are open. Close one.`);
-    if (statusOf(serviceId)?.isLocked)
-      return fail(
-        response,
-        403,
-        'Parental control holds this programme back. Give the password on the page.',
-      );
+    if (players.size >= PLAYER_LIMIT) fail(response, 503, `${PLAYER_LIMIT} players are open. Close one.`);
+    else if (statusOf(serviceId)?.isLocked)
+      fail(response, 403, 'Parental control holds this programme back. Give the password on the page.');
+    else if (!response.closed) stream(serviceId, response);
+  }
+
+  function stream(serviceId: number, response: ServerResponse): void {
     response.writeHead(200, { ...SECURITY_HEADERS, 'content-type': 'video/mp2t' }).flushHeaders();
     const stop = viewer.openService(serviceId, (bytes) =>
       response.writableLength > BACKLOG_LIMIT ? response.destroy() : response.write(bytes),

@@ -87,7 +87,10 @@ async function dryRun(
       await job.write(chunk);
     }
     const { reasons } = await job.end();
-    const ecms = collector.ecms.map((ecm, index) => ({ ...ecm, packets: reasons[index] ?? 0 }));
+    const ecms = collector.ecms.map((ecm, index) => ({
+      ...ecm,
+      packets: index in reasons ? reasons[index] : 0,
+    }));
     return { ecms, isTooShort: clock.seconds < SHORTEST_SECONDS };
   } finally {
     job.abort(new Error('The survey is over'));

@@ -232,8 +232,9 @@ export class Viewer {
     const { isRecording = false, onNotice, onKeyChange = () => undefined } = options;
     const guide = new Guide({ onMessage: (section) => this.mailbox.seeSection(section), onKeyChange });
     const now = (): Date => (isRecording ? new Date() : guide.now);
-    const tolerate = async (work: Promise<unknown>): Promise<void> =>
-      void (await work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error))));
+    const tolerate = async (work: Promise<unknown>): Promise<void> => {
+      await work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error)));
+    };
     const inBackground = (work: Promise<unknown>): void => void tolerate(work);
     const keeper = new CardKeeper(options.card ?? pcscReader(), {
       ...options,
