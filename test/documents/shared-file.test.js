@@ -16,7 +16,7 @@ import { replaceIfUnchanged } from '../../src/documents/shared-file.js';
 import { start, until } from '../support/cli.js';
 import { ROOT, fixture, scratch } from '../support/files.js';
 
-const V1 = readFileSync(fixture('viewer-v1.json'), 'utf8');
+const SAVED = readFileSync(fixture('viewer-v2.json'), 'utf8');
 const jsonAt = (path) => JSON.parse(readFileSync(path, 'utf8'));
 /** Spares the wait until the lock of a suspended process is stale. */
 const age = (path) => utimesSync(`${path}.lock`, 0, 0);
@@ -48,7 +48,7 @@ describe('a process that resumes after another has used its', () => {
 
   it('state file saves nothing over what that one saved', async () => {
     const path = scratch()('viewer.json');
-    writeFileSync(path, V1);
+    writeFileSync(path, SAVED);
     const resume = await viewerAt(path);
     age(path);
     const second = await Store.open(path);
@@ -60,7 +60,7 @@ describe('a process that resumes after another has used its', () => {
 
   it('state file goes on if that one has left it as it was', async () => {
     const path = scratch()('viewer.json');
-    writeFileSync(path, V1);
+    writeFileSync(path, SAVED);
     const resume = await viewerAt(path);
     age(path);
     await (await Store.open(path)).close();
@@ -69,7 +69,7 @@ describe('a process that resumes after another has used its', () => {
 
   it('state file leaves it to that one while it runs', async () => {
     const path = scratch()('viewer.json');
-    writeFileSync(path, V1);
+    writeFileSync(path, SAVED);
     const resume = await viewerAt(path);
     age(path);
     const second = await Store.open(path);
@@ -79,7 +79,7 @@ describe('a process that resumes after another has used its', () => {
     ]);
     await second.update((state) => (state.mail = []));
     await second.close();
-    expect(jsonAt(path)).toEqual({ ...JSON.parse(V1), mail: [] });
+    expect(jsonAt(path)).toEqual({ ...JSON.parse(SAVED), mail: [] });
   });
 
   it('card file adds its change to that one', async () => {
