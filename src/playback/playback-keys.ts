@@ -1,6 +1,6 @@
 import type { Card } from '../card/card.js';
 import type { Reply } from '../card/codec.js';
-import { ReturnCode, grantsKeys } from '../card/codes.js';
+import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
 import type { ResponseOf } from '../card/commands.js';
 import type { CardReader } from '../readers/reader.js';
 import { CardKeys, type CardKeysOptions } from '../receiver/card-keys.js';
@@ -69,6 +69,7 @@ export class PlaybackKeys extends CardKeys {
   readonly isPlayback = true;
   /** Kept for the whole job, so that a rental that ends during it is not bought a second time. */
   private readonly standings = new Map<string, Standing>();
+  private readonly pricesRefused = new Set<string>();
 
   constructor(
     reader: CardReader,
@@ -102,7 +103,7 @@ export class PlaybackKeys extends CardKeys {
     if (!licence) return reasonOf(standing.returnCode);
     if (licence.length + contentEcm.length > KCP_ROOM) return reasonOf(ReturnCode.ecmTampered);
     const reply = await card.call('KCP', { now: nowOf(playback), licence, contentEcm });
-    return grantsKeys(reply.returnCode) ? reply : reasonOf(reply.returnCode, fields);
+    return grantsKeys(reply.returnCode) ? reply : this.refusal(reply.returnCode, fields);
   }
 
   /** Part 2, 2.4: the purchase is that of Part 1, made later. */
@@ -119,6 +120,14 @@ export class PlaybackKeys extends CardKeys {
       return till.pay(id, `${programmeNameOf(offer)} at ${priceOf(offer)}`, () =>
         card.call('PPV', { ...offer, recordingRequest: 0, ecm }),
       );
-    return isForSale(returnCode) ? reasonOf(returnCode, offer) : reply;
+    return isForSale(returnCode) ? this.refusal(returnCode, offer) : reply;
+  }
+
+  /** A report has one explanation for each reason, so it names a price only while there is just one. */
+  private refusal(returnCode: number, offer: Parameters<typeof priceOf>[0]): Reason {
+    if (!isForSale(returnCode) || this.pricesRefused.add(priceOf(offer)).size === 1)
+      return reasonOf(returnCode, offer);
+    const { name, meaning } = describeReturnCode(returnCode);
+    return { name, explanation: `${meaning}; there are several prices, which --list shows` };
   }
 }

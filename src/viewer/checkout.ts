@@ -62,13 +62,10 @@ export class Checkout {
     );
   }
 
-  /** The month's limit goes by the broadcast's calendar, unless no TOT comes. */
+  /** A purchase counts towards a month of the broadcast's calendar, unless no TOT comes. */
   private knowsMonth(): boolean {
-    const { guide, password, isRecording } = this.context;
-    const hasWaited = guide.clock.seconds >= TABLE_WAIT_SECONDS;
-    return (
-      password.limits.monthPrice === null || isRecording || guide.broadcastNow !== undefined || hasWaited
-    );
+    const { guide, isRecording } = this.context;
+    return isRecording || guide.broadcastNow !== undefined || guide.clock.seconds >= TABLE_WAIT_SECONDS;
   }
 
   private awaitTables(haveCome: () => boolean): Promise<void> {

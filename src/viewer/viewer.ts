@@ -173,7 +173,7 @@ export class Viewer {
     return this.checkout.unlock(serviceId, password);
   }
 
-  /** **Spends money.** One password serves for both age and price (4.2.3.3). It may first wait as `awaitRating` does. */
+  /** **Spends money.** One password serves for both age and price (4.2.3.3). It may first wait up to 6 s for the EIT or the TOT. */
   buy(serviceId: number, order: Order, password?: string): Promise<void> {
     return this.checkout.buy(serviceId, order, password);
   }

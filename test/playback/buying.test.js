@@ -66,7 +66,7 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
     expect((await play({ items: ['7'], buy: false })).message).toContain('goes with --buy');
     expect(await card.charges()).toEqual([]);
 
-    expect((await play({ items: [' ７'] })).stillScrambled).toBeGreaterThan(0);
+    expect((await play({ items: [' ７'] })).explanations.postpaidNotBought).toContain('several prices');
     expect([await card.charges(), notices]).toEqual([
       [[7, 2600]],
       [`Bought ${kind} 7 of broadcaster 1 at 2,600 yen.`],

@@ -312,7 +312,10 @@ describe('a purchase whose reply is lost', () => {
   });
 
   async function killedInPurchase(when, more = {}, options = {}) {
-    const rig = await tunedTo({ ...selling(film), ...more }, { statePath: statePath(), ...options });
+    const rig = await tunedTo(
+      { ...selling(film), ...more },
+      { statePath: statePath(), seconds: 7, ...options },
+    );
     rig.card.lose(when, rig.kill);
     await outcomeOf(rig.viewer.buy(1, FILM));
     return rig;
@@ -344,7 +347,7 @@ describe('a purchase whose reply is lost', () => {
         ...after,
         services: [...after.services, { id: 2, programmes: [{ id: 9, price: 1 }] }],
       });
-      await rig.play(2);
+      await rig.play(7);
       await rig.viewer.buy(2, order(9, 1));
       await rig.play(3);
       expect([rig.history(), rig.notices.filter((notice) => !notice.includes('pulled'))]).toEqual([
@@ -399,7 +402,7 @@ describe('a purchase whose reply is lost', () => {
   });
 
   it('stays, with no TOT, where the card is silent for a minute', async () => {
-    const rig = await tunedTo({ ...selling(film), ...noTot });
+    const rig = await tunedTo({ ...selling(film), ...noTot }, { seconds: 7 });
     rig.card.lose('before', rig.card.pull);
     await outcomeOf(rig.viewer.buy(1, FILM));
     await rig.play(61);
@@ -481,6 +484,13 @@ describe('the limits on price', () => {
     ]);
   });
 
+  it('count a purchase that was asked for before the first TOT, and before there was a limit', async () => {
+    setComputerClock('2026-09-01');
+    const rig = await tunedTo({ ...selling(film), totFrom: 3 });
+    await Promise.all([rig.viewer.buy(1, FILM), rig.play(3)]);
+    expect(rig.viewer.status().spentThisMonth).toBe(500);
+  });
+
   it("wait for the TOT, and do not go by the computer's month", async () => {
     setComputerClock('2026-09-01');
     const rig = await tunedTo(selling(film), { statePath: statePath(), limits: { monthPrice: 600 } });
@@ -493,7 +503,6 @@ describe('the limits on price', () => {
   });
 
   it.each([
-    ['there is no limit for the month', { limits: { programmePrice: 500 } }],
     ['it is a recording', { limits: { monthPrice: 500 }, isRecording: true }],
     ['none has come in 6 s', { limits: { monthPrice: 500 }, seconds: 6.25 }],
   ])('do not wait for the TOT where %s', async (_, options) => {
