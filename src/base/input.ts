@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { sleep, systemClock } from './clock.js';
 import { UsageError, attempt, explainSystemError } from './errors.js';
 import { load } from './package-files.js';
-import { STANDARD_STREAM, descriptorOf, statIfThere } from './paths.js';
+import { STANDARD_STREAM, descriptorOf, isFifoOrDevice } from './paths.js';
 
 export { STANDARD_STREAM };
 
@@ -31,9 +31,7 @@ function socketOn(options: SocketConstructorOpts): Socket {
 
 /** A FIFO without a writer, or a silent device, would block a thread, where no signal can end the wait. */
 function openToRead(path: string): Promise<number> {
-  const stats = statIfThere(path);
-  const mayBlock = stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
-  return promisify(open)(path, constants.O_RDONLY | (mayBlock ? constants.O_NONBLOCK : 0));
+  return promisify(open)(path, constants.O_RDONLY | (isFifoOrDevice(path) ? constants.O_NONBLOCK : 0));
 }
 
 export interface ByteTarget {

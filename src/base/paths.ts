@@ -1,4 +1,5 @@
 /** What a path leads to. Paths stay as typed: made absolute, a folder's name that is not UTF-8 would be mangled. */
+import { isUtf8 } from 'node:buffer';
 import { fstatSync, lstatSync, readlinkSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, resolve, sep } from 'node:path';
 import { DirdError, UsageError } from './errors.js';
@@ -24,11 +25,14 @@ export function statIfThere(file: string | number): Stats | undefined {
   return orUndefined(() => (typeof file === 'number' ? fstatSync(file) : statSync(file)));
 }
 
+export function isFifoOrDevice(path: string): boolean {
+  const stats = statIfThere(path);
+  return stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
+}
+
 /** For what is read more than once. Opening a FIFO would also wait for its writer, past any signal. */
 export function refuseLiveFile(path: string): void {
-  const stats = statIfThere(path);
-  if (stats && (stats.isFIFO() || stats.isCharacterDevice()))
-    throw new DirdError(`"${path}" is a pipe or a device. Name a file.`);
+  if (isFifoOrDevice(path)) throw new DirdError(`"${path}" is a pipe or a device. Name a file.`);
 }
 
 /** Not `join`, which would cancel a `..` against a folder that is a link. */
@@ -62,7 +66,7 @@ export function followLinks(path: string): string {
     statSync(current, { throwIfNoEntry: false });
     const bytes = readlinkSync(current, 'buffer');
     const target = bytes.toString();
-    if (!bytes.equals(Buffer.from(target)))
+    if (!isUtf8(bytes))
       throw new UsageError(`"${path}" is a link to a name that is not UTF-8. Rename that file.`);
     current = isAbsolute(target) ? target : beside(current, target);
   }

@@ -2,7 +2,7 @@ import { asBuffer } from '../base/bytes.js';
 import { systemClock, withDeadline, type Clock } from '../base/clock.js';
 import { DirdError, messageOf } from '../base/errors.js';
 import { SerialQueue } from '../base/serial-queue.js';
-import { CardError, type CardLink } from '../readers/reader.js';
+import { CardError, connectionClosed, type CardLink } from '../readers/reader.js';
 
 /** A real card takes well under a second, but may first have to serve other programs. */
 const DEFAULT_DEADLINE_MS = 5000;
@@ -97,7 +97,7 @@ export class Channel {
 
   /** Also ends the call under way, whose deadline would keep the process alive. */
   close(): Promise<void> {
-    this.failure ??= new CardError('lost', 'The connection to the card has been closed. Connect again.');
+    this.failure ??= connectionClosed();
     this.onClose?.();
     return this.link.close();
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { UsageError } from '../base/errors.js';
 
@@ -8,8 +9,7 @@ const REPLACEMENT = '\uFFFD';
 function wasTypedAsUtf8(): boolean {
   if (process.platform === 'win32') return true;
   try {
-    const typed = readFileSync('/proc/self/cmdline');
-    return typed.equals(Buffer.from(typed.toString()));
+    return isUtf8(readFileSync('/proc/self/cmdline'));
   } catch {
     return false;
   }

@@ -119,7 +119,7 @@ export async function conform(paths: string[], flags: ConformFlags): Promise<voi
     'JSON output': flags.json ? '-' : undefined,
     recording: flags.record,
   };
-  await refuseOverlaps(
+  refuseOverlaps(
     [...files.map((file) => ['script', file] as const), ['card file', cardFileOf(flags)]],
     Object.entries(written),
   );

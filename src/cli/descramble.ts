@@ -47,7 +47,7 @@ async function rmpReceiverFor(flags: DescrambleFlags): Promise<DescrambleFileOpt
 }
 
 export async function descramble(input: string, output: string, flags: DescrambleFlags): Promise<void> {
-  await refuseOverlaps(
+  refuseOverlaps(
     [
       ['input', input],
       ['card file', cardFileOf(flags)],

@@ -41,7 +41,7 @@ void runProgram(PROGRAM, async () => {
   }
   const { settings, pairs } = parseB25Arguments(args, warn);
   // A later pair's source must not be written over by an earlier pair.
-  await refuseOverlaps(
+  refuseOverlaps(
     [...pairs.map(([input]) => ['input', input] as const), ['card file', cardFileOf({})]],
     pairs.flatMap(([, output]) =>
       descriptorOf([output, 1]) === 1 && pairs.length > 1 ? [] : [['output', output] as const],

@@ -39,7 +39,7 @@ export async function scrambleFile(
 }
 
 export async function headend(input: string, output: string, flags: { plan?: string }): Promise<void> {
-  await refuseOverlaps([['plan', flags.plan]], [['output', output]]);
+  refuseOverlaps([['plan', flags.plan]], [['output', output]]);
   const plan = flags.plan === undefined ? {} : await readPlan(flags.plan);
   const { packets, scrambled, seconds, services, ecmPids } = await scrambleFile(
     input,

@@ -5,7 +5,7 @@ import { isSameFile, sharesStandardOutput } from '../base/paths.js';
 type NamedFile = readonly [role: string, path: string | undefined];
 
 /** No file that a command reads may be written by it, and none may be written twice. */
-export function refuseOverlaps(read: readonly NamedFile[], written: readonly NamedFile[]): Promise<void> {
+export function refuseOverlaps(read: readonly NamedFile[], written: readonly NamedFile[]): void {
   const earlier = read.map(([role, path]) => ({ role, path, fd: 0 }));
   for (const [role, path] of written) {
     if (path === undefined) continue;
@@ -13,12 +13,11 @@ export function refuseOverlaps(read: readonly NamedFile[], written: readonly Nam
       if (other.path === undefined) continue;
       const sharesStdout = other.fd === 1 && [path, other.path].every(sharesStandardOutput);
       if (sharesStdout || isSameFile([other.path, other.fd], [path, 1])) {
-        return Promise.reject(
-          new UsageError(`The ${role} is the same file as the ${other.role}. Give the ${role} another name.`),
+        throw new UsageError(
+          `The ${role} is the same file as the ${other.role}. Give the ${role} another name.`,
         );
       }
     }
     earlier.push({ role, path, fd: 1 });
   }
-  return Promise.resolve();
 }

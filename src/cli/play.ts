@@ -36,7 +36,7 @@ export async function play(folder: string, output: string | undefined, flags: Pl
   if (flags.json && !flags.list) throw new UsageError('--json goes with --list.');
   if (flags.item && !flags.buy) throw new UsageError('--item goes with --buy.');
   if (flags.list && output !== undefined) throw new UsageError('--list plays nothing. Leave the output out.');
-  await refuseOverlaps(
+  refuseOverlaps(
     [
       ['card file', cardFileOf(flags)],
       ['licence', flags.licence],

@@ -5,7 +5,7 @@ import { refuseOverlaps } from './overlaps.js';
 import { ExitCode, megabytes, say, stopSignal, warn } from './terminal.js';
 
 export async function store(input: string, folder: string, flags: CardFlags & { now?: Date }): Promise<void> {
-  await refuseOverlaps(
+  refuseOverlaps(
     [
       ['input', input],
       ['card file', cardFileOf(flags)],

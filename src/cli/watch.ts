@@ -100,7 +100,7 @@ export async function watchSource(
 
 export async function watch(path: string, flags: WatchFlags): Promise<void> {
   const statePath = flags.state ?? defaultStatePath();
-  await refuseOverlaps(
+  refuseOverlaps(
     [
       ['input', path],
       ['card file', cardFileOf(flags)],

@@ -85,14 +85,13 @@ async function refuseUnplayable(
   till: Till,
   options: PlayOptions,
 ): Promise<void> {
-  const standings: Standing[] = [];
+  let first: Standing | undefined;
   for (const content of stored.hasSimpleScheme ? [] : stored.contents) {
     const standing = await standingOf(await connect(), stored, content, options);
     if (mayPlay(standing, till.mayBuy(contentIdOf(content)) || standing.fields?.hasPreview === true)) return;
-    standings.push(standing);
+    first ??= standing;
   }
-  if (standings.length > 0)
-    throw new PlaybackRefusal(`"${folder}"`, reasonOf(standings[0].returnCode, standings[0].fields));
+  if (first) throw new PlaybackRefusal(`"${folder}"`, reasonOf(first.returnCode, first.fields));
 }
 
 async function refuseOutputInto(folder: string, outputFolder: string): Promise<void> {

@@ -62,3 +62,7 @@ export class CardError extends DirdError {
     super(message, options);
   }
 }
+
+export function connectionClosed(): CardError {
+  return new CardError('lost', 'The connection to the card has been closed. Connect again.');
+}

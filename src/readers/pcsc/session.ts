@@ -1,7 +1,7 @@
 import { systemClock, withDeadline } from '../../base/clock.js';
 import { SerialQueue } from '../../base/serial-queue.js';
 import { printable } from '../../base/text.js';
-import { CardError } from '../reader.js';
+import { CardError, connectionClosed } from '../reader.js';
 import type { PcscContext } from './context.js';
 import { explainPcscError, serviceSilent } from './errors.js';
 import { KoffiContext } from './koffi/context.js';
@@ -70,12 +70,10 @@ export class PcscSession {
     work: (context: PcscContext) => Promise<Value>,
     late: () => CardError = serviceSilent,
   ): Promise<Value> {
-    const closed = (): CardError =>
-      new CardError('lost', 'The connection to the card has been closed. Connect again.');
     return this.queue.run(async () => {
-      if (this.isClosed) throw closed();
+      if (this.isClosed) throw connectionClosed();
       const answer = new Promise<Value>((resolve, reject) => {
-        this.endCall = () => reject(closed());
+        this.endCall = () => reject(connectionClosed());
         work(this.context).then(resolve, (error: unknown) => reject(explainPcscError(error, this)));
       });
       return withDeadline(systemClock, CALL_DEADLINE_MS, answer, () => {
