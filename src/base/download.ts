@@ -99,6 +99,8 @@ function redirected(from: URL, location: string, name: string): URL {
 export class Download {
   /** Undefined for a live stream, which has no Content-Length. */
   readonly size: number | undefined;
+  /** The ETag, or else Last-Modified, as the server wrote it. */
+  readonly validator: string | undefined;
   /** Why the body ended before its end, if it did. */
   cut: string | undefined;
   private isStopped = false;
@@ -111,6 +113,7 @@ export class Download {
   ) {
     const length = response.headers['content-length'];
     this.size = length === undefined ? undefined : Number(length);
+    this.validator = [response.headers.etag, response.headers['last-modified']].find(Boolean);
     response.on('readable', () => this.wake()).on('close', () => this.wake());
   }
 

@@ -66,6 +66,8 @@ export abstract class Input {
     readonly name: string,
     /** Undefined where it is not known beforehand. */
     readonly size: number | undefined,
+    /** A URL's ETag, or else its Last-Modified. It changes when the content does (RFC 9110, 8.8). */
+    readonly validator?: string,
   ) {}
 
   /** `signal` ends the wait for a server's answer. */
@@ -107,7 +109,7 @@ class UrlInput extends Input {
     name: string,
     private readonly download: Download,
   ) {
-    super(path, name, download.size);
+    super(path, name, download.size, download.validator);
   }
 
   static async start(path: string, name: string, signal?: AbortSignal): Promise<Input> {
