@@ -9,31 +9,44 @@ import { CardKeys, EMM_QUEUE_LIMIT, FILE_PATIENCE_MS, keeperOptionsFor } from '.
 import type {
   EcmAnswer,
   EcmMessage,
+  KeyPair,
   KeyProvider,
   KeySource,
   KeySourceOptions,
   Shortcuts,
 } from './key-source.js';
+import { isSameKey } from './probe.js';
 import { cardFailureReason } from './reasons.js';
 
 /**
  * The order in which cards are asked, by their last answer on an ECM PID. An untried card goes before one under contract
  * that is busy, which is how work comes to be shared, and before one that is using up a preview.
  */
-const Rank = { contract: 0, untried: 0.5, withoutContract: 1e6, refused: 2e6 } as const;
+const Rank = { contract: 0, untried: 0.5, withoutContract: 1e6, wrongKeys: 2e6, refused: 3e6 } as const;
 
 /** One card of the pool, and what it has answered. */
 class Member {
   private readonly ranks = new Map<number, number>();
   private generation = 0;
+  /** The count of connections when another card gave other keys than those of this one that were refuted. */
+  private wrongAt: number | undefined;
 
   constructor(readonly keys: CardKeys) {}
+
+  /** It holds until the card is put in again. */
+  get givesWrongKeys(): boolean {
+    return this.wrongAt === this.keys.keeper.connections;
+  }
+
+  noteWrongKeys(): void {
+    this.wrongAt = this.keys.keeper.connections;
+  }
 
   /** An EMM or another card in the slot voids what is known. */
   rankFor(ecmPid: number): number {
     if (this.generation !== this.keys.generation) this.ranks.clear();
     this.generation = this.keys.generation;
-    return this.ranks.get(ecmPid) ?? Rank.untried;
+    return Math.max(this.ranks.get(ecmPid) ?? Rank.untried, this.givesWrongKeys ? Rank.wrongKeys : 0);
   }
 
   async ask(ecm: EcmMessage): Promise<EcmAnswer> {
@@ -156,8 +169,16 @@ class CardPool implements KeySource {
     if (inferred) return inferred;
     const known = await earlier;
     if (known?.keys) return known;
+    return this.askInTurn(ecm, caSystemId, new Map());
+  }
+
+  /** `refusals` has the cards that have been asked. An answer with keys there is one that the stream has refuted. */
+  private async askInTurn(
+    ecm: EcmMessage,
+    caSystemId: number,
+    refusals: Map<Member, EcmAnswer>,
+  ): Promise<EcmAnswer> {
     const cost = (card: Member): number => card.rankFor(ecm.pid) + card.keys.backlog;
-    const refusals = new Map<Member, EcmAnswer>();
     for (;;) {
       const cards = this.cardsOf(caSystemId);
       const next = cards
@@ -166,11 +187,31 @@ class CardPool implements KeySource {
         .at(0);
       if (next) {
         const answer = await next.ask(ecm);
-        if (answer.keys) return answer;
+        if (answer.keys) {
+          this.blameOthers(answer.keys, refusals);
+          const askAnother = (): Promise<EcmAnswer> =>
+            this.askInTurn(ecm, caSystemId, new Map(refusals).set(next, answer));
+          return { ...answer, askAnother };
+        }
         refusals.set(next, answer);
         this.roster.dropLost();
       } else if (this.patience) await this.patience.over;
-      else return refusals.get(cards[0]) ?? this.withoutCard();
+      else
+        return (
+          [...refusals.values()].find(({ keys }) => keys) ?? refusals.get(cards[0]) ?? this.withoutCard()
+        );
+    }
+  }
+
+  /** Where two cards agree on keys that do not open the stream, the fault lies elsewhere. */
+  private blameOthers({ even, odd }: KeyPair, refusals: Map<Member, EcmAnswer>): void {
+    for (const [card, { keys }] of refusals) {
+      if (!keys || card.givesWrongKeys || (isSameKey(keys.even, even) && isSameKey(keys.odd, odd))) continue;
+      card.noteWrongKeys();
+      const slot = printable(card.keys.keeper.card?.readerName ?? '');
+      this.options.onNotice(
+        `The card in "${slot}" gives keys that do not open the stream, so the other cards are asked first. Ask its operator about it.`,
+      );
     }
   }
 

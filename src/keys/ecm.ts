@@ -52,7 +52,7 @@ export class Ecm {
       if (!first) return inTurn;
       if (!second) return undefined;
       const keys = startsOdd ? { odd: first.odd, even: second.even } : { even: first.even, odd: second.odd };
-      return fits(keys) ? { keys } : undefined;
+      return fits(keys) ? { keys, isInferred: true } : undefined;
     };
     this.request(this.source.openEcm(this.message, { instead }));
   }
@@ -61,6 +61,15 @@ export class Ecm {
   renewed(): Ecm {
     if (!this.isRequested || this.known?.keys || this.generation === this.source.generation) return this;
     return new Ecm(this.id, this.origin, this.source, this.answer);
+  }
+
+  /** For when the stream has refuted its keys: the same ECM, sent to a card that has not answered it, if there is one. */
+  retried(): Ecm | undefined {
+    const { known } = this;
+    if (!known?.keys || !(known.isInferred ?? known.askAnother)) return undefined;
+    const retry = new Ecm(this.id, this.origin, this.source);
+    retry.request(known.askAnother?.() ?? this.source.openEcm(this.message, {}));
+    return retry;
   }
 
   private get message(): EcmMessage {

@@ -2,6 +2,7 @@
 import { isJump, type Break, type Weather } from './breaks.js';
 import type { Ecm } from './ecm.js';
 import type { Evidence, PlacedRun } from './key-choice.js';
+import type { SeenEcm } from './pes-starts.js';
 import type { Run } from './run.js';
 
 /** Most PIDs have shown a join after this many more ECMs. Behind a cut, the slower ones are waited for too. */
@@ -18,10 +19,10 @@ export interface Scanned {
   readonly weather: Weather;
   lastPositionOf(pid: number): number;
   isListed(pid: number): boolean;
+  isVideoOrAudio(pid: number): boolean;
 }
 
-export interface InForce {
-  ecm: Ecm;
+export interface InForce extends SeenEcm {
   /** The key period in which it was first seen. */
   since: number;
   /** The one in which it was last seen. */
@@ -49,7 +50,7 @@ export interface Interval {
 /** An interval that a new ECM has ended, while the stream shows what that ECM holds. */
 export interface Ended extends Interval {
   to: number;
-  after: Ecm;
+  after: SeenEcm;
   laterRuns: Run[];
   /** Those before `holdsPeriodBefore` was known. They void it, unless the weather comes to explain them. */
   laterCuts: Break[];
@@ -66,7 +67,7 @@ export interface Ending extends Partial<
   Pick<Evidence, 'firstPeriodAfter' | 'mayBeginEarlier' | 'endsWithTables'>
 > {
   to: number;
-  after?: Ecm;
+  after?: SeenEcm;
 }
 
 export function intervalFrom(from: number, before: InForce | undefined): Interval {

@@ -9,6 +9,8 @@ export interface PlacedRun {
   run: Run;
   /** Its key period, counted by changes of parity. */
   period: number;
+  /** By the tables. Such a PID carries a PES for certain. */
+  isVideoOrAudio: boolean;
 }
 
 /** What the stream has shown of the packets between two ECMs of one PID. Either ECM may be missing. */

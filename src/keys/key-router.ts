@@ -71,6 +71,10 @@ export class KeyRouter implements Scanned {
     return this.routes.streams.has(pid);
   }
 
+  isVideoOrAudio(pid: number): boolean {
+    return this.routes.videoAndAudioPids.has(pid);
+  }
+
   /** The run that a scrambled packet belongs to. End the runs first if its parity or cipher has changed. */
   runOf(pid: number, odd: boolean, position: number, scheme: Scheme): Run {
     const open = this.openRuns.get(pid);
@@ -262,8 +266,9 @@ export class KeyRouter implements Scanned {
         event.position < limit && !(event instanceof Run) && event.type === 'ecm' && event.pid === ecmPid,
     );
     const earlier = this.timelines.get(ecmPid);
-    earlier?.sendPostponed();
-    const timeline = new KeyTimeline(this.options, this, earlier?.choices ?? new ChoiceQueue());
+    earlier?.close();
+    const choices = earlier?.choices ?? new ChoiceQueue(this, this.options.mustHurry);
+    const timeline = new KeyTimeline(this.options, this, choices);
     this.timelines.set(ecmPid, timeline);
     for (const event of this.log) {
       if (event.position < (lastEcm?.position ?? limit)) continue;

@@ -23,6 +23,10 @@ export type EcmAnswer =
       reason?: undefined;
       /** Granted by a contract, as opposed to a purchase or a preview. */
       isStanding?: boolean;
+      /** Taken from the neighbouring ECMs, without asking. */
+      isInferred?: boolean;
+      /** Where another card has not yet been asked: asks it, since the stream has refuted these keys. Never rejects. */
+      askAnother?: () => Promise<EcmAnswer>;
       /** PIDs that are to stay scrambled all the same. */
       withheld?: ReadonlyMap<number, Reason>;
     }

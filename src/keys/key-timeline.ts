@@ -17,6 +17,7 @@ import {
   type Interval,
   type Scanned,
 } from './interval.js';
+import { PesStarts } from './pes-starts.js';
 import type { Run } from './run.js';
 
 export interface TimelineOptions {
@@ -62,14 +63,14 @@ export class KeyTimeline {
       interval.isReplaced ||= !repeated;
     }
     const inForce = repeated ? this.repeat(repeated, ecm, position) : this.replace(ecm, afterLoss);
-    if (repeated) this.decide(open, { to: position, after: repeated.ecm, firstPeriodAfter: -Infinity });
+    if (repeated) this.decide(open, { to: position, after: repeated, firstPeriodAfter: -Infinity });
     else if (open.runs.length > 0) {
       const unknown = { arrival: undefined, holdsPeriodBefore: undefined };
       this.ended.push({
         ...open,
         ...unknown,
         to: position,
-        after: ecm,
+        after: inForce,
         laterRuns: [],
         laterCuts: [],
         ecmsSince: 0,
@@ -79,6 +80,7 @@ export class KeyTimeline {
     this.open = intervalFrom(position, inForce);
     this.waitsForEcm = true;
     this.decideEnded((interval) => hasSeenEnough(interval, this.scanned));
+    this.choices.resume();
   }
 
   /** A repeat that ends an uneventful stretch need not end the interval. Returns whether it is such a one. */
@@ -96,8 +98,13 @@ export class KeyTimeline {
     const period = this.periodOf(run);
     this.skipper?.seeRun(run, period);
     open.firstPeriod ??= this.period;
-    open.runs.push({ run, period });
-    run.isAnchored ||= !open.hasCut && period <= lastSurePeriod(open);
+    const isVideoOrAudio = this.scanned.isVideoOrAudio(run.pid);
+    const followsOn = !open.hasCut && period <= lastSurePeriod(open);
+    open.runs.push({ run, period, isVideoOrAudio });
+    run.isAnchored ||= followsOn;
+    // A PID that lags may still be under a key of the ECM before.
+    if (open.before && isVideoOrAudio && followsOn && period >= open.before.since)
+      run.shareProbes(open.before.pesStarts);
     for (const interval of this.ended) {
       interval.arrival ??= period;
       if (interval.ecmsSince < LOOK_BEHIND_ECMS) interval.laterRuns.push(run);
@@ -123,6 +130,7 @@ export class KeyTimeline {
     this.decideEnded((interval) => knowsPeriods(interval) || interval.runs.every(({ run }) => run.decided));
     if (this.waitsForEcm) this.decideAnchored(this.open, Infinity);
     else this.decideOpen(Infinity);
+    this.choices.resume();
   }
 
   /** Decides the runs that start before `position` without waiting any longer. */
@@ -134,6 +142,7 @@ export class KeyTimeline {
     this.decideEnded(isOverdue);
     if (isOverdue(this.open)) this.waitsForEcm = !this.options.live;
     this.decideOpen(this.waitsForEcm ? position : Infinity);
+    this.choices.expire(position);
   }
 
   /** The tables name its ECM PID no more. What is left of its runs is decided by `expire`. */
@@ -142,18 +151,24 @@ export class KeyTimeline {
     this.sendPostponed();
   }
 
-  /** Sends what has been put off. Call it before the timeline is dropped. */
-  sendPostponed(): void {
+  /** Call it before another timeline takes its place. */
+  close(): void {
+    this.sendPostponed();
+    this.open.before?.pesStarts.close();
+  }
+
+  private sendPostponed(): void {
     this.skipper?.sendPostponed();
   }
 
-  private repeat({ since, sureUntil, predecessor }: InForce, ecm: Ecm, position: number): InForce {
+  private repeat({ since, sureUntil, predecessor, pesStarts }: InForce, ecm: Ecm, position: number): InForce {
     const { period, open } = this;
     this.skipper?.seeRepeat(ecm, position);
     // An ECM that outlives two periods belongs to keys that do not change.
     const isFixed = !open.hasCut && period > since + 1;
     return {
       ecm,
+      pesStarts,
       seenIn: period,
       since: open.hasCut ? Math.max(since, period - 1) : since,
       sureUntil: isFixed ? Infinity : Math.max(sureUntil, period),
@@ -168,7 +183,9 @@ export class KeyTimeline {
     const isNext = replaced && period <= replaced.sureUntil && !open.breaks.some(mayBeJoin);
     const predecessor = isNext ? replaced.ecm : undefined;
     this.skipper?.seeNewEcm(ecm, predecessor, period, this.odd);
-    return { ecm, since: period, seenIn: period, sureUntil: replaced ? period + 1 : period, predecessor };
+    open.before?.pesStarts.close();
+    const sureUntil = replaced ? period + 1 : period;
+    return { ecm, pesStarts: new PesStarts(), since: period, seenIn: period, sureUntil, predecessor };
   }
 
   private decideEnded(isRipe: (interval: Ended) => boolean): void {
@@ -210,13 +227,14 @@ export class KeyTimeline {
     const evidence = evidenceOf(interval, ending, this.scanned);
     const { before } = interval;
     if (before?.predecessor && !before.ecm.known?.keys && !interval.hasCut && this.options.mustHurry()) {
-      const { since, ecm, predecessor: standIn } = before;
+      const { since, predecessor: standIn } = before;
       const early = { ...evidence, lastPeriodBefore: since, firstPeriodAfter: Infinity };
       const inFirstPeriod = due.filter(({ period }) => period === since);
-      this.choices.add({ evidence: early, due: inFirstPeriod, before: ecm, after: undefined, standIn });
+      if (inFirstPeriod.length > 0)
+        this.choices.add({ evidence: early, due: inFirstPeriod, before, after: undefined, standIn });
       due = due.filter(({ period }) => period !== since);
     }
-    if (due.length > 0) this.choices.add({ evidence, due, before: before?.ecm, after: ending.after });
+    if (due.length > 0) this.choices.add({ evidence, due, before, after: ending.after });
   }
 
   /** PIDs do not all change key at the same packet, so one that lags starts no new period. */

@@ -25,6 +25,10 @@ export const Reasons = {
     'the stream has no ECM for them; record the ECM PID too, and for a second or more',
   ),
   keyUncertain: reason('keyUncertain', 'no ECM is sure to hold their key, as at a cut, a join or a gap'),
+  wrongKey: reason(
+    'wrongKey',
+    'the keys that were given for them do not open the video or audio; try another card, and leave the number of rounds at 4',
+  ),
   otherCipher: reason('otherCipher', "the stream names no cipher that fits the card's keys"),
   operatorSecret: reason(
     'operatorSecret',

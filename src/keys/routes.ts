@@ -10,7 +10,7 @@ import {
 } from '../tables/psi/ca-descriptors.js';
 import type { Descriptor } from '../tables/descriptors.js';
 import type { ProgramTables } from '../tables/psi/program-tables.js';
-import { carriesSections } from '../tables/psi/sections.js';
+import { carriesPes, carriesSections, type PmtStream } from '../tables/psi/sections.js';
 import { Reasons, type Reason } from './reasons.js';
 
 /** What the tables in force say about one CA system. */
@@ -21,6 +21,7 @@ export interface Routes {
   ciphers: Map<number, number>;
   /** The PIDs that carry sections and no PES. */
   sectionPids: Set<number>;
+  videoAndAudioPids: Set<number>;
   ecmPids: Set<number>;
   emmPids: Set<number>;
   /** The ECM and EMM PIDs of every CA system, not only this one. */
@@ -35,12 +36,19 @@ export const NO_ROUTES: Routes = {
   streams: new Map(),
   ciphers: new Map(),
   sectionPids: new Set(),
+  videoAndAudioPids: new Set(),
   ecmPids: new Set(),
   emmPids: new Set(),
   namedPids: new Set(),
   caSystemIds: [],
   complete: false,
 };
+
+/** Captions and other data come in PES packets of this stream type (ISO/IEC 13818-1 table 2-34). */
+const PRIVATE_PES = 0x06;
+
+const isVideoOrAudio = (stream: PmtStream): boolean =>
+  carriesPes(stream) && stream.streamType !== PRIVATE_PES;
 
 /** A descriptor on a stream overrides the programme's, and PID 0x1FFF there means no ECM. */
 export function routesOf(tables: ProgramTables, caSystemId: number, isPlayback = false): Routes {
@@ -69,13 +77,16 @@ export function routesOf(tables: ProgramTables, caSystemId: number, isPlayback =
       }
     }
   }
+  const pidsWhere = (test: (stream: PmtStream) => boolean): Set<number> =>
+    new Set(pmts.flatMap((pmt) => pmt.streams.filter(test).map(({ pid }) => pid)));
   const emmPointers = [...caPointers(catDescriptors), ...playbackPointers(catDescriptors)].filter(
     (pointer) => pointer.caSystemId === caSystemId,
   );
   return {
     streams,
     ciphers,
-    sectionPids: new Set(pmts.flatMap((pmt) => pmt.streams.filter(carriesSections).map(({ pid }) => pid))),
+    sectionPids: pidsWhere(carriesSections),
+    videoAndAudioPids: pidsWhere(isVideoOrAudio),
     ecmPids,
     emmPids: new Set(emmPointers.map(({ pid }) => pid)),
     namedPids: new Set(pidsNamedIn([...tables.pmtDescriptors, ...catDescriptors])),

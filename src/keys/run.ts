@@ -1,5 +1,6 @@
 import type { EcmAnswer } from './key-source.js';
 import { chooseKey, type Outcome, type Scheme } from './outcome.js';
+import type { PesStarts } from './pes-starts.js';
 import type { Probe } from './probe.js';
 import type { Reason } from './reasons.js';
 
@@ -25,7 +26,10 @@ export class Run {
   isAnchored = false;
   /** Whether its ECM PID is so weak a guess that a probe has to confirm it. */
   needsProof = false;
+  /** Whether its key has come, and waits for a PES start to be tested on. */
+  awaitsPesStart = false;
   readonly probes: Probe[] = [];
+  private pesStarts: PesStarts | undefined;
   private namedMode: Scheme['mode'];
   private waitingAnswers: Part<EcmAnswer>[] | undefined;
 
@@ -46,6 +50,17 @@ export class Run {
   /** Behind a join, the tables in force were never its own. */
   get followsNewTables(): boolean {
     return !this.decided && !this.isAnchored;
+  }
+
+  addProbe(probe: Probe): void {
+    this.probes.push(probe);
+    this.pesStarts?.add(probe, this.odd);
+  }
+
+  /** Its probes, those to come too, have to open under the ECM that `pesStarts` belongs to. */
+  shareProbes(pesStarts: PesStarts): void {
+    this.pesStarts = pesStarts;
+    for (const probe of this.probes) pesStarts.add(probe, this.odd);
   }
 
   /** What the tables say of its cipher, or null if they will say nothing. */

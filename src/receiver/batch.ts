@@ -85,7 +85,7 @@ export class Batch {
 
   /** Whether some run needs more of the stream, and not just the card. */
   awaitsStream(): boolean {
-    return this.runs.some((run) => !run.decided || run.awaitsCipher);
+    return this.runs.some((run) => !run.decided || run.awaitsCipher || run.awaitsPesStart);
   }
 
   hasAllOutcomes(): boolean {

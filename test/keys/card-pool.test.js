@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { CardError, allCards, createDescrambleStream, describeReturnCode } from '../../src/index.js';
+import { allCards, createDescrambleStream, describeReturnCode } from '../../src/index.js';
 import {
   Broadcast,
   CARD_ID,
@@ -10,6 +10,7 @@ import {
   descramble,
   leftScrambled,
   opaqueCard,
+  readerOf,
   scrambledOf,
   section,
   unopened,
@@ -24,15 +25,6 @@ const cardFor = ({ ecmPid }, options) =>
   opaqueCard({ judge: (ecm) => (ecm.ecmPid === ecmPid ? GRANTED : NO_CONTRACT), ...options });
 const askedOn = (card, { ecmPid }) =>
   card.ecms.filter((ecm) => ecm.ecmPid === ecmPid).map(({ period }) => period);
-
-/** A reader whose slots hold `cards`, which may change. */
-const readerOf = (cards) => ({
-  async connect(skip = new Set()) {
-    const slot = cards.findIndex((card, index) => card.present && !skip.has(`slot ${index}`));
-    if (slot < 0) throw new CardError('no-card', 'There is no card. Insert yours.');
-    return { ...(await cards[slot].connect()), readerName: `slot ${slot}` };
-  },
-});
 
 function foreignCard() {
   const card = { present: true, commands: 0 };

@@ -190,8 +190,19 @@ function response(returnCode, body = Buffer.alloc(0), instructions = 0) {
   return Buffer.from([0, body.length + 4, ...word(instructions), ...word(returnCode), ...body, 0x90, 0]);
 }
 
-/** `judge` gives the return code for an ECM, and `wait` is awaited before each answer. */
-export function opaqueCard({ judge = () => 0x0800, wait, onEmm, system = 5, id = CARD_ID } = {}) {
+/** The keys that the broadcast `seed` has in the ECM of `period`. */
+export const keysOfEcm = ({ seed, ecmPid, period }) =>
+  [...ecmTable.values()].find((ecm) => ecm.seed === seed && ecm.ecmPid === ecmPid && ecm.period === period);
+
+/** `judge` gives the return code for an ECM and `keysFor` its keys. `wait` is awaited before each answer. */
+export function opaqueCard({
+  judge = () => 0x0800,
+  keysFor = (ecm) => ecm,
+  wait,
+  onEmm,
+  system = 5,
+  id = CARD_ID,
+} = {}) {
   const card = { ecms: [], emms: [], groups: [], present: true, connections: 0 };
   const answer = (apdu) => {
     const data = apdu.subarray(5, -1);
@@ -210,9 +221,9 @@ export function opaqueCard({ judge = () => 0x0800, wait, onEmm, system = 5, id =
     const ecm = ecmTable.get(data.toString('hex'));
     card.ecms.push(ecm);
     const returnCode = ecm ? judge(ecm, card) : 0xa106;
-    return returnCode < 0x8000
-      ? response(returnCode, Buffer.concat([ecm.odd, ecm.even, Buffer.of(1)]))
-      : response(returnCode);
+    if (returnCode >= 0x8000) return response(returnCode);
+    const { odd, even } = keysFor(ecm);
+    return response(returnCode, Buffer.concat([odd, even, Buffer.of(1)]));
   };
   card.connect = async () => {
     if (!card.present) throw new CardError('no-card', 'The slot is empty.');
@@ -230,6 +241,15 @@ export function opaqueCard({ judge = () => 0x0800, wait, onEmm, system = 5, id =
   };
   return card;
 }
+
+/** A reader whose slots hold `cards`, which may change. */
+export const readerOf = (cards) => ({
+  async connect(skip = new Set()) {
+    const slot = cards.findIndex((card, index) => card.present && !skip.has(`slot ${index}`));
+    if (slot < 0) throw new CardError('no-card', 'There is no card. Insert yours.');
+    return { ...(await cards[slot].connect()), readerName: `slot ${slot}` };
+  },
+});
 
 export async function descramble(bytes, { chunkSizes = [65536], ...options } = {}) {
   const stream = createDescrambleStream({ card: opaqueCard(), ...options });

@@ -102,7 +102,7 @@ export class TlvScanner extends Scanner {
     )
       return;
     const test = flags & MpuFlags.aggregate ? startsAggregate : startsMfu;
-    place.run.probes.push(
+    place.run.addProbe(
       new Probe(position, this.arena.view, packet.cipherStart, test, packet.firstCounter(bytes)),
     );
     place.nextProbe = position + PROBE_SPACING;

@@ -20,6 +20,7 @@ import { Signalling } from '../signalling.js';
 const ECM_TABLES = [TableId.ecm, 0x83];
 /** Where no descriptor says otherwise. */
 const AES = 1;
+const VIDEO_AND_AUDIO = ['hev1', 'hvc1', 'mp4a'];
 
 function controlOf(descriptors: Descriptor[]): string {
   let text = '';
@@ -36,8 +37,8 @@ function layoutOf(table: {
   assets: Asset[];
 }): string {
   let text = `${table.serviceId ?? ''} ${table.flow} ${table.descriptors.length > 0}${controlOf(table.descriptors)}`;
-  for (const { locations, descriptors } of table.assets)
-    text += JSON.stringify(locations) + controlOf(descriptors);
+  for (const { assetType, locations, descriptors } of table.assets)
+    text += assetType + JSON.stringify(locations) + controlOf(descriptors);
   return text;
 }
 
@@ -91,6 +92,7 @@ export class TlvSignalling extends Signalling {
       new Set(),
     ] as [Routes['streams'], Routes['ciphers'], Set<number>, Set<number>, Set<number>];
     const [withEcms, withEmms]: number[][] = [[], []];
+    const videoAndAudioPids = new Set<number>();
     for (const control of accessControlsIn(ca.descriptors)) {
       withEmms.push(control.caSystemId);
       namedPids.add(this.streams.streamAt(control, ca.flow));
@@ -112,6 +114,7 @@ export class TlvSignalling extends Signalling {
         const mode = scramblersIn([...asset.descriptors, ...descriptors, ...ca.descriptors]).at(0)?.mode;
         for (const stream of asset.locations.map((location) => this.streams.streamAt(location, flow))) {
           if (typeof streams.get(stream) !== 'number') streams.set(stream, route);
+          if (VIDEO_AND_AUDIO.includes(asset.assetType)) videoAndAudioPids.add(stream);
           // AES is taken for granted only once the CA table has had its say.
           if (mode !== undefined || ca.descriptors.length > 0) ciphers.set(stream, mode ?? AES);
         }
@@ -122,6 +125,7 @@ export class TlvSignalling extends Signalling {
       streams,
       ciphers,
       sectionPids: new Set(),
+      videoAndAudioPids,
       ecmPids,
       emmPids,
       namedPids,

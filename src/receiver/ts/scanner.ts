@@ -141,6 +141,6 @@ export class TsScanner extends Scanner implements LaneWatcher {
     const { bytes, view } = this.arena;
     const offset = payloadOffset(bytes, at);
     if (offset + FIRST_BLOCK_SIZE <= PACKET_SIZE && this.router.wantsProbe(run))
-      run.probes.push(new Probe(position, view, at + offset, startsPes));
+      run.addProbe(new Probe(position, view, at + offset, startsPes));
   }
 }
