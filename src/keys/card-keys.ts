@@ -22,12 +22,18 @@ const REMEMBERED_EMMS = 256;
 export const EMM_QUEUE_LIMIT = 4096;
 
 export function keeperOptionsFor(options: KeySourceOptions): KeeperOptions {
+  let hasToldOfCall = false;
   return {
     ...options,
     poll: options.live,
     reads: options.emm ? Instruction.getCardIds : 0,
     onRequest: (request) => {
       if (request === 'replaceCard') options.onNotice('The card asks to be replaced. Contact the operator.');
+      if ((request !== 'call' && request !== 'retryOver') || hasToldOfCall) return;
+      hasToldOfCall = true;
+      options.onNotice(
+        'The card asks to call the centre, and may refuse purchases until it has. Connect a modem, and run "dird card call --line modem:PATH".',
+      );
     },
   };
 }

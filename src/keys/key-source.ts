@@ -100,6 +100,8 @@ export interface KeySourceOptions extends CardOptions {
   stages: number | undefined;
   onNotice: (message: string) => void;
   isStale: (waitedMs: number) => boolean;
+  /** The time that CRQ gives. */
+  now?: () => Date;
 }
 
 /** Gives a job its keys in place of a single card. Only dird makes one. */

@@ -10,6 +10,7 @@ import type { InputState } from '../stream/framing.js';
 import { HOLD_LIMIT } from '../stream/hold-limit.js';
 import { LEADING_JUNK_LIMIT, NotAStreamError } from '../stream/not-a-stream.js';
 import { Batch } from './batch.js';
+import { BroadcastClock } from './broadcast-clock.js';
 import { Intake, type Span } from './intake.js';
 import type { Job, Sink } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
@@ -77,12 +78,22 @@ export class Engine implements Job, DirectTarget {
     const mustHurry = (): boolean => this.deadlines?.mustHurry ?? false;
     this.clock = options.clock ?? systemClock;
     this.deadlines = live ? new LiveDeadlines(this.clock, onOutcome) : undefined;
-    const keyOptions = { ...options, live, emm: options.emm ?? false, stages: 8 * rounds, onNotice, isStale };
+    const broadcastClock = new BroadcastClock(this.clock);
+    const now = (): Date => broadcastClock.now();
+    const keyOptions = {
+      ...options,
+      live,
+      emm: options.emm ?? false,
+      stages: 8 * rounds,
+      onNotice,
+      isStale,
+      now,
+    };
     this.keys = options.keys?.keySource(keyOptions) ?? new CardKeys(options.card ?? pcscReader(), keyOptions);
     const emm = keyOptions.emm || this.keys.follower !== undefined;
     // An EMM changes what the card answers, so with EMMs the ECMs have to keep their order.
     const skipsEcms = !live && !emm && !options.everyEcm;
-    this.scannerOptions = { live, emm, stripNull, skipsEcms, mustHurry, onOutcome };
+    this.scannerOptions = { live, emm, stripNull, skipsEcms, mustHurry, onOutcome, broadcastClock };
     this.pool = new DescramblerPool(this.arena, options, {
       isIdle: () => this.state !== 'reading' || !this.mayRead(),
       onFailure: (error) => this.abort(error),

@@ -5,12 +5,11 @@ import { HOLD_LIMIT } from '../stream/hold-limit.js';
 import type { Batch } from './batch.js';
 import type { Span } from './intake.js';
 import type { Tally } from './report.js';
-import type { Signalling } from './signalling.js';
+import type { Signalling, SignallingOptions } from './signalling.js';
 
 const EXPIRY_STEP = 2 << 20;
 
-export interface ScannerOptions extends RouterOptions {
-  emm: boolean;
+export interface ScannerOptions extends RouterOptions, SignallingOptions {
   stripNull: boolean;
 }
 

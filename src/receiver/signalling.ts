@@ -4,6 +4,7 @@ import type { Section } from '../stream/section.js';
 import type { KeyRouter } from '../keys/key-router.js';
 import { EcmCatalog } from '../keys/ecm.js';
 import type { KeySource } from '../keys/key-source.js';
+import type { BroadcastClock } from './broadcast-clock.js';
 import type { Tally } from './report.js';
 import { NO_ROUTES, type Routes } from '../keys/routes.js';
 
@@ -17,6 +18,12 @@ interface Sighting {
   generation: number;
   /** Whether packets of the PID have been lost since. */
   hasLoss: boolean;
+}
+
+export interface SignallingOptions {
+  /** Whether the key source is to get the EMMs. */
+  emm: boolean;
+  broadcastClock: BroadcastClock;
 }
 
 /** Hands routes and ECMs to the router and EMMs to the key source. Each container reads its own tables for it. */
@@ -39,7 +46,7 @@ export abstract class Signalling {
     protected readonly keys: KeySource,
     private readonly router: KeyRouter,
     protected readonly tally: Tally,
-    protected readonly wantsEmms: boolean,
+    protected readonly options: SignallingOptions,
   ) {
     this.ecms = new EcmCatalog(keys);
   }
@@ -77,7 +84,7 @@ export abstract class Signalling {
   }
 
   protected seeEmms(pid: number, body: Buffer): void {
-    if (this.wantsEmms && this.routes.emmPids.has(pid)) this.keys.offerEmms(body);
+    if (this.options.emm && this.routes.emmPids.has(pid)) this.keys.offerEmms(body);
   }
 
   protected reroute(): void {

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { createHeadendStream, emulatorReader } from '../../card-emulator/index.js';
+import { TestCard, createHeadendStream, emulatorReader } from '../../card-emulator/index.js';
 import { createDescrambleStream } from '../../src/index.js';
 import { TlvPacket } from '../../src/stream/tlv/packet.js';
 import { bareMmt } from '../support/bare-mmt.js';
@@ -46,6 +46,21 @@ async function descramble(bytes, { sizes = [1 << 20], threads = 0 } = {}) {
     left: media.filter(({ isScrambled }) => isScrambled).length,
   };
 }
+
+it('opens nothing with a card whose keys are wrong', async () => {
+  const card = TestCard.create();
+  const execute = async (apdu) => {
+    const response = Buffer.from(await card.execute(apdu));
+    // The ECM's answer ends with both keys, the initial value and the status word.
+    if (apdu[1] === 0x34) for (const fromEnd of [50, 34]) response[response.length - fromEnd] ^= 1;
+    return response;
+  };
+  const input = await through(createHeadendStream({}), [AS_ON_AIR]);
+  const reader = emulatorReader({ atr: card.atr, execute, reset: () => card.reset() });
+  const stream = createDescrambleStream({ card: reader, threads: 0 });
+  expect(digest(await through(stream, [input]))).toBe(digest(input));
+  expect(Object.keys(stream.report().reasons)).toEqual(['wrongKey']);
+});
 
 /** A packet that is cut short, and that the next ones fill up exactly, shows by nothing. */
 function hasSeamlessSplice(parts, input) {

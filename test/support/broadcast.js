@@ -200,12 +200,14 @@ export function opaqueCard({
   keysFor = (ecm) => ecm,
   wait,
   onEmm,
+  onPoll,
   system = 5,
   id = CARD_ID,
 } = {}) {
   const card = { ecms: [], emms: [], groups: [], present: true, connections: 0 };
   const answer = (apdu) => {
     const data = apdu.subarray(5, -1);
+    if (apdu[1] === 0x50) return response(0x2100, undefined, onPoll?.(data));
     if (apdu[1] === 0x30)
       return response(0x2100, Buffer.from([...word(system), ...id, 1, 80, ...SYSTEM_KEY, ...CBC_INIT, 0]));
     if (apdu[1] === 0x32)

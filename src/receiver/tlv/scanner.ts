@@ -32,7 +32,7 @@ export class TlvScanner extends Scanner {
 
   constructor(arena: Arena, keys: KeySource, tally: Tally, options: ScannerOptions) {
     super(arena, tally, options);
-    this.signalling = new TlvSignalling(keys, this.router, tally, options.emm);
+    this.signalling = new TlvSignalling(keys, this.router, tally, options);
   }
 
   protected scanPackets(span: Span, end: number, batch: Batch): number {

@@ -59,7 +59,8 @@ export class TlvSignalling extends Signalling {
         if (!section) this.tally.badSections++;
         else if (section.tableId === TableId.emm) this.seeEmms(stream, section.body);
         else if (ECM_TABLES.includes(section.tableId)) this.seeEcm(stream, section);
-      } else if (message && message.type !== 'time' && !this.lastMessages.get(stream)?.equals(bytes)) {
+      } else if (message?.type === 'time') this.options.broadcastClock.set(message.time);
+      else if (message && !this.lastMessages.get(stream)?.equals(bytes)) {
         this.lastMessages.set(stream, bytes);
         for (const table of message.tables) this.tables.accept(flowOf(stream), table);
         this.follow();

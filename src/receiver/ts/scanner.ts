@@ -41,7 +41,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
 
   constructor(arena: Arena, keys: KeySource, tally: Tally, options: ScannerOptions) {
     super(arena, tally, options);
-    this.signalling = new TsSignalling(keys, this.router, tally, options.emm);
+    this.signalling = new TsSignalling(keys, this.router, tally, options);
     this.lane = new FastLane(arena, this);
   }
 

@@ -5,10 +5,14 @@ import { isLongForm, parseSection, type Section } from '../../stream/section.js'
 import { EcmKind, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
 import { ProgramTables } from '../../tables/psi/program-tables.js';
 import { TableId } from '../../tables/psi/sections.js';
+import { SiTableId, parseTimeTable } from '../../tables/si/sections.js';
 import { routesOf, type Routes } from '../../keys/routes.js';
 import { Signalling } from '../signalling.js';
 
-/** Follows PAT, PMT and CAT, and the ECM and EMM sections. */
+/** Of the TOT and the TDT (STD-B10 part 2, table 5-1). */
+const TIME_PID = 0x14;
+
+/** Follows PAT, PMT, CAT and TOT, and the ECM and EMM sections. */
 export class TsSignalling extends Signalling {
   private readonly sections = new SectionReader(
     (pid, tableId) => this.isWanted(pid, tableId),
@@ -35,11 +39,17 @@ export class TsSignalling extends Signalling {
   }
 
   private isWanted(pid: number, tableId: number): boolean {
-    if (tableId === TableId.emm || tableId === TableId.emmMessage) return this.wantsEmms;
+    if (tableId === TableId.emm || tableId === TableId.emmMessage) return this.options.emm;
+    if (pid === TIME_PID) return tableId === SiTableId.tot || tableId === SiTableId.tdt;
     return pid === PAT_PID || tableId === TableId.cat || tableId === TableId.pmt || tableId === TableId.ecm;
   }
 
   private seeSection(pid: number, bytes: Buffer): void {
+    if (pid === TIME_PID) {
+      const time = parseTimeTable(bytes)?.time;
+      if (time) this.options.broadcastClock.set(time);
+      return;
+    }
     const last = this.lastSections.get(pid);
     const isRepeat = last !== undefined && sameBytes(last.bytes, bytes);
     const section = isRepeat ? last.section : parseSection(bytes);

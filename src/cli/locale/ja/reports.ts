@@ -143,4 +143,10 @@ export const REPORTS: Catalogue = {
   content: '内容',
   mono: 'モノラル',
   stereo: 'ステレオ',
+  'the keys that were given for them do not open the video or audio; try another card, and leave the number of rounds at 4':
+    '受け取った鍵では映像や音声を復号できません。別のカードを試し、ラウンド数は 4 のままにしてください',
+  'The card in "{}" gives keys that do not open the stream, so the other cards are asked first. Ask its operator about it.':
+    '"{1}" のカードが返す鍵ではストリームを復号できないため、ほかのカードを先に使います。カードの発行元に問い合わせてください。',
+  'The card asks to call the centre, and may refuse purchases until it has. Connect a modem, and run "dird card call --line modem:PATH".':
+    'カードがセンターへの発呼を求めています。発呼するまで購入を断られることがあります。モデムをつなぎ、"dird card call --line modem:PATH" を実行してください。',
 };
