@@ -1,15 +1,15 @@
 import { DirdError } from './errors.js';
 import { Input, cutButKept } from './input.js';
 import { Outbox } from './outbox.js';
-import { Output } from './output.js';
+import { Output, type OverwriteOption } from './output.js';
 
 const PROGRESS_INTERVAL_MS = 500;
 
 /** What every job from one path to another takes. */
-export interface ConversionOptions {
+export interface ConversionOptions extends OverwriteOption {
   /** Called twice a second. `totalBytes` is absent for live input. */
   onProgress?: (bytesRead: number, totalBytes: number | undefined) => void;
-  /** Told of trouble that ends nothing, and of a file that was in the output's place and is kept as NAME.~N~. */
+  /** Told of trouble that ends nothing, and of a file that was in the output's place and is kept as a backup. */
   onNotice?: (message: string) => void;
   /** Stops the job. Live input is flushed and ends normally; a file job fails and leaves no output. */
   signal?: AbortSignal;
@@ -32,13 +32,19 @@ export async function convertFile<Report>(
   inputPath: string,
   outputPath: string,
   makeConverter: (outbox: Outbox) => Converter<Report>,
-  { onProgress, onNotice, signal, onFinished }: ConversionOptions & { onFinished?: (report: Report) => void },
+  options: ConversionOptions & { onFinished?: (report: Report) => void },
 ): Promise<Report> {
+  const { onProgress, onNotice, overwrite, signal, onFinished } = options;
   const input = await Input.open(inputPath, signal);
   const stop = (): void => input.stop();
   let [output, outbox, timer]: [Output?, Outbox?, NodeJS.Timeout?] = [];
   try {
-    output = await Output.openForStream(outputPath, inputPath, { inPlace: input.isLive, onNotice, signal });
+    output = await Output.openForStream(outputPath, inputPath, {
+      inPlace: input.isLive,
+      onNotice,
+      overwrite,
+      signal,
+    });
     outbox = Object.assign(new Outbox(output), { onFailure: stop });
     const converter = makeConverter(outbox);
     timer =

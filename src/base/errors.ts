@@ -48,6 +48,13 @@ export function explainSystemError(action: string, error: unknown): DirdError {
   return new DirdError(`Cannot ${action}: ${reason}.`, { cause: error });
 }
 
+export function succeeds(work: Promise<unknown>): Promise<boolean> {
+  return work.then(
+    () => true,
+    () => false,
+  );
+}
+
 /** Runs a system call and explains its failure. */
 export async function attempt<T>(action: string, work: () => Promise<T>): Promise<T> {
   try {

@@ -1,5 +1,7 @@
 /** Reading, comparing and copying regular files. Failures are the system's own errors. */
-import { open, type FileHandle } from 'node:fs/promises';
+import { open, writeFile, type FileHandle } from 'node:fs/promises';
+import { systemErrorCode } from './errors.js';
+import { systemPath } from './file-names.js';
 
 const CHUNK_SIZE = 1 << 20;
 
@@ -8,7 +10,7 @@ export async function withFile<T>(
   flags: string | number,
   use: (file: FileHandle) => Promise<T>,
 ): Promise<T> {
-  const file = await open(path, flags);
+  const file = await open(systemPath(path), flags);
   try {
     return await use(file);
   } finally {
@@ -16,10 +18,20 @@ export async function withFile<T>(
   }
 }
 
-/** From `start` up to but not including `end`, or to the end of the file. */
-export async function* chunksOf(file: FileHandle, start = 0, end = Infinity): AsyncGenerator<Buffer> {
-  for (let at = start; at < end;) {
-    const chunk = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, end - at));
+/** Makes an empty file, and returns false where the name is taken. */
+export async function createIfFree(path: string, mode: number): Promise<boolean> {
+  try {
+    await writeFile(systemPath(path), '', { flag: 'wx', mode });
+    return true;
+  } catch (error) {
+    if (systemErrorCode(error) !== 'EEXIST') throw error;
+    return false;
+  }
+}
+
+export async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
+  for (let at = 0; ;) {
+    const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
     const { bytesRead } = await file.read(chunk, 0, chunk.length, at);
     if (bytesRead === 0) return;
     at += bytesRead;
@@ -27,25 +39,30 @@ export async function* chunksOf(file: FileHandle, start = 0, end = Infinity): As
   }
 }
 
-/** Whether `other` has the bytes that `file` has in this range, at the same place. */
-export async function hasSameBytes(
-  file: FileHandle,
-  other: FileHandle,
-  start = 0,
-  end = Infinity,
-): Promise<boolean> {
-  let at = start;
-  for await (const chunk of chunksOf(file, start, end)) {
-    const { buffer, bytesRead } = await other.read(Buffer.allocUnsafe(chunk.length), 0, chunk.length, at);
-    if (!chunk.equals(buffer.subarray(0, bytesRead))) return false;
-    at += bytesRead;
+/** Whether `other` begins with all of `file`. */
+export async function hasSameBytes(file: FileHandle, other: FileHandle): Promise<boolean> {
+  const ours = Buffer.allocUnsafe(CHUNK_SIZE);
+  const theirs = Buffer.allocUnsafe(CHUNK_SIZE);
+  for (let at = 0; ;) {
+    const [{ bytesRead }, found] = await Promise.all([
+      file.read(ours, 0, CHUNK_SIZE, at),
+      other.read(theirs, 0, CHUNK_SIZE, at),
+    ]);
+    if (bytesRead === 0) return true;
+    const length = Math.min(bytesRead, found.bytesRead);
+    if (length === 0 || ours.compare(theirs, 0, length, 0, length) !== 0) return false;
+    at += length;
   }
-  return true;
 }
 
-/** Whether the file at `wholePath` begins with all of the file at `path`. */
-export function isStartOf(path: string, wholePath: string): Promise<boolean> {
-  return withFile(path, 'r', (file) => withFile(wholePath, 'r', (whole) => hasSameBytes(file, whole)));
+export function areEqualFiles(path: string, otherPath: string): Promise<boolean> {
+  return withFile(path, 'r', (file) =>
+    withFile(
+      otherPath,
+      'r',
+      async (other) => (await file.stat()).size === (await other.stat()).size && hasSameBytes(file, other),
+    ),
+  );
 }
 
 /** Enough of a text file to tell what wrote it. */

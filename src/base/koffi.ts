@@ -20,6 +20,8 @@ export interface Koffi {
   pointer(type: CType): object;
   inout(pointer: CType): object;
   sizeof(type: CType): number;
+  /** As the last blocking call has left it. */
+  errno(): number;
 }
 
 let koffi: Koffi | undefined;

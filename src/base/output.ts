@@ -4,6 +4,8 @@ import { promisify } from 'node:util';
 import { sleep, systemClock } from './clock.js';
 import { DirdError, UsageError, attempt, explainSystemError, systemErrorCode } from './errors.js';
 import { DescriptorWriter, type WritingStyle } from './descriptor-writer.js';
+import type { Access } from './file-access.js';
+import { systemPath } from './file-names.js';
 import { isTerminal } from './input.js';
 import {
   beside,
@@ -16,25 +18,33 @@ import {
   statIfThere,
   STANDARD_STREAM,
 } from './paths.js';
+import type { Backup } from './replacing.js';
 
 const NO_READER_RETRY_MS = 20;
 /** A job in place that lasts this long may yet be killed, so it tells of its backup without waiting for its end. */
 const BACKUP_NOTICE_MS = 5000;
 
-/** Whether the file in the way is an earlier output of the same job, given the finished new one. */
-export type OwnershipTest = (oldPath: string, newPath: string) => Promise<boolean>;
+/** What every job that writes a file takes. */
+export interface OverwriteOption {
+  /** Keep no backup of a file in the output's place. The default is false, unless DIRD_OVERWRITE is 1. */
+  overwrite?: boolean;
+}
 
-export interface OutputOptions {
+export interface OutputOptions extends OverwriteOption {
   /** Write in place, from the first byte on, so that a killed recording keeps what it has. */
   inPlace?: boolean;
+  /** The input cannot be had again, so no backup is ever replaced. The default is `inPlace`. */
+  isLive?: boolean;
+  /** The job's input, which no backup may replace. */
+  inputPath?: string;
   /** Be on the disk, and not only in its cache, when `finish` resolves. A crash counts for more than the owner. */
   durable?: boolean;
   /** What messages call it, where that is not its path. */
   name?: string;
   /** Fail rather than replace a file. */
   exclusive?: boolean;
-  /** Any other file in the way is kept as NAME.~N~. By default a file is our own if the new one begins with all of it. */
-  isOwn?: OwnershipTest;
+  /** Whether the file in the way is a report of ours, which needs no backup. */
+  isOwn?: (oldPath: string) => Promise<boolean>;
   /** Told of a file that has been kept. */
   onNotice?: (message: string) => void;
   /** Ends the wait for a FIFO's reader. */
@@ -46,9 +56,15 @@ export interface OutputOptions {
 // Most jobs replace nothing, and need not load these.
 const replacing = (): Promise<typeof import('./replacing.js')> => import('./replacing.js');
 const fileBytes = (): Promise<typeof import('./file-bytes.js')> => import('./file-bytes.js');
-const isStartOfNew: OwnershipTest = async (...paths) => (await fileBytes()).isStartOf(...paths);
+const fileAccess = (): Promise<typeof import('./file-access.js')> => import('./file-access.js');
 
 let defaultNotice = (message: string): void => process.emitWarning(message);
+let isOverwriting = false;
+
+/** For `--overwrite`, which holds for every file that the command writes. */
+export function overwriteByDefault(): void {
+  isOverwriting = true;
+}
 
 /** Who is told of a kept file where the job names nobody. */
 export function tellOfBackups(listener: (message: string) => void): void {
@@ -61,8 +77,10 @@ export class Output {
   private writer: DescriptorWriter | undefined;
   private isBorrowed = false;
   private draft: string | undefined;
-  /** What a job in place found in its way. Only at its end does it show whether that was its own. */
-  private backup: { path: string; isTold: boolean; timer: NodeJS.Timeout } | undefined;
+  /** Of the file that was there when the draft began. */
+  private access: Access | undefined;
+  /** What a job in place found in its way. Only at its end does it show whether that equals the output. */
+  private backup: (Backup & { isTold: boolean; timer: NodeJS.Timeout }) | undefined;
 
   private constructor(
     private readonly path: string,
@@ -84,7 +102,7 @@ export class Output {
         throw Object.assign(new Error(), { code: 'EISDIR' });
       const isFile = existing?.isFile() ?? true;
       const output = new Output(isFile && !options.exclusive ? followLinks(path) : path, name, options);
-      await promisify(access)(existing ? path : dirname(output.path), constants.W_OK);
+      await promisify(access)(systemPath(existing ? path : dirname(output.path)), constants.W_OK);
       if (isFile && !options.inPlace) await output.startDraft(existing);
       return output;
     });
@@ -98,7 +116,7 @@ export class Output {
     if (descriptorOf([path, 1]) === 1 && isTerminal(1)) {
       throw new UsageError('A stream cannot go to the terminal. Name an output file, or pipe it on.');
     }
-    return Output.open(path, options);
+    return Output.open(path, { ...options, inputPath });
   }
 
   write(pieces: Buffer[], style?: WritingStyle): Promise<void> {
@@ -124,7 +142,7 @@ export class Output {
   /** Removes what has not been finished. Call it in any case. */
   async close(): Promise<void> {
     await this.closeFile().catch(() => undefined);
-    if (this.draft !== undefined) await promisify(unlink)(this.draft).catch(() => undefined);
+    if (this.draft !== undefined) await remove(this.draft);
     await this.settleBackup();
   }
 
@@ -132,21 +150,29 @@ export class Output {
     const prefix = this.options.guard?.draftPrefix ?? `.${shortNameOf(this.path)}.`;
     const place = existing ? await (await replacing()).placeWithRoom(this.path) : this.path;
     const draft = beside(place, `${prefix}${Math.random().toString(36).slice(2, 8)}.part`);
-    this.fd = await promisify(open)(draft, 'wx', ((existing?.mode ?? 0o666) & 0o777) | 0o600);
+    this.access = existing && (await (await fileAccess()).accessOf(this.path));
+    this.fd = await promisify(open)(systemPath(draft), 'wx', existing ? 0o600 : 0o666);
     this.draft = draft;
   }
 
   private async publish(draft: string): Promise<void> {
     const { exclusive, durable, guard } = this.options;
-    if (exclusive) return promisify(link)(draft, this.path);
+    if (exclusive) return promisify(link)(systemPath(draft), systemPath(this.path));
     await guard?.check(draft);
     // Looked at afresh, since the job may have taken hours.
     const old = statIfThere(this.path);
-    if (!old?.isFile()) return promisify(rename)(draft, this.path);
-    const { keepAside, makeAlike, renameUnlessPinned } = await replacing();
-    if (old.size > 0 && !(await this.isOwn(this.path, draft))) this.tellOf(await keepAside(this.path));
-    const mayRename = (await makeAlike(draft, old)) || durable;
-    if (mayRename && (await renameUnlessPinned(draft, this.path))) return;
+    if (!old?.isFile()) {
+      if (this.access) await this.giveAccess(draft, this.access);
+      return promisify(rename)(systemPath(draft), systemPath(this.path));
+    }
+    const { accessOf, giveOwner } = await fileAccess();
+    const oldAccess = await accessOf(this.path);
+    if (old.size > 0 && !this.overwrites && !(await this.isExpendable(this.path, draft)))
+      this.tellOf(await this.keepAside());
+    if ((await giveOwner(draft, old)) || durable) {
+      await this.giveAccess(draft, oldAccess);
+      if (await (await replacing()).renameUnlessPinned(draft, this.path)) return;
+    }
     await (await fileBytes()).copyInto(draft, this.path).catch((error: unknown) => {
       if (!statIfThere(draft)) throw error;
       this.draft = undefined;
@@ -158,17 +184,40 @@ export class Output {
   private async openInPlace(): Promise<number> {
     const old = statIfThere(this.path);
     if (old?.isFIFO()) return (this.fd = await openFifo(this.path, this.options.signal));
-    if (!old?.isFile() || old.size === 0) return (this.fd = await promisify(open)(this.path, 'w'));
-    const { keepAside, makeAlike } = await replacing();
-    const path = await keepAside(this.path);
+    const path = systemPath(this.path);
+    if (!old?.isFile() || old.size === 0) return (this.fd = await promisify(open)(path, 'w'));
+    const oldAccess = await (await fileAccess()).accessOf(this.path);
+    if (!this.overwrites) this.watchBackup(await this.keepAside());
+    // Its other names keep the old content, as they do where a draft is renamed.
+    else if (old.nlink > 1) await remove(this.path);
+    const isNew = statIfThere(this.path) === undefined;
+    this.fd = await promisify(open)(path, 'w', 0o600);
+    if (isNew) await this.giveAccess(this.path, oldAccess);
+    return this.fd;
+  }
+
+  private get overwrites(): boolean {
+    return this.options.overwrite ?? (isOverwriting || process.env.DIRD_OVERWRITE?.trim() === '1');
+  }
+
+  private async giveAccess(path: string, model: Access): Promise<void> {
+    // New content gets no set-ID bit.
+    const plain = { ...model, mode: model.mode & 0o777 };
+    const warning = await (await fileAccess()).giveAccess(path, plain, this.name);
+    if (warning !== undefined) this.tell(warning);
+  }
+
+  private async keepAside(): Promise<Backup> {
+    const { inPlace = false, isLive = inPlace, inputPath } = this.options;
+    return (await replacing()).keepAside(this.path, { isLive, inputPath });
+  }
+
+  private watchBackup(kept: Backup): void {
     const timer = setTimeout(() => {
       backup.isTold = true;
-      this.tellOf(path);
+      this.tellOf(kept);
     }, BACKUP_NOTICE_MS).unref();
-    const backup = (this.backup = { path, isTold: false as boolean, timer });
-    this.fd = await promisify(open)(this.path, 'w', 0o600);
-    await makeAlike(this.path, old);
-    return this.fd;
+    const backup = (this.backup = { ...kept, isTold: false as boolean, timer });
   }
 
   private async settleBackup(): Promise<void> {
@@ -176,19 +225,29 @@ export class Output {
     if (!backup) return;
     this.backup = undefined;
     clearTimeout(backup.timer);
-    if (await this.isOwn(backup.path, this.path)) await promisify(unlink)(backup.path).catch(() => undefined);
+    if (await this.isExpendable(backup.path, this.path)) await remove(backup.path);
     const isKept = statIfThere(backup.path) !== undefined;
-    if (isKept && !backup.isTold) this.tellOf(backup.path);
+    if (isKept && !backup.isTold) this.tellOf(backup);
     if (!isKept && backup.isTold) this.tell(`"${backup.path}" is removed, since ${this.name} has all of it.`);
   }
 
-  /** What cannot be judged is not ours. */
-  private isOwn(oldPath: string, newPath: string): Promise<boolean> {
-    return (this.options.isOwn ?? isStartOfNew)(oldPath, newPath).catch(() => false);
+  /** What cannot be judged is kept. */
+  private async isExpendable(oldPath: string, newPath: string): Promise<boolean> {
+    try {
+      if (await this.options.isOwn?.(oldPath)) return true;
+      return await (await fileBytes()).areEqualFiles(oldPath, newPath);
+    } catch {
+      return false;
+    }
   }
 
-  private tellOf(backup: string): void {
-    this.tell(`${this.name} held something else, which is kept as "${backup}".`);
+  private tellOf({ path, kind }: Backup): void {
+    const messages = {
+      numbered: `${this.name} held something else, which is kept as "${path}".`,
+      first: `${this.name} held something else, which is kept as "${path}". The next backup will replace that one, so rename it to keep it.`,
+      again: `${this.name} held something else, which has replaced the earlier "${path}". The next backup will replace that one, so rename it to keep it.`,
+    };
+    this.tell(messages[kind]);
   }
 
   private tell(message: string): void {
@@ -201,6 +260,10 @@ export class Output {
     const isClosed = (await writer?.close()) ?? false;
     if (fd !== undefined && !this.isBorrowed && !isClosed) await promisify(close)(fd);
   }
+}
+
+function remove(path: string): Promise<void> {
+  return promisify(unlink)(systemPath(path)).catch(() => undefined);
 }
 
 /** A plain open would wait for a reader in a thread, where no signal can end it. */
@@ -235,7 +298,7 @@ export async function writeWholeFile(
 
 /** Makes a rename last. Windows cannot open a folder, and needs no such step. */
 export async function syncFolder(path: string): Promise<void> {
-  const folder = await promisify(open)(path, 'r').catch(() => undefined);
+  const folder = await promisify(open)(systemPath(path), 'r').catch(() => undefined);
   if (folder === undefined) return;
   await promisify(fsync)(folder).catch(() => undefined);
   await promisify(close)(folder);

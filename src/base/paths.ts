@@ -1,8 +1,8 @@
 /** What a path leads to. Paths stay as typed: made absolute, a folder's name that is not UTF-8 would be mangled. */
-import { isUtf8 } from 'node:buffer';
-import { fstatSync, lstatSync, readlinkSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { fstatSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, resolve, sep } from 'node:path';
 import { DirdError, UsageError } from './errors.js';
+import { hasRawBytes, pathFromBytes, systemPath, withReadableNames } from './file-names.js';
 
 /** In place of a path: standard input or output. */
 export const STANDARD_STREAM = '-';
@@ -17,9 +17,10 @@ export function isUrl(path: string): boolean {
   return /^https?:\/\//i.test(path);
 }
 
-/** For messages: a URL without its user and password, even where it is too malformed to parse. */
+/** For messages: a URL without its user and password, even where it is too malformed to parse, and Shift_JIS as text. */
 export function shownPath(path: string): string {
-  return isUrl(path) ? path.replace(URL.canParse(path) ? /(?<=^\w+:)\/\/+[^/?#]*@/ : /\/\/.*@/s, '//') : path;
+  if (!isUrl(path)) return withReadableNames(path);
+  return path.replace(URL.canParse(path) ? /(?<=^\w+:)\/\/+[^/?#]*@/ : /\/\/.*@/s, '//');
 }
 
 function orUndefined<T>(look: () => T): T | undefined {
@@ -31,7 +32,19 @@ function orUndefined<T>(look: () => T): T | undefined {
 }
 
 export function statIfThere(file: string | number): Stats | undefined {
-  return orUndefined(() => (typeof file === 'number' ? fstatSync(file) : statSync(file)));
+  return orUndefined(() => (typeof file === 'number' ? fstatSync(file) : statSync(systemPath(file))));
+}
+
+export function realPathOf(path: string): string {
+  return pathFromBytes(realpathSync.native(systemPath(path), 'buffer'));
+}
+
+export function namesIn(folder: string): string[] {
+  return readdirSync(systemPath(folder), 'buffer').map(pathFromBytes);
+}
+
+export function targetOf(link: string): string {
+  return pathFromBytes(readlinkSync(systemPath(link), 'buffer'));
 }
 
 export function isFifoOrDevice(path: string): boolean {
@@ -56,7 +69,7 @@ export function shortNameOf(path: string): string {
 }
 
 function realFolderOf(path: string): string {
-  return orUndefined(() => realpathSync.native(dirname(path))) ?? resolve(dirname(path));
+  return orUndefined(() => realPathOf(dirname(path))) ?? resolve(dirname(path));
 }
 
 function descriptorAt(path: string): number | undefined {
@@ -66,17 +79,19 @@ function descriptorAt(path: string): number | undefined {
     : undefined;
 }
 
-/** The name at the end of any links, whether or not a file has it yet. */
-export function followLinks(path: string): string {
+/** The name at the end of any links, whether or not a file has it yet. `inAnyEncoding` is for callers of `systemPath`. */
+export function followLinks(path: string, { inAnyEncoding = false } = {}): string {
   let current = path;
   for (let links = 0; links <= LINK_LIMIT; links++) {
-    if (descriptorAt(current) !== undefined || !orUndefined(() => lstatSync(current))?.isSymbolicLink())
+    if (
+      descriptorAt(current) !== undefined ||
+      !orUndefined(() => lstatSync(systemPath(current)))?.isSymbolicLink()
+    )
       return current;
     // Fails where the system would not follow it, as with a stranger's link in /tmp.
-    statSync(current, { throwIfNoEntry: false });
-    const bytes = readlinkSync(current, 'buffer');
-    const target = bytes.toString();
-    if (!isUtf8(bytes))
+    statSync(systemPath(current), { throwIfNoEntry: false });
+    const target = targetOf(current);
+    if (hasRawBytes(target) && !inAnyEncoding)
       throw new UsageError(`"${path}" is a link to a name that is not UTF-8. Rename that file.`);
     current = isAbsolute(target) ? target : beside(current, target);
   }

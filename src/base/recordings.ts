@@ -1,9 +1,10 @@
 /** Finds the recordings among files and folders. */
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { unescape } from 'node:querystring';
-import { explainSystemError, type DirdError } from './errors.js';
-import { isUrl } from './paths.js';
+import { DirdError, explainSystemError } from './errors.js';
+import { pathFromBytes, systemPath } from './file-names.js';
+import { isUrl, shownPath, statIfThere } from './paths.js';
 
 const EXTENSIONS = /\.(ts|m2ts|mts|m2t|mmts|tlv)$/i;
 
@@ -17,18 +18,9 @@ export interface Recording {
   failure?: DirdError;
 }
 
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    // It is told when the file is opened.
-    return undefined;
-  }
-}
-
 function fileAt(path: string, name: string): Recording {
-  const stats = statOf(path);
-  return { path, name, size: stats?.isFile() ? Number(stats.size) : undefined };
+  const stats = statIfThere(path);
+  return { path, name, size: stats?.isFile() ? stats.size : undefined };
 }
 
 /** The name at the end of a URL, or else one made of its path and query. It is safe as a file's name. */
@@ -43,25 +35,36 @@ function nameOfUrl(typed: string): string {
 /** Hidden files are passed over, and so are links to folders, which could go round in a circle. */
 function within(folder: string, below: string): Recording[] {
   try {
-    return readdirSync(folder, { withFileTypes: true })
-      .filter(({ name }) => !name.startsWith('.'))
-      .sort((a, b) => (a.name < b.name ? -1 : 1))
-      .flatMap((entry) => {
-        const [path, name] = [join(folder, entry.name), join(below, entry.name)];
+    return readdirSync(systemPath(folder), { withFileTypes: true, encoding: 'buffer' })
+      .map((entry) => ({ entry, ownName: pathFromBytes(entry.name) }))
+      .filter(({ ownName }) => !ownName.startsWith('.'))
+      .sort((a, b) => (a.ownName < b.ownName ? -1 : 1))
+      .flatMap(({ entry, ownName }) => {
+        const path = join(folder, ownName);
+        const name = join(below, ownName);
         if (entry.isDirectory()) return within(path, name);
-        const isFile = entry.isFile() || (entry.isSymbolicLink() && (statOf(path)?.isFile() ?? true));
+        const isFile = entry.isFile() || (entry.isSymbolicLink() && (statIfThere(path)?.isFile() ?? true));
         return isFile && EXTENSIONS.test(name) ? [fileAt(path, name)] : [];
       });
   } catch (error) {
-    return [{ path: folder, name: below, failure: explainSystemError(`read "${folder}"`, error) }];
+    return [{ path: folder, name: below, failure: explainSystemError(`read "${shownPath(folder)}"`, error) }];
   }
 }
 
 /** What is named counts whatever it is called. In a folder and its subfolders, the extension decides. */
 export function recordingsAt(paths: readonly string[]): Recording[] {
   return paths.flatMap((path) =>
-    statOf(path)?.isDirectory()
+    statIfThere(path)?.isDirectory()
       ? within(path, '')
       : [fileAt(path, isUrl(path) ? nameOfUrl(path) : basename(path))],
+  );
+}
+
+/** As `recordingsAt`, but throws where there is none. */
+export function someRecordingsAt(paths: readonly string[]): Recording[] {
+  const recordings = recordingsAt(paths);
+  if (recordings.length > 0) return recordings;
+  throw new DirdError(
+    'There is no recording there. In a folder, dird looks for .ts, .m2ts, .mts, .m2t, .mmts and .tlv files.',
   );
 }

@@ -3,7 +3,6 @@ import { checkPlan, type Plan } from '../../card-emulator/headend/plan.js';
 import { DirdError } from '../base/errors.js';
 import { Input, cutButKept } from '../base/input.js';
 import { Output } from '../base/output.js';
-import { isEarlierScrambling } from '../stream/earlier-output.js';
 import { Progress } from './progress.js';
 
 export async function scrambleFile(
@@ -18,7 +17,7 @@ export async function scrambleFile(
   signal?.addEventListener('abort', () => input.stop());
   let output: Output | undefined;
   try {
-    output = await Output.openForStream(outputPath, inputPath, { isOwn: isEarlierScrambling, signal });
+    output = await Output.openForStream(outputPath, inputPath, { isLive: input.isLive, signal });
     let bytesRead = 0;
     const progress = signal && new Progress([input]);
     progress?.begin(inputPath);

@@ -1,7 +1,8 @@
-import { readdir, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { DirdError, UsageError, attempt } from '../base/errors.js';
+import { namesIn } from '../base/paths.js';
 import { findName } from '../base/suggest.js';
 import { COMMAND_NAMES, specOf } from '../card/commands.js';
 import { TypedDocument } from '../documents/document.js';
@@ -72,7 +73,7 @@ export class ScriptLoader {
 
 export async function filesAt(path: string): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
-  const names = (await attempt(`read "${path}"`, () => readdir(path))).filter((name) =>
+  const names = (await attempt(`read "${path}"`, () => Promise.resolve(namesIn(path)))).filter((name) =>
     /^[^.].*\.ya?ml$/i.test(name),
   );
   if (names.length === 0)

@@ -10,7 +10,7 @@ import { writeWholeFile } from '../base/output.js';
 import { beside, followLinks, statIfThere } from '../base/paths.js';
 
 /** A crash leaves either the old file or the new one, and the old one is not kept. */
-export const REPLACE_DURABLY = { durable: true, isOwn: () => Promise.resolve(true) };
+export const REPLACE_DURABLY = { durable: true, overwrite: true };
 
 class Overtaken extends DirdError {}
 

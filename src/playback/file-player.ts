@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { hexNumber } from '../base/bytes.js';
 import { DirdError, UsageError, attempt } from '../base/errors.js';
-import { Output } from '../base/output.js';
+import { Output, type OverwriteOption } from '../base/output.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode, grantsKeys } from '../card/codes.js';
 import type { Reason } from '../keys/reasons.js';
@@ -30,7 +30,7 @@ import {
 import { LICENCE_LIMIT } from './manifest.js';
 import type { Till } from './till.js';
 
-export interface FileOptions extends PlaybackOptions {
+export interface FileOptions extends PlaybackOptions, OverwriteOption {
   licence?: string;
 }
 
@@ -86,6 +86,7 @@ export class FilePlayer {
     const path = join(this.folder, name);
     const output = await Output.openForStream(await prepareOutput(), path, {
       onNotice: this.options.onNotice,
+      overwrite: this.options.overwrite,
       signal: this.options.signal,
     });
     try {

@@ -26,7 +26,8 @@ import { surveyStream, type Connect } from './survey.js';
 import { Till } from './till.js';
 
 /** How to play stored content. */
-export interface PlayOptions extends PlaybackOptions, Pick<DescrambleFileOptions, 'threads' | 'onProgress'> {
+export interface PlayOptions
+  extends PlaybackOptions, Pick<DescrambleFileOptions, 'threads' | 'onProgress' | 'overwrite'> {
   /** Play only the service with this ID. */
   service?: number;
   /** Buy what is for sale. Under the simple scheme, on a real card, this spends money. */

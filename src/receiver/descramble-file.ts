@@ -1,19 +1,15 @@
 import { DirdError } from '../base/errors.js';
 import { Input, cutButKept } from '../base/input.js';
-import { Output } from '../base/output.js';
-import { isMarkedAsOwn, markAsOwn } from '../base/own-mark.js';
-import { descriptorOf } from '../base/paths.js';
+import { Output, type OverwriteOption } from '../base/output.js';
 import { NotAStreamError } from '../stream/not-a-stream.js';
 import { startJob } from './start-job.js';
 import type { DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';
 
 const PROGRESS_INTERVAL_MS = 500;
-/** A recording has a few packets that never open, at its ends and where it is damaged. */
-const CLEAR_RATIO = 100;
 
 /** How to descramble a file. `live` defaults to whether the input is a pipe, a device or a URL without a length. */
-export interface DescrambleFileOptions extends DescrambleOptions {
+export interface DescrambleFileOptions extends DescrambleOptions, OverwriteOption {
   /** Called twice a second. `totalBytes` is absent for live input. */
   onProgress?: (report: DescrambleReport, totalBytes: number | undefined) => void;
   /** Stops the job. Live input is flushed and ends normally; a file job fails and leaves no output. */
@@ -24,7 +20,8 @@ export interface DescrambleFileOptions extends DescrambleOptions {
 
 /**
  * Descrambles from one path to another; `-` is standard input or output. Unless the input is live, the output
- * file appears only when it is whole. A file in its place that holds anything else is kept as NAME.~N~, and
+ * file appears only when it is whole. A file in its place that holds anything else is kept as NAME.~1~,
+ * NAME.~2~ or else NAME.~last~, which the next backup replaces; live input takes the next free number instead.
  * `onNotice` is told. The input may be an http: or https: URL; if that is cut off or stalls, what came is kept and
  * the job then rejects. Rejects with a DirdError.
  */
@@ -37,24 +34,17 @@ export async function descrambleFile(
   let output: Output | undefined;
   try {
     const live = options.live ?? input.isLive;
-    let [hasOpened, isWhole] = [false, false];
     output = await Output.openForStream(outputPath, inputPath, {
       inPlace: live,
       onNotice: options.onNotice,
       signal: options.signal,
-      // A script may send one recording after another through the same name.
-      isOwn: async (oldPath, newPath) =>
-        (hasOpened && isWhole && isMarkedAsOwn(oldPath, outputPath)) ||
-        (await import('../stream/earlier-output.js')).isEarlierDescrambling(oldPath, newPath, hasOpened),
+      overwrite: options.overwrite,
     });
     const report = await descrambleInto(input, output, { ...options, live });
     const cut = input.takeCut();
-    [hasOpened, isWhole] = [report.descrambled > 0, !cut];
     await output.finish();
     options.onFinished?.(report);
     if (cut) throw cutButKept(cut, output.name);
-    const isClear = report.descrambled > report.stillScrambled * CLEAR_RATIO;
-    if (isClear && descriptorOf([outputPath, 1]) === undefined) markAsOwn(outputPath);
     return report;
   } finally {
     await Promise.all([input.close(), output?.close()]);

@@ -41,12 +41,13 @@ function openPlot(
   path: string,
   inputPath: string,
   outputPath: string,
-  { onNotice, signal }: ConversionOptions,
+  { onNotice, overwrite, signal }: ConversionOptions,
 ): Promise<Output> {
   if (isSameFile([inputPath, 0], [path, 1]) || isSameFile([outputPath, 1], [path, 1]) || path === outputPath)
     throw new UsageError('The plot is the same file as the input or the output. Give the plot another name.');
   return Output.open(path, {
     onNotice,
+    overwrite,
     signal,
     isOwn: async (old) => (await headOf(old)).startsWith(PLOT_START),
   });

@@ -1,78 +1,33 @@
-/** Whether a file is an earlier output of the job that has just made another: the old packets are all in the new. */
+/** Whether a new try at a recording has everything that an earlier output has. Every byte of that one is judged. */
 import type { FileHandle } from 'node:fs/promises';
 import { chunksOf, hasSameBytes, withFile } from '../base/file-bytes.js';
 import { PacketReader } from './packet-reader.js';
-import { NULL_PID, ODD_KEY, PACKET_SIZE, SCRAMBLED, payloadOffset, pcrOf, pidOf } from './ts/packet.js';
-import { TlvPacket, TlvType } from './tlv/packet.js';
-
-/** A repeat has every packet where it was, so in a long file some stretches, the first and last among them, tell. */
-const SAMPLES = 16;
-const SAMPLE_SIZE = 128 << 10;
-/** More than the largest packet, so that those at a stretch's ends are whole in the other file. */
-const MARGIN = 128 << 10;
-/** How many new packets may lie between two old ones, before it counts as another recording. */
-const GAP_LIMIT = 100_000;
-/** Below it are the tables that a choice of service rewrites. */
-const FIRST_STREAM_PID = 0x0030;
+import { ODD_KEY, PACKET_SIZE, SCRAMBLED, payloadOffset } from './ts/packet.js';
+import { TlvPacket } from './tlv/packet.js';
 
 interface Packet {
+  /** As it is stored, with any prefix or suffix. */
   bytes: Buffer;
-  isScrambled: boolean;
-  hasClock: boolean;
-  isNull: boolean;
-  isTable: boolean;
-  /** What is the same whether or not it is scrambled. */
-  outline: () => string;
+  /** Where a TS packet begins in them. Undefined for TLV. */
+  prefix?: number;
 }
 
-/** How an old packet has to be in the new file. */
-type Demand = (packet: Packet) => 'exact' | 'outline' | 'none';
-
-function tsPacket(bytes: Buffer): Packet {
-  const pid = pidOf(bytes, 0);
-  return {
-    bytes,
-    isScrambled: (bytes[3] & SCRAMBLED) !== 0,
-    hasClock: pcrOf(bytes, 0) !== undefined,
-    isNull: pid === NULL_PID,
-    isTable: pid < FIRST_STREAM_PID,
-    outline: () =>
-      `${pid} ${bytes[3] & ~(SCRAMBLED | ODD_KEY)} ${bytes.toString('latin1', 4, payloadOffset(bytes, 0))}`,
-  };
-}
-
-function tlvPacket(bytes: Buffer, parts: TlvPacket): Packet {
-  const outline = parts.read(bytes, 0) ? `${parts.packetId} ${parts.sequence}` : '';
-  const isNull = bytes[1] === TlvType.null;
-  return {
-    bytes,
-    isScrambled: parts.isScrambled,
-    hasClock: false,
-    isNull,
-    isTable: false,
-    outline: () => outline,
-  };
-}
-
-/** The packets of a stretch. They end early at junk, which no output of ours has; a first, cut packet is none. */
+/** The packets of a file, one at a time. */
 class Packets {
-  hasJunk = false;
   private batch: Packet[] = [];
   private taken = 0;
   private readonly chunks: AsyncGenerator<Buffer>;
-  private readonly parts = new TlvPacket();
   private readonly reader = new PacketReader(
-    (bytes, start, { prefix }) =>
-      this.batch.push(tsPacket(bytes.subarray(start + prefix, start + prefix + PACKET_SIZE))),
-    (bytes) => this.batch.push(tlvPacket(bytes, this.parts)),
+    (bytes, start, { size, prefix }) =>
+      this.batch.push({ bytes: bytes.subarray(start, start + size), prefix }),
+    (bytes) => this.batch.push({ bytes }),
   );
 
   constructor(
     file: FileHandle,
-    private readonly start: number,
-    end: number,
+    private readonly signal: AbortSignal | undefined,
   ) {
-    this.chunks = chunksOf(file, start, end);
+    this.chunks = chunksOf(file);
   }
 
   /** Undefined where `refill` is due. */
@@ -82,92 +37,93 @@ class Packets {
 
   /** Gives the next packet, or undefined at the end. */
   async refill(): Promise<Packet | undefined> {
-    [this.batch, this.taken] = [[], 0];
+    this.batch = [];
+    this.taken = 0;
     for (let isAtEnd = false; this.batch.length === 0 && !isAtEnd;) {
+      this.signal?.throwIfAborted();
       const chunk = await this.chunks.next();
       isAtEnd = chunk.done === true;
       if (chunk.done) this.reader.end();
       else this.reader.push(chunk.value);
-      this.hasJunk = this.reader.framer.junkBytes > (this.start === 0 ? 0 : MARGIN / 2);
-      if (this.hasJunk) return undefined;
     }
     return this.take();
   }
 }
 
-/** Whether the old packets come in the new, in order. Where none is asked for, there is no telling. */
-async function comesIn(old: Packets, fresh: Packets, demandOf: Demand): Promise<boolean> {
-  let hasMatch = false;
-  for (let wanted; (wanted = old.take() ?? (await old.refill()));) {
-    const demand = demandOf(wanted);
-    if (demand === 'none') continue;
-    const outline = demand === 'outline' ? wanted.outline() : undefined;
-    for (let gap = 0; ; gap++) {
-      const found = fresh.take() ?? (await fresh.refill());
-      if (!found || gap > GAP_LIMIT) return false;
-      if (outline === undefined ? found.bytes.equals(wanted.bytes) : found.outline() === outline) break;
-    }
-    hasMatch = true;
+const tlv = new TlvPacket();
+
+/** Whether `old` is scrambled, and `fresh` is clear and the same in all that scrambling leaves alone. */
+function isOpenedAs({ bytes: old, prefix }: Packet, { bytes: fresh }: Packet): boolean {
+  if (old.length !== fresh.length) return false;
+  const agree = (start: number, end: number): boolean => old.compare(fresh, start, end, start, end) === 0;
+  if (prefix === undefined) {
+    if (!tlv.read(old, 0) || !tlv.isScrambled) return false;
+    const { packetId, sequence } = tlv;
+    return tlv.read(fresh, 0) && !tlv.isScrambled && tlv.packetId === packetId && tlv.sequence === sequence;
   }
-  return hasMatch && !old.hasJunk;
-}
-
-async function samplesAgree(old: FileHandle, fresh: FileHandle, demandOf: Demand): Promise<boolean> {
-  const { size } = await old.stat();
-  if (size <= SAMPLES * SAMPLE_SIZE) return hasSameBytes(old, fresh);
-  for (let index = 0; index < SAMPLES; index++) {
-    const start = Math.round(((size - SAMPLE_SIZE) * index) / (SAMPLES - 1));
-    const end = start + SAMPLE_SIZE;
-    if (await hasSameBytes(old, fresh, start, end)) continue;
-    const around = new Packets(fresh, Math.max(0, start - MARGIN), end + MARGIN);
-    if (!(await comesIn(new Packets(old, start, end), around, demandOf))) return false;
-  }
-  return true;
-}
-
-function compare(
-  oldPath: string,
-  newPath: string,
-  judge: (old: FileHandle, fresh: FileHandle) => Promise<boolean>,
-): Promise<boolean> {
-  return withFile(oldPath, 'r', (old) => withFile(newPath, 'r', (fresh) => judge(old, fresh)));
-}
-
-const whole = (file: FileHandle): Packets => new Packets(file, 0, Infinity);
-
-/**
- * An old packet may be scrambled where the new one is clear, and its tables may differ, but only if this job
- * `hasOpened` some. If not, the old file is the original, and the arguments were swapped.
- */
-export function isEarlierDescrambling(
-  oldPath: string,
-  newPath: string,
-  hasOpened: boolean,
-): Promise<boolean> {
-  const demandOf: Demand = ({ isNull, isTable, isScrambled }) => {
-    if (isNull || (isTable && hasOpened)) return 'none';
-    return isScrambled && hasOpened ? 'outline' : 'exact';
-  };
-  return compare(
-    oldPath,
-    newPath,
-    async (old, fresh) =>
-      (await samplesAgree(old, fresh, demandOf)) || comesIn(whole(old), whole(fresh), demandOf),
+  const flags = prefix + 3;
+  const end = prefix + PACKET_SIZE;
+  return (
+    (old[flags] & SCRAMBLED) !== 0 &&
+    (old[flags] & ~(SCRAMBLED | ODD_KEY)) === fresh[flags] &&
+    agree(0, flags) &&
+    agree(flags + 1, Math.min(end, prefix + payloadOffset(old.subarray(prefix), 0))) &&
+    agree(end, old.length)
   );
 }
 
-/** Another plan changes the keys and all signalling, so the old file need only be the same source, scrambled. */
-export function isEarlierScrambling(oldPath: string, newPath: string): Promise<boolean> {
-  let isAnyScrambled = false;
-  const demandOf: Demand = ({ isScrambled, hasClock }) => {
-    isAnyScrambled ||= isScrambled;
-    return isScrambled || hasClock ? 'outline' : 'none';
-  };
-  return compare(
-    oldPath,
-    newPath,
-    async (old, fresh) =>
-      (await hasSameBytes(old, fresh)) ||
-      ((await comesIn(whole(old), whole(fresh), demandOf)) && isAnyScrambled),
+async function holdsEveryPacket(
+  old: Packets,
+  size: number,
+  fresh: Packets,
+  input: Packets | undefined,
+): Promise<boolean> {
+  let judged = 0;
+  for (let packet; (packet = old.take() ?? (await old.refill())); judged += packet.bytes.length) {
+    const counterpart = fresh.take() ?? (await fresh.refill());
+    if (!counterpart) return false;
+    if (counterpart.bytes.equals(packet.bytes)) continue;
+    if (!isOpenedAs(packet, counterpart)) return false;
+    if (!input) continue;
+    for (let isFound = false; !isFound;) {
+      const original = input.take() ?? (await input.refill());
+      if (!original) return false;
+      isFound = original.bytes.equals(packet.bytes);
+    }
+  }
+  // No output of ours has junk or a cut-off packet.
+  return judged === size;
+}
+
+/** How it is known that the old file's scrambled packets are of this recording, and not of one that looks alike. */
+export type Origin =
+  /** It is on record as an output of this very input. */
+  | { kind: 'recorded' }
+  /** They have to be in this file. */
+  | { kind: 'file'; path: string }
+  | { kind: 'unknown' };
+
+/** Each old packet has to be in its place in the new file: as it is, or opened. The new file may go on for longer. */
+export function isSuperseded(
+  oldPath: string,
+  newPath: string,
+  origin: Origin,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  return withFile(oldPath, 'r', (old) =>
+    withFile(newPath, 'r', async (fresh) => {
+      const { size } = await old.stat();
+      if (size > (await fresh.stat()).size) return false;
+      if (await hasSameBytes(old, fresh)) return true;
+      if (origin.kind === 'unknown') return false;
+      const judge = (input?: FileHandle): Promise<boolean> =>
+        holdsEveryPacket(
+          new Packets(old, signal),
+          size,
+          new Packets(fresh, signal),
+          input && new Packets(input, signal),
+        );
+      return origin.kind === 'file' ? withFile(origin.path, 'r', judge) : judge();
+    }),
   );
 }

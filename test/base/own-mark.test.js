@@ -1,22 +1,23 @@
-import { statSync, utimesSync, writeFileSync } from 'node:fs';
-import fc from 'fast-check';
+import { utimesSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { isMarkedAsOwn, markAsOwn } from '../../src/base/own-mark.js';
-import { scratch } from '../support/files.js';
+import { hasOldMark } from '../../src/base/own-mark.js';
+import { oldLabel, oldMark } from '../support/old-mark.js';
+import { shellIn } from '../support/shell.js';
 
-it('knows a file that it has marked, whatever its size and time, and moves the time by under 0.1 s', () => {
-  const path = scratch()('録画.ts');
-  fc.assert(
-    fc.property(
-      fc.nat(999),
-      fc.date({ min: new Date(1e12), max: new Date(2.1e12), noInvalidDate: true }),
-      (size, time) => {
-        writeFileSync(path, Buffer.alloc(size));
-        utimesSync(path, time, time);
-        markAsOwn(path);
-        expect([isMarkedAsOwn(path, path), isMarkedAsOwn(path, 'other.ts')]).toEqual([true, false]);
-        expect(Math.abs(time - statSync(path).mtimeMs - 50)).toBeLessThan(50.01);
-      },
-    ),
-  );
+// Release 0.1.0 gave the output of this input the time 1500000000.212061.
+const SIZE = 398_936;
+const LABEL = oldLabel('/tmp/rec/a.ts', 1_500_000_000_250, SIZE);
+
+it.each([
+  ['1500000000.2120615', SIZE, true],
+  ['1500000000.2120625', SIZE, false],
+  ['1500000000.2120615', SIZE - 188, false],
+])('takes the time %s and the size %i for a mark: %s', (time, size, expected) => {
+  const { path } = shellIn({ out: Buffer.alloc(size) });
+  utimesSync(path('out'), time, time);
+  expect(hasOldMark(path('out'), LABEL)).toBe(expected);
+});
+
+it('is made by the tests as that release made it', () => {
+  expect(oldMark(LABEL, SIZE)).toBe(12_061);
 });

@@ -23,9 +23,10 @@ const FLAGS = {
 
 /** Definitions, examples and scripts, which other tests parse or run. */
 const NOT_MESSAGES =
-  /^src\/cli\/(locale\/|(syntax|options|examples|signposts|settle-v8|dird|commands\/completion)\.ts)|-syntax\.ts$/;
+  /^src\/cli\/(locale\/|(syntax|overwrite-option|options|examples|signposts|settle-v8|dird|commands\/completion)\.ts)|-syntax\.ts$/;
 /** Flags of other programs, and CSS. */
 const FOREIGN = {
+  'src/base/extended-attributes.ts': /^--author$/,
   'src/cli/b25-options.ts': /^-b$/,
   'src/base/shared-memory.ts': /^-v$/,
   'src/readers/serial/port.ts': /^-f$/i,

@@ -10,6 +10,7 @@ import { clip, mediaOf, scramble, twoServices } from '../support/clip.js';
 import { requireSystem } from '../support/pcscd.js';
 import { shellIn } from '../support/shell.js';
 
+const LOG = '.dird-outputs.jsonl';
 const LONG_AGO = 1_500_000_000.25;
 const scrambled = await scramble();
 const opened = (await dird(['descramble', '--card', 'emulator'], { input: scrambled })).bytes;
@@ -31,7 +32,7 @@ function library(files) {
     Object.fromEntries(
       fs
         .readdirSync(shell.path(folder), { recursive: true })
-        .filter((name) => !stat(`${folder}/${name}`).isDirectory())
+        .filter((name) => name !== LOG && !stat(`${folder}/${name}`).isDirectory())
         .map((name) => [name, digest(shell.read(`${folder}/${name}`))]),
     );
   const begin = (args) => shell.start(`exec "$NODE" "$DIRD" descramble ${args}`);
@@ -222,7 +223,7 @@ describe('descramble --out-dir', () => {
       'sub/y.ts': digest(opened),
     };
     expect(tree('b/out')).toEqual(expected);
-    expect(stat('b/out/x.ts').mtimeMs / 1000).toBeCloseTo(LONG_AGO, 0);
+    expect(stat('b/out/x.ts').mtimeMs).toBe(LONG_AGO * 1000);
     const again = await sh('dird descramble --out-dir b/out b/x.ts a/x.ts --card pcsc');
     expect(again).toMatchObject({
       code: 0,

@@ -1,8 +1,10 @@
-import { chmodSync, chownSync, cpSync, lstatSync, readdirSync, statSync } from 'node:fs';
+import { chmodSync, chownSync, cpSync, lstatSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { digest } from '../support/bytes.js';
+import { clearStream } from '../../dist/card-emulator/headend/mmt/clear-stream.js';
+import { descrambleFile } from '../../dist/src/index.js';
+import { digest, isScrambled, packetsOf } from '../support/bytes.js';
 import { until } from '../support/cli.js';
 import { clip, mediaOf, scramble, twoServices } from '../support/clip.js';
 import { ROOT } from '../support/files.js';
@@ -10,11 +12,12 @@ import { requireSystem } from '../support/pcscd.js';
 import { digestsOf, shellIn } from '../support/shell.js';
 
 const [first, second] = [await scramble(), await scramble({ seed: 'another day' })];
+const halfEntitled = () => scramble({ services: [{ id: 1024 }, { id: 1025, tiers: [30] }] }, twoServices());
 const SCRIPT = 'name: mine\nsteps: [INT]\n';
 const kept = (name, number = 1, program = 'dird-b25') =>
   `${program}: warning: "${name}" held something else, which is kept as "${name}.~${number}~".\n`;
 
-describe('a file that the command cannot have made', () => {
+describe('a file in the way', () => {
   it.each([
     ['dird descramble *.ts', 'a scrambled recording', second],
     ['b25 *.ts', 'a scrambled recording', second],
@@ -54,16 +57,17 @@ describe('a file that the command cannot have made', () => {
   it('survives as each second of four files, and never takes the name of an earlier backup', async () => {
     const files = { 'a.ts': first, 'b.ts': second, 'c.ts': second, 'd.ts': first, 'b.ts.~9~': 'earlier' };
     const { sh, digests } = shellIn(files);
-    expect((await sh('b25 -v0 -p0 *.ts')).stderr).toBe(kept('b.ts', 10) + kept('d.ts'));
+    expect((await sh('b25 -v0 -p0 *.ts')).stderr).toBe(kept('b.ts') + kept('d.ts'));
     expect(digests()).toMatchObject(
-      digestsOf({ 'b.ts.~9~': 'earlier', 'b.ts.~10~': second, 'd.ts.~1~': first }),
+      digestsOf({ 'b.ts.~9~': 'earlier', 'b.ts.~1~': second, 'd.ts.~1~': first }),
     );
   });
 
   it('survives under a name too long for a suffix', async () => {
     const { sh, digests } = shellIn({ 'a.ts': first, ['録'.repeat(84) + '.ts']: second });
     expect((await sh('b25 a.ts 録*')).code).toBe(0);
-    expect(digests()['録'.repeat(40) + '.~1~']).toBe(digest(second));
+    const backup = Object.keys(digests()).find((name) => /^録{80}-[\da-f]{8}\.~1~$/.test(name));
+    expect(digests()[backup]).toBe(digest(second));
   });
 
   it('survives a live job that is killed', async () => {
@@ -103,48 +107,107 @@ describe("a command's own output", () => {
     'clear.ts': clip.subarray(-188 * 900),
   };
 
-  it('is replaced by that of another recording, as a script has it', async () => {
-    const { sh, names } = shellIn(others);
-    const line = 'b25 -v0 -p0 a.ts out.ts; cat b.ts | b25 -v0 -p0 - out.ts; dird descramble -q a.ts out.ts';
-    expect([await sh(`${line}; b25 -v0 -p0 b.ts out.ts`), names().length]).toMatchObject([
-      { code: 0, stderr: '' },
-      4,
-    ]);
-  });
+  const BLANK = 'dird emulator new blank.json --blank; export DIRD_CARD=emulator:blank.json;';
 
   it.each([
-    ['it has been given another name', 'b25 a.ts x.ts; mv x.ts out.ts; b25 b.ts out.ts'],
-    ['it has been changed', 'b25 a.ts out.ts; echo >> out.ts; b25 b.ts out.ts'],
-    ['it is still scrambled', 'cat a.ts | DIRD_CARD=pcsc b25 - out.ts; b25 b.ts out.ts'],
-    ['the new input was clear already', 'b25 a.ts out.ts; b25 clear.ts out.ts'],
-  ])('is kept from another recording where %s', async (_, line) => {
-    expect((await shellIn(others).sh(line)).stderr).toContain(kept('out.ts'));
-  });
-
-  const REFUSED = 'DIRD_CARD=emulator:blank.json';
-  it.each([
-    ['dird descramble in.ts out.ts --report r.json', 'dird descramble in.ts out.ts --report r.json'],
-    [`${REFUSED} b25 in.ts out.ts; ${REFUSED} b25 in.ts out.ts`, 'b25 in.ts out.ts'],
-    [`cat in.ts | ${REFUSED} b25 - out.ts`, 'cat in.ts | b25 - out.ts'],
-    ['head -c 99999 in.ts | b25 - out.ts', 'b25 -s1 in.ts out.ts'],
-    ['dird descramble in.ts out.ts --service 1024', 'b25 in.ts out.ts'],
-    ['dird headend clear.ts out.ts', 'dird headend clear.ts out.ts --plan plan.yaml'],
-    [': > out.ts', 'b25 in.ts out.ts'],
-  ])('from %s is replaced without litter by %s', async (earlier, later) => {
-    const { sh, names } = shellIn({
-      'in.ts': await scramble({}, twoServices()),
-      'clear.ts': clip,
-      'plan.yaml': 'seed: other\nkeyPeriod: 1\ncipher: aes\n',
+    ['a glob', 'b25 b.ts out.ts', 'dird descramble [ao]*.ts'],
+    ['a live job that is started again', 'cat b.ts | b25 - out.ts', 'cat a.ts | b25 - out.ts'],
+    ['a longer live job', 'head -c 99999 a.ts | b25 - out.ts', 'cat a.ts | b25 - out.ts'],
+    ['a partly scrambled copy', 'b25 a.ts out.ts', 'b25 partly.ts out.ts'],
+    ['a clear copy', `(${BLANK} b25 a.ts out.ts)`, 'b25 a.ts out.ts'],
+    ['another plan', 'dird headend clear.ts out.ts', 'dird headend clear.ts out.ts --plan plan.yaml'],
+  ])('survives %s', async (_, earlier, later) => {
+    const { sh, read } = shellIn({
+      ...others,
+      'partly.ts': Buffer.concat([first, ...packetsOf(second).filter(isScrambled)]),
+      'plan.yaml': 'seed: other\n',
     });
-    await sh(`${earlier.includes(REFUSED) ? 'dird emulator new blank.json --blank;' : ''} ${earlier}`);
-    expect(await sh(later)).toMatchObject({ code: 0, stderr: expect.not.stringContaining('warning') });
-    expect(names().filter((name) => name.includes('out.ts') || name.includes('~'))).toEqual(['out.ts']);
+    await sh(earlier);
+    const old = digest(read('out.ts'));
+    expect((await sh(later)).stderr).toContain('kept as "out.ts.~1~"');
+    expect(digest(read('out.ts.~1~'))).toBe(old);
+  });
+
+  it('survives when the contract for one of two services has lapsed', async () => {
+    const { sh, read } = shellIn({
+      'in.ts': await scramble({}, twoServices()),
+      'lapsed.ts': await halfEntitled(),
+    });
+    await sh('b25 in.ts out.ts');
+    const old = digest(read('out.ts'));
+    const { code, stderr } = await sh('mv lapsed.ts in.ts; dird descramble in.ts out.ts');
+    expect(code).toBe(3);
+    expect(stderr).toMatch(/: [1-9][\d,]* descrambled, [1-9][\d,]* still scrambled/);
+    expect(digest(read('out.ts.~1~'))).toBe(old);
+  });
+
+  it.each([
+    'dird descramble a.ts out.ts --report r.json',
+    'cat a.ts | b25 - out.ts',
+    'dird headend clear.ts out.ts',
+  ])('is replaced without litter when %s is run again', async (line) => {
+    const { sh, names } = shellIn({ ...others, 'out.ts': '' });
+    expect(await sh(`${line} && ${line}`)).toMatchObject({
+      code: 0,
+      stderr: expect.not.stringContaining('warning'),
+    });
+    expect(names().filter((name) => /~|part/.test(name))).toEqual([]);
+  });
+
+  it('leaves three backups behind a script, and never replaces one that is the input', async () => {
+    const { sh, digests } = shellIn({ ...others, 'out.ts': 'x', 'out.ts.~1~': 'one', 'out.ts.~2~': 'two' });
+    const { stderr } = await sh('b25 a.ts out.ts; cp b.ts out.ts; b25 a.ts out.ts; b25 out.ts.~last~ out.ts');
+    expect(stderr).toMatch(/as "out.ts.~last~"[^]*replaced the earlier "out.ts.~last~"[^]*as "out.ts.~3~"/);
+    expect(digests()).toMatchObject(
+      digestsOf({ 'out.ts.~1~': 'one', 'out.ts.~2~': 'two', 'out.ts.~last~': others['b.ts'] }),
+    );
   });
 
   it.each(['rmp', 'playback'])('of the %s demo is replaced without litter', async (system) => {
     const { sh, names } = shellIn({});
     const { code } = await sh(`dird demo . --system ${system} && dird demo . --system ${system}`);
     expect([code, names().filter((name) => name.includes('~'))]).toEqual([0, []]);
+  });
+});
+
+describe('--overwrite', () => {
+  it.each([
+    'dird descramble in.ts out --overwrite --report other',
+    'cat in.ts | dird descramble - out --overwrite',
+    'DIRD_OVERWRITE=1 dird descramble in.ts out',
+    'DIRD_OVERWRITE=1 DIRD_CARD= b25 clear.ts out',
+    'dird headend clear.ts out --overwrite',
+    'dird remux in.mmts out --overwrite',
+    'dird satellite encode clear.ts out --overwrite && dird satellite decode out other --overwrite',
+    'dird pack p clear.ts && dird play p out --file clear.ts --buy --overwrite',
+    'dird conform a.yaml --html out --overwrite',
+  ])('keeps no backup in %s', async (line) => {
+    const { sh, names, read } = shellIn({
+      'in.ts': first,
+      'clear.ts': clip,
+      'in.mmts': Buffer.concat([
+        ...clearStream(readFileSync(join(ROOT, 'card-emulator/headend/clip-hevc.m2ts'))),
+      ]),
+      'a.yaml': SCRIPT,
+      out: 'old',
+      other: 'old',
+    });
+    expect(await sh(line)).toMatchObject({ code: 0, stderr: expect.not.stringContaining('warning') });
+    expect(read('out').length).toBeGreaterThan(100);
+    expect(names().filter((name) => name.includes('~'))).toEqual([]);
+  });
+
+  it('is not turned on by DIRD_OVERWRITE=0, and spares the old file where the job fails', async () => {
+    const { sh, digests } = shellIn({ 'in.ts': first, a: 'old', b: 'old' });
+    await sh('DIRD_OVERWRITE=0 b25 in.ts a; dird descramble in.ts b --overwrite --card pcsc');
+    expect(digests()).toMatchObject(digestsOf({ 'a.~1~': 'old', b: 'old' }));
+  });
+
+  it('is an option of the library', async () => {
+    const { path, names, read } = shellIn({ in: clip, out: 'old' });
+    await descrambleFile(path('in'), path('out'), { overwrite: true });
+    expect(names()).toEqual(['in', 'out']);
+    expect(digest(read('out'))).toBe(digest(clip));
   });
 });
 

@@ -177,9 +177,9 @@ describe('a URL as input', () => {
     expect((await sh(line)).stdout).toMatch(/^1\n/);
     handle = (_, response) => response.end(scrambled);
     const { stdout, stderr } = await sh(line);
-    expect(stdout.split('\n').sort()).toEqual(['', '0', 'r.json', '録.ts']);
+    expect(stdout.split('\n').sort()).toEqual(['', '.dird-outputs.jsonl', '0', 'r.json', '録.ts']);
     expect(digest(read('録.ts'))).toBe(digest(opened));
-    expect(stderr + read('r.json')).not.toContain('secret');
+    expect(stderr + read('r.json') + read('.dird-outputs.jsonl')).not.toContain('secret');
   });
 
   it('shows no password in a hint, in a list of jobs, or where a URL is not taken', async () => {

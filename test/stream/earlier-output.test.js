@@ -3,8 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { emulatorReader } from '../../dist/card-emulator/index.js';
 import { descrambleFile } from '../../dist/src/index.js';
-import { isEarlierDescrambling, isEarlierScrambling } from '../../src/stream/earlier-output.js';
-import { NULL_PACKET } from '../support/broadcast.js';
+import { isSuperseded } from '../../src/stream/earlier-output.js';
 import { bareMmt } from '../support/bare-mmt.js';
 import { chunked, isScrambled, noise, packetsOf, pidOf } from '../support/bytes.js';
 import { VIDEO_PID, clip, scramble } from '../support/clip.js';
@@ -19,74 +18,74 @@ async function opened(bytes) {
   return read('out');
 }
 
-function judges() {
+/** `input` is the recording's bytes, or the kind of another origin. */
+function judge() {
   const { path } = shellIn({});
-  const by = (test) => (old, fresh, hasOpened) => {
-    writeFileSync(path('old'), old);
-    writeFileSync(path('new'), fresh);
-    return test(path('old'), path('new'), hasOpened);
+  return (old, fresh, input) => {
+    for (const [name, bytes] of Object.entries({ old, fresh, input })) writeFileSync(path(name), bytes);
+    const origin = Buffer.isBuffer(input) ? { kind: 'file', path: path('input') } : { kind: input };
+    return isSuperseded(path('old'), path('fresh'), origin);
   };
-  return { descrambling: by(isEarlierDescrambling), scrambling: by(isEarlierScrambling) };
 }
 
+const stamped = (bytes) =>
+  Buffer.concat(packetsOf(bytes).flatMap((packet) => [Buffer.of(0, 0, 0, 1), packet]));
+
 it.each([
-  ['TS', clip, 1],
-  ['a long TS', clip, 12],
-  ['TLV', mmt, 1],
-  ['long TLV', mmt, 12],
-])('tells an earlier output from another recording, in %s', async (_, source, count) => {
-  const [one, other] = [await scramble({}, source), await scramble({ seed: 'b' }, source)];
-  const [scrambled, clear] = [times(count, one), times(count, await opened(one))];
-  const { descrambling, scrambling } = judges();
-  expect({
-    repeat: await descrambling(clear, clear, true),
-    cutShort: await descrambling(clear.subarray(0, clear.length * 0.7), clear, true),
-    refused: await descrambling(scrambled, clear, true),
-    replanned: await scrambling(times(count, other), scrambled),
-  }).toEqual({ repeat: true, cutShort: true, refused: true, replanned: true });
-  expect([
-    await descrambling(scrambled, clear, false),
-    await descrambling(clear, scrambled, false),
-    await descrambling(times(count, other), clear, true),
-    await descrambling(clear, clear.subarray(0, -30_000), true),
-    await descrambling(Buffer.concat([noise(1, 512), clear]), clear, true),
-    await scrambling(times(count, source), scrambled),
-  ]).toEqual(Array(6).fill(false));
+  ['TS', clip, (bytes) => bytes],
+  ['a long TS', clip, (bytes) => times(6, bytes)],
+  ['a TS of 192 bytes', clip, stamped],
+  ['TLV', mmt, (bytes) => bytes],
+])('tells an earlier try from another recording, in %s', async (_, source, stored) => {
+  const one = await scramble({}, source);
+  const scrambled = stored(one);
+  const clear = stored(await opened(one));
+  const other = stored(await scramble({ seed: 'b' }, source));
+  const supersedes = judge();
+  expect(await supersedes(clear, clear, 'unknown')).toBe(true);
+  expect(await supersedes(clear.subarray(0, clear.length * 0.7), clear, 'unknown')).toBe(true);
+  expect(await supersedes(scrambled, clear, scrambled)).toBe(true);
+  expect(await supersedes(scrambled, clear, 'recorded')).toBe(true);
+  expect(await supersedes(scrambled, clear, 'unknown')).toBe(false);
+  expect(await supersedes(scrambled, clear, clear)).toBe(false);
+  expect(await supersedes(clear, scrambled, scrambled)).toBe(false);
+  expect(await supersedes(other, clear, scrambled)).toBe(false);
+  expect(await supersedes(clear, clear.subarray(0, -30_000), scrambled)).toBe(false);
+  const withJunk = Buffer.concat([scrambled, noise(1, 50)]);
+  expect(await supersedes(withJunk, times(2, clear), scrambled)).toBe(false);
 });
 
-it('takes any mix of scrambled, clear and left-out packets, and none that the new file lacks', async () => {
+it('takes any mix of scrambled and clear packets, unless one packet or one bit would be lost', async () => {
   const scrambled = await scramble();
   const clear = await opened(scrambled);
-  const [before, after] = [packetsOf(scrambled), packetsOf(clear)];
+  const before = packetsOf(scrambled);
+  const after = packetsOf(clear);
   const video = after.flatMap((packet, at) =>
     pidOf(packet) === VIDEO_PID && isScrambled(before[at]) ? at : [],
   );
-  const { descrambling } = judges();
-  const fates = fc.array(fc.constantFrom('scrambled', 'clear', 'out', 'null'), { maxLength: 30 });
+  const supersedes = judge();
+  const pattern = fc.array(fc.boolean(), { minLength: 1, maxLength: 30 });
   await fc.assert(
-    fc.asyncProperty(fates, fc.constantFrom(...video), async (drawn, changed) => {
-      const pattern = ['clear', ...drawn];
-      const old = after.map(
-        (packet, at) =>
-          ({ scrambled: before[at], clear: packet, out: Buffer.of(), null: NULL_PACKET })[
-            pattern[at % pattern.length]
-          ],
+    fc.asyncProperty(pattern, fc.constantFrom(...video), fc.nat(187), async (isOpen, chosen, byte) => {
+      const old = after.map((packet, at) => (isOpen[at % isOpen.length] ? packet : before[at]));
+      expect(await supersedes(Buffer.concat(old), clear, scrambled)).toBe(true);
+      const oneShut = Buffer.concat(after.with(chosen, before[chosen]));
+      expect(await supersedes(Buffer.concat(old.with(chosen, after[chosen])), oneShut, scrambled)).toBe(
+        false,
       );
-      expect(await descrambling(Buffer.concat(old), clear, true)).toBe(true);
-      old[changed] = Buffer.concat([after[changed].subarray(0, 180), noise(changed, 8)]);
-      expect(await descrambling(Buffer.concat(old), clear, true)).toBe(false);
+      const changed = Buffer.concat(old);
+      changed[chosen * 188 + byte] ^= 1;
+      expect(await supersedes(changed, clear, scrambled)).toBe(false);
     }),
     { numRuns: 40 },
   );
 });
 
-it('keeps the uncut recording, and whatever is no stream', async () => {
-  const { descrambling, scrambling } = judges();
-  const [ends, middle] = [times(6, clip), await scramble()];
-  expect(await descrambling(Buffer.concat([ends, middle, ends]), times(14, clip), false)).toBe(false);
+it('keeps whatever is no stream', async () => {
+  const supersedes = judge();
   await fc.assert(
     fc.asyncProperty(fc.uint8Array({ minLength: 8, maxLength: 3000, size: 'max' }), async (bytes) => {
-      expect([await descrambling(bytes, clip, true), await scrambling(bytes, clip)]).toEqual([false, false]);
+      expect(await supersedes(bytes, clip, 'recorded')).toBe(false);
     }),
     { numRuns: 40 },
   );

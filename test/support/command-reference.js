@@ -1,7 +1,10 @@
 /** Writes docs/commands.md from the commands' own definitions. */
 import { B25_HELP } from '../../src/cli/b25-options.js';
 import { EXAMPLES, EXIT_CODES, commandsIn, pathOf } from '../../src/cli/examples.js';
+import { addOverwriteOption } from '../../src/cli/overwrite-option.js';
 import { dird } from '../../src/cli/syntax.js';
+
+addOverwriteOption(dird);
 
 const cell = (text) => text.replace(/[|<*$]/g, '\\$&').replace(/(?<=^| )--[a-z][\w-]*/g, '`$&`');
 const sentence = (text) => cell(text[0].toUpperCase() + text.slice(1));

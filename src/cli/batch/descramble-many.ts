@@ -1,9 +1,9 @@
 /** `descramble --out-dir` and `--in-place`: the order of the work, and what is told of it. */
-import { realpathSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { DirdError, UsageError, attempt, messageOf } from '../../base/errors.js';
-import { isUrl, shownPath, STANDARD_STREAM, statIfThere } from '../../base/paths.js';
+import { withReadableNames } from '../../base/file-names.js';
+import { isUrl, realPathOf, shownPath, STANDARD_STREAM, statIfThere } from '../../base/paths.js';
 import { recordingsAt, type Recording } from '../../base/recordings.js';
 import { grouped } from '../../base/text.js';
 import { SharedKeys } from '../../keys/shared-keys.js';
@@ -31,7 +31,7 @@ interface Entry extends Recording {
   aliases: string[];
 }
 
-const realFolder = (path: string): string => join(realpathSync.native(path), sep);
+const realFolder = (path: string): string => join(realPathOf(path), sep);
 
 /** Where the output folder lies in an input folder, what it holds is no input. */
 function recordingsOutside(outDir: string | undefined, path: string): Recording[] {
@@ -84,9 +84,10 @@ function tell(name: string, outcome: Outcome, isQuiet: boolean): void {
 }
 
 function failed(name: string, error: unknown): Outcome {
-  const isNameless = error instanceof DirdError && !error.message.includes(`"${name}"`);
-  reportFailure('dird', isNameless ? new DirdError(`${name}: ${error.message}`, { cause: error }) : error);
-  return { result: 'failed', error: messageOf(error) };
+  const message = withReadableNames(messageOf(error));
+  const told = message.includes(`"${name}"`) ? message : `${name}: ${message}`;
+  reportFailure('dird', error instanceof DirdError ? new DirdError(told, { cause: error }) : error);
+  return { result: 'failed', error: message };
 }
 
 /** Tells the totals, and returns the exit code. */
@@ -140,6 +141,7 @@ export async function descrambleMany(
         signal.aborted ? undefined : failed(input, error),
       );
       if (!outcome) break;
+      if ('output' in outcome) outcome.output = shownPath(outcome.output);
       tell(input, outcome, quiet);
       files.push({ input, ...outcome });
     }

@@ -1,11 +1,12 @@
 /** The hidden file in which a new recording grows until it is whole. */
-import { readdirSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { rm, utimes, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { attempt, systemErrorCode } from '../../base/errors.js';
 import { withFile } from '../../base/file-bytes.js';
+import { systemPath } from '../../base/file-names.js';
 import { Output } from '../../base/output.js';
-import { beside, statIfThere } from '../../base/paths.js';
+import { beside, namesIn, statIfThere } from '../../base/paths.js';
 
 const DRAFT_NAME = /^\.dird-(\d+)-[a-z\d]+\.part$/;
 /** A draft this old is a leftover even if another program has got its process ID since. */
@@ -26,11 +27,12 @@ export async function sweepBeside(path: string): Promise<void> {
   if (sweptFolders.has(dirname(path))) return;
   sweptFolders.add(dirname(path));
   try {
-    for (const name of readdirSync(dirname(path))) {
+    for (const name of namesIn(dirname(path))) {
       const pid = DRAFT_NAME.exec(name)?.[1];
       if (pid === undefined) continue;
       const age = Date.now() - (statIfThere(beside(path, name))?.ctimeMs ?? 0);
-      if (!isRunning(Number(pid)) || age > ABANDONED_MS) await rm(beside(path, name), { force: true });
+      if (!isRunning(Number(pid)) || age > ABANDONED_MS)
+        await rm(systemPath(beside(path, name)), { force: true });
     }
   } catch {
     // A leftover costs only space.
@@ -43,12 +45,12 @@ export async function withDraft<T>(path: string, use: (draft: string) => Promise
   try {
     return await attempt(`write "${path}"`, () => use(draft));
   } finally {
-    await rm(draft, { force: true }).catch(() => undefined);
+    await rm(systemPath(draft), { force: true }).catch(() => undefined);
   }
 }
 
 export const createDraft = (draft: string, mode: number): Promise<void> =>
-  writeFile(draft, '', { flag: 'wx', mode });
+  writeFile(systemPath(draft), '', { flag: 'wx', mode });
 
 /** Writes from the first byte on. Failures name `shownAs`. */
 export async function writeTo<T>(
@@ -56,7 +58,7 @@ export async function writeTo<T>(
   shownAs: string,
   write: (output: Output) => Promise<T>,
 ): Promise<T> {
-  const output = await Output.open(path, { inPlace: true, name: `"${shownAs}"` });
+  const output = await Output.open(path, { inPlace: true, overwrite: false, name: `"${shownAs}"` });
   try {
     const result = await write(output);
     await output.finish();
@@ -69,7 +71,7 @@ export async function writeTo<T>(
 /** To the microsecond. Half of one more, since a time travels as a double and is cut off. */
 export function copyTimes({ atimeMs, mtimeMs }: Stats, path: string): Promise<void> {
   const seconds = (ms: number): string => String((Math.floor(ms * 1000 + 0.25) + 0.5) / 1e6);
-  return utimes(path, seconds(atimeMs), seconds(mtimeMs));
+  return utimes(systemPath(path), seconds(atimeMs), seconds(mtimeMs));
 }
 
 /** Windows flushes only what is open for writing. */

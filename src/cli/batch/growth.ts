@@ -1,8 +1,8 @@
 /** Tells a finished recording from one that is still being written. */
-import { constants, lstatSync, readdirSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
+import { constants, lstatSync, readdirSync, type Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { sleep, systemClock } from '../../base/clock.js';
-import { statIfThere } from '../../base/paths.js';
+import { realPathOf, statIfThere, targetOf } from '../../base/paths.js';
 
 /** A recorder writes more often than this. */
 const QUIET_MS = 2000;
@@ -23,11 +23,11 @@ function namesIn(folder: string): string[] {
 /** Linux shows this for the processes that the user may see. It finds a recorder that waits for its tuner. */
 export function isOpenForWriting(path: string): boolean {
   if (process.platform !== 'linux') return false;
-  const [name, stats] = [basename(realpathSync.native(path)), statIfThere(path)];
+  const [name, stats] = [basename(realPathOf(path)), statIfThere(path)];
   const writesIt = (link: string): boolean => {
     try {
       // By name first, since a look at any other file could hang on a network drive.
-      if (basename(readlinkSync(link)) !== name || !(lstatSync(link).mode & constants.S_IWUSR)) return false;
+      if (basename(targetOf(link)) !== name || !(lstatSync(link).mode & constants.S_IWUSR)) return false;
     } catch {
       return false;
     }

@@ -3,11 +3,12 @@ import { renameSync, type Stats } from 'node:fs';
 import { link, rename, stat, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { DirdError, attempt } from '../../base/errors.js';
+import { accessOf, giveAccess, giveOwner } from '../../base/file-access.js';
 import { withFile } from '../../base/file-bytes.js';
+import { systemPath } from '../../base/file-names.js';
 import { Input } from '../../base/input.js';
 import { syncFolder } from '../../base/output.js';
-import { followLinks, statIfThere } from '../../base/paths.js';
-import { makeAlike } from '../../base/replacing.js';
+import { followLinks, shownPath, statIfThere } from '../../base/paths.js';
 import type { DescrambleReport } from '../../receiver/report.js';
 import { warn } from '../terminal.js';
 import { copyTimes, createDraft, sweepBeside, withDraft, writeTo } from './draft.js';
@@ -16,6 +17,8 @@ import { hasScrambledPacket, packetStretchesOf, type Stretch } from './scanning.
 import { descrambleWith, type Outcome, type Work } from './work.js';
 
 const COPY_SIZE = 1 << 20;
+
+const fileBehind = (path: string): string => followLinks(path, { inAnyEncoding: true });
 
 /** From the end backwards, so that a stretch may move up within one file. */
 async function copyStretch(
@@ -63,16 +66,19 @@ async function restoreJunk(
 /** Other names of the old file, where they were given too, become names of the new one. */
 async function relink(target: string, old: Stats, aliases: readonly string[]): Promise<void> {
   let left = old.nlink - 1;
-  for (const alias of aliases.map(followLinks)) {
+  for (const alias of aliases.map(fileBehind)) {
     if (!isUnchanged(old, statIfThere(alias))) continue;
     await sweepBeside(alias);
-    await withDraft(alias, (draft) => link(target, draft).then(() => rename(draft, alias))).then(
+    await withDraft(alias, async (draft) => {
+      await link(systemPath(target), systemPath(draft));
+      await rename(systemPath(draft), systemPath(alias));
+    }).then(
       () => left--,
       () => undefined,
     );
   }
   if (left > 0)
-    warn(`Other hard links of "${target}" still lead to the scrambled file. Descramble them too.`);
+    warn(`Other hard links of "${shownPath(target)}" still lead to the scrambled file. Descramble them too.`);
 }
 
 async function replace(
@@ -83,7 +89,7 @@ async function replace(
   work: Work,
 ): Promise<Outcome> {
   await createDraft(draft, 0o600);
-  if (!(await makeAlike(draft, { uid: old.uid, gid: old.gid, mode: 0o600 })))
+  if (!(await giveOwner(draft, old)))
     throw new DirdError(
       `A new "${path}" could not keep its owner and group. Run as its owner, or use --out-dir.`,
     );
@@ -93,16 +99,17 @@ async function replace(
   );
   if (counts.bytesRead !== old.size) return { result: 'growing' };
   if (counts.descrambled === 0) return { result: 'unopened', counts };
-  await withFile(draft, 'r+', async (file) => {
+  const warning = await withFile(draft, 'r+', async (file) => {
     await restoreJunk(path, file, counts, work);
-    // Some file systems, such as FAT, have no modes to keep.
-    await file.chmod(old.mode & 0o7777).catch(() => undefined);
+    const shortfall = await giveAccess(draft, await accessOf(target), `"${shownPath(path)}"`);
     await copyTimes(old, draft);
     await file.sync();
+    return shortfall;
   });
   // With no pause between the last look and the rename.
   if (isOpenForWriting(target) || !isUnchanged(old, statIfThere(target))) return { result: 'growing' };
-  renameSync(draft, target);
+  renameSync(systemPath(draft), systemPath(target));
+  if (warning !== undefined) warn(warning);
   await syncFolder(dirname(target));
   return { result: 'descrambled', output: path, counts };
 }
@@ -113,9 +120,9 @@ export async function descrambleInPlace(
   aliases: readonly string[],
   work: Work,
 ): Promise<Outcome> {
-  const old = await attempt(`read "${path}"`, () => stat(path));
+  const old = await attempt(`read "${path}"`, () => stat(systemPath(path)));
   if (!old.isFile()) throw new DirdError(`"${path}" is a pipe or a device. Name a file.`);
-  const target = followLinks(path);
+  const target = fileBehind(path);
   await sweepBeside(target);
   if (old.size === 0 && (await work.growth.isGrowing(path, old))) return { result: 'growing' };
   if (!(await hasScrambledPacket(path, work)))

@@ -1,7 +1,7 @@
 import { DirdError } from '../../base/errors.js';
 import { Input } from '../../base/input.js';
 import { shownPath } from '../../base/paths.js';
-import { recordingsAt, type Recording } from '../../base/recordings.js';
+import { someRecordingsAt, type Recording } from '../../base/recordings.js';
 import { Checker } from '../../inspection/check/checker.js';
 import type { Verdict } from '../../inspection/check/findings.js';
 import { adviceFor, checkLine, type Checked } from '../check-lines.js';
@@ -34,11 +34,7 @@ async function checkOne(
 }
 
 export async function check(paths: string[], flags: { json?: boolean }): Promise<void> {
-  const recordings = recordingsAt(paths);
-  if (recordings.length === 0)
-    throw new DirdError(
-      'There is no recording there. In a folder, dird looks for .ts, .m2ts, .mts, .m2t, .mmts and .tlv files.',
-    );
+  const recordings = someRecordingsAt(paths);
   const [progress, signal] = [new Progress(recordings), stopSignal()];
   const results: Checked[] = [];
   for (const recording of recordings) {

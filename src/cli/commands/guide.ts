@@ -2,6 +2,7 @@ import { formatTime } from '../../base/broadcast-time.js';
 import { systemClock } from '../../base/clock.js';
 import { DirdError } from '../../base/errors.js';
 import { CutInputError, Input } from '../../base/input.js';
+import { someRecordingsAt } from '../../base/recordings.js';
 import {
   guideReader,
   guideServices,
@@ -102,7 +103,8 @@ function* textOf(services: readonly GuideService[]): Generator<string> {
 }
 
 /** An input that fails costs only its own programmes. Ctrl-C ends the reading, and the guide has what has come. */
-export async function guide(paths: string[], flags: GuideFlags): Promise<void> {
+export async function guide(named: string[], flags: GuideFlags): Promise<void> {
+  const paths = someRecordingsAt(named).map(({ path }) => path);
   const information = new ServiceInformation({ isAcrossStreams: true, region: flags.region });
   const signal = stopSignal();
   let failures = 0;

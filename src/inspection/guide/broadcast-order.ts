@@ -1,6 +1,5 @@
-import { statSync } from 'node:fs';
 import { Input } from '../../base/input.js';
-import { isUrl, STANDARD_STREAM } from '../../base/paths.js';
+import { isUrl, STANDARD_STREAM, statIfThere } from '../../base/paths.js';
 import { ServiceInformation } from '../../tables/si/service-information.js';
 import { guideReader } from './guide.js';
 
@@ -9,7 +8,7 @@ const LONGEST_LOOK = 24 << 20;
 
 /** Infinity where it is unknown, and for input that can be read only once. */
 async function firstTimeOf(path: string): Promise<number> {
-  if (path === STANDARD_STREAM || isUrl(path) || !statSync(path).isFile()) return Infinity;
+  if (path === STANDARD_STREAM || isUrl(path) || !statIfThere(path)?.isFile()) return Infinity;
   const [input, information] = [await Input.open(path), new ServiceInformation()];
   const reader = guideReader(information);
   try {

@@ -71,6 +71,16 @@ export const FILES: Catalogue = {
   '{} The whole output is in "{}".': '{@1}出力はすべて "{2}" に残っています。',
   '"{}" is removed, since {} has all of it.': '"{1}" の内容はすべて {@2} に含まれるため、削除しました。',
   '{} held something else, which is kept as "{}".': '{@1} には別の内容があったため、"{2}" として残しました。',
+  '{} held something else, which is kept as "{}". The next backup will replace that one, so rename it to keep it.':
+    '{@1} には別の内容があったため、"{2}" として残しました。これは次のバックアップで置き換えられます。残すには名前を変えてください。',
+  '{} held something else, which has replaced the earlier "{}". The next backup will replace that one, so rename it to keep it.':
+    '{@1} には別の内容があったため、以前の "{2}" を置き換えて残しました。これも次のバックアップで置き換えられます。残すには名前を変えてください。',
+  "keep no backup of a file in the output's place (or set DIRD_OVERWRITE=1)":
+    '出力先にあるファイルのバックアップを残さない（DIRD_OVERWRITE=1 でも可）',
+  '{} could not keep its access list, so only its owner may use it. Set the list again.':
+    '{@1} のアクセス制御リストを引き継げなかったため、所有者だけが使えるようにしました。リストを設定し直してください。',
+  '{} could not keep these extended attributes: {}. Set them again.':
+    '{@1} の拡張属性を引き継げませんでした: {2}。設定し直してください。',
   'Stopped while "{}" had no reader.': '"{1}" を読み出すプログラムがないまま中断しました。',
   '"{}" is a URL. Save it, and name the file.':
     '"{1}" は URL です。保存してから、そのファイルを指定してください。',

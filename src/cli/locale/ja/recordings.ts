@@ -37,6 +37,12 @@ export const RECORDINGS: Catalogue = {
     '"{1}" を置き換えると、所有者とグループを保てません。所有者として実行するか、--out-dir を使ってください。',
   '"{}" would be its own output. Name another folder, or use --in-place.':
     '"{1}" の出力先がそのファイル自身になります。別のフォルダーを指定するか、--in-place を使ってください。',
+  '"{}" is over 64 MiB, and is ignored. Delete it.':
+    '"{1}" は 64 MiB を超えているため無視します。削除してください。',
+  '"{}" is not a plain file, and is ignored. Delete it.':
+    '"{1}" は通常のファイルではないため無視します。削除してください。',
+  'Line {} of "{}" is damaged or from a later dird, and such lines are ignored. Delete it.':
+    '"{2}" の {#1} 行目は、壊れているか新しい dird が書いたものです。このような行は無視します。その行を削除してください。',
   'Stopped before the end of "{}".': '"{1}" の途中で中断しました。',
   'There are too many arguments. For several inputs, use --out-dir or --in-place.':
     '引数が多すぎます。入力が複数あるときは --out-dir か --in-place を使ってください。',
