@@ -50,16 +50,17 @@ class Packets {
   }
 }
 
-const tlv = new TlvPacket();
+const oldTlv = new TlvPacket();
+const freshTlv = new TlvPacket();
 
 /** Whether `old` is scrambled, and `fresh` is clear and the same in all that scrambling leaves alone. */
 function isOpenedAs({ bytes: old, prefix }: Packet, { bytes: fresh }: Packet): boolean {
   if (old.length !== fresh.length) return false;
   const agree = (start: number, end: number): boolean => old.compare(fresh, start, end, start, end) === 0;
   if (prefix === undefined) {
-    if (!tlv.read(old, 0) || !tlv.isScrambled) return false;
-    const { packetId, sequence } = tlv;
-    return tlv.read(fresh, 0) && !tlv.isScrambled && tlv.packetId === packetId && tlv.sequence === sequence;
+    if (!oldTlv.read(old, 0) || !freshTlv.read(fresh, 0)) return false;
+    const isSame = oldTlv.packetId === freshTlv.packetId && oldTlv.sequence === freshTlv.sequence;
+    return isSame && oldTlv.isScrambled && !freshTlv.isScrambled;
   }
   const flags = prefix + 3;
   const end = prefix + PACKET_SIZE;

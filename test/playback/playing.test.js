@@ -32,6 +32,7 @@ async function stored(plan, card = testCard(), source = clip) {
     playStored(file('stored'), file('out.ts'), {
       card,
       threads: 0,
+      overwrite: true,
       onNotice: (notice) => notices.push(notice),
       ...options,
     }).catch((error) => error);

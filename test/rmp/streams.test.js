@@ -203,6 +203,7 @@ describe('the receiver file', () => {
       'later.ts',
       'out-first.ts',
       'out-later.ts',
+      'out-later.ts.~1~',
       'r.json',
     ]);
   });
