@@ -8,6 +8,7 @@ export type { HeadendReport } from './headend/headend.js';
 export type { PackPlan } from './headend/pack-plan.js';
 export { packFiles } from './headend/pack.js';
 export { readPlan, type Plan } from './headend/plan.js';
+export { serveCcid, type CcidHost, type CcidOptions } from './hosts/ccid.js';
 export type { Faults } from './hosts/faults.js';
 export { emulatorReader, type EmulatorReader, type HostOptions } from './hosts/in-process.js';
 export { serveSerial, type SerialHostOptions } from './hosts/serial.js';

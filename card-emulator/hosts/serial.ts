@@ -1,16 +1,15 @@
 /** Plugs a test card into one end of a serial line, where it speaks T=1. */
 import { asBuffer } from '../../src/base/bytes.js';
 import { sleep } from '../../src/base/clock.js';
-import { DirdError } from '../../src/base/errors.js';
-import { parseAtr, timingOf } from '../../src/iso7816/atr.js';
+import { timingOf } from '../../src/iso7816/atr.js';
 import { BlockLine } from '../../src/iso7816/block-line.js';
-import { decodeBlock, encodeBlock, type Block } from '../../src/iso7816/block.js';
 import { initialBaudRate } from '../../src/readers/serial/activation.js';
 import { openPort, type Port } from '../../src/readers/serial/port.js';
 import { DEFAULT_CLOCK_HZ, RESET_KNOCK, type SerialSettings } from '../../src/readers/serial/settings.js';
 import type { HostOptions } from './in-process.js';
 import { Slot, type PluggableCard } from './slot.js';
 import { T1Card } from './t1-card.js';
+import { T1Session, atrOf } from './t1-session.js';
 import type { Host } from './vpcd.js';
 
 /** Less than the reader allows, so that the card has answered a broken block before the reader gives up on it. */
@@ -34,8 +33,7 @@ export class SerialCard {
     /** Tests plant defects through this. */
     private readonly newProtocol = (ifsc: number): T1Card => new T1Card(ifsc),
   ) {
-    const atr = parseAtr(slot.card.atr);
-    if ('problem' in atr) throw new DirdError(`The card's ATR is bad: ${atr.problem}.`);
+    const atr = atrOf(slot.card);
     this.ifsc = atr.ifsc;
     this.line = new BlockLine(
       port,
@@ -83,46 +81,14 @@ export class SerialCard {
   /** Returns at a reset, and when the card has been pulled. */
   private async serve(): Promise<void> {
     const { slot, line } = this;
-    const { pulls } = slot;
-    const protocol = this.newProtocol(this.ifsc);
-    let work: ReturnType<Slot['transmit']> | undefined;
-    let isMute = false;
+    const session = new T1Session(slot, this.newProtocol(this.ifsc), line.timing.bwtMs);
     for (;;) {
       const bytes = await line.receive(Infinity);
-      if (this.isResetDue || slot.pulls !== pulls || bytes.equals(RESET_KNOCK)) return;
-      if (bytes.length === 0 || slot.dice.strikes('lost')) continue;
-      const step = protocol.receive(decodeBlock(bytes));
-      if (step.kind !== 'execute' && step.kind !== 'resume') {
-        isMute &&= !(step.kind === 'S' && step.type === 'RESYNCH');
-        if (!isMute) await this.send(step);
-        continue;
-      }
-      if (step.kind === 'execute') work = slot.transmit(step.apdu);
-      const result =
-        step.kind === 'execute' && slot.dice.strikes('wtx')
-          ? undefined
-          : await this.within(line.timing.bwtMs / 2, work);
-      if (result === 'pulled') return;
-      isMute = result === 'mute';
-      if (result !== 'mute')
-        await this.send(result ? protocol.respond(asBuffer(result)) : protocol.askForTime(1));
+      if (this.isResetDue || session.isOver || bytes.equals(RESET_KNOCK)) return;
+      const answer = bytes.length > 0 ? await session.exchange(bytes) : undefined;
+      if (answer === 'pulled') return;
+      if (answer) await line.send(answer);
     }
-  }
-
-  private within<Result>(ms: number, work: Promise<Result> | undefined): Promise<Result | undefined> {
-    return new Promise((resolve, reject) => {
-      const cancel = this.slot.clock.after(ms, () => resolve(undefined));
-      work?.then(resolve, reject).finally(cancel);
-    });
-  }
-
-  private async send(block: Block): Promise<void> {
-    const { dice } = this.slot;
-    const bytes = encodeBlock(
-      block.kind === 'I' && dice.strikes('sequence') ? { ...block, sequence: block.sequence ^ 1 } : block,
-    );
-    if (dice.strikes('lrc')) bytes[bytes.length - 1] ^= 0xff;
-    if (!dice.strikes('lost')) await this.line.send(bytes);
   }
 }
 

@@ -1,6 +1,6 @@
 import { systemClock, type Clock } from '../base/clock.js';
 import { SerialQueue } from '../base/serial-queue.js';
-import { CardError, type CardReader } from '../readers/reader.js';
+import { CardError, type CardErrorKind, type CardReader } from '../readers/reader.js';
 import type { ConnectOptions } from './card-search.js';
 import { Card } from './card.js';
 import { asCardError, linkSurvives, type CardOptions } from './channel.js';
@@ -13,6 +13,10 @@ const RECONNECT_INTERVAL_MS = 250;
 const RECONNECT_WAIT_MS = 1000;
 /** Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait behind. */
 const POLL_INTERVAL_MS = 10_000;
+
+/** Work that is safe to repeat runs this often at most, and without patience only for as long as live input is held. */
+const MOST_RUNS = 6;
+const IMPATIENT_REPEATS_MS = 9000;
 
 /** How often the other slots are tried while the card at hand is of no use to the stream. */
 const SEARCH_INTERVAL_MS = 2000;
@@ -35,9 +39,20 @@ export interface KeeperOptions extends CardOptions {
   onRequest?: (request: CardRequest) => void;
 }
 
+const FAULTS: CardErrorKind[] = [
+  'timeout',
+  'bad-response',
+  'status',
+  'refused',
+  'unanswered',
+  'unresponsive',
+];
+/** What a bad contact brings about, and so may strike several times in a row and then pass. */
+const PASSING: CardErrorKind[] = ['lost', 'no-card', 'timeout', 'bad-response'];
+
 function stateAfter({ kind }: CardError): CardState {
   if (kind === 'wrong-card') return 'invalid';
-  return ['timeout', 'bad-response', 'status', 'refused', 'unanswered'].includes(kind) ? 'faulty' : 'absent';
+  return FAULTS.includes(kind) ? 'faulty' : 'absent';
 }
 
 /**
@@ -93,8 +108,8 @@ export class CardKeeper {
   }
 
   /**
-   * Runs `work` when the card is free, then does what the card has asked for. If the link fails, `work` runs once
-   * more only where it is said to be safe. Rejects with a CardError.
+   * Runs `work` when the card is free, then does what the card has asked for. If the link fails, `work` runs
+   * again only where it is said to be safe. Rejects with a CardError.
    */
   use<Result>(
     work: (card: Card) => Promise<Result>,
@@ -102,7 +117,8 @@ export class CardKeeper {
   ): Promise<Result> {
     return this.queue.run(async () => {
       await this.start();
-      for (let mayRepeat = repeat === 'safe-to-repeat'; ; mayRepeat = false) {
+      const began = this.clock.now();
+      for (let runs = 1; ; runs++) {
         await this.recovery;
         const { card } = this;
         if (!card) throw this.failure ?? new CardError('lost', 'The card has been closed. Connect again.');
@@ -117,7 +133,7 @@ export class CardKeeper {
             throw error;
           }
           await this.recover(card, error);
-          if (!mayRepeat) throw error;
+          if (repeat === 'only-once' || !this.isWorthRepeating(error, runs, began)) throw error;
         }
       }
     });
@@ -130,6 +146,12 @@ export class CardKeeper {
     this.stop.abort();
     for (const end of [this.cancelRetry, this.cancelPoll, this.cancelSearch, this.endRecovery]) end?.();
     await card?.close();
+  }
+
+  private isWorthRepeating({ kind }: CardError, runs: number, began: number): boolean {
+    if (runs === 1) return true;
+    const hasTime = Boolean(this.options.patienceMs) || this.clock.now() - began < IMPATIENT_REPEATS_MS;
+    return hasTime && runs < MOST_RUNS && PASSING.includes(kind);
   }
 
   private enter(state: CardState, reason?: CardError): void {
@@ -161,7 +183,8 @@ export class CardKeeper {
     const isMemoryFault =
       error instanceof StatusError &&
       [StatusWord.memoryCorrupt, StatusWord.memoryWriteFailed].includes(error.status);
-    if (isMemoryFault || error.kind === 'timeout') this.enter('faulty', error);
+    if (isMemoryFault || error.kind === 'timeout' || error.kind === 'unresponsive')
+      this.enter('faulty', error);
     if (linkSurvives(error) || this.stop.signal.aborted) return;
     this.card = undefined;
     this.failure = error;

@@ -137,15 +137,14 @@ export class Card {
   /** Gives the answer to the last piece, or to the first that the card does not take. */
   private transmit(pieces: Buffer[], repeatable: boolean): Promise<Buffer> {
     if (pieces.length === 1) return this.channel.transmit(pieces[0], repeatable);
-    return this.piecesQueue.run(() =>
-      this.together(async () => {
-        for (const piece of pieces.slice(0, -1)) {
-          const response = await this.channel.transmit(piece, true);
-          if (toHex(response) !== '9000') return response;
-        }
-        return this.channel.transmit(pieces[pieces.length - 1], repeatable);
-      }),
-    );
+    const sendAll = async (): Promise<Buffer> => {
+      for (const piece of pieces.slice(0, -1)) {
+        const response = await this.channel.transmitPart(piece, true);
+        if (toHex(response) !== '9000') return response;
+      }
+      return this.channel.transmitPart(pieces[pieces.length - 1], repeatable);
+    };
+    return this.piecesQueue.run(() => this.channel.repeating(() => this.together(sendAll), repeatable));
   }
 
   /**

@@ -2,11 +2,19 @@ import { asBuffer } from '../base/bytes.js';
 import { systemClock, withDeadline, type Clock } from '../base/clock.js';
 import { DirdError, messageOf } from '../base/errors.js';
 import { SerialQueue } from '../base/serial-queue.js';
-import { CardError, connectionClosed, type CardLink } from '../readers/reader.js';
+import { Pause } from '../readers/pause.js';
+import { AnswerLost, CardError, connectionClosed, type CardLink } from '../readers/reader.js';
+import { encodeRequest } from './codec.js';
 import { withIfscHint } from './ifsc-hint.js';
 
 /** A real card takes well under a second, but may first have to serve other programs. */
 const DEFAULT_DEADLINE_MS = 5000;
+
+/**
+ * Before each repeat of a command whose answer was lost. Sixteen tries get through a line that loses every other answer,
+ * and the pauses leave the card to others if it is this very command that silences it.
+ */
+const REPEAT_PAUSES_MS = [0, 0, 0, 100, 100, 200, 200, 400, 400, 800, 800, 1000, 1000, 1000, 1000];
 
 /** One command and what came of it. The response holds keys: do not log it as it is. */
 export interface Exchange {
@@ -38,6 +46,14 @@ export function linkSurvives({ kind }: CardError): boolean {
   return kind === 'status' || kind === 'refused' || kind === 'bad-response' || kind === 'unanswered';
 }
 
+function answersKeepGettingLost(cause: unknown): CardError {
+  return new CardError(
+    'unanswered',
+    "The card's answers keep getting lost. Clean its contacts, or try another reader or USB port.",
+    { cause },
+  );
+}
+
 /** Sends APDUs to a link one at a time, each with a deadline. */
 export class Channel {
   private readonly queue = new SerialQueue();
@@ -45,41 +61,86 @@ export class Channel {
   private holders = 0;
   private letGo: (() => Promise<void>) | undefined;
   private onClose: (() => void) | undefined;
+  private readonly clock: Clock;
+  private readonly pause: Pause;
+  /** Set when a command has used up its tries. The next ones get one each, until one is answered. */
+  private losesEveryAnswer = false;
 
   constructor(
     readonly link: CardLink,
     private readonly options: CardOptions,
-  ) {}
+  ) {
+    this.clock = options.clock ?? systemClock;
+    this.pause = new Pause(this.clock);
+  }
 
   get hasFailed(): boolean {
     return this.failure !== undefined;
   }
 
+  /** After a lost answer the link is recovered, and a `repeatable` command is sent again. */
   transmit(command: Buffer, repeatable = false): Promise<Buffer> {
-    const {
-      clock = systemClock,
-      deadlineMs = this.link.deadlineMs ?? DEFAULT_DEADLINE_MS,
-      onExchange,
-    } = this.options;
-    const late = (): CardError =>
-      new CardError('timeout', `The card did not answer within ${deadlineMs / 1000} s. Insert it again.`);
+    return this.repeating(() => this.transmitPart(command, repeatable), repeatable);
+  }
+
+  /** For a part of what `repeating` runs. It is not sent again alone, since a reset makes the card forget the others. */
+  transmitPart(command: Buffer, repeatable: boolean): Promise<Buffer> {
     return this.queue.run(async () => {
       if (this.failure) throw this.failure;
-      const started = clock.now();
-      const answer = new Promise<Uint8Array>((resolve, reject) => {
-        this.onClose = () => reject(asCardError(this.failure));
-        this.link.transmit(command, repeatable).then(resolve, reject);
-      });
-      const response = await withDeadline(clock, deadlineMs, answer, late).then(asBuffer, asCardError);
-      onExchange?.({ command, response, milliseconds: clock.now() - started });
-      if (!(response instanceof CardError)) return response;
-      if (!linkSurvives(response)) this.failure = response;
-      if (!['lost', 'timeout', 'unanswered'].includes(response.kind)) throw response;
-      const message = await withIfscHint(response.message, command, this.link.atr);
-      throw message === response.message
-        ? response
-        : new CardError(response.kind, message, { cause: response });
+      try {
+        return await this.recovering(() => this.sendOnce(command, repeatable));
+      } catch (cause) {
+        const error = asCardError(cause);
+        if (!linkSurvives(error)) this.failure = error;
+        if (!['lost', 'timeout', 'unanswered'].includes(error.kind)) throw error;
+        const message = await withIfscHint(error.message, command, this.link.atr);
+        if (error instanceof AnswerLost) throw Object.assign(error, { message });
+        throw message === error.message ? error : new CardError(error.kind, message, { cause: error });
+      }
     });
+  }
+
+  /** Runs `work`, and runs it again for as long as its answer is lost, within limits. */
+  async repeating<Result>(work: () => Promise<Result>, repeatable: boolean): Promise<Result> {
+    if (!repeatable) return work();
+    for (let losses = 0; ; losses++) {
+      try {
+        const result = await work();
+        this.losesEveryAnswer = false;
+        return result;
+      } catch (error) {
+        if (!(error instanceof AnswerLost)) throw error;
+        this.losesEveryAnswer ||= losses === REPEAT_PAUSES_MS.length;
+        if (this.losesEveryAnswer) throw answersKeepGettingLost(error);
+        await this.pause.wait(REPEAT_PAUSES_MS[losses]);
+      }
+    }
+  }
+
+  /** Recovery has limits of its own, so it does not count against the command's deadline. */
+  private async recovering<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof AnswerLost) await this.link.recover?.(encodeRequest('INT', {}, false));
+      throw error;
+    }
+  }
+
+  private async sendOnce(command: Buffer, repeatable: boolean): Promise<Buffer> {
+    const { clock } = this;
+    const { deadlineMs = this.link.deadlineMs ?? DEFAULT_DEADLINE_MS, onExchange } = this.options;
+    const late = (): CardError =>
+      new CardError('timeout', `The card did not answer within ${deadlineMs / 1000} s. Insert it again.`);
+    const started = clock.now();
+    const answer = new Promise<Uint8Array>((resolve, reject) => {
+      this.onClose = () => reject(asCardError(this.failure));
+      this.link.transmit(command, repeatable).then(resolve, reject);
+    });
+    const response = await withDeadline(clock, deadlineMs, answer, late).then(asBuffer, asCardError);
+    onExchange?.({ command, response, milliseconds: clock.now() - started });
+    if (response instanceof CardError) throw response;
+    return response;
   }
 
   /**
@@ -89,9 +150,12 @@ export class Channel {
   async hold(): Promise<() => Promise<void>> {
     await this.queue.run(async () => {
       try {
-        if (this.holders++ === 0 && !this.failure) this.letGo = await this.link.hold?.();
-      } catch (error) {
-        this.failure ??= asCardError(error);
+        if (this.holders++ > 0 || this.failure) return;
+        this.letGo = await this.repeating(() => this.recovering(async () => this.link.hold?.()), true);
+      } catch (cause) {
+        const error = asCardError(cause);
+        // The channel is of no more use, and the kind has to say so.
+        this.failure ??= linkSurvives(error) ? new CardError('lost', error.message, { cause }) : error;
       }
     });
     return () =>
@@ -104,6 +168,7 @@ export class Channel {
   close(): Promise<void> {
     this.failure ??= connectionClosed();
     this.onClose?.();
+    this.pause.end();
     return this.link.close();
   }
 }

@@ -67,6 +67,10 @@ export const EXAMPLES: Record<string, readonly Example[] | undefined> = {
   'dird emulator new': [['Make a test card that needs an EMM first.', 'dird emulator new --blank card.json']],
   'dird emulator serve': [
     ['Show a test card to PC/SC programs.', 'dird emulator serve --vpcd 127.0.0.1:35963'],
+    [
+      'Show one to libccid, on a line that loses answers.',
+      'dird emulator serve --ccid twin --fault mute=0.1',
+    ],
   ],
   'dird headend': [['Make a stream that the test card opens.', 'dird headend clear.m2ts scrambled.m2ts']],
   'dird pack': [['Encipher two files.', 'dird pack packed film.mp4 notes.txt']],

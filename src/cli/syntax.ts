@@ -235,6 +235,12 @@ emulator
       'speak T=1 on a serial port; add ?echo=on or ?clock=HZ as needed',
     ).conflicts(['vpcd', 'vpcdListen']),
   )
+  .addOption(
+    new Option(
+      '--ccid <path>',
+      'play a reader that libccid drives; a new path becomes a link to a pseudo-terminal',
+    ).conflicts(['vpcd', 'vpcdListen', 'serial']),
+  )
   .option('--fault <list>', 'misbehave, such as slow=500,mute=0.1,seed=7')
   .action(async (path: string | undefined, flags: ServeFlags) =>
     (await import('./commands/emulator-serve.js')).emulatorServe(path, flags),

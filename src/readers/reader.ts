@@ -21,6 +21,11 @@ export interface CardLink {
   hold?(): Promise<() => Promise<void>>;
   /** @internal Names a command that is to go first after another program has reset the card. */
   resumeWith?(apdu: Uint8Array): void;
+  /**
+   * @internal Makes the card answer again after an AnswerLost, or rejects. It resets the card only if `probe`, a command
+   * that does no harm, gets no answer either.
+   */
+  recover?(probe: Uint8Array): Promise<void>;
   /** Resets the card, for every program that shares it. Absent where the reader cannot. */
   reset?(): Promise<void>;
   /** Lets go of the card without resetting it. Never rejects. */
@@ -48,6 +53,7 @@ export type CardErrorKind =
   | 'lost'
   | 'timeout'
   | 'unanswered'
+  | 'unresponsive'
   | 'bad-response'
   | 'refused'
   | 'status';
@@ -63,6 +69,17 @@ export class CardError extends DirdError {
   ) {
     super(message, options);
   }
+}
+
+/** The reader's driver has given up on a command. The link needs `recover` before the next. */
+export class AnswerLost extends CardError {
+  constructor(options?: ErrorOptions) {
+    super('unanswered', mayHaveRun("The card's answer was lost"), options);
+  }
+}
+
+export function mayHaveRun(problem: string): string {
+  return `${problem}, so it may or may not have carried out the command. Check its state before you repeat it.`;
 }
 
 export function connectionClosed(): CardError {

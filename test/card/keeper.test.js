@@ -80,6 +80,18 @@ describe('looking after a card', () => {
     expect(sent()).toBe('PPV INT ECM');
   });
 
+  it('repeats an ECM whose reply is lost four times in a row, but not for ever', async () => {
+    const { reader, use, sent } = await keep({ patienceMs: 5000 });
+    const losing = (count) => (card) => {
+      reader.setFaults({ pulled: count-- > 0 ? 1 : 0 });
+      return card.call('ECM', { ecm: ecm() }).finally(() => reader.setFaults({}));
+    };
+    expect((await use(losing(4), 'safe-to-repeat')).returnCode).toBe(0x0800);
+    expect(sent().match(/ECM/g)).toHaveLength(5);
+    await expect(use(losing(Infinity), 'safe-to-repeat')).rejects.toMatchObject({ kind: 'lost' });
+    expect(sent().match(/ECM/g)).toHaveLength(6);
+  });
+
   it('does not chase a bit that a card keeps up with every ECM', async () => {
     const refusal = '00 04 0001 8901 9000';
     const { use, sent } = await keep({

@@ -7,7 +7,7 @@ import { explainPcscError } from '../../src/readers/pcsc/errors.js';
 import { ABIS, abiOf } from '../../src/readers/pcsc/koffi/abi.js';
 import { KoffiContext } from '../../src/readers/pcsc/koffi/context.js';
 import { parseReaderNames } from '../../src/readers/pcsc/koffi/reader-names.js';
-import { linkOver } from '../../src/readers/pcsc/link.js';
+import { PcscLink } from '../../src/readers/pcsc/link.js';
 import { PcscSession } from '../../src/readers/pcsc/session.js';
 import { hex, spaced } from '../support/bytes.js';
 import { until } from '../support/cli.js';
@@ -83,7 +83,17 @@ describe('PC/SC errors', () => {
     [0x8010006a, 'linux', 'access-denied', /polkit rule/],
     [0x8010000b, 'linux', 'busy', /busy.*shared mode/],
     [0x80100066, 'linux', 'no-card', /Turn it over/],
-    [0x80100016, 'linux', 'lost', /the text/],
+    [0x80100014, 'linux', 'lost', /the text/],
+    [0x80100001, 'linux', 'no-service', /no room/],
+    [0x80100002, 'linux', 'lost', /connection to pcscd ended/],
+    [0x80100003, 'linux', 'lost', /reader has gone/],
+    [0x80100006, 'linux', 'no-service', /no room/],
+    [0x80100008, 'linux', 'refused', /too long/],
+    [0x8010000a, 'linux', 'timeout', /pcscd does not answer/],
+    [0x8010000f, 'linux', 'wrong-card', /neither T=0 nor T=1/],
+    [0x80100011, 'linux', 'lost', /reader has gone/],
+    [0x8010001f, 'linux', 'no-reader', /Update the driver/],
+    [0x8010001f, 'win32', 'lost', /the text/],
     [0x8010001e, 'linux', 'no-service', /versions .* do not match/],
     [0x8010001e, 'win32', 'no-service', /Plug in a card reader/],
     [0x8010001d, 'darwin', 'no-service', /Plug in a card reader/],
@@ -113,7 +123,11 @@ describe('a shared card', () => {
       beginTransaction: call('begin'),
       endTransaction: call('end'),
     };
-    const link = linkOver(new PcscSession('koffi', context), { name: 'reader', atr: hex('3B') }, clock);
+    const link = new PcscLink(
+      new PcscSession('koffi', context),
+      { name: 'reader', atr: hex('3B') },
+      { clock },
+    );
     link.resumeWith(hex('30'));
     return { clock, calls, link, send: () => clock.run(link.transmit(hex('42'))) };
   }
@@ -129,8 +143,23 @@ describe('a shared card', () => {
 
   it('never gets a command again that it may have seen', async () => {
     const { send, calls } = shared(FAILED);
-    await expect(send()).rejects.toMatchObject({ kind: 'lost' });
+    await expect(send()).rejects.toMatchObject({ kind: 'unanswered' });
     expect(calls).toEqual(['42']);
+  });
+
+  it('gets a harmless command again after 6700, which libccid brings about with RESYNCH', async () => {
+    const answers = ['67 00', '67 00', '90 00', '67 00'];
+    const context = { transmit: async () => hex(answers.shift()) };
+    const link = new PcscLink(new PcscSession('koffi', context), { name: 'reader', atr: hex('3B') });
+    expect(spaced(await link.transmit(hex('30'), true))).toBe('90 00');
+    expect(spaced(await link.transmit(hex('42')))).toBe('67 00');
+  });
+
+  it('does not blame polkit when pcscd dies during a command', async () => {
+    await expect(shared(0x8010006a).send()).rejects.toMatchObject({
+      kind: 'lost',
+      message: expect.stringContaining('connection to pcscd ended'),
+    });
   });
 
   it.each([HELD, RESET])('is busy before the 5 s of a command are over (%i)', async (result) => {

@@ -5,8 +5,8 @@ import { scramble } from './clip.js';
 
 const CHUNK = 188 * 20;
 
-export function decoder(stack) {
-  const started = stack.start(process.execPath, [DIRD_B25]);
+export function decoder(stack, command = [DIRD_B25]) {
+  const started = stack.start(process.execPath, command);
   let written = 0;
   let loops = 0;
   return {

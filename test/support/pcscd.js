@@ -1,4 +1,4 @@
-/** A real PC/SC stack without hardware: Debian's pcscd with vsmartcard's virtual reader, in private namespaces. */
+/** A real PC/SC stack without hardware: Debian's pcscd with vsmartcard's virtual reader or with libccid, in private namespaces. */
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -7,13 +7,17 @@ import { DIRD, run, start, until } from './cli.js';
 import { ROOT, scratch } from './files.js';
 
 const DRIVER = '/usr/lib/pcsc/drivers/serial/libifdvpcd.so';
+const CCID_DRIVER = '/usr/lib/pcsc/drivers/serial/libccidtwin.so';
 const NAMESPACES = ['--net', '--mount', ...(process.getuid?.() === 0 ? [] : ['--user', '--map-root-user'])];
+const WATCHED_CARD = join(ROOT, 'test/support/watched-card.js');
 const NEWS = /daemon ready|Card ATR|Card Removed/;
 
 /** vitest.config.js runs the tests of PC/SC once with each. */
 export const BINDING = process.env.DIRD_PCSC || 'koffi';
 /** For a test among those that would do just the same with the second. */
 export const IS_FIRST_BINDING = BINDING === 'koffi';
+
+const logOf = (card) => card.bytes().toString().split('\n').slice(0, -1);
 
 export function missingBinding(name) {
   try {
@@ -36,11 +40,51 @@ export function requireSystem(context, programs, others = []) {
 
 /** Starts pcscd where only loopback exists and no other pcscd can be reached. */
 export async function pcscStack(context, programs = [], others = []) {
+  const stack = await idleStack(context, programs, [
+    ...(existsSync(DRIVER) ? [] : ['vsmartcard-vpcd']),
+    ...others,
+  ]);
+  await stack.startPcscd();
+  return stack;
+}
+
+/**
+ * The same with libccid, whose reader is a program: `argsFor(path)` gives Node's arguments for one that serves at `path`.
+ * That program is `reader`.
+ */
+export async function ccidStack(context, argsFor, programs = []) {
+  const stack = await idleStack(context, programs, existsSync(CCID_DRIVER) ? [] : ['libccid']);
+  const line = stack.path('twin');
+  const reader = stack.start(process.execPath, await argsFor(line, stack));
+  await Promise.race([
+    until(() => reader.stderr().includes('The card is on')),
+    reader.result.then(({ stderr }) => Promise.reject(new Error(stderr))),
+  ]);
+  const twin = `FRIENDLYNAME "Twin"\nDEVICENAME ${line}:GemPCTwin\nLIBPATH ${CCID_DRIVER}\n`;
+  const startPcscd = () => stack.startPcscdWith(twin, 1);
+  await startPcscd();
+  return { ...stack, reader, startPcscd };
+}
+
+/** Behind libccid, the test card with a log of what it gets. `card.order` is described in watched-card.js. */
+export async function watchedCcidStack(context, options = {}, programs = []) {
+  const args = (line) => [WATCHED_CARD, line, JSON.stringify({ strict: true, ...options })];
+  const stack = await ccidStack(context, args, programs);
+  const log = () => logOf(stack.reader).filter((entry) => entry !== 'ok');
+  async function order(what) {
+    const taken = () => logOf(stack.reader).filter((entry) => entry === 'ok').length;
+    const before = taken();
+    stack.reader.child.stdin.write(`${JSON.stringify(what)}\n`);
+    await until(() => taken() > before);
+  }
+  return { stack, card: { log, order } };
+}
+
+async function idleStack(context, programs, others) {
   requireSystem(
     context,
     ['pcscd', 'unshare', 'nsenter', 'ip', ...programs],
     [
-      ...(existsSync(DRIVER) ? [] : ['vsmartcard-vpcd']),
       ...missingBinding(BINDING),
       ...others,
       ...(spawnSync('unshare', [...NAMESPACES, 'true']).status === 0 ? [] : ['private namespaces']),
@@ -85,15 +129,17 @@ export async function pcscStack(context, programs = [], others = []) {
     dird: (args, options) => stack.run(process.execPath, [DIRD, ...args], options),
     slots: async () => JSON.parse((await stack.dird(['readers', '--json'])).stdout || 'null'),
     untilSlots,
-    async startPcscd({ withReader = true } = {}) {
-      writeFileSync(
-        path('readers/vpcd'),
-        withReader
-          ? `FRIENDLYNAME "Virtual PCD"\nDEVICENAME /dev/null:0x8C7B\nLIBPATH ${DRIVER}\nCHANNELID 0x8C7B\n`
-          : '',
-      );
+    startPcscd: ({ withReader = true } = {}) =>
+      withReader
+        ? stack.startPcscdWith(
+            `FRIENDLYNAME "Virtual PCD"\nDEVICENAME /dev/null:0x8C7B\nLIBPATH ${DRIVER}\nCHANNELID 0x8C7B\n`,
+            2,
+          )
+        : stack.startPcscdWith('', 0),
+    async startPcscdWith(configuration, slotCount) {
+      writeFileSync(path('readers/reader'), configuration);
       pcscd = stack.start('pcscd', ['--foreground', '--info', '--config', path('readers')]);
-      await untilSlots((slots) => slots?.length === (withReader ? 2 : 0));
+      await untilSlots((slots) => slots?.length === slotCount);
     },
     signalPcscd: (signal) => pcscd.child.kill(signal),
     async stopPcscd() {
@@ -110,15 +156,12 @@ export async function pcscStack(context, programs = [], others = []) {
     plugForeignCard: () => stack.plug([join(ROOT, 'test/support/foreign-card.js')]),
     /** The test card with a log of what it gets, which the result gives. See watched-card.js. */
     async plugWatchedCard(slot = 0, options = {}) {
-      const card = await stack.plug(
-        [join(ROOT, 'test/support/watched-card.js'), slot, JSON.stringify(options)],
-        slot,
-      );
-      return { ...card, log: () => card.bytes().toString().split('\n').slice(0, -1) };
+      const card = await stack.plug([WATCHED_CARD, slot, JSON.stringify(options)], slot);
+      return { ...card, log: () => logOf(card) };
     },
     /** Another PC/SC program, in Perl, with `$card` connected to the first slot. Resolves once it prints. */
     async otherProgram(code, mode = 'SHARED') {
-      const connect = `$| = 1; $card = Chipcard::PCSC::Card->new(Chipcard::PCSC->new, 'Virtual PCD 00 00', $Chipcard::PCSC::SCARD_SHARE_${mode}) or die;`;
+      const connect = `$| = 1; $pcsc = Chipcard::PCSC->new; $card = Chipcard::PCSC::Card->new($pcsc, ($pcsc->ListReaders)[0], $Chipcard::PCSC::SCARD_SHARE_${mode}) or die;`;
       const other = stack.start('perl', ['-MChipcard::PCSC', '-e', connect + code]);
       await Promise.race([
         until(() => other.bytes().length > 0),
@@ -129,6 +172,5 @@ export async function pcscStack(context, programs = [], others = []) {
     insert: (slot = 0, args = []) =>
       stack.plug([DIRD, 'emulator', 'serve', '--vpcd', `127.0.0.1:${35963 + slot}`, ...args], slot),
   };
-  await stack.startPcscd();
   return stack;
 }

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { exampleProfile } from '../../card-emulator/lab/profile-example.js';
-import { dird } from '../support/cli.js';
+import { DIRD, dird } from '../support/cli.js';
 import { scratch } from '../support/files.js';
-import { IS_FIRST_BINDING, pcscStack } from '../support/pcscd.js';
+import { IS_FIRST_BINDING, ccidStack, pcscStack } from '../support/pcscd.js';
 import { serialCard } from '../support/serial-pair.js';
 
 function outcomeOf({ code, stdout }) {
@@ -41,6 +41,14 @@ describe('the shipped suite', () => {
   it('passes through pcscd when changes are allowed', async (context) => {
     const stack = await pcscStack(context);
     await stack.insert();
+    expect(
+      outcomeOf(await stack.dird(['conform', '--json', '--allow-changes', ...withProfile()])).reasons,
+    ).toEqual([NEEDS_EMULATOR, NEEDS_BLOCKS]);
+  });
+
+  it('passes behind libccid, read-only and in full', async (context) => {
+    const stack = await ccidStack(context, (line) => [DIRD, 'emulator', 'serve', '--ccid', line]);
+    expect(outcomeOf(await stack.dird(['conform', '--json'])).passed).toBeGreaterThanOrEqual(18);
     expect(
       outcomeOf(await stack.dird(['conform', '--json', '--allow-changes', ...withProfile()])).reasons,
     ).toEqual([NEEDS_EMULATOR, NEEDS_BLOCKS]);

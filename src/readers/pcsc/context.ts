@@ -2,16 +2,26 @@
 
 /** Result codes, which are the same on every platform. */
 export const Result = {
+  internalError: 0x80100001,
+  cancelled: 0x80100002,
+  invalidHandle: 0x80100003,
+  noMemory: 0x80100006,
+  insufficientBuffer: 0x80100008,
   unknownReader: 0x80100009,
   timeout: 0x8010000a,
   sharingViolation: 0x8010000b,
   noCard: 0x8010000c,
   protocolMismatch: 0x8010000f,
+  invalidValue: 0x80100011,
   communicationError: 0x80100013,
+  notTransacted: 0x80100016,
   readerUnavailable: 0x80100017,
   noService: 0x8010001d,
   serviceStopped: 0x8010001e,
+  /** In pcsc-lite alone. Windows has another number for it. */
+  unsupportedFeature: 0x8010001f,
   noReaders: 0x8010002e,
+  dataLost: 0x8010002f,
   unresponsiveCard: 0x80100066,
   unpoweredCard: 0x80100067,
   resetCard: 0x80100068,
@@ -34,6 +44,15 @@ export interface SlotStatus {
   state: number;
   /** Empty where there is no card, or a mute one. */
   atr: Buffer;
+}
+
+export function hasCard({ state }: SlotStatus): boolean {
+  return (state & SlotState.present) !== 0;
+}
+
+/** Grows each time that the service sees a card come or go. */
+export function insertionsOf({ state }: SlotStatus): number {
+  return state >>> 16;
 }
 
 /** A call that PC/SC has refused. */
@@ -66,8 +85,10 @@ export interface PcscContext {
   /** The first call. Rejects with NoBinding where the binding cannot load. */
   establish(): Promise<void>;
   list(): Promise<SlotStatus[]>;
-  /** In shared mode. */
-  connect(name: string): Promise<void>;
+  /** In shared mode. A `direct` connection needs no card that works, and is good only for `reconnect(true)`. */
+  connect(name: string, direct?: boolean): Promise<void>;
+  /** Lets go of the card, if there is one, without a reset. It ends a transaction. */
+  disconnect(): Promise<void>;
   /** Takes note of another program's reset, or resets the card. */
   reconnect(reset: boolean): Promise<void>;
   transmit(apdu: Buffer): Promise<Buffer>;

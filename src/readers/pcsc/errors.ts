@@ -6,15 +6,36 @@ import { NoBinding, PcscFailure, Result } from './context.js';
 
 type Explanation = [CardErrorKind, string];
 
+const PCSCD_SILENT = 'pcscd does not answer. Restart it: sudo systemctl restart pcscd';
+
 const UNPLUGGED: Explanation = ['lost', 'The card reader has gone. Plug it in again.'];
 const MUTE: Explanation = [
   'no-card',
   'The card does not answer. Turn it over, since a B-CAS card goes into most readers label down, and clean its contacts.',
 ];
 
+const ENDED: Explanation = ['lost', 'The connection to pcscd ended. Start it again if it has stopped.'];
+/** pcscd takes 200 programs at a time, and as many connections to one reader. */
+const FULL: Explanation = [
+  'no-service',
+  'pcscd has no room for another connection. Close some programs that use the card, or restart it: sudo systemctl restart pcscd',
+];
+
 const EVERYWHERE: Partial<Record<number, Explanation>> = {
   [Result.unknownReader]: UNPLUGGED,
   [Result.readerUnavailable]: UNPLUGGED,
+  [Result.noReaders]: UNPLUGGED,
+  // The service forgets the handles of a reader that has gone.
+  [Result.invalidHandle]: UNPLUGGED,
+  [Result.invalidValue]: UNPLUGGED,
+  [Result.insufficientBuffer]: [
+    'refused',
+    'The command or its answer is too long for PC/SC. Send less at a time.',
+  ],
+  [Result.protocolMismatch]: [
+    'wrong-card',
+    'The card speaks neither T=0 nor T=1, or another program has set another protocol. Close that program, and insert a B-CAS, C-CAS or ACAS card.',
+  ],
   [Result.noCard]: ['no-card', 'There is no card in the reader. Insert your card.'],
   [Result.removedCard]: ['lost', 'The card was pulled out. Insert it again.'],
   [Result.resetCard]: ['busy', 'The card is busy: another program keeps resetting it. Close that program.'],
@@ -32,7 +53,15 @@ const OF_PCSC_LITE: Partial<Record<number, Explanation>> = {
     'no-service',
     'The versions of pcscd and libpcsclite do not match. After an upgrade, restart pcscd. In a container, use an image of the same distribution release as the host, or run pcscd in the container.',
   ],
-  [Result.communicationError]: ['lost', 'The connection to pcscd ended. Start it again if it has stopped.'],
+  [Result.communicationError]: ENDED,
+  [Result.cancelled]: ENDED,
+  [Result.timeout]: ['timeout', PCSCD_SILENT],
+  [Result.noMemory]: FULL,
+  [Result.internalError]: FULL,
+  [Result.unsupportedFeature]: [
+    'no-reader',
+    "The reader's driver cannot do what the card needs. Update the driver, or use another reader.",
+  ],
   [Result.securityViolation]: [
     'access-denied',
     'pcscd denies this user access (polkit). Add a polkit rule that allows org.debian.pcsc-lite.access_pcsc and access_card, as docs/cards.md shows.',
@@ -57,11 +86,26 @@ export function busy(readerName: string | undefined, cause?: unknown): CardError
   return new CardError('busy', message, { cause });
 }
 
+export function cardMute(): CardError {
+  return new CardError(...MUTE);
+}
+
+export function cardDead(readerName: string): CardError {
+  return new CardError(
+    'unresponsive',
+    `The card in "${printable(readerName)}" does not answer, even after a reset. Clean its contacts and insert it again, or plug the reader in again.`,
+  );
+}
+
+export function connectionEnded(cause: unknown): CardError {
+  return new CardError(...ENDED, { cause });
+}
+
 export function serviceSilent(platform = process.platform): CardError {
   return new CardError(
     'timeout',
     usesPcscLite(platform)
-      ? 'pcscd does not answer. Restart it: sudo systemctl restart pcscd'
+      ? PCSCD_SILENT
       : "The system's smart card service does not answer. Plug the reader in again.",
   );
 }

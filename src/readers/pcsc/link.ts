@@ -1,9 +1,13 @@
-/** A card that other programs use too: they hold it for a while, and some reset it. */
+/** A card that other programs use too: they hold it for a while, and some reset it. It may also stop answering. */
 import { asBuffer } from '../../base/bytes.js';
-import { sleep, systemClock, type Clock } from '../../base/clock.js';
-import type { CardLink } from '../reader.js';
+import { systemClock, type Clock } from '../../base/clock.js';
+import { Pause } from '../pause.js';
+import { AnswerLost, type CardLink } from '../reader.js';
 import { Result, type SlotStatus } from './context.js';
-import { busy, resultOf } from './errors.js';
+import { busy, cardDead, cardMute, connectionEnded, resultOf } from './errors.js';
+import { Recovery, type SilentCard } from './recovery.js';
+import { watchRemoval } from './removal.js';
+import { resetLock } from './reset-lock.js';
 import type { PcscSession } from './session.js';
 
 /** Less than a command's deadline, so that a held card is called busy and not mute. */
@@ -12,71 +16,257 @@ const BUSY_RETRY_MS = 20;
 /** pcscd keeps no queue: those who wait look every 100 ms. So transactions in a row leave them a gap now and then. */
 const LONGEST_TURN_MS = 500;
 const GAP_MS = 150;
+/** If libccid resynchronises T=1 once the answer has begun, it sends an empty command, and gives the card's answer to that. */
+const WRONG_LENGTH = Buffer.of(0x67, 0x00);
+const WRONG_LENGTH_REPEATS = 3;
+
+type Results = readonly (number | undefined)[];
 
 /** With the second, pcscd tells of a reset that came just as the last one was being acknowledged. */
-const RESETS: (number | undefined)[] = [Result.resetCard, Result.protocolMismatch];
+const RESETS: Results = [Result.resetCard, Result.protocolMismatch];
+/** The card gave no ATR, or the driver could not start T=1. Only a direct connection can reset it then. */
+const NOT_STARTED: Results = [Result.unresponsiveCard, Result.unpoweredCard];
+/** pcsc-lite gives the first for every failure of the driver, and so for a card that is mute or has just been pulled. */
+const SILENCES: Results = [Result.notTransacted, Result.dataLost, ...NOT_STARTED];
+const REMOVALS: Results = [Result.noCard, Result.removedCard];
 
-export function linkOver(session: PcscSession, slot: SlotStatus, clock: Clock = systemClock): CardLink {
-  const { name } = slot;
-  let { atr } = slot;
-  let greeting: Buffer | undefined;
-  let due: 'reconnect' | 'greeting' | undefined;
-  const turn = { began: 0, ended: -Infinity };
+export interface LinkOptions {
+  clock?: Clock;
+  recovery?: Recovery;
+  /** Whether another slot holds a card, which should not wait long for this one. */
+  hasAlternative?: boolean;
+}
 
-  async function resume(): Promise<void> {
-    if (due === 'reconnect') await session.call((context) => context.reconnect(false));
-    due = 'greeting';
-    const apdu = greeting;
-    if (apdu) await session.call((context) => context.transmit(apdu));
-    due = undefined;
+export class PcscLink implements CardLink {
+  readonly readerName: string;
+  atr: Buffer;
+  private readonly clock: Clock;
+  private readonly recovery: Recovery;
+  private readonly pause: Pause;
+  private greeting: Buffer | undefined;
+  /** The first of the steps that have to come before the next command. */
+  private due: 'connect' | 'reconnect' | 'greeting' | undefined;
+  private isHeld = false;
+  private isGone = false;
+  private readonly turn = { began: 0, ended: -Infinity };
+
+  constructor(
+    private readonly session: PcscSession,
+    private readonly slot: SlotStatus,
+    private readonly options: LinkOptions = {},
+  ) {
+    this.readerName = slot.name;
+    this.atr = slot.atr;
+    this.clock = options.clock ?? systemClock;
+    this.recovery = options.recovery ?? new Recovery(this.clock, resetLock(slot.name));
+    this.pause = new Pause(this.clock);
+    session.onClose = () => this.pause.end();
+  }
+
+  /** Connects in shared mode. A card that does not start is reset. `late` is the error for a call that takes too long. */
+  async connect(late: Parameters<PcscSession['call']>[1]): Promise<void> {
+    try {
+      await this.session.call((context) => context.connect(this.readerName), late);
+    } catch (error) {
+      if (!NOT_STARTED.includes(resultOf(error))) throw error;
+      this.due = 'connect';
+      // With an ATR the card is the right way up, and a block was lost as T=1 started.
+      const hasAtr = this.atr.length > 0;
+      const patience = hasAtr && !this.options.hasAlternative ? 'patient' : 'brief';
+      await this.recovery.run(this.silentCard(), patience, hasAtr ? cardDead(this.readerName) : cardMute());
+      await this.readAtr();
+    }
+  }
+
+  /** As a plain object, which a caller may copy to wrap one of its functions. */
+  toCardLink(): CardLink {
+    const atr = (): Buffer => this.atr;
+    return {
+      readerName: this.readerName,
+      get atr() {
+        return atr();
+      },
+      transmit: (apdu, repeatable) => this.transmit(apdu, repeatable),
+      hold: () => this.hold(),
+      resumeWith: (apdu) => this.resumeWith(apdu),
+      recover: (probe) => this.recover(probe),
+      reset: () => this.reset(),
+      close: () => this.close(),
+    };
+  }
+
+  async transmit(apdu: Uint8Array, repeatable = false): Promise<Buffer> {
+    for (let repeats = repeatable ? WRONG_LENGTH_REPEATS : 0; ; repeats--) {
+      const response = await this.persist((context) => context.transmit(asBuffer(apdu))).catch(asLostAnswer);
+      this.recovery.forget();
+      if (repeats === 0 || !response.equals(WRONG_LENGTH)) return response;
+    }
+  }
+
+  async hold(): Promise<() => Promise<void>> {
+    const { clock, turn } = this;
+    if (clock.now() - turn.ended < GAP_MS && turn.ended - turn.began > LONGEST_TURN_MS)
+      await this.pause.wait(GAP_MS + 1);
+    if (clock.now() - turn.ended >= GAP_MS) turn.began = clock.now();
+    await this.beginTransaction().catch(asLostAnswer);
+    return async () => {
+      await this.endTransaction();
+      turn.ended = clock.now();
+    };
+  }
+
+  resumeWith(apdu: Uint8Array): void {
+    this.greeting = asBuffer(apdu);
+  }
+
+  recover(probe: Uint8Array): Promise<void> {
+    const patience = this.options.hasAlternative && !this.greeting ? 'brief' : 'patient';
+    return this.recovery.run(this.silentCard(asBuffer(probe)), patience, cardDead(this.readerName));
+  }
+
+  async reset(): Promise<void> {
+    await this.persist((context) => context.reconnect(true));
+    await this.readAtr();
+  }
+
+  close(): Promise<void> {
+    this.session.close();
+    return Promise.resolve();
+  }
+
+  private async presentSlot(): Promise<SlotStatus | undefined> {
+    const slots = await this.session.call((context) => context.list());
+    return slots.find(({ name }) => name === this.readerName);
+  }
+
+  private async readAtr(): Promise<void> {
+    this.atr = (await this.presentSlot())?.atr ?? Buffer.of();
+  }
+
+  private async resume(): Promise<void> {
+    const { session, greeting } = this;
+    if (this.due === 'connect') await session.call((context) => context.connect(this.readerName));
+    if (this.due === 'reconnect') await session.call((context) => context.reconnect(false));
+    this.due = 'greeting';
+    if (greeting) await session.call((context) => context.transmit(greeting));
+    this.due = undefined;
   }
 
   /** PC/SC refuses a call for a reset or a held card before the card sees it, so even a purchase may go again. */
-  async function persist<Value>(...call: Parameters<typeof session.call<Value>>): Promise<Value> {
-    for (const giveUpAt = clock.now() + BUSY_WAIT_MS; ;) {
+  private async persist<Value>(...call: Parameters<typeof this.session.call<Value>>): Promise<Value> {
+    for (const giveUpAt = this.clock.now() + BUSY_WAIT_MS; ;) {
       try {
-        if (due) await resume();
-        return await session.call(...call);
+        if (this.due) await this.resume();
+        return await this.session.call(...call);
       } catch (error) {
-        const wasReset = RESETS.includes(resultOf(error));
-        if (!(wasReset || resultOf(error) === Result.sharingViolation) || clock.now() >= giveUpAt)
-          throw error;
-        if (wasReset) due = 'reconnect';
-        await sleep(clock, BUSY_RETRY_MS);
+        const result = resultOf(error);
+        // Access was granted at the start. libpcsclite gives this code too when pcscd dies during a call.
+        if (result === Result.securityViolation) throw connectionEnded(error);
+        if (NOT_STARTED.includes(result)) await this.disconnect();
+        // The card has not had its greeting, but a transaction or a reset must not wait for that.
+        else if (SILENCES.includes(result)) this.due = undefined;
+        const wasReset = RESETS.includes(result);
+        if (!(wasReset || result === Result.sharingViolation) || this.clock.now() >= giveUpAt) throw error;
+        if (wasReset && this.due !== 'connect') this.due = 'reconnect';
+        await this.pause.wait(BUSY_RETRY_MS);
       }
     }
   }
 
-  async function endTransaction(): Promise<void> {
-    await persist((context) => context.endTransaction?.() ?? Promise.resolve()).catch(() => undefined);
-    turn.ended = clock.now();
+  /** After a reset that failed, pcscd ends a transaction in no other way. */
+  private async disconnect(): Promise<void> {
+    this.due = 'connect';
+    this.isHeld = false;
+    await this.session.call((context) => context.disconnect());
   }
 
-  return {
-    readerName: name,
-    get atr() {
-      return atr;
-    },
-    transmit: (apdu) => persist((context) => context.transmit(asBuffer(apdu))),
-    async hold() {
-      if (clock.now() - turn.ended < GAP_MS && turn.ended - turn.began > LONGEST_TURN_MS)
-        await sleep(clock, GAP_MS + 1);
-      if (clock.now() - turn.ended >= GAP_MS) turn.began = clock.now();
-      await persist(
-        (context) => context.beginTransaction?.() ?? Promise.resolve(),
-        () => busy(name),
-      );
-      return endTransaction;
-    },
-    resumeWith: (apdu) => void (greeting = asBuffer(apdu)),
-    async reset() {
-      await persist((context) => context.reconnect(true));
-      const slots = await session.call((context) => context.list());
-      atr = slots.find((other) => other.name === name)?.atr ?? Buffer.of();
-    },
-    close() {
-      session.close();
-      return Promise.resolve();
-    },
-  };
+  private async beginTransaction(): Promise<void> {
+    await this.persist(
+      async (context) => {
+        await context.beginTransaction?.();
+        this.isHeld = context.beginTransaction !== undefined;
+      },
+      () => busy(this.readerName),
+    );
+  }
+
+  private async endTransaction(): Promise<void> {
+    // A greeting that is lost on the way must not leave the card held.
+    for (let turns = 2; this.isHeld && turns > 0; turns--) {
+      await this.persist(async (context) => {
+        await context.endTransaction?.();
+        this.isHeld = false;
+      }).catch(() => undefined);
+    }
+    this.isHeld = false;
+  }
+
+  /** Without a `probe`, a card that starts counts as one that answers. */
+  private silentCard(probe?: Buffer): SilentCard {
+    const answers = (): Promise<boolean> =>
+      this.isAnswered(() => {
+        this.due ??= 'greeting';
+        return this.persist(async (context) => {
+          if (probe && !this.greeting) await context.transmit(probe);
+        });
+      });
+    const isHeld = (): boolean => this.isHeld;
+    return {
+      get isHeld() {
+        return isHeld();
+      },
+      answers,
+      answersAfterReset: async () => {
+        // With the transaction, nobody can bring the card back between the question and the reset.
+        const wasHeld = this.isHeld;
+        if (!wasHeld) await this.isAnswered(() => this.beginTransaction());
+        try {
+          if (await answers()) return true;
+          return (await this.isAnswered(() => this.resetSilentCard())) && (await answers());
+        } finally {
+          if (!wasHeld) await this.endTransaction();
+        }
+      },
+      pause: (ms) => this.pause.wait(ms),
+    };
+  }
+
+  private async resetSilentCard(): Promise<void> {
+    try {
+      await this.resetAnyhow();
+    } catch (error) {
+      if ((await this.settleRemoval(error)) === 'unnoticed') await this.resetAnyhow();
+    }
+  }
+
+  private async resetAnyhow(): Promise<void> {
+    if (this.due === 'connect') await this.session.call((context) => context.connect(this.readerName, true));
+    this.due = undefined;
+    await this.persist((context) => context.reconnect(true));
+  }
+
+  private async isAnswered(work: () => Promise<void>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (!SILENCES.includes(resultOf(error))) await this.settleRemoval(error);
+      return false;
+    }
+  }
+
+  /** Throws `error` unless it tells of a removal that was none. */
+  private async settleRemoval(error: unknown): Promise<'back' | 'unnoticed'> {
+    if (!REMOVALS.includes(resultOf(error)) || this.isGone) throw error;
+    const outcome = await watchRemoval(this.slot, () => this.presentSlot(), this.clock, this.pause);
+    // A card that has started afresh may be another one, so its user has to connect again.
+    this.isGone = outcome === 'gone' || (outcome === 'started' && this.greeting !== undefined);
+    if (this.isGone) throw error;
+    await this.disconnect();
+    return outcome === 'unnoticed' ? outcome : 'back';
+  }
+}
+
+function asLostAnswer(error: unknown): never {
+  throw SILENCES.includes(resultOf(error)) ? new AnswerLost({ cause: error }) : error;
 }

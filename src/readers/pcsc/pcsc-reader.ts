@@ -1,8 +1,11 @@
+import { systemClock } from '../../base/clock.js';
 import { printable } from '../../base/text.js';
 import { CardError, type CardLink, type CardReader } from '../reader.js';
-import { SlotState, type SlotStatus } from './context.js';
+import { SlotState, hasCard, insertionsOf, type SlotStatus } from './context.js';
 import { busy, noReader, serviceSilent } from './errors.js';
-import { linkOver } from './link.js';
+import { PcscLink } from './link.js';
+import { Recovery } from './recovery.js';
+import { resetLock } from './reset-lock.js';
 import { PcscSession, type BindingName } from './session.js';
 
 /** While a card is missing, connect is tried again and again. pcscd would ask polkit about each new context. */
@@ -13,8 +16,6 @@ export interface PcscSlot {
   name: string;
   atr: Uint8Array | undefined;
 }
-
-const hasCard = ({ state }: SlotStatus): boolean => (state & SlotState.present) !== 0;
 
 /** Lists the PC/SC readers. Rejects with a CardError where PC/SC cannot be used. */
 export async function listPcscReaders(): Promise<PcscSlot[]> {
@@ -40,15 +41,6 @@ function slotsNamed(slots: SlotStatus[], name: string | undefined): SlotStatus[]
   );
 }
 
-/** Connects in shared mode and never resets the card, since other programs may be using it. */
-async function connectTo(session: PcscSession, slot: SlotStatus): Promise<CardLink> {
-  session.readerName = slot.name;
-  // The service has just listed the readers, so it is alive. It makes us wait while another program holds the card.
-  const late = (): CardError => (slot.state & SlotState.inUse ? busy(slot.name) : serviceSilent());
-  await session.call((context) => context.connect(slot.name), late);
-  return linkOver(session, slot);
-}
-
 /** The user's card in a PC/SC reader: the one whose name is or contains `name`, or else any. */
 export function pcscReader(name?: string): CardReader {
   return new PcscReader(name);
@@ -58,6 +50,8 @@ export class PcscReader implements CardReader {
   /** The binding that loaded, once one has. */
   binding: BindingName | undefined;
   private spare: { session: PcscSession; expiry: NodeJS.Timeout } | undefined;
+  /** By the name of the slot. */
+  private readonly recoveries = new Map<string, { insertions: number; recovery: Recovery }>();
 
   constructor(private readonly name: string | undefined) {}
 
@@ -65,15 +59,44 @@ export class PcscReader implements CardReader {
     const { session, slots } = await this.survey(signal);
     let slot: SlotStatus | undefined;
     try {
-      const candidates = slotsNamed(slots, this.name).filter(({ name }) => !skip.has(name));
+      this.forgetRemoved(slots);
+      const named = slotsNamed(slots, this.name);
+      const candidates = named.filter(({ name }) => !skip.has(name));
       const first = (slot = candidates.find(hasCard));
       if (!first)
         throw new CardError('no-card', `There is no card in ${quoted(candidates)}. Insert your card.`);
-      return await session.until(signal, () => connectTo(session, first));
+      const hasAlternative = named.filter(hasCard).length > 1;
+      return await session.until(signal, () => this.connectTo(session, first, hasAlternative));
     } catch (error) {
       this.keep(session);
       if (!slot || signal?.aborted) throw error;
       return this.connect(new Set([...skip, slot.name]), signal).catch(() => Promise.reject(error as Error));
+    }
+  }
+
+  private async connectTo(
+    session: PcscSession,
+    slot: SlotStatus,
+    hasAlternative: boolean,
+  ): Promise<CardLink> {
+    const { name } = slot;
+    const recovery = this.recoveries.get(name)?.recovery ?? new Recovery(systemClock, resetLock(name));
+    this.recoveries.set(name, { insertions: insertionsOf(slot), recovery });
+    if (recovery.standingFailure) throw recovery.standingFailure;
+    session.readerName = name;
+    const link = new PcscLink(session, slot, { recovery, hasAlternative });
+    // The service has just listed the readers, so it is alive. It makes us wait while another program holds the card.
+    await link.connect(() => (slot.state & SlotState.inUse ? busy(name) : serviceSilent()));
+    return link.toCardLink();
+  }
+
+  /** A card that has been put in again starts afresh. */
+  private forgetRemoved(slots: readonly SlotStatus[]): void {
+    for (const [name, { insertions, recovery }] of this.recoveries) {
+      if (slots.some((slot) => slot.name === name && hasCard(slot) && insertionsOf(slot) === insertions))
+        continue;
+      recovery.forget();
+      this.recoveries.delete(name);
     }
   }
 

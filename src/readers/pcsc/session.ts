@@ -34,6 +34,8 @@ function bindingsToTry(): BindingName[] {
 export class PcscSession {
   /** For messages. */
   readerName: string | undefined;
+  /** Told when the session is closed. */
+  onClose: (() => void) | undefined;
   private readonly queue = new SerialQueue();
   private isClosed = false;
   private endCall: (() => void) | undefined;
@@ -95,5 +97,6 @@ export class PcscSession {
     this.isClosed = true;
     this.context.close();
     this.endCall?.();
+    this.onClose?.();
   }
 }

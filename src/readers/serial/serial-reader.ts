@@ -12,7 +12,7 @@ import {
   type T1Setup,
 } from '../../iso7816/t1-host.js';
 import { AtrError } from '../atr-error.js';
-import { CardError, type CardLink, type CardReader } from '../reader.js';
+import { CardError, mayHaveRun, type CardLink, type CardReader } from '../reader.js';
 import { activate, initialBaudRate, type Activation } from './activation.js';
 import { EchoCanceller } from './echo.js';
 import { openPort, type Port } from './port.js';
@@ -35,10 +35,7 @@ function explain(error: unknown): never {
   if (!(error instanceof T1Error)) throw error;
   throw error.outcome === 'dead'
     ? new CardError('lost', `${error.message}, even after a reset. Insert it again.`)
-    : new CardError(
-        'unanswered',
-        `${error.message}, so it may or may not have carried out the command. Check its state before you repeat it.`,
-      );
+    : new CardError('unanswered', mayHaveRun(error.message));
 }
 
 /** Starts T=1 on a port that is open at the initial speed. The link closes the port. */

@@ -16,6 +16,8 @@ export const CARDS: Catalogue = {
   'The card reader failed: {}.': 'カードリーダーでエラーが起きました: {@1}。',
   'The card did not answer within {} s. Insert it again.':
     'カードが {#1} 秒以内に応答しませんでした。挿し直してください。',
+  "The card's answers keep getting lost. Clean its contacts, or try another reader or USB port.":
+    'カードの応答が繰り返し失われています。端子を拭くか、別のカードリーダーや USB ポートを試してください。',
   'The card refused {} with status {}.': 'カードが {1} を拒否しました（ステータス {@2}）。',
   "The card's answer to {} is cut short or malformed. Clean its contacts and insert it again.":
     '{1} に対するカードの応答が途切れているか、壊れています。端子を拭いて挿し直してください。',

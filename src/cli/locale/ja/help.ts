@@ -79,6 +79,8 @@ export const HELP: Catalogue = {
   'Wait for calls from test cards.': 'テストカードからの発呼を待つ',
   'Make a test card.': 'テストカードを作る',
   'Make a test card that needs an EMM first.': '先に EMM の受信が必要なテストカードを作る',
+  'Show one to libccid, on a line that loses answers.':
+    '応答が失われる回線で、テストカードを libccid から使えるようにする',
   'Show a test card to PC/SC programs.': 'テストカードを PC/SC のプログラムから使えるようにする',
   'Make a stream that the test card opens.': 'テストカードで解除できるストリームを作る',
   'Encipher two files.': '2 つのファイルを暗号化する',
@@ -199,6 +201,8 @@ export const HELP: Catalogue = {
   'wait for vpcd to dial, on loopback': 'ループバックで vpcd からの接続を待つ',
   'speak T=1 on a serial port; add ?echo=on or ?clock=HZ as needed':
     'シリアルポートで T=1 通信をする。必要なら ?echo=on や ?clock=HZ を付ける',
+  'play a reader that libccid drives; a new path becomes a link to a pseudo-terminal':
+    'libccid が駆動するカードリーダーとして動作する。存在しないパスは疑似端末へのリンクになる',
   'misbehave, such as slow=500,mute=0.1,seed=7': 'わざと異常な動作をする。例: slow=500,mute=0.1,seed=7',
   'scramble a clear stream for test cards': 'ストリームをテストカード用にスクランブルする',
   'a clear stream, as a file or a URL; - is standard input':

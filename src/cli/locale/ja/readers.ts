@@ -33,6 +33,16 @@ export const READERS: Catalogue = {
   'The card reader has gone. Plug it in again.': 'カードリーダーが外れています。接続し直してください。',
   'The card does not answer. Turn it over, since a B-CAS card goes into most readers label down, and clean its contacts.':
     'カードが応答しません。B-CAS カードは多くのカードリーダーで裏向きに挿します。向きを確かめ、端子を拭いてください。',
+  'The card in "{}" does not answer, even after a reset. Clean its contacts and insert it again, or plug the reader in again.':
+    '"{1}" のカードは、リセットしても応答しません。端子を拭いて挿し直すか、カードリーダーを接続し直してください。',
+  'pcscd has no room for another connection. Close some programs that use the card, or restart it: sudo systemctl restart pcscd':
+    'pcscd の接続数が上限に達しています。カードを使うプログラムをいくつか終了するか、pcscd を再起動してください: sudo systemctl restart pcscd',
+  'The command or its answer is too long for PC/SC. Send less at a time.':
+    'コマンドまたは応答が長すぎて、PC/SC で扱えません。一度に送る量を減らしてください。',
+  'The card speaks neither T=0 nor T=1, or another program has set another protocol. Close that program, and insert a B-CAS, C-CAS or ACAS card.':
+    'カードが T=0 にも T=1 にも対応していないか、別のプログラムがほかのプロトコルを設定しています。そのプログラムを終了し、B-CAS、C-CAS、ACAS のいずれかのカードを挿してください。',
+  "The reader's driver cannot do what the card needs. Update the driver, or use another reader.":
+    'カードリーダーのドライバーが、このカードに必要な機能に対応していません。ドライバーを更新するか、別のカードリーダーを使ってください。',
   'There is no card in the reader. Insert your card.':
     'カードリーダーにカードがありません。カードを挿してください。',
   'The card was pulled out. Insert it again.': 'カードが抜かれました。挿し直してください。',

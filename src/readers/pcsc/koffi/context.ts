@@ -15,9 +15,11 @@ import { callOnPool, interrupt, type Caller } from './pool-calls.js';
 import { parseReaderNames } from './reader-names.js';
 import {
   LEAVE_CARD,
+  PROTOCOL_NONE,
   PROTOCOL_T0_OR_T1,
   RESET_CARD,
   SCOPE_SYSTEM,
+  SHARE_DIRECT,
   SHARE_SHARED,
   loadWinscard,
   type FunctionName,
@@ -88,11 +90,18 @@ export class KoffiContext implements PcscContext, Caller {
     }));
   }
 
-  async connect(name: string): Promise<void> {
+  async connect(name: string, direct = false): Promise<void> {
     const { context, card, protocol } = this;
     const reader = this.rawNames.get(name);
     if (!reader) throw new PcscFailure('SCardConnect: the reader is not listed', Result.unknownReader);
-    await this.call('SCardConnect', context[0], reader, SHARE_SHARED, PROTOCOL_T0_OR_T1, card, protocol);
+    const mode = direct ? [SHARE_DIRECT, PROTOCOL_NONE] : [SHARE_SHARED, PROTOCOL_T0_OR_T1];
+    await this.call('SCardConnect', context[0], reader, ...mode, card, protocol);
+  }
+
+  async disconnect(): Promise<void> {
+    if (this.card[0]) await this.call('SCardDisconnect', this.card[0], LEAVE_CARD);
+    this.card[0] = 0;
+    this.holdsCard = false;
   }
 
   reconnect(reset: boolean): Promise<void> {

@@ -5,6 +5,8 @@ import { loadKoffi, type CFunction, type Koffi } from '../../../base/koffi.js';
 
 export const SCOPE_SYSTEM = 2;
 export const SHARE_SHARED = 2;
+export const SHARE_DIRECT = 3;
+export const PROTOCOL_NONE = 0;
 export const PROTOCOL_T0_OR_T1 = 3;
 export const LEAVE_CARD = 0;
 export const RESET_CARD = 1;

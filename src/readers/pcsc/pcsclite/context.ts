@@ -50,9 +50,13 @@ export class PcscliteContext implements PcscContext {
     return (await this.call('list', {})).map((slot) => ({ ...slot, atr: Buffer.from(slot.atr, 'hex') }));
   }
 
-  async connect(name: string): Promise<void> {
+  async connect(name: string, direct = false): Promise<void> {
     this.readerName = name;
-    await this.call('connect', { name });
+    await this.call('connect', { name, direct });
+  }
+
+  async disconnect(): Promise<void> {
+    await this.call('disconnect', { reset: false });
   }
 
   async reconnect(reset: boolean): Promise<void> {

@@ -9,7 +9,7 @@ export interface SlotMessage {
 export interface Requests {
   establish: { request: object; reply: null };
   list: { request: object; reply: SlotMessage[] };
-  connect: { request: { name: string }; reply: null };
+  connect: { request: { name: string; direct: boolean }; reply: null };
   transmit: { request: { apdu: string }; reply: string };
   disconnect: { request: { reset: boolean }; reply: null };
 }

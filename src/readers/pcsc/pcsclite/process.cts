@@ -13,10 +13,11 @@ type Callback<T> = (error: Error | null | undefined, value: T) => void;
 // Declared here, since the package is optional and its types may be absent at build time.
 interface NativeReader extends EventEmitter {
   name: string;
-  connect(options: { share_mode: number }, callback: Callback<number>): void;
+  connect(options: { share_mode: number; protocol?: number }, callback: Callback<number>): void;
   transmit(apdu: Buffer, responseLimit: number, protocol: number, callback: Callback<Buffer>): void;
   disconnect(disposition: number, callback: Callback<void>): void;
   SCARD_SHARE_SHARED: number;
+  SCARD_SHARE_DIRECT: number;
   SCARD_LEAVE_CARD: number;
   SCARD_RESET_CARD: number;
 }
@@ -99,9 +100,11 @@ async function handle(request: Request): Promise<unknown> {
     case 'connect': {
       if (!(request.name in readers)) throw new Error('Unknown reader (0x80100009)');
       const reader = readers[request.name];
-      const protocol = await promisify(reader.connect.bind(reader))({
-        share_mode: reader.SCARD_SHARE_SHARED,
-      });
+      const protocol = await promisify(reader.connect.bind(reader))(
+        request.direct
+          ? { share_mode: reader.SCARD_SHARE_DIRECT, protocol: 0 }
+          : { share_mode: reader.SCARD_SHARE_SHARED },
+      );
       connection = { reader, protocol };
       return null;
     }
