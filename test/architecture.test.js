@@ -83,6 +83,7 @@ describe('the promised exports', () => {
         'emulatorReader',
         'readPlan',
         'serveVpcd',
+        'serveCcid',
         'serveCentre',
         'packFiles',
         'createRmpFile',

@@ -14,9 +14,10 @@ const RECONNECT_WAIT_MS = 1000;
 /** Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait behind. */
 const POLL_INTERVAL_MS = 10_000;
 
-/** Work that is safe to repeat runs this often at most, and without patience only for as long as live input is held. */
+/** Work that is safe to repeat runs this often at most. */
 const MOST_RUNS = 6;
-const IMPATIENT_REPEATS_MS = 9000;
+/** How long live input is held for the card. Work without patience is of no use after that. */
+const LIVE_HOLD_MS = 9000;
 
 /** How often the other slots are tried while the card at hand is of no use to the stream. */
 const SEARCH_INTERVAL_MS = 2000;
@@ -150,7 +151,7 @@ export class CardKeeper {
 
   private isWorthRepeating({ kind }: CardError, runs: number, began: number): boolean {
     if (runs === 1) return true;
-    const hasTime = Boolean(this.options.patienceMs) || this.clock.now() - began < IMPATIENT_REPEATS_MS;
+    const hasTime = Boolean(this.options.patienceMs) || this.clock.now() - began < LIVE_HOLD_MS;
     return hasTime && runs < MOST_RUNS && PASSING.includes(kind);
   }
 
@@ -189,8 +190,10 @@ export class CardKeeper {
     this.card = undefined;
     this.failure = error;
     if (error.kind === 'busy') this.enter('absent', error);
+    // A card that has only lost contact is worth the whole of the first attempt, which may need resets of its own.
+    const wait = error.kind === 'lost' || error.kind === 'no-card' ? LIVE_HOLD_MS : RECONNECT_WAIT_MS;
     this.recovery = new Promise((resolve) => {
-      const cancel = this.clock.after(Math.max(this.options.patienceMs ?? 0, RECONNECT_WAIT_MS), resolve);
+      const cancel = this.clock.after(Math.max(this.options.patienceMs ?? 0, wait), resolve);
       this.endRecovery = () => {
         cancel();
         resolve();

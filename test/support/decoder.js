@@ -11,6 +11,8 @@ export function decoder(stack, command = [DIRD_B25]) {
   let loops = 0;
   return {
     ...started,
+    /** A new test card has a call due, which the first poll finds. That depends on how long a test takes. */
+    stderr: () => started.stderr().replace(/^.*The card asks to call the centre.*\n/m, ''),
     /** Sends the clip under new keys, and gives what came out for it. */
     async play(plan = {}) {
       const stream = await scramble({ seed: `loop ${loops++}`, ...plan });
