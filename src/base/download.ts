@@ -1,5 +1,6 @@
 /** The body of an http: or https: URL. `dird-b25` loads this apart from its bundle, so failures are plain errors. */
 import { request as httpRequest, STATUS_CODES, type IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { messageOf, systemErrorCode } from './errors.js';
 
@@ -82,6 +83,11 @@ async function get(url: URL, name: string, seconds: number, signal?: AbortSignal
   });
 }
 
+/** Node reads a header as Latin-1. Servers send raw UTF-8 or Shift_JIS there, and expect the same bytes back. */
+function percentEncoded(header: string): string {
+  return header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
 /** The password goes on only to the same server. */
 function redirected(from: URL, location: string, name: string): URL {
   const to = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
@@ -96,6 +102,13 @@ function redirected(from: URL, location: string, name: string): URL {
   return to;
 }
 
+/** libuv reports a reset that comes together with data as a plain end. The socket then has no peer any more. */
+function onReset(socket: Socket, listener: () => void): void {
+  socket.prependListener('error', listener).prependListener('end', () => {
+    if (socket.remoteAddress === undefined) listener();
+  });
+}
+
 export class Download {
   /** Undefined for a live stream, which has no Content-Length. */
   readonly size: number | undefined;
@@ -104,6 +117,7 @@ export class Download {
   /** Why the body ended before its end, if it did. */
   cut: string | undefined;
   private isStopped = false;
+  private isReset = false;
   private wake: () => void = () => undefined;
 
   private constructor(
@@ -114,6 +128,9 @@ export class Download {
     const length = response.headers['content-length'];
     this.size = length === undefined ? undefined : Number(length);
     this.validator = [response.headers.etag, response.headers['last-modified']].find(Boolean);
+    // Without a length or chunks, the end of the connection ends the body, and Node calls it complete even at a reset.
+    if (length === undefined && !/chunked\s*$/i.test(response.headers['transfer-encoding'] ?? ''))
+      onReset(response.socket, () => (this.isReset = true));
     response.on('readable', () => this.wake()).on('close', () => this.wake());
   }
 
@@ -132,7 +149,7 @@ export class Download {
         throw new Error(`Cannot read ${name}: the server compresses it. Turn that off for recordings.`);
       if (!REDIRECTS.includes(statusCode) || headers.location === undefined)
         throw new Error(refusal(name, statusCode));
-      url = redirected(url, headers.location, name);
+      url = redirected(url, percentEncoded(headers.location), name);
     }
     throw new Error(`Cannot read ${name}: it redirects more than ${REDIRECT_LIMIT} times. Check the server.`);
   }
@@ -147,12 +164,13 @@ export class Download {
         yield chunk;
         continue;
       }
-      if (response.complete) return;
-      if (!response.destroyed && (await this.hasNews())) continue;
+      if (response.complete && !this.isReset) return;
+      if (!this.isReset && !response.destroyed && (await this.hasNews())) continue;
       const megabytes = (bytes / 1e6).toFixed(1);
-      this.cut = response.destroyed
-        ? `The connection to ${name} was cut after ${megabytes} MB. Check the server and the network.`
-        : `${name} stalled for ${seconds} s after ${megabytes} MB. Check the server, or give more seconds in DIRD_URL_TIMEOUT.`;
+      this.cut =
+        this.isReset || response.destroyed
+          ? `The connection to ${name} was cut after ${megabytes} MB. Check the server and the network.`
+          : `${name} stalled for ${seconds} s after ${megabytes} MB. Check the server, or give more seconds in DIRD_URL_TIMEOUT.`;
       this.stop();
     }
   }
