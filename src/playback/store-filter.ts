@@ -21,7 +21,7 @@ import {
   usefulSystems,
 } from '../tables/psi/ca-descriptors.js';
 import { ProgramTables, TABLE_WAIT_PACKETS } from '../tables/psi/program-tables.js';
-import { TableId } from '../tables/psi/sections.js';
+import { ECM_TABLE_IDS, TableId } from '../tables/psi/sections.js';
 
 export interface StoreListener {
   seeSystems(caSystemIds: readonly number[]): void;
@@ -70,7 +70,7 @@ export class StoreFilter {
       TableId.pat,
       TableId.cat,
       TableId.pmt,
-      TableId.ecm,
+      ...ECM_TABLE_IDS,
       TableId.emm,
       TableId.emmMessage,
     ];
@@ -122,7 +122,7 @@ export class StoreFilter {
     const { tableId, tableIdExtension, body } = section;
     if (this.tables.accept(pid, section)) this.follow();
     if (tableId === TableId.emm && this.emmPids.has(pid)) this.listener.seeEmms(body);
-    if (tableId !== TableId.ecm || !this.playbackPids.has(pid)) return;
+    if (!ECM_TABLE_IDS.includes(tableId) || !this.playbackPids.has(pid)) return;
     if (tableIdExtension === EcmKind.withContentKey) this.listener.seeKeyEcm(body);
     if (tableIdExtension === EcmKind.underContentKey) this.listener.seeContentEcm(body);
   }

@@ -4,14 +4,20 @@ import type { Section } from '../stream/section.js';
 import { CAT_PID, CONTINUITY_COUNTER, HAS_PAYLOAD, PAT_PID, PID_COUNT, pidOf } from '../stream/ts/packet.js';
 import { SectionPacketizer } from '../stream/ts/section-packetizer.js';
 import { pidsNamedIn } from '../tables/psi/ca-descriptors.js';
-import { TableId, parsePmt } from '../tables/psi/sections.js';
+import { ECM_TABLE_IDS, TableId, parsePmt } from '../tables/psi/sections.js';
 import { SiTableId } from '../tables/si/sections.js';
 import { Backlog } from './backlog.js';
 import { LineUp } from './line-up.js';
 import { EIT_PIDS, SDT_PID } from './narrow-si.js';
 import { sectionsTo, storedLike, type Stage } from './stage.js';
 
-const OPENING_TABLES: readonly number[] = [TableId.pat, TableId.cat, TableId.pmt, TableId.ecm, SiTableId.sdt];
+const OPENING_TABLES: readonly number[] = [
+  TableId.pat,
+  TableId.cat,
+  TableId.pmt,
+  ...ECM_TABLE_IDS,
+  SiTableId.sdt,
+];
 
 interface Table {
   pid: number;

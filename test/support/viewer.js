@@ -9,8 +9,13 @@ export const [FREE, DRAMA, SPORTS, CINEMA] = [101, 102, 103, 104];
 export const FILM = { broadcaster: 1, programmeNumber: 7, price: 500, recording: false };
 export const NO_LIMITS = { age: null, programmePrice: null, monthPrice: null };
 
-/** A viewer of the demo broadcast on fake time. `plan` replaces keys of the demo's. */
-export async function watching({ plan = {}, testCard = TestCard.create(), ...options } = {}) {
+/** A viewer of the demo broadcast on fake time. `plan` replaces keys of the demo's, and `alter` its bytes. */
+export async function watching({
+  plan = {},
+  alter = (bytes) => bytes,
+  testCard = TestCard.create(),
+  ...options
+} = {}) {
   const [clock, sent] = [fakeClock(), []];
   const reader = emulatorReader(testCard, { clock });
   const onExchange = ({ command }) => sent.push(command);
@@ -19,7 +24,7 @@ export async function watching({ plan = {}, testCard = TestCard.create(), ...opt
   const broadcast = demoBroadcast({ ...PLAN, ...plan });
   const play = async (seconds) => {
     for (const end = viewer.seconds + seconds; viewer.seconds < end; await clock.advance(67))
-      await viewer.write(broadcast.next().value);
+      await viewer.write(alter(broadcast.next().value));
   };
   await play(1);
   return {

@@ -4,7 +4,7 @@ import { SectionReader } from '../../stream/ts/section-reader.js';
 import { isLongForm, parseSection, type Section } from '../../stream/section.js';
 import { EcmKind, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
 import { ProgramTables } from '../../tables/psi/program-tables.js';
-import { TableId } from '../../tables/psi/sections.js';
+import { ECM_TABLE_IDS, TableId } from '../../tables/psi/sections.js';
 import { SiTableId, parseTimeTable } from '../../tables/si/sections.js';
 import { routesOf, type Routes } from '../../keys/routes.js';
 import { Signalling } from '../signalling.js';
@@ -41,7 +41,8 @@ export class TsSignalling extends Signalling {
   private isWanted(pid: number, tableId: number): boolean {
     if (tableId === TableId.emm || tableId === TableId.emmMessage) return this.options.emm;
     if (pid === TIME_PID) return tableId === SiTableId.tot || tableId === SiTableId.tdt;
-    return pid === PAT_PID || tableId === TableId.cat || tableId === TableId.pmt || tableId === TableId.ecm;
+    if (ECM_TABLE_IDS.includes(tableId)) return true;
+    return pid === PAT_PID || tableId === TableId.cat || tableId === TableId.pmt;
   }
 
   private seeSection(pid: number, bytes: Buffer): void {
@@ -56,7 +57,7 @@ export class TsSignalling extends Signalling {
     if (section && !isRepeat) this.lastSections.set(pid, { bytes, section });
     if (!section) {
       if (isLongForm(bytes)) this.tally.badSections++;
-    } else if (section.tableId === TableId.ecm) {
+    } else if (ECM_TABLE_IDS.includes(section.tableId)) {
       if (this.isOwnKind(pid, section.tableIdExtension)) this.seeEcm(pid, section);
     } else if (section.tableId === TableId.emm) this.seeEmms(pid, section.body);
     else {

@@ -15,7 +15,7 @@ import { MmtTableId, NO_PACKET_ID, accessControlsIn } from '../../tables/mmt/mes
 import { parseMhEit } from '../../tables/mmt/sections.js';
 import { MmtTableReader } from '../../tables/mmt/table-reader.js';
 import type { Service } from '../../tables/psi/program-tables.js';
-import { TableId, type Pmt } from '../../tables/psi/sections.js';
+import { ECM_TABLE_IDS, TableId, type Pmt } from '../../tables/psi/sections.js';
 import type { ServiceInformation } from '../../tables/si/service-information.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 import { RemuxedOutput } from './remuxed-output.js';
@@ -24,7 +24,6 @@ import { RemuxedOutput } from './remuxed-output.js';
 const STREAM_TYPES: Partial<Record<string, number>> = { hev1: 0x24, hvc1: 0x24, mp4a: 0x11 };
 /** MMT has no such PIDs, and no stream has this number. */
 const NO_PID = -1;
-const ECM_TABLES = [TableId.ecm, 0x83];
 
 /** An MPT stands as its service's PMT, with its own descriptors. */
 export class TlvContainer implements Container {
@@ -122,7 +121,7 @@ export class TlvContainer implements Container {
 
   private seeSection(stream: number, section: Section): void {
     const { tableId, tableIdExtension, sectionNumber, body } = section;
-    if (ECM_TABLES.includes(tableId)) this.listener.seeEcm(stream, body);
+    if (ECM_TABLE_IDS.includes(tableId)) this.listener.seeEcm(stream, body);
     if (tableId === TableId.emmMessage) this.listener.seeEmmMessage(section);
     if (tableId === MmtTableId.presentFollowing)
       this.listener.seeEvent(tableIdExtension, sectionNumber, parseMhEit(body)?.events.at(0)?.eventId);

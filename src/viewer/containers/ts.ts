@@ -7,7 +7,7 @@ import { SectionReader } from '../../stream/ts/section-reader.js';
 import type { Descriptor } from '../../tables/descriptors.js';
 import { EcmKind, caPidFor, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
 import { ProgramTables, type Service } from '../../tables/psi/program-tables.js';
-import { TableId } from '../../tables/psi/sections.js';
+import { ECM_TABLE_IDS, TableId } from '../../tables/psi/sections.js';
 import { SiTableId, parseEit, parseTimeTable } from '../../tables/si/sections.js';
 import { isKnownTable, type ServiceInformation } from '../../tables/si/service-information.js';
 import type { PartialEvents } from '../partial-events.js';
@@ -88,7 +88,7 @@ export class TsContainer implements Container {
     if (tableId === SiTableId.sit)
       for (const { serviceId, eventId } of this.partialEvents.see(body))
         listener.seeEvent(serviceId, 0, eventId);
-    if (tableId === TableId.ecm) this.seeEcm(pid, section);
+    if (ECM_TABLE_IDS.includes(tableId)) this.seeEcm(pid, section);
   }
 
   private seeEcm(pid: number, { body, tableIdExtension: kind }: Section): void {
