@@ -2,6 +2,7 @@ import { DirdError, UsageError, messageOf } from '../base/errors.js';
 import { isReadingDevice } from '../base/input.js';
 import { tellOfBackups } from '../base/output.js';
 import { refuseMangledArguments } from './arguments.js';
+import { closeLostTerminal } from './hang-up.js';
 import { ExitCode, say, setProgramName, warn, watchStandardOutput } from './terminal.js';
 
 /** A call into a driver that never returns must not keep a finished command alive. */
@@ -33,6 +34,7 @@ function endIfBlocked(): void {
 export async function runProgram(program: string, main: () => Promise<void>): Promise<void> {
   setProgramName(program);
   process.on('uncaughtException', (error) => process.exit(reportFailure(program, error)));
+  process.on('exit', closeLostTerminal);
   const fail = (error: unknown): void => void (process.exitCode = reportFailure(program, error));
   // Node would end with 0 if the work were left waiting for something that cannot come.
   const failUnfinished = (): void => fail(new Error('The work stopped before its end'));

@@ -8,6 +8,7 @@ import { explainSystemError, systemErrorCode, type DirdError } from '../base/err
 import { isTerminal } from '../base/input.js';
 import { FULL_PIPE_RETRY_MS } from '../base/descriptor-writer.js';
 import { printable, printableLines } from '../base/text.js';
+import { isUnderNohup } from './hang-up.js';
 import { translateLine } from './locale/translate.js';
 
 export const ExitCode = { done: 0, failed: 1, usage: 2, stillScrambled: 3, damaged: 4 } as const;
@@ -113,7 +114,10 @@ export function progressLine(bytes: number, total: number | undefined): string {
     : megabytes(bytes);
 }
 
-/** Aborts at the first SIGINT or SIGTERM. A second one ends the process at once. */
+/**
+ * Aborts at the first SIGINT, SIGTERM or SIGHUP. A later SIGINT or SIGTERM ends the process at once. A later SIGHUP
+ * does not, since one closed terminal brings two: from the shell and from the kernel.
+ */
 export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   const stop = (): void => {
@@ -122,5 +126,8 @@ export function stopSignal(): AbortSignal {
     controller.abort();
   };
   process.on('SIGINT', stop).on('SIGTERM', stop);
+  process.on('SIGHUP', () => {
+    if (!isUnderNohup()) stop();
+  });
   return controller.signal;
 }
