@@ -13,6 +13,7 @@ import {
 import type { z } from 'zod';
 import { DirdError, messageOf } from '../base/errors.js';
 import { looseName } from '../base/suggest.js';
+import { commentMessage, commentsIn } from './comments.js';
 import { meantIssues } from './schema.js';
 import { readTextFile } from './text-file.js';
 
@@ -26,7 +27,7 @@ export class TypedDocument {
   private readonly lines = new LineCounter();
 
   constructor(
-    text: string,
+    private readonly text: string,
     readonly name: string,
   ) {
     const source = withPlainSpaces(text);
@@ -41,6 +42,8 @@ export class TypedDocument {
     } as const;
     this.document = parseDocument(source, options);
     const problem = this.document.errors.at(0);
+    const fence = problem ? source.search(/^```/m) : -1;
+    if (fence >= 0) throw this.errorAt(fence, 'this line of backticks belongs to Markdown. Remove it.');
     if (problem)
       throw this.errorAt(
         problem.pos[0],
@@ -57,7 +60,11 @@ export class TypedDocument {
 
   /** The content as `schema` reads it. Throws a DirdError for the first mistake. */
   validate<Value>(schema: z.ZodType<Value>): Value {
-    return validate(schema, this.content ?? {}, (path) => `${this.name}:${this.lineOf(path)}`);
+    return validate(schema, this.content ?? {}, (path) => {
+      const line = this.lineOf(path);
+      this.refuseCommentAt(line);
+      return `${this.name}:${line}`;
+    });
   }
 
   /** The line of the value at `path`, or of the nearest thing around it. */
@@ -77,7 +84,20 @@ export class TypedDocument {
   }
 
   private errorAt(offset: number, message: string): DirdError {
-    return new DirdError(`${this.name}:${Math.max(1, this.lines.linePos(offset).line)}: ${message}`);
+    const line = Math.max(1, this.lines.linePos(offset).line);
+    this.refuseCommentAt(line);
+    return new DirdError(`${this.name}:${line}: ${message}`);
+  }
+
+  /**
+   * YAML takes a comment of C's kind for text, and fails on something else. In JSON any such comment is the cause.
+   * In YAML, where a value may hold slashes, it is only on the line of the mistake.
+   */
+  private refuseCommentAt(line: number): void {
+    const isJson = /^\{/m.test(this.text);
+    for (const comment of commentsIn(this.text))
+      if (comment.mark !== '#' && (isJson || comment.line === line))
+        throw new DirdError(commentMessage(this.name, comment));
   }
 
   /** The parser recurses, so brackets and dashes are counted before it runs. */

@@ -1,9 +1,10 @@
 /** JSON files that dird writes and reads back. */
 import { readFile, stat } from 'node:fs/promises';
 import type { z } from 'zod';
-import { DirdError, attempt, systemErrorCode } from '../base/errors.js';
+import { DirdError, attempt, messageOf, systemErrorCode } from '../base/errors.js';
 import { writeWholeFile, type OutputOptions } from '../base/output.js';
 import { followLinks, refuseLiveFile } from '../base/paths.js';
+import { commentMessage, commentsIn, lineAt } from './comments.js';
 import { validate } from './document.js';
 import { takeLock, type Lock } from './lock.js';
 import { REPLACE_DURABLY, replaceIfUnchanged } from './shared-file.js';
@@ -36,7 +37,11 @@ function parse<State>(bytes: Buffer, path: string, schema: z.ZodType<State>, adv
   try {
     content = JSON.parse(text);
   } catch (cause) {
-    throw new DirdError(`"${path}" is not JSON. ${advice}`, { cause });
+    for (const comment of commentsIn(text)) throw new DirdError(commentMessage(path, comment), { cause });
+    const position = /at position (\d+)/.exec(messageOf(cause))?.[1];
+    const place =
+      position === undefined ? '' : ` Line ${lineAt(text, Number(position))} is the first that is wrong.`;
+    throw new DirdError(`"${path}" is not JSON.${place} ${advice}`, { cause });
   }
   return validate(schema, content, () => path);
 }
