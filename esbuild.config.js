@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
 import { build } from 'esbuild';
 
@@ -14,12 +14,12 @@ const command = {
   minifySyntax: true,
   define: { 'import.meta.url': '__filename' },
 };
-await build({ ...command, entryPoints: ['src/cli/dird.ts'], outfile: 'dist/bin/dird.cjs' });
+await build({ ...command, entryPoints: ['src/cli/dird.ts'], outfile: 'dist/bin/dird-whole.cjs' });
 await build({ ...command, entryPoints: ['src/cli/dird-b25.ts'], outfile: 'dist/bin/dird-b25-whole.cjs' });
 await build({ ...command, entryPoints: ['src/cli/locale/japanese.ts'], outfile: 'dist/bin/japanese.cjs' });
 
 // A server starts dird-b25 for every viewer, and Node parses all of a file before it runs any. So dird-b25 holds
-// only what one PC/SC card needs, and hands over to the whole of itself for another kind.
+// only what one PC/SC card needs, and the whole of it is started for another kind.
 const leaveOutImportedLater = {
   name: 'leave-out-imported-later',
   setup({ onResolve }) {
@@ -33,14 +33,33 @@ const leaveOutImportedLater = {
 await build({
   ...command,
   entryPoints: ['src/cli/dird-b25.ts'],
-  outfile: 'dist/bin/dird-b25.cjs',
+  outfile: 'dist/bin/dird-b25-pcsc.cjs',
   plugins: [leaveOutImportedLater],
-  banner: {
-    js: String.raw`'use strict'; if (!/^\s*(pcsc(?!-)|$)/i.test(process.env.DIRD_CARD ?? '')) return require('./dird-b25-whole.cjs');`,
-  },
   minifyWhitespace: true,
   lineLimit: 200,
 });
+
+// An old Node cannot even parse the bundles, so each command starts in a few lines that any Node can.
+const nodeNeeded = parseInt(JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', ''));
+function writeLauncher(name, bundle) {
+  const source = String.raw`#!/usr/bin/env node
+'use strict';
+if (parseInt(process.versions.node, 10) < ${nodeNeeded}) {
+  var env = process.env;
+  var found = process.versions.node + ' (' + process.execPath + ')';
+  console.error(/^ja.*utf-?8/i.test(env.LC_ALL || env.LC_MESSAGES || env.LANG)
+    ? '${name}: Node ${nodeNeeded} 以降が必要ですが、これは Node ' + found + ' です。https://nodejs.org から新しい Node を入れてください。手順は docs/install.md にあります。'
+    : '${name}: Node ${nodeNeeded} or later is needed, and this is Node ' + found + '. Install a newer one from https://nodejs.org; docs/install.md says how.');
+  process.exitCode = 1;
+} else require(${bundle});
+`;
+  writeFileSync(`dist/bin/${name}.cjs`, source, { mode: 0o755 });
+}
+writeLauncher('dird', "'./dird-whole.cjs'");
+writeLauncher(
+  'dird-b25',
+  String.raw`/^\s*(pcsc(?!-)|$)/i.test(process.env.DIRD_CARD || '') ? './dird-b25-pcsc.cjs' : './dird-b25-whole.cjs'`,
+);
 
 // These licences ask that their text goes with every copy.
 const licences = ['preact', 'mpegts.js', 'aribb24.js', 'es6-promise', 'events']

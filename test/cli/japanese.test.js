@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { widthOf } from '../../src/cli/locale/width.js';
-import { DIRD, DIRD_B25, dird, run } from '../support/cli.js';
+import { DIRD_B25, dird, run } from '../support/cli.js';
 import { scramble } from '../support/clip.js';
 import { CLIP, ROOT, fixture, sample, scratch } from '../support/files.js';
 
@@ -98,7 +98,9 @@ describe('under a Japanese locale', () => {
   it('tells dird-b25 in Japanese what is wrong, from a catalogue that it does not carry', async () => {
     expectJapanese(await b25([], {}, scrambled).then(({ stderr }) => ({ stdout: '', stderr })), 'pcscd');
     expectJapanese(await b25(['-r', '0']), '-r には 1〜255 の数値を指定してください。');
-    const bundles = [DIRD, DIRD_B25, join(ROOT, 'dist/bin/japanese.cjs')];
+    const bundles = ['dird-whole', 'dird-b25-pcsc', 'japanese'].map((name) =>
+      join(ROOT, `dist/bin/${name}.cjs`),
+    );
     const hasCatalogue = (path) => readFileSync(path, 'utf8').includes('Cannot {}: {}.');
     expect(bundles.map(hasCatalogue)).toEqual([false, false, true]);
   });
