@@ -1,5 +1,6 @@
 /** The command line of libaribb25's `b25`: one-letter flags, each with a number, joined to it or not. */
 import { UsageError } from '../base/errors.js';
+import { isEmmSetInEnvironment } from './emm-setting.js';
 
 /** A flag without a range is a switch, which any number but 0 turns on. */
 const FLAGS = {
@@ -23,6 +24,7 @@ export const B25_HELP = [
   '',
   'Descrambles each SRC to its DST, where - is a pipe. Without files it is a filter.',
   'DIRD_CARD chooses the card, as "dird descramble --card" does.',
+  'DIRD_EMM=1 is -m 1 for a server that gives no arguments.',
   '',
   ...Object.entries(FLAGS).map(
     ([letter, { help, initial }]) =>
@@ -60,6 +62,7 @@ export function parseB25Arguments(
   const settings = Object.fromEntries(
     Object.values(FLAGS).map(({ name, initial }) => [name, initial]),
   ) as B25Settings;
+  settings.emm = Number(isEmmSetInEnvironment());
   const files: string[] = [];
   for (const rest = [...args]; rest.length > 0;) {
     const [argument] = rest.splice(0, 1);

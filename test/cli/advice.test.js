@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import ts from 'typescript';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { withCure, setEmmSwitch } from '../../src/cli/advice.js';
-import { B25_HELP } from '../../src/cli/b25-options.js';
+import { B25_HELP, parseB25Arguments } from '../../src/cli/b25-options.js';
 import { commandsIn, pathOf } from '../../src/cli/examples.js';
 import { scrambledLines } from '../../src/cli/summary.js';
 import { dird as tree } from '../../src/cli/syntax.js';
@@ -158,12 +158,37 @@ describe('a card without a work key', () => {
       const options = { env: { DIRD_CARD: `emulator:${path(`card${flag}`)}` } };
       const { stderr } = await program([path('in.ts'), '-'], options);
       expect(flagsIn(stderr)).toHaveLength(1);
-      expect(stderr).toContain(`(return code A103). Add ${flag} to send the card its EMMs.\n`);
+      expect(stderr).toContain(
+        `(return code A103). Add ${flag}, or set DIRD_EMM=1 where no argument can be given, to send the card its EMMs.\n`,
+      );
       expect(flagsIn(readFileSync(path('report.json'), 'utf8'))).toEqual([]);
       expect((await program([...flag.split(' '), path('in.ts'), '-'], options)).stderr).toContain(
         ' 0 still scrambled',
       );
     }
+  });
+
+  it.for([
+    ['dird descramble', (options) => dird(['descramble'], options)],
+    ['dird-b25', (options) => run(process.execPath, [DIRD_B25], options)],
+  ])('is cured by DIRD_EMM in %s', async ([, program]) => {
+    const card = scratch()('card.json');
+    await dird(['emulator', 'new', '--blank', card]);
+    const input = (await dird(['headend', join(ROOT, 'card-emulator/headend/clip.m2ts'), '-'])).bytes;
+    const given = (DIRD_EMM) => program({ input, env: { DIRD_CARD: `emulator:${card}`, DIRD_EMM } });
+    expect(await given('please')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('DIRD_EMM is "please"'),
+    });
+    expect((await given('0')).stderr).toContain('(return code A103)');
+    expect((await given('1')).stderr).toContain(' 0 still scrambled');
+  });
+
+  it('takes -m before DIRD_EMM, and the spellings of YAML for 1', () => {
+    onTestFinished(() => vi.unstubAllEnvs());
+    vi.stubEnv('DIRD_EMM', ' True');
+    expect(parseB25Arguments([]).settings.emm).toBe(1);
+    expect(parseB25Arguments(['-m', '0']).settings.emm).toBe(0);
   });
 
   it('is not told to add a flag that is there, or that the command lacks', () => {

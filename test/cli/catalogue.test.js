@@ -101,8 +101,8 @@ describe('translation', () => {
       '[1/2] 1 of 2.ts  50%  1.0 MB / 2.0 MB  9.0 MB/s  残り 0:00:01  全体 0:00:09',
     ],
     [
-      'dird-b25: warning: Services 1, 2 and 3 more; PID 0x0100: 5 packets still scrambled: the contract has expired; renew it, then let the card receive EMMs (return code 8902). Add -m 1 to send the card its EMMs.',
-      'dird-b25: 警告: サービス 1, 2 ほか 3 件、PID 0x0100: 5 パケットのスクランブルを解除できませんでした: 契約の期限が切れています。更新してから、カードに EMM を受信させてください（リターンコード 8902）。-m 1 を付けると、EMM をカードに送ります。',
+      'dird-b25: warning: Services 1, 2 and 3 more; PID 0x0100: 5 packets still scrambled: the contract has expired; renew it, then let the card receive EMMs (return code 8902). Add -m 1, or set DIRD_EMM=1 where no argument can be given, to send the card its EMMs.',
+      'dird-b25: 警告: サービス 1, 2 ほか 3 件、PID 0x0100: 5 パケットのスクランブルを解除できませんでした: 契約の期限が切れています。更新してから、カードに EMM を受信させてください（リターンコード 8902）。-m 1 を付けるか、引数を渡せない場合は DIRD_EMM=1 を設定すると、EMM をカードに送ります。',
     ],
     [
       `Line 1: TEST SIGNAL: earthquake warning for ${AREAS.join(', ')} (outside this station's coverage); 2 bits corrected`,

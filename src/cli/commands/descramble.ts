@@ -1,8 +1,10 @@
 import { UsageError } from '../../base/errors.js';
 import { STANDARD_STREAM } from '../../base/paths.js';
 import type { DescrambleFileOptions } from '../../receiver/descramble-file.js';
+import { setEmmSwitch } from '../advice.js';
 import { cardFileOf, cardOptionsFor, cardsFor, type CardFlags } from '../card-option.js';
 import { descrambleAndTell } from '../descramble-and-tell.js';
+import { isEmmSetInEnvironment } from '../emm-setting.js';
 import { refuseOverlaps } from '../overlaps.js';
 import { afterCommand } from '../run.js';
 import { ExitCode, stopSignal, toJson } from '../terminal.js';
@@ -70,12 +72,15 @@ function refuseOverlapsWith(flags: DescrambleFlags, input?: string, output?: str
 }
 
 export async function descramble(paths: readonly string[], flags: DescrambleFlags): Promise<void> {
+  const emm = flags.emm ?? isEmmSetInEnvironment();
+  setEmmSwitch({ flag: '--emm', isOn: emm });
   const isBatch = flags.inPlace ?? flags.outDir !== undefined;
   const task = isBatch ? await manyFiles(paths, flags) : oneStream(paths, flags);
   const isRmp = flags.rmp ?? flags.rmpFile !== undefined;
   const options = {
     ...flags,
     ...(await cardOptionsFor(flags)),
+    emm,
     card: undefined,
     ...(isRmp ? { keys: await rmpReceiverFor(flags) } : await cardsFor(flags)),
     signal: stopSignal(),

@@ -3,6 +3,7 @@ import { CARDS } from './ja/cards.js';
 import { COMMANDER } from './ja/commander.js';
 import { FILES } from './ja/files.js';
 import { HELP } from './ja/help.js';
+import { INPUTS } from './ja/inputs.js';
 import { JOINTS } from './ja/joints.js';
 import { NOUNS } from './ja/nouns.js';
 import { READERS } from './ja/readers.js';
@@ -29,6 +30,7 @@ export const japanese = new Translator({
   ...COMMANDER,
   ...FILES,
   ...HELP,
+  ...INPUTS,
   ...READERS,
   ...RECORDINGS,
   ...REPORTS,

@@ -4,7 +4,6 @@ import type { Catalogue } from '../translator.js';
 export const RECORDINGS: Catalogue = {
   '{} "dird descramble --emm" sends the card the EMMs of a broadcast.':
     '{!1}放送の EMM は "dird descramble --emm" でカードに送れます。',
-  '{} Add {} to send the card its EMMs.': '{!1}{2} を付けると、EMM をカードに送ります。',
   '{} The card has now been sent EMMs; if another run ends the same way, ask the operator.':
     '{!1}今回 EMM をカードに送りました。もう一度実行しても同じ結果なら、事業者に問い合わせてください。',
   '{} This stream had no EMM for the card, so receive the channel for longer.':
