@@ -12,11 +12,18 @@ const FLAGS = [
   ['--interrupt-budget=1000000', 11.3],
 ] as const;
 
+function setFlags(flags: readonly (readonly [flag: string, lastVersion: number])[]): void {
+  const { setFlagsFromString } = load('node:v8') as typeof import('node:v8');
+  for (const [flag, lastVersion] of flags)
+    if (parseFloat(process.versions.v8) <= lastVersion) setFlagsFromString(flag);
+}
+
 /** For a process that does nothing but pass one stream through. */
 export function settleV8Soon(): void {
-  setTimeout(() => {
-    const { setFlagsFromString } = load('node:v8') as typeof import('node:v8');
-    for (const [flag, lastVersion] of FLAGS)
-      if (parseFloat(process.versions.v8) <= lastVersion) setFlagsFromString(flag);
-  }, SETTLING_MS).unref();
+  setTimeout(() => setFlags(FLAGS), SETTLING_MS).unref();
+}
+
+/** V8 lets the heap grow to four times what is in use, which for tables at their limit would be up to a gigabyte. */
+export function collectGarbageSooner(): void {
+  setFlags([['--heap-growing-percent=25', 13.6]]);
 }

@@ -12,6 +12,7 @@ import { PIECE, Pacer, Playback } from '../viewer/playback.js';
 import type { RecordingFile } from '../viewer/timeline.js';
 import { Viewer, type ViewerOptions } from '../viewer/viewer.js';
 import { reportFailure } from './run.js';
+import { collectGarbageSooner } from './settle-v8.js';
 import { say, stopSignal, warn } from './terminal.js';
 
 export interface Source {
@@ -67,12 +68,13 @@ async function play(source: Source, viewer: Viewer, signal: AbortSignal): Promis
   sayEnded();
 }
 
-/** Plays `source` and serves the page until SIGINT or SIGTERM. */
+/** Plays `source` and serves the page until SIGINT, SIGTERM or SIGHUP. */
 export async function watchSource(
   source: Source,
   port: number,
   options: ViewerOptions & { card: CardReader },
 ): Promise<void> {
+  collectGarbageSooner();
   const [signal, activity] = [stopSignal(), new Activity()];
   const stopped = once(signal, 'abort').then(() => source.stop?.());
   let seconds = (): number => 0;

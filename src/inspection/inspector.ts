@@ -73,6 +73,11 @@ export class Inspector implements SignallingHandler {
     );
   }
 
+  /** Whether the tables listed more than is kept. */
+  get hasForgotten(): boolean {
+    return this.tableReader.information.hasForgotten;
+  }
+
   push(chunk: Uint8Array): void {
     void this.reader.write(chunk);
   }

@@ -27,7 +27,7 @@ function read(...sections) {
   return information;
 }
 const programmes = (...sections) =>
-  guideServices(read(...sections)).flatMap((service) => service.programmes());
+  guideServices(read(...sections)).flatMap((service) => [...service.programmes()]);
 const names = (...sections) => programmes(...sections).map(({ name }) => name);
 
 const FORMATS = [

@@ -172,7 +172,7 @@ function guideOf(...inputs) {
   return information;
 }
 const programmes = (...inputs) =>
-  guideServices(guideOf(...inputs)).flatMap((service) => service.programmes());
+  guideServices(guideOf(...inputs)).flatMap((service) => [...service.programmes()]);
 
 describe('the guide of MMT/TLV', () => {
   const cast = Buffer.from('俳優'.repeat(60));

@@ -7,6 +7,7 @@ import type { Verdict } from '../../inspection/check/findings.js';
 import { adviceFor, checkLine, type Checked } from '../check-lines.js';
 import { Progress } from '../progress.js';
 import { readWithProgress } from '../reading.js';
+import { collectGarbageSooner } from '../settle-v8.js';
 import { ExitCode, print, printJson, say, stopSignal } from '../terminal.js';
 
 /** From the worst on. */
@@ -35,6 +36,7 @@ async function checkOne(
 
 export async function check(paths: string[], flags: { json?: boolean }): Promise<void> {
   const recordings = someRecordingsAt(paths);
+  collectGarbageSooner();
   const [progress, signal] = [new Progress(recordings), stopSignal()];
   const results: Checked[] = [];
   for (const recording of recordings) {

@@ -14,12 +14,13 @@ import { inBroadcastOrder } from '../../inspection/guide/broadcast-order.js';
 import { xmltvOf } from '../../inspection/guide/xmltv.js';
 import { genreNames } from '../../inspection/genres.js';
 import type { RegionName } from '../../tables/region.js';
-import { ServiceInformation } from '../../tables/si/service-information.js';
+import { GUIDE_WEIGHT_LIMIT, ServiceInformation } from '../../tables/si/service-information.js';
 import { genreName } from '../locale/genre.js';
 import { localised, translate } from '../locale/translate.js';
 import { padEnd, padStart } from '../locale/width.js';
 import { readWithProgress } from '../reading.js';
 import { reportFailure } from '../run.js';
+import { collectGarbageSooner } from '../settle-v8.js';
 import { printPiece, stopSignal, warn } from '../terminal.js';
 
 export interface GuideFlags {
@@ -31,6 +32,8 @@ export interface GuideFlags {
 
 /** A table that nothing announces has this long to turn up: the SDT and the present programme come more often. */
 const SETTLING_MS = 3000;
+/** The output is written in pieces of this many characters. */
+const WRITE_LENGTH = 1 << 15;
 
 async function read(
   path: string,
@@ -43,6 +46,7 @@ async function read(
   let lastNews = { changes: information.changes, time: Infinity };
   await readWithProgress(input, reader, signal, () => {
     const now = systemClock.now();
+    if (information.isFull) return true;
     if (!input.isLive || input.isStopped) return false;
     if (information.changes !== lastNews.changes) lastNews = { changes: information.changes, time: now };
     if (now - started < seconds * 1000)
@@ -63,12 +67,11 @@ async function read(
 
 function* jsonOf(services: readonly GuideService[]): Generator<string> {
   let separator = '[\n';
-  for (const service of services) {
-    const lines = service.programmes().map((programme) => JSON.stringify(programme));
-    if (lines.length === 0) continue;
-    yield separator + lines.join(',\n');
-    separator = ',\n';
-  }
+  for (const service of services)
+    for (const programme of service.programmes()) {
+      yield separator + JSON.stringify(programme);
+      separator = ',\n';
+    }
   yield separator === ',\n' ? '\n]\n' : '[]\n';
 }
 
@@ -97,9 +100,20 @@ function* textOf(services: readonly GuideService[]): Generator<string> {
   for (const [index, service] of services.entries()) {
     const { serviceId, networkId, name } = service;
     const head = localised`Service ${serviceId}${name ? `  ${name.replaceAll('\n', ' ')}` : ''}  (network ${networkId})`;
-    const lines = [head, ...service.programmes().map((programme) => programmeLine(programme, service))];
-    yield `${index > 0 ? '\n' : ''}${lines.join('\n')}\n`;
+    yield `${index > 0 ? '\n' : ''}${head}\n`;
+    for (const programme of service.programmes()) yield `${programmeLine(programme, service)}\n`;
   }
+}
+
+function printAll(pieces: Iterable<string>): void {
+  let text = '';
+  for (const piece of pieces) {
+    text += piece;
+    if (text.length < WRITE_LENGTH) continue;
+    if (!printPiece(text)) return;
+    text = '';
+  }
+  printPiece(text);
 }
 
 /** An input that fails costs only its own programmes. Ctrl-C ends the reading, and the guide has what has come. */
@@ -107,22 +121,26 @@ export async function guide(named: string[], flags: GuideFlags): Promise<void> {
   const paths = someRecordingsAt(named).map(({ path }) => path);
   const information = new ServiceInformation({ isAcrossStreams: true, region: flags.region });
   const signal = stopSignal();
+  collectGarbageSooner();
   let failures = 0;
   for (const path of await inBroadcastOrder(paths)) {
-    if (signal.aborted) break;
+    if (signal.aborted || information.isFull) break;
     await read(path, information, flags.timeout, signal).catch((error: unknown) => {
       process.exitCode = reportFailure('dird', error);
       failures++;
     });
   }
+  if (information.isFull) {
+    const limit = `The inputs list more than a guide can hold, which is ${GUIDE_WEIGHT_LIMIT / 1e6} MB of tables in memory. The rest was not read. Give fewer at a time.`;
+    process.exitCode = reportFailure('dird', new DirdError(limit));
+  }
   const services = guideServices(information);
   if (failures === paths.length && services.length === 0) return;
-  if (services.length === 0)
+  if (services.length === 0 && !information.isFull)
     warn(
       'The input lists no programme. It needs the EIT, on PID 0x12 or packet ID 0x8000, which some recorders leave out.',
     );
   if (information.hasForgotten)
     warn('The inputs list more than a guide can hold, and some services are left out. Give fewer at a time.');
-  for (const piece of (flags.json ? jsonOf : flags.xmltv ? xmltvOf : textOf)(services))
-    if (!printPiece(piece)) break;
+  printAll((flags.json ? jsonOf : flags.xmltv ? xmltvOf : textOf)(services));
 }

@@ -3,6 +3,7 @@ import { RunReader } from '../../stream/run-reader.js';
 import { TLV_FORMAT } from '../../stream/tlv/packet.js';
 import { descriptorsIn, firstIn, type Decoded } from '../../tables/descriptor-table.js';
 import type { Region } from '../../tables/region.js';
+import type { Event } from '../../tables/si/event-record.js';
 import type { ListedService, ServiceInformation } from '../../tables/si/service-information.js';
 import { MmtCensus } from '../mmt-census.js';
 import { TableReader } from '../table-reader.js';
@@ -18,8 +19,8 @@ export interface GuideService {
   name: string | undefined;
   remoteControlKey: number | undefined;
   region: Region;
-  /** In the order of their starts. They are decoded on each call, so that a week need not be held as text. */
-  programmes(): GuideProgramme[];
+  /** In the order of their starts. They are decoded one by one, so that a week need not be held as text. */
+  programmes(): Generator<GuideProgramme>;
 }
 
 /** A reader for one more stream. Where streams differ, the one that is read later counts. */
@@ -46,18 +47,20 @@ export function isGuideComplete({ services, now }: ServiceInformation): boolean 
   );
 }
 
-function programmesOf(
+function* programmesOf(
   information: ServiceInformation,
   { events }: ListedService,
   region: Region,
-): GuideProgramme[] {
-  return (
-    withoutDisplaced(events.all)
-      .map(({ event }) => programmeOf(event, information.descriptorsOf(event), region))
-      // With neither time nor title it only says that the programme is undecided.
-      .filter(({ startAt, name }) => startAt !== null || name)
-      .sort((a, b) => (a.startAt ?? Infinity) - (b.startAt ?? Infinity) || a.eventId - b.eventId)
-  );
+): Generator<GuideProgramme> {
+  const startOf = ({ plannedStart }: Event): number => Number(plannedStart ?? Infinity);
+  const inOrder = withoutDisplaced(events.all)
+    .map(({ event }) => event)
+    .sort((a, b) => startOf(a) - startOf(b) || a.eventId - b.eventId);
+  for (const event of inOrder) {
+    const programme = programmeOf(event, information.descriptorsOf(event), region);
+    // With neither time nor title it only says that the programme is undecided.
+    if (programme.startAt !== null || programme.name) yield programme;
+  }
 }
 
 /** Those that have programmes. */

@@ -96,18 +96,21 @@ type Formats = Pick<GuideProgramme, 'genres' | 'video' | 'audios' | 'captions'>;
 const FORMAT_TYPES = ['content', 'component', 'audioComponent', 'dataContent'];
 /** A week has the same few combinations over and over. */
 const knownFormats = new RecentMap<string, Formats>(1024);
+/** In characters of its key. No broadcast's is longer, and a damaged stream's would fill the memory. */
+const LONGEST_KNOWN_FORMAT = 1024;
 
 function formatsIn(descriptors: readonly Descriptor[], region: Region): Formats {
   let key: string = region.name;
   for (const descriptor of descriptors)
     if (FORMAT_TYPES.includes(typeOf(descriptor) ?? ''))
       key += ` ${descriptor.tag} ${descriptor.data.toString('hex')}`;
-  return knownFormats.obtain(key, () => ({
+  const decode = (): Formats => ({
     genres: unlessEmpty(descriptorsIn('content', descriptors).flatMap(({ genres }) => genres)),
     video: videoIn(descriptors, region),
     audios: unlessEmpty(audiosIn(descriptors, region)),
     captions: unlessEmpty(captionsIn(descriptors, region)),
-  }));
+  });
+  return key.length > LONGEST_KNOWN_FORMAT ? decode() : knownFormats.obtain(key, decode);
 }
 
 /** `descriptors` are the event's, with those of the event that it shares. */

@@ -114,17 +114,15 @@ export function* xmltvOf(services: readonly GuideService[]): Generator<string> {
     .text;
   for (const service of services) {
     const programmes = service.programmes();
-    yield markup`${programmes.map((entry, index) => {
+    for (let step = programmes.next(); !step.done;) {
+      const entry = step.value;
+      step = programmes.next();
       const { startAt, duration } = entry;
-      if (startAt === null) return undefined;
-      const next = programmes.at(index + 1)?.startAt ?? startAt;
-      return programme(
-        entry,
-        startAt,
-        duration === null ? (next > startAt ? next : undefined) : startAt + duration,
-        service,
-      );
-    })}`.text;
+      if (startAt === null) continue;
+      const next = (step.done ? null : step.value.startAt) ?? startAt;
+      const endAt = duration === null ? (next > startAt ? next : undefined) : startAt + duration;
+      yield programme(entry, startAt, endAt, service).text;
+    }
   }
   yield '</tv>\n';
 }

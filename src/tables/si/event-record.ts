@@ -31,6 +31,11 @@ export interface Listing {
 /** How far a programme is to be believed, where it overlaps another. */
 export const Standing = { outdated: 0, scheduled: 1, onAir: 2 } as const;
 
+/** A programme's details lie within one segment, which has eight sections. */
+const PART_LIMIT = 8;
+/** Of one kind of descriptor in a programme. Extended events are the most, with sixteen for each language. */
+const KIND_LIMIT = 64;
+
 const isCurrent = ({ home }: Listing): boolean => home?.subtable.isCurrent(home.held) ?? true;
 const rankOf = ({ source }: Listing): number => SOURCES.indexOf(source);
 
@@ -74,13 +79,14 @@ class MergedEvent implements Event {
 
   get descriptors(): Descriptor[] {
     const descriptors: Descriptor[] = [];
-    const sources = new Map<number | string, Source>();
+    const sources = new Map<number | string, { source: Source; count: number }>();
     for (const { source, event } of this.listings) {
       for (const descriptor of (event.isMmt ? parseMmtDescriptors : parseDescriptors)(event.loop)) {
         if (source !== this.listings[0].source && isControlDescriptor(descriptor)) continue;
         const kind = typeOf(descriptor) ?? descriptor.tag;
-        if (!sources.has(kind)) sources.set(kind, source);
-        if (sources.get(kind) === source) descriptors.push(descriptor);
+        const first = sources.get(kind) ?? { source, count: 0 };
+        if (first.count === 0) sources.set(kind, first);
+        if (first.source === source && first.count++ < KIND_LIMIT) descriptors.push(descriptor);
       }
     }
     return descriptors;
@@ -89,7 +95,8 @@ class MergedEvent implements Event {
 
 export class EventRecord {
   plannedStart: Date | undefined;
-  private listings: Listing[] = [];
+  /** The most trusted first. */
+  listings: readonly Listing[] = [];
   private hasBeenPresent = false;
   private hasLostTitle = false;
   private merged: Event | undefined;
@@ -129,11 +136,13 @@ export class EventRecord {
     // A following programme that never came on is the schedule's again.
     const isOvertaken = (known: Listing): boolean =>
       listing.source === 'basic' && known.slot === 'following' && !isCurrent(known);
-    this.listings = this.listings.filter(
+    const kept = this.listings.filter(
       (known) => (known.source !== listing.source || isOtherPart(known, listing)) && !isOvertaken(known),
     );
-    this.listings.push(listing);
-    this.listings.sort((a, b) => rankOf(a) - rankOf(b));
+    const parts = kept.filter(({ source }) => source === listing.source);
+    if (parts.length >= PART_LIMIT) kept.splice(kept.indexOf(parts[0]), 1);
+    // Not `push`, which reserves room for sixteen more.
+    this.listings = kept.concat(listing).sort((a, b) => rankOf(a) - rankOf(b));
     this.hasBeenPresent ||= listing.slot === 'present';
     this.plannedStart = this.listings[0].event.start ?? this.plannedStart ?? listing.event.start;
     this.merged = undefined;

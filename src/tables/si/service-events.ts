@@ -6,6 +6,7 @@ import { isMhEit, parseMhEit } from '../mmt/sections.js';
 import { EventRecord, type Event, type Listing, type ServiceAddress } from './event-record.js';
 import { EitPid, SiTableId, parseEit } from './sections.js';
 import { Subtable, ownTableIdOf, scheduleSourceOf, type HeldSection, type Source } from './subtable.js';
+import { LISTING_WEIGHT, RECORD_WEIGHT, parsedWeight, sectionWeight } from './weight.js';
 
 /** Months of recordings of one service, and a bound on what a damaged stream can make us keep. */
 const EVENTS_A_SERVICE = 10_000;
@@ -31,15 +32,14 @@ export class ServiceEvents {
   private readonly records = new RecentMap<number | string, EventRecord>(EVENTS_A_SERVICE);
   private readonly subtables = new Map<number, Subtable>();
 
+  /** At least the bytes that it holds. What it lets go of is taken off only by `weigh`. */
+  weight = 0;
+
+  /** `isParsedAtOnce`: its user parses the descriptors of all programmes together, so that counts as held. */
+  constructor(private readonly isParsedAtOnce: boolean) {}
+
   get all(): EventRecord[] {
     return [...this.records.values()].filter(({ isCancelled }) => !isCancelled);
-  }
-
-  /** A measure of the memory that it holds, in kilobytes or so. */
-  get weight(): number {
-    let weight = this.records.size;
-    for (const subtable of this.subtables.values()) weight += 2 * subtable.size;
-    return weight;
   }
 
   get hasSchedule(): boolean {
@@ -79,6 +79,7 @@ export class ServiceEvents {
     this.subtables.set(key, subtable);
     subtable.lastTableId = ownTableIdOf(eit.lastTableId);
     const gone = subtable.put(held);
+    this.weight += sectionWeight(held);
     const isSchedule = source === 'basic' || source === 'extended';
     const slot =
       (isSchedule ? undefined : (['present', 'following'] as const).at(section.sectionNumber)) ?? 'schedule';
@@ -98,6 +99,26 @@ export class ServiceEvents {
     record ??= new EventRecord(address);
     record.add(listing);
     this.records.set(key, record);
+    this.weight += RECORD_WEIGHT + this.weightOf(listing);
+  }
+
+  /** Makes `weight` exact. A section that has been replaced counts while a programme still refers to it. */
+  weigh(): number {
+    const sections = new Set([...this.subtables.values()].flatMap(({ held }) => [...held]));
+    this.weight = 0;
+    for (const { listings } of this.records.values()) {
+      this.weight += RECORD_WEIGHT;
+      for (const listing of listings) {
+        this.weight += this.weightOf(listing);
+        if (listing.home) sections.add(listing.home.held);
+      }
+    }
+    for (const held of sections) this.weight += sectionWeight(held);
+    return this.weight;
+  }
+
+  forgetEndedBefore(time: Date): void {
+    for (const [key, record] of this.records) if (hasEnded(record, time)) this.records.delete(key);
   }
 
   /** Whether every table of the schedule that is announced has come whole. */
@@ -113,6 +134,11 @@ export class ServiceEvents {
         return table.isComplete(isFirst ? segmentNow : 0);
       })
     );
+  }
+
+  private weightOf({ event, home }: Listing): number {
+    // A partial TS's programme has no section that counts for its bytes.
+    return LISTING_WEIGHT + (this.isParsedAtOnce ? parsedWeight(event) : home ? 0 : event.loop.length);
   }
 
   /** A programme that has left its section is cancelled, unless it is over. */

@@ -1,4 +1,4 @@
-import { parseTime } from '../../base/broadcast-time.js';
+import { DAY_MS, parseTime } from '../../base/broadcast-time.js';
 import { RecentMap } from '../../base/recent-map.js';
 import type { Section } from '../../stream/section.js';
 import { descriptorsIn, firstIn, typeOf } from '../descriptor-table.js';
@@ -24,11 +24,16 @@ import {
 } from './sections.js';
 import { ServiceEvents } from './service-events.js';
 import { ownTableIdOf } from './subtable.js';
+import { descriptorsWeight, loopsWeight } from './weight.js';
 
 /** Of services, and of each other kind of entry. It bounds what a damaged stream can make us keep. */
 const ENTRY_LIMIT = 1024;
-/** Several times what all of Japan's networks list at once. */
-const WEIGHT_LIMIT = 400_000;
+/** The bytes that the tables of many streams may take: some 100,000 programmes with their details. */
+export const GUIDE_WEIGHT_LIMIT = 200e6;
+/** The same for one stream: some 10,000 programmes, whose descriptors are parsed all at once. */
+const STREAM_WEIGHT_LIMIT = 50e6;
+/** This share of the limit is added between two weighings, so that they take a fixed share of the time. */
+const WEIGHING_STEP = 1 / 8;
 /** Those descriptors of a SIT's service that would be in the SDT. */
 const SERVICE_TYPES = ['service', 'broadcasterName', 'extendedBroadcaster', 'logoTransmission', 'linkage'];
 
@@ -52,6 +57,16 @@ export interface InformationOptions {
   region?: RegionName;
 }
 
+/** Something that can be forgotten to make room. */
+interface Holding {
+  weight: number;
+  forget(): void;
+}
+
+function holdingsOf<Key, Value>(map: Map<Key, Value>, weigh: (value: Value) => number): Holding[] {
+  return [...map].map(([key, value]) => ({ weight: weigh(value), forget: () => map.delete(key) }));
+}
+
 /** The latest that NIT, BIT, SDT, EIT, SIT and TOT have said, or their counterparts in MMT/TLV. */
 export class ServiceInformation {
   /** By network and section number. */
@@ -69,9 +84,12 @@ export class ServiceInformation {
   now: Date | undefined;
   /** Counts the EIT sections that brought news. */
   changes = 0;
-  /** Whether services were dropped to stay within the limits. */
+  /** Whether anything was dropped to stay within the limits. */
   hasForgotten = false;
-  private weight = 0;
+  /** Across streams, it takes no more tables once it is full. The tables of one stream make room instead. */
+  isFull = false;
+  /** The bytes that may be added before the next weighing. */
+  private room = 0;
   private readonly listed = new Map<number, ListedService>();
   private readonly evidence = new RecentMap<number, RegionEvidence>(ENTRY_LIMIT);
 
@@ -122,13 +140,14 @@ export class ServiceInformation {
     const { tableId, current, body } = section;
     const isOwn =
       tableId !== SiTableId.otherSdt && (tableId > SiTableId.lastEit || ownTableIdOf(tableId) === tableId);
-    if (!current || !(isOwn || this.options.isAcrossStreams)) return;
+    if (!current || this.isFull || !(isOwn || this.options.isAcrossStreams)) return;
     if (tableId >= SiTableId.presentFollowing && tableId <= SiTableId.lastEit) this.acceptEit(pid, section);
     else if (tableId === SiTableId.sdt || tableId === SiTableId.otherSdt)
       this.acceptSdt(section, parseSdt(body));
     else if (tableId === SiTableId.sit) this.acceptSit(parseSit(body));
     else if (tableId === SiTableId.nit) this.acceptNit(section, parseNit(body));
     else if (tableId === SiTableId.bit) this.acceptBit(section, parseBit(body));
+    if (this.room < 0) this.keepWithinLimit();
   }
 
   /**
@@ -137,19 +156,22 @@ export class ServiceInformation {
    */
   acceptMmt(section: Section): void {
     const { tableId, current, body } = section;
-    if (!current) return;
+    if (!current || this.isFull) return;
     if (isMhEit(tableId)) this.acceptEit(0, section);
     else if (tableId === MmtTableId.sdt) this.acceptSdt(section, parseMhSdt(body));
     else if (tableId === MmtTableId.tlvNit) this.acceptNit(section, parseTlvNit(body));
     else if (tableId === MmtTableId.bit) this.acceptBit(section, parseMhBit(body));
+    if (this.room < 0) this.keepWithinLimit();
   }
 
   private acceptNit({ tableIdExtension: networkId, sectionNumber }: Section, nit: Nit | undefined): void {
     if (nit) this.nitSections.set(`${networkId} ${sectionNumber}`, { networkId, ...nit });
+    if (nit) this.room -= loopsWeight([nit, ...nit.transportStreams]);
     this.evidenceOf(networkId).see(nit?.descriptors ?? [], networkId);
   }
 
   private acceptBit({ tableIdExtension: id, sectionNumber }: Section, bit: Bit | undefined): void {
+    if (bit) this.room -= loopsWeight([bit, ...bit.broadcasters]);
     if (bit && sectionNumber === 0) this.bitDescriptors.set(id, bit.descriptors);
     for (const entry of bit?.broadcasters ?? [])
       this.broadcasters.set(`${id} ${entry.broadcasterId}`, { originalNetworkId: id, ...entry });
@@ -159,6 +181,7 @@ export class ServiceInformation {
     for (const entry of entries) {
       const networkId = body.readUInt16BE();
       this.listingOf({ networkId, transportStreamId, serviceId: entry.serviceId }).entry = entry;
+      this.room -= descriptorsWeight(entry.descriptors);
       this.evidenceOf(networkId).see(entry.descriptors, networkId);
     }
   }
@@ -197,6 +220,7 @@ export class ServiceInformation {
         paid: undefined,
         descriptors,
       };
+      this.room -= descriptorsWeight(descriptors);
       const title = all.find((descriptor) => typeOf(descriptor) === 'shortEvent');
       if (!title) continue;
       // A SIT has no event ID, unless an event group names it.
@@ -217,18 +241,45 @@ export class ServiceInformation {
   private change<Result>(events: ServiceEvents, work: () => Result): Result {
     const before = events.weight;
     const result = work();
-    this.weight += events.weight - before;
+    this.room -= events.weight - before;
     return result;
   }
 
-  /** Forgets the services that came first, until there is room. */
-  private makeRoom(): void {
-    for (const [key, { events }] of this.listed) {
-      if (this.listed.size < ENTRY_LIMIT && this.weight < WEIGHT_LIMIT) return;
-      this.listed.delete(key);
-      this.weight -= events.weight;
-      this.hasForgotten = true;
+  private holdings(): Holding[] {
+    return [
+      ...holdingsOf(
+        this.listed,
+        ({ entry, events }) => events.weigh() + descriptorsWeight(entry?.descriptors ?? []),
+      ),
+      ...holdingsOf(this.nitSections, (nit) => loopsWeight([nit, ...nit.transportStreams])),
+      ...holdingsOf(this.bitDescriptors, descriptorsWeight),
+      ...holdingsOf(this.broadcasters, (broadcaster) => loopsWeight([broadcaster])),
+    ];
+  }
+
+  private keepWithinLimit(): void {
+    const { isAcrossStreams } = this.options;
+    const limit = isAcrossStreams ? GUIDE_WEIGHT_LIMIT : STREAM_WEIGHT_LIMIT;
+    let weight = this.holdings().reduce((sum, holding) => sum + holding.weight, 0);
+    if (weight > limit && isAcrossStreams) this.isFull = true;
+    else if (weight > limit) weight = this.makeRoom(limit * (1 - WEIGHING_STEP));
+    this.room = Math.max(limit - weight, limit * WEIGHING_STEP);
+  }
+
+  /**
+   * Returns the weight that is left. A receiver that has run for months is full of past programmes, so they go first.
+   * Then the heaviest goes, which spares a sound service beside a damaged one.
+   */
+  private makeRoom(goal: number): number {
+    const yesterday = new Date(Number(this.now) - DAY_MS);
+    for (const { events } of this.listed.values()) events.forgetEndedBefore(yesterday);
+    this.hasForgotten = true;
+    let weight = 0;
+    for (const holding of this.holdings().sort((a, b) => a.weight - b.weight)) {
+      if (weight + holding.weight > goal) holding.forget();
+      else weight += holding.weight;
     }
+    return weight;
   }
 
   private keyOf(serviceId: number, networkId: number): number {
@@ -237,9 +288,15 @@ export class ServiceInformation {
 
   private listingOf(address: ServiceAddress): ListedService {
     const key = this.keyOf(address.serviceId, address.networkId);
-    if (this.listed.size >= ENTRY_LIMIT || this.weight >= WEIGHT_LIMIT) this.makeRoom();
-    const service = this.listed.get(key) ?? { ...address, events: new ServiceEvents() };
-    if (!this.listed.has(key)) this.listed.set(key, service);
+    let service = this.listed.get(key);
+    if (service) return service;
+    if (this.listed.size >= ENTRY_LIMIT) {
+      const [first] = this.listed.keys();
+      this.listed.delete(first);
+      this.hasForgotten = true;
+    }
+    service = { ...address, events: new ServiceEvents(!this.options.isAcrossStreams) };
+    this.listed.set(key, service);
     return service;
   }
 

@@ -41,8 +41,8 @@ export class Subtable {
   private latest: Section | undefined;
   lastTableId = 0;
 
-  get size(): number {
-    return this.sections.size;
+  get held(): Iterable<HeldSection> {
+    return this.sections.values();
   }
 
   has({ sectionNumber, version, tableId, body }: Section): boolean {
