@@ -11,6 +11,7 @@ import { syncFolder } from '../../base/output.js';
 import { followLinks, shownPath, statIfThere } from '../../base/paths.js';
 import type { DescrambleReport } from '../../receiver/report.js';
 import { warn } from '../terminal.js';
+import { refuseContainer } from './containers.js';
 import { copyTimes, createDraft, sweepBeside, withDraft, writeTo } from './draft.js';
 import { isOpenForWriting, isUnchanged } from './growth.js';
 import { hasScrambledPacket, packetStretchesOf, type Stretch } from './scanning.js';
@@ -128,6 +129,7 @@ export async function descrambleInPlace(
   if (!(await hasScrambledPacket(path, work)))
     return { result: isUnchanged(old, statIfThere(path)) ? 'clear' : 'growing' };
   if (await work.growth.isGrowing(path, old)) return { result: 'growing' };
+  await refuseContainer(path, work);
   const outcome = await withDraft(target, (draft) => replace(path, target, old, draft, work));
   if (outcome.result === 'descrambled') await relink(target, old, aliases);
   return outcome;
