@@ -11,7 +11,7 @@ import { junitReport } from '../../src/conformance/reports/junit.js';
 import { closingLines, resultLines } from '../../src/conformance/reports/text.js';
 import { exitCodeOf } from '../../src/conformance/results.js';
 import { runScripts } from '../../src/conformance/runner.js';
-import { linkOver } from '../../src/readers/pcsc/link.js';
+import { PcscLink } from '../../src/readers/pcsc/link.js';
 import { PcscSession } from '../../src/readers/pcsc/session.js';
 import { CardError } from '../../src/readers/reader.js';
 import { linkOverPort } from '../../src/readers/serial/serial-reader.js';
@@ -134,7 +134,8 @@ describe('the ATR', () => {
       reconnect: async () => {},
       list: async () => [{ name: 'r', atr: hex(OTHER_ATR) }],
     };
-    const connect = async () => linkOver(new PcscSession('koffi', context), { name: 'r', atr: hex(ATR) });
+    const connect = async () =>
+      new PcscLink(new PcscSession('koffi', context), { name: 'r', atr: hex(ATR) }).toCardLink();
     expect((await run(RESET, readerTarget({ connect }, false))).outcome).toBe('passed');
   });
 

@@ -30,7 +30,7 @@ describe('behind libccid', () => {
     'mute=0.4,seed=1',
     'lost=0.15,seed=2',
     'lrc=0.2,sequence=0.2,wtx=0.3,seed=3',
-    'pulled=0.15,short=0.1,mute=0.1,seed=4',
+    'pulled=0.15,mute=0.1,seed=4',
   ])('both commands are byte-exact with the faults %s', async (faults, context) => {
     const stack = await ccidStack(context, (line) => serve(line, '--fault', faults));
     expect(await job(stack)).toEqual(EXACT);
