@@ -72,7 +72,12 @@ function tell(name: string, outcome: Outcome, isQuiet: boolean): void {
   if (outcome.result === 'clear') note(`${name}: already clear.`);
   if (outcome.result === 'done') note(`${name}: already in "${outcome.output}".`);
   if (outcome.result === 'growing') warn(`${name}: still being written, and left alone. Run again later.`);
-  if (outcome.result === 'unopened') warn(`${name}: nothing could be opened, so nothing is written.`);
+  if (outcome.result === 'unopened')
+    warn(
+      outcome.counts.descrambled === 0
+        ? `${name}: nothing could be opened, so nothing is written.`
+        : `${name}: some keys were wrong, so it is left as it is. Use --out-dir to get what opens.`,
+    );
   if (outcome.result === 'descrambled') {
     const { output, counts } = outcome;
     const isInPlace = output === name;

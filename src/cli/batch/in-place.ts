@@ -9,6 +9,7 @@ import { systemPath } from '../../base/file-names.js';
 import { Input } from '../../base/input.js';
 import { syncFolder } from '../../base/output.js';
 import { followLinks, shownPath, statIfThere } from '../../base/paths.js';
+import { Reasons } from '../../keys/reasons.js';
 import type { DescrambleReport } from '../../receiver/report.js';
 import { warn } from '../terminal.js';
 import { refuseContainer } from './containers.js';
@@ -99,7 +100,9 @@ async function replace(
     input.close(),
   );
   if (counts.bytesRead !== old.size) return { result: 'growing' };
-  if (counts.descrambled === 0) return { result: 'unopened', counts };
+  // A card that gave wrong keys for video may have given them for data too, where nothing shows it.
+  if (counts.descrambled === 0 || Reasons.wrongKey.name in counts.reasons)
+    return { result: 'unopened', counts };
   const warning = await withFile(draft, 'r+', async (file) => {
     await restoreJunk(path, file, counts, work);
     const shortfall = await giveAccess(draft, await accessOf(target), `"${shownPath(path)}"`);

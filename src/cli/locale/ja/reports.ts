@@ -149,4 +149,6 @@ export const REPORTS: Catalogue = {
     '"{1}" のカードが返す鍵ではストリームを復号できないため、ほかのカードを先に使います。カードの発行元に問い合わせてください。',
   'The card asks to call the centre, and may refuse purchases until it has. Connect a modem, and run "dird card call --line modem:PATH".':
     'カードがセンターへの発呼を求めています。発呼するまで購入を断られることがあります。モデムをつなぎ、"dird card call --line modem:PATH" を実行してください。',
+  '{}: some keys were wrong, so it is left as it is. Use --out-dir to get what opens.':
+    '{1}: 誤った鍵があったため、元のファイルをそのまま残します。解除できる部分を得るには --out-dir を使ってください。',
 };
