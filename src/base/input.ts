@@ -6,6 +6,7 @@ import { BlockingCalls } from './blocking.js';
 import { sleep, systemClock } from './clock.js';
 import type { Download } from './download.js';
 import { DirdError, UsageError, attempt, explainSystemError, messageOf } from './errors.js';
+import { systemPath } from './file-names.js';
 import { load } from './package-files.js';
 import { descriptorOf, isFifoOrDevice, isUrl, shownPath, STANDARD_STREAM } from './paths.js';
 import { isPipe, socketOn, widenPipe } from './pipes.js';
@@ -29,7 +30,8 @@ export function isTerminal(fd: number): boolean {
 
 /** A FIFO without a writer, or a silent device, would block a thread, where no signal can end the wait. */
 function openToRead(path: string): Promise<number> {
-  return promisify(open)(path, constants.O_RDONLY | (isFifoOrDevice(path) ? constants.O_NONBLOCK : 0));
+  const flags = constants.O_RDONLY | (isFifoOrDevice(path) ? constants.O_NONBLOCK : 0);
+  return promisify(open)(systemPath(path), flags);
 }
 
 export interface ByteTarget {

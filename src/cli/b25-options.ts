@@ -24,6 +24,7 @@ export const B25_HELP = [
   '',
   'Descrambles each SRC to its DST, where - is a pipe. Without files it is a filter.',
   'DIRD_CARD chooses the card, as "dird descramble --card" does.',
+  "DIRD_OVERWRITE=1 keeps no backup of a file in DST's place.",
   'DIRD_EMM=1 is -m 1 for a server that gives no arguments.',
   '',
   ...Object.entries(FLAGS).map(

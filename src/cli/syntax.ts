@@ -139,7 +139,7 @@ dird
 dird
   .command('guide')
   .description('give the programme guide; needs no card')
-  .argument('<in...>', 'files or URLs; - is standard input')
+  .argument('<in...>', 'files, folders or URLs; - is standard input')
   .option('--json', "write JSON, with the field names of Mirakurun's programmes")
   .addOption(new Option('--xmltv', 'write XMLTV').conflicts('json'))
   .addOption(

@@ -12,12 +12,11 @@ import {
   type Asset,
 } from '../../tables/mmt/messages.js';
 import { PackageTables } from '../../tables/mmt/package-tables.js';
-import { TableId } from '../../tables/psi/sections.js';
+import { ECM_TABLE_IDS, TableId } from '../../tables/psi/sections.js';
 import { Reasons } from '../../keys/reasons.js';
 import type { Routes } from '../../keys/routes.js';
 import { Signalling } from '../signalling.js';
 
-const ECM_TABLES = [TableId.ecm, 0x83];
 /** Where no descriptor says otherwise. */
 const AES = 1;
 const VIDEO_AND_AUDIO = ['hev1', 'hvc1', 'mp4a'];
@@ -58,7 +57,7 @@ export class TlvSignalling extends Signalling {
         const { section } = message;
         if (!section) this.tally.badSections++;
         else if (section.tableId === TableId.emm) this.seeEmms(stream, section.body);
-        else if (ECM_TABLES.includes(section.tableId)) this.seeEcm(stream, section);
+        else if (ECM_TABLE_IDS.includes(section.tableId)) this.seeEcm(stream, section);
       } else if (message?.type === 'time') this.options.broadcastClock.set(message.time);
       else if (message && !this.lastMessages.get(stream)?.equals(bytes)) {
         this.lastMessages.set(stream, bytes);

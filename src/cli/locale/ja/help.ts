@@ -160,7 +160,6 @@ export const HELP: Catalogue = {
   'show services, programmes, CA and errors; needs no card':
     'サービス、番組、CA 情報、エラーを表示する（カード不要）',
   'give the programme guide; needs no card': '番組表を出力する（カード不要）',
-  'files or URLs; - is standard input': 'ファイルまたは URL（複数可）。- は標準入力',
   "write JSON, with the field names of Mirakurun's programmes":
     'Mirakurun の番組情報と同じフィールド名の JSON で出力する',
   'write XMLTV': 'XMLTV で出力する',

@@ -14,6 +14,8 @@ export const INPUTS: Catalogue = {
     'DIRD_EMM が "{1}" になっています。EMM をカードに送るなら 1、送らないなら 0 を指定してください。',
   '{} Add {}, or set DIRD_EMM=1 where no argument can be given, to send the card its EMMs.':
     '{!1}{2} を付けるか、引数を渡せない場合は DIRD_EMM=1 を設定すると、EMM をカードに送ります。',
+  "DIRD_OVERWRITE=1 keeps no backup of a file in DST's place.":
+    'DIRD_OVERWRITE=1 にすると、DST にあるファイルのバックアップを残しません。',
   'DIRD_EMM=1 is -m 1 for a server that gives no arguments.':
     '引数を渡せないサーバーでは、DIRD_EMM=1 が -m 1 の代わりになります。',
 };

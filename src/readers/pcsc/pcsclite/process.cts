@@ -141,4 +141,4 @@ process.on('disconnect', leave);
 // dird may have gone while this process was starting.
 if (!process.connected) leave();
 // Ctrl-C reaches the whole process group, and dird still needs the card to flush what it holds.
-for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => undefined);
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => undefined);
