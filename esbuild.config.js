@@ -48,8 +48,8 @@ if (parseInt(process.versions.node, 10) < ${nodeNeeded}) {
   var env = process.env;
   var found = process.versions.node + ' (' + process.execPath + ')';
   console.error(/^ja.*utf-?8/i.test(env.LC_ALL || env.LC_MESSAGES || env.LANG)
-    ? '${name}: Node ${nodeNeeded} 以降が必要ですが、これは Node ' + found + ' です。https://nodejs.org から新しい Node を入れてください。手順は docs/install.md にあります。'
-    : '${name}: Node ${nodeNeeded} or later is needed, and this is Node ' + found + '. Install a newer one from https://nodejs.org; docs/install.md says how.');
+    ? '${name}: Node ${nodeNeeded} 以降が必要ですが、これは Node ' + found + ' です。https://nodejs.org から新しい Node を入れてください。手順は docs/guide/install.md にあります。'
+    : '${name}: Node ${nodeNeeded} or later is needed, and this is Node ' + found + '. Install a newer one from https://nodejs.org; docs/guide/install.md says how.');
   process.exitCode = 1;
 } else require(${bundle});
 `;
@@ -66,7 +66,7 @@ const licences = ['preact', 'mpegts.js', 'aribb24.js', 'es6-promise', 'events']
   .map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8').trim()}`)
   .join('\n\n----\n\n');
 await build({
-  entryPoints: ['src/console/page/main.tsx', 'src/console/page/style.css'],
+  entryPoints: ['src/web/client/main.tsx', 'src/web/client/style.css'],
   outdir: 'dist/page',
   bundle: true,
   charset: 'utf8',

@@ -1,55 +1,69 @@
+import { dirname, relative, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** What each folder of src may import, besides `base`. See docs/architecture.md. */
+const STREAMS = ['mpegts', 'mmt', 'codecs', 'io', 'tables'];
+const CARDS = ['iso7816', 'readers', 'card'];
+
+/** What each folder of src may import, besides `util` and `messages`. See docs/internals/architecture.md. */
 const LAYERS = {
-  base: [],
-  documents: [],
-  stream: [],
-  tables: ['stream'],
-  alert: [],
-  satellite: ['stream'],
-  descrambler: ['stream'],
+  messages: [],
+  util: [],
+  mpegts: [],
+  mmt: ['mpegts'],
+  codecs: ['mpegts'],
+  io: ['mpegts', 'mmt'],
+  config: ['io'],
+  tables: ['mpegts', 'mmt', 'io'],
+  eew: [],
+  satellite: ['mpegts', 'mmt', 'io'],
+  descrambler: ['mpegts', 'mmt', 'io'],
   iso7816: [],
-  readers: ['iso7816'],
+  readers: ['io', 'iso7816'],
   card: ['iso7816', 'readers'],
-  centre: ['readers', 'card'],
-  conformance: ['documents', 'iso7816', 'readers', 'card'],
-  keys: ['stream', 'tables', 'descrambler', 'readers', 'card'],
-  remux: ['stream', 'tables'],
-  inspection: ['stream', 'tables'],
-  receiver: ['stream', 'tables', 'descrambler', 'readers', 'card', 'keys', 'remux'],
-  rmp: ['documents', 'stream', 'tables', 'descrambler', 'card', 'keys'],
-  playback: ['documents', 'stream', 'tables', 'readers', 'card', 'keys', 'receiver'],
-  viewer: ['documents', 'stream', 'tables', 'readers', 'card', 'centre', 'remux', 'receiver', 'inspection'],
-  console: ['stream', 'tables', 'card', 'remux', 'viewer'],
+  centre: CARDS,
+  conformance: [...CARDS, 'io', 'config'],
+  keys: [...STREAMS, ...CARDS, 'descrambler'],
+  remux: STREAMS,
+  analysis: STREAMS,
+  receiver: [...STREAMS, ...CARDS, 'descrambler', 'keys', 'remux'],
+  rmp: [...STREAMS, ...CARDS, 'config', 'descrambler', 'keys'],
+  playback: [...STREAMS, ...CARDS, 'config', 'keys', 'receiver'],
+  viewer: [...STREAMS, ...CARDS, 'config', 'centre', 'remux', 'receiver', 'analysis'],
+  web: [...STREAMS, ...CARDS, 'remux', 'viewer'],
 };
 
-function forbidImports(files, folders) {
-  const regex = `^(\\.\\.?/)+(src/)?(${folders.join('|')})/`;
-  const message = 'This import points up the layers. See docs/architecture.md.';
-  return {
-    files,
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex, message }] }],
-      'no-restricted-syntax': [
-        'error',
-        { selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`, message },
-      ],
-    },
-  };
+const TOP_FOLDERS = [...Object.keys(LAYERS), 'cli', 'card-emulator'];
+
+/** "keys" for a file in src/keys, "card-emulator" for one there, and "" for one directly in src. */
+function layerOf(path) {
+  const [top, folder] = relative(import.meta.dirname, path).split(sep);
+  return [top, folder].find((name) => TOP_FOLDERS.includes(name)) ?? '';
 }
 
-const layerRules = Object.entries(LAYERS).map(([layer, allowed]) =>
-  forbidImports(
-    [`src/${layer}/**`],
-    [...Object.keys(LAYERS), 'cli', 'card-emulator'].filter(
-      (to) => ![layer, 'base', ...allowed].includes(to),
-    ),
-  ),
-);
+function mayImport(from, to) {
+  if (from === to || from === 'cli' || to === '') return true;
+  if (from === 'card-emulator') return !['cli', 'receiver', 'keys'].includes(to);
+  if (from === '') return !['cli', 'card-emulator'].includes(to);
+  return to === 'messages' || (to === 'util' && from !== 'messages') || LAYERS[from].includes(to);
+}
+
+/** It goes by where an import leads, since a subfolder may have the name of a layer. */
+const layers = {
+  create: (context) => ({
+    'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration'({ source }) {
+      if (!source?.value?.startsWith('.')) return;
+      if (mayImport(layerOf(context.filename), layerOf(resolve(dirname(context.filename), source.value))))
+        return;
+      context.report({
+        node: source,
+        message: 'This import points up the layers. See docs/internals/architecture.md.',
+      });
+    },
+  }),
+};
 
 export default defineConfig(
   { ignores: ['dist', '.stryker-tmp'] },
@@ -75,7 +89,9 @@ export default defineConfig(
     extends: [tseslint.configs.disableTypeChecked],
     rules: { '@typescript-eslint/no-extraneous-class': 'off' },
   },
-  ...layerRules,
-  forbidImports(['src/*.ts'], ['cli', 'card-emulator']),
-  forbidImports(['card-emulator/**/*.ts'], ['cli', 'receiver', 'keys']),
+  {
+    files: ['{src,card-emulator}/**/*.{ts,tsx,cts}'],
+    plugins: { dird: { rules: { layers } } },
+    rules: { 'dird/layers': 'error' },
+  },
 );

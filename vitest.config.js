@@ -7,7 +7,7 @@ const isBuilt = process.env.npm_lifecycle_event === 'test';
 
 const EVERY_TEST = 'test/**/*.test.js';
 /** These touch what a process has one of: its streams, its language, its native libraries. */
-const IN_OWN_PROCESS = 'test/{base,cli,manual,readers,system}/**/*.test.js';
+const IN_OWN_PROCESS = 'test/{cli,io,manual,readers,system}/**/*.test.js';
 const OF_PCSC = 'test/system/{ccid,ccid-live,conform,decoders,doctor,mirakurun,pcsc,sharing}.test.js';
 
 /** Extra certificates triple the time that each Node takes to start, and only the installs from the registry need them. */

@@ -1,16 +1,16 @@
 /** Makes RMP receivers with the test suite's made-up keys. */
 import { randomBytes } from 'node:crypto';
-import { formatDayOf } from '../src/base/broadcast-time.js';
-import { toHex } from '../src/base/bytes.js';
-import { DirdError } from '../src/base/errors.js';
-import { validate } from '../src/documents/document.js';
-import { hex, integer, record } from '../src/documents/schema.js';
-import { holdStateFile, readStateFile, writeStateFile } from '../src/documents/state-file.js';
+import { formatDayOf } from '../src/util/broadcast-time.js';
+import { toHex } from '../src/util/bytes.js';
+import { DirdError } from '../src/util/errors.js';
+import { validate } from '../src/config/document.js';
+import { hex, integer, record } from '../src/config/schema.js';
+import { holdStateFile, readStateFile, writeStateFile } from '../src/config/state-file.js';
 import { DEVICE_ID_SIZE } from '../src/rmp/layouts.js';
 import { RmpReceiver } from '../src/rmp/receiver.js';
 import { rmpStateSchema } from '../src/rmp/state-schema.js';
 import type { RmpState } from '../src/rmp/state.js';
-import { newRmpState, rmpSuite } from './suite/rmp.js';
+import { newRmpState, rmpSuite } from './crypto/rmp.js';
 
 /** How to make a new RMP receiver. The defaults are those that the head-end addresses unless told otherwise. */
 export interface RmpIdentity {

@@ -1,7 +1,7 @@
 /** `dird`: descrambling, and the card behind it. What is exported here stays in every later release. */
-export { decodeAlertFrame, encodeAlertFrame, type Alert, type BadFrame } from './alert/frame.js';
-export type { ConversionOptions } from './base/conversion.js';
-export { DirdError } from './base/errors.js';
+export { decodeAlertFrame, encodeAlertFrame, type Alert, type BadFrame } from './eew/frame.js';
+export type { ConversionOptions } from './io/conversion.js';
+export { DirdError } from './util/errors.js';
 export { formatCardId, type DisplayId } from './card/card-id.js';
 export { CardKeeper, type CardState, type KeeperOptions } from './card/card-keeper.js';
 export { Card, type PowerOnWindow } from './card/card.js';
@@ -27,12 +27,12 @@ export { descrambleFile, type DescrambleFileOptions } from './receiver/descrambl
 export { createDescrambleStream, type DescrambleStream } from './receiver/descramble-stream.js';
 export type { DescrambleOptions } from './receiver/options.js';
 export type { DescrambleReport, PacketCounts } from './receiver/report.js';
-export type { RemuxReport, RemuxedService, RemuxedStream } from './remux/mmt/report.js';
+export type { RemuxReport, RemuxedService, RemuxedStream } from './remux/mmt-to-ts/report.js';
 export { remuxFile, type RemuxOptions } from './remux/remux-file.js';
 export { decodeSatellite, type SatelliteDecodeOptions } from './satellite/decode.js';
 export { encodeSatellite, type SatelliteEncodeOptions } from './satellite/encode.js';
 export type { SatelliteDecodeReport, SatelliteEncodeReport, SatelliteStream } from './satellite/report.js';
 export { Refusal } from './viewer/refusal.js';
-export type { Order } from './viewer/shop.js';
+export type { Order } from './viewer/ppv/ppv-purchase.js';
 export type * from './viewer/status.js';
 export { Viewer, type ViewerOptions } from './viewer/viewer.js';

@@ -11,7 +11,7 @@ import { ROOT, scratch } from './support/files.js';
 describe('the layers', () => {
   const eslint = new ESLint({ cwd: ROOT, overrideConfig: tseslint.configs.disableTypeChecked });
   it.each([
-    ['src/stream/a.ts', "import '../receiver/engine.js';", 1],
+    ['src/mpegts/a.ts', "import '../receiver/engine.js';", 1],
     ['src/descrambler/a.ts', "await import('../card/card.js');", 1],
     ['src/receiver/a.ts', "import '../../card-emulator/index.js';", 1],
     ['src/index.ts', "export * from '../card-emulator/index.js';", 1],
@@ -24,13 +24,16 @@ describe('the layers', () => {
 });
 
 describe('the manual', () => {
-  it.each(['architecture.md', 'standard.md'])('names only source files that exist, in %s', (page) => {
-    const named = [...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/`([\w-]+\/[\w/-]+\.ts)`/g)];
-    const exists = (file) =>
-      ['src/', 'card-', 'src/readers/pcsc/'].some((start) => existsSync(join(ROOT, start + file)));
-    expect(named.length).toBeGreaterThan(0);
-    expect(named.map(([, file]) => file).filter((file) => !exists(file))).toEqual([]);
-  });
+  it.each(['internals/architecture.md', 'reference/standards.md'])(
+    'names only source files that exist, in %s',
+    (page) => {
+      const named = [...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/`([\w-]+\/[\w/-]+\.ts)`/g)];
+      const exists = (file) =>
+        ['src/', 'card-', 'src/readers/pcsc/'].some((start) => existsSync(join(ROOT, start + file)));
+      expect(named.length).toBeGreaterThan(0);
+      expect(named.map(([, file]) => file).filter((file) => !exists(file))).toEqual([]);
+    },
+  );
 });
 
 describe('the check for import circles', () => {

@@ -1,7 +1,7 @@
 /** CRQ, UDT, UTN and UUR: when the card wants to call, and how a call ends (reference 2, 3.7 and 3.8). */
-import { LAST_MJD, addSeconds, formatTime, startOfDay } from '../../src/base/broadcast-time.js';
+import { LAST_MJD, addSeconds, formatTime, startOfDay } from '../../src/util/broadcast-time.js';
 import { Instruction, ReturnCode } from '../../src/card/codes.js';
-import { HOST_NUMBER, PHONE_NUMBER } from '../suite/call.js';
+import { HOST_NUMBER, PHONE_NUMBER } from '../crypto/call.js';
 import type { Context, Handlers } from './handler.js';
 import type { CardState } from './state.js';
 

@@ -1,5 +1,5 @@
 /** TLS, RQD and CRD: a call to the centre (scenario 8.9). */
-import { asBuffer, splitBytes } from '../../src/base/bytes.js';
+import { asBuffer, splitBytes } from '../../src/util/bytes.js';
 import { Instruction, ReturnCode } from '../../src/card/codes.js';
 import { LineState } from '../../src/card/commands.js';
 import { encodeFields } from '../../src/card/fields.js';
@@ -13,8 +13,8 @@ import {
   startKeys,
   unsealMessage,
   type CallKeys,
-} from '../suite/call.js';
-import { unseal } from '../suite/cipher.js';
+} from '../crypto/call.js';
+import { unseal } from '../crypto/cipher.js';
 import { endCall, failCall } from './call-schedule.js';
 import { receiveEmm } from './contracts.js';
 import type { Call, Context, Handlers, Result } from './handler.js';

@@ -1,9 +1,9 @@
 import { realpath } from 'node:fs/promises';
-import { DirdError, attempt, systemErrorCode } from '../../src/base/errors.js';
-import { TypedDocument } from '../../src/documents/document.js';
-import { replaceIfUnchanged } from '../../src/documents/shared-file.js';
-import { serialise, writeStateFile } from '../../src/documents/state-file.js';
-import { readTextFile } from '../../src/documents/text-file.js';
+import { DirdError, attempt, systemErrorCode } from '../../src/util/errors.js';
+import { TypedDocument } from '../../src/config/document.js';
+import { replaceIfUnchanged } from '../../src/config/shared-file.js';
+import { serialise, writeStateFile } from '../../src/config/state-file.js';
+import { readTextFile } from '../../src/config/text-file.js';
 import { cardState, type CardState } from './state.js';
 import { MemoryError, type CardStore } from './store.js';
 

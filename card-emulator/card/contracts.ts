@@ -1,12 +1,12 @@
 /** EMM: how an operator changes the card. */
-import { formatTime } from '../../src/base/broadcast-time.js';
-import { asBuffer, toHex } from '../../src/base/bytes.js';
+import { formatTime } from '../../src/util/broadcast-time.js';
+import { asBuffer, toHex } from '../../src/util/bytes.js';
 import { idClassOf } from '../../src/card/card-id.js';
 import { Instruction, ReturnCode } from '../../src/card/codes.js';
 import { CARD_ID_SIZE, decodeFields, encodeFields } from '../../src/card/fields.js';
-import { unseal } from '../suite/cipher.js';
-import { EMM_CONTENT, EMM_FORMS, type EmmContent } from '../suite/emm.js';
-import { GRANT } from '../suite/playback.js';
+import { unseal } from '../crypto/cipher.js';
+import { EMM_CONTENT, EMM_FORMS, type EmmContent } from '../crypto/emm.js';
+import { GRANT } from '../crypto/playback.js';
 import { broadcasterOf, masterKeyFor, type Context, type Handlers } from './handler.js';
 import { newBroadcaster } from './new-card.js';
 import { BROADCASTER_LIMIT, GRANT_LIMIT, HOUSEHOLD_LIMIT, WORK_KEY_LIMIT } from './state-constants.js';

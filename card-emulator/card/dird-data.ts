@@ -13,7 +13,7 @@ import {
   sealMessage,
   unsealDirdData,
   type CallKeys,
-} from '../suite/call.js';
+} from '../crypto/call.js';
 import { failCall } from './call-schedule.js';
 import { upload } from './call.js';
 import { broadcasterOf, type Call, type Handlers, type Session, type Transfer } from './handler.js';

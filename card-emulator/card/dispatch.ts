@@ -1,6 +1,6 @@
 /** From a command APDU to its response APDU (STD-B25 4.3.3.1, 4.3.3.2). */
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { Cursor } from '../../src/base/cursor.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { Cursor } from '../../src/util/cursor.js';
 import { ReturnCode, StatusWord } from '../../src/card/codes.js';
 import {
   CLA,

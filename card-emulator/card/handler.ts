@@ -1,8 +1,8 @@
-import { toHex } from '../../src/base/bytes.js';
+import { toHex } from '../../src/util/bytes.js';
 import type { CommandName, RequestOf, ResponseOf } from '../../src/card/commands.js';
 import type { Guard } from '../../src/rmp/rights.js';
 import type { RmpState } from '../../src/rmp/state.js';
-import type { CallKeys } from '../suite/call.js';
+import type { CallKeys } from '../crypto/call.js';
 import type { Broadcaster, CardState } from './state.js';
 
 /** A DIRD message on its way through CRY or UNC. */

@@ -1,9 +1,9 @@
 /** INT, IDI and WUI: what the card says about itself. */
 import { Instruction, ReturnCode } from '../../src/card/codes.js';
-import { crc32 } from '../../src/stream/crc32.js';
+import { crc32 } from '../../src/mpegts/crc32.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import { CBC_INIT, SYSTEM_KEY } from '../suite/keys.js';
-import { MESSAGE_SPLIT_LENGTH } from '../suite/message.js';
+import { CBC_INIT, SYSTEM_KEY } from '../crypto/keys.js';
+import { MESSAGE_SPLIT_LENGTH } from '../crypto/message.js';
 import type { Handlers } from './handler.js';
 
 const MAKER = 'D';

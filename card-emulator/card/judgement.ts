@@ -1,8 +1,8 @@
 /** Whether a card may watch a programme: the return codes of tables 4-58 and 4-59. */
-import { formatTime } from '../../src/base/broadcast-time.js';
+import { formatTime } from '../../src/util/broadcast-time.js';
 import { ReturnCode } from '../../src/card/codes.js';
 import { RecordingControl } from '../../src/card/commands.js';
-import { Judgement, type PpvOffer, type Terms } from '../suite/ecm.js';
+import { Judgement, type PpvOffer, type Terms } from '../crypto/ecm.js';
 import { PREVIEW_LIMIT } from './state-constants.js';
 import type { Broadcaster, CardState } from './state.js';
 

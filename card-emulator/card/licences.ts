@@ -1,15 +1,15 @@
 /** Opens what holds a content key, and wraps the key again under Km' (STD-B25 Part 2, 2.3.2.1). */
-import { asBuffer, toHex } from '../../src/base/bytes.js';
+import { asBuffer, toHex } from '../../src/util/bytes.js';
 import { ReturnCode } from '../../src/card/codes.js';
 import { CARD_ID_SIZE, decodeFields, unsigned } from '../../src/card/fields.js';
-import { KEY_SIZE, LONG_TAG_SIZE, hmac, unseal } from '../suite/cipher.js';
+import { KEY_SIZE, LONG_TAG_SIZE, hmac, unseal } from '../crypto/cipher.js';
 import {
   LICENCE_CONTENT,
   LICENCE_HEADER_SIZE,
   LicenceProtocol,
   sealLicence,
   type Grant,
-} from '../suite/playback.js';
+} from '../crypto/playback.js';
 import { broadcasterOf } from './handler.js';
 import type { CardState } from './state.js';
 

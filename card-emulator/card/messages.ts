@@ -1,10 +1,10 @@
 /** EMG and EMD: individual messages. */
-import { addDays } from '../../src/base/broadcast-time.js';
-import { asBuffer, toHex } from '../../src/base/bytes.js';
+import { addDays } from '../../src/util/broadcast-time.js';
+import { asBuffer, toHex } from '../../src/util/bytes.js';
 import { ReturnCode } from '../../src/card/codes.js';
 import { MessageControl } from '../../src/card/commands.js';
 import { decodeFields } from '../../src/card/fields.js';
-import { TEST_PROTOCOL } from '../suite/cipher.js';
+import { TEST_PROTOCOL } from '../crypto/cipher.js';
 import {
   CHECK_SIZE,
   MESSAGE_SPLIT_LENGTH,
@@ -12,7 +12,7 @@ import {
   STORED_MESSAGE,
   cipherMessage,
   messageCheck,
-} from '../suite/message.js';
+} from '../crypto/message.js';
 import { ensureBroadcaster } from './contracts.js';
 import { broadcasterOf, masterKeyFor, type Handlers } from './handler.js';
 import type { CardState } from './state.js';

@@ -1,9 +1,9 @@
 /** A card as it is issued. It loads neither zod nor yaml, which would double the time that a command takes to start. */
-import { parseHex, toHex } from '../../src/base/bytes.js';
-import { UsageError } from '../../src/base/errors.js';
+import { parseHex, toHex } from '../../src/util/bytes.js';
+import { UsageError } from '../../src/util/errors.js';
 import { idClassOf } from '../../src/card/card-id.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { DEFAULT_CARD_ID, householdKeyOf, masterKeyOf, workKeyOf } from '../suite/keys.js';
+import { DEFAULT_CARD_ID, householdKeyOf, masterKeyOf, workKeyOf } from '../crypto/keys.js';
 import { FAR_FUTURE, FORMAT, VERSION, VIEWING_LOG_CAPACITY } from './state-constants.js';
 import type { Broadcaster, CardState } from './state.js';
 

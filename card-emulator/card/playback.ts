@@ -1,12 +1,12 @@
 /** KCW, KCE, KCS, KCB, KCP and KCF: our own commands for conditional playback. */
-import { LAST_MJD, addSeconds, formatDayOf, formatTime, startOfDay } from '../../src/base/broadcast-time.js';
-import { asBuffer } from '../../src/base/bytes.js';
+import { LAST_MJD, addSeconds, formatDayOf, formatTime, startOfDay } from '../../src/util/broadcast-time.js';
+import { asBuffer } from '../../src/util/bytes.js';
 import { ReturnCode, grantsKeys } from '../../src/card/codes.js';
 import type { RequestOf } from '../../src/card/commands.js';
 import { decodeFields } from '../../src/card/fields.js';
-import { LONG_TAG_SIZE, PLAYBACK_PROTOCOL, unseal } from '../suite/cipher.js';
-import { Judgement } from '../suite/ecm.js';
-import { CONTENT_ECM, CONTENT_ECM_HEADER_SIZE, GRANT, LicenceProtocol } from '../suite/playback.js';
+import { LONG_TAG_SIZE, PLAYBACK_PROTOCOL, unseal } from '../crypto/cipher.js';
+import { Judgement } from '../crypto/ecm.js';
+import { CONTENT_ECM, CONTENT_ECM_HEADER_SIZE, GRANT, LicenceProtocol } from '../crypto/playback.js';
 import { broadcasterOf, type Handlers, type Result } from './handler.js';
 import { judgeTier, ppvCode, ppvContractRefusal, saleRefusal } from './judgement.js';
 import { openLicence, wrapLicence, type Licence } from './licences.js';

@@ -1,5 +1,5 @@
 /** RTU to RST. RMP needs no card, but scripts speak APDUs, so the test card holds a receiver until it is reset. */
-import { asBuffer } from '../../src/base/bytes.js';
+import { asBuffer } from '../../src/util/bytes.js';
 import { ReturnCode } from '../../src/card/codes.js';
 import { openEcm } from '../../src/rmp/ecm.js';
 import { devicesOf, receiveEmm } from '../../src/rmp/emm.js';
@@ -9,8 +9,8 @@ import { automaticMessage, receiveMessage, startGrace } from '../../src/rmp/mess
 import { checkRights } from '../../src/rmp/rights.js';
 import { messageIdOf, stationOf } from '../../src/rmp/state.js';
 import { isShownAt } from '../../src/tables/psi/display-cycle.js';
-import { parsePmt } from '../../src/tables/psi/sections.js';
-import { newRmpState, rmpSuite } from '../suite/rmp.js';
+import { parsePmt } from '../../src/mpegts/psi.js';
+import { newRmpState, rmpSuite } from '../crypto/rmp.js';
 import type { Context, Handlers, RmpBench } from './handler.js';
 
 /** The day on which a script's clock starts. */

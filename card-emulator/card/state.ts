@@ -12,10 +12,10 @@ import {
   listOf,
   record,
   time,
-} from '../../src/documents/schema.js';
-import { KEY_SIZE } from '../suite/cipher.js';
-import { TIER_COUNT } from '../suite/functions.js';
-import { STORED_EXTRA_LIMIT } from '../suite/message.js';
+} from '../../src/config/schema.js';
+import { KEY_SIZE } from '../crypto/cipher.js';
+import { TIER_COUNT } from '../crypto/functions.js';
+import { STORED_EXTRA_LIMIT } from '../crypto/message.js';
 import {
   BROADCASTER_LIMIT,
   FAR_FUTURE,

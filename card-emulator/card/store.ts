@@ -1,4 +1,4 @@
-import { DirdError } from '../../src/base/errors.js';
+import { DirdError } from '../../src/util/errors.js';
 import type { CardState } from './state.js';
 
 /** The state could not be read back, or not be saved. */

@@ -1,5 +1,5 @@
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { SerialQueue } from '../../src/base/serial-queue.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { SerialQueue } from '../../src/util/serial-queue.js';
 import { StatusWord } from '../../src/card/codes.js';
 import { dispatch } from './dispatch.js';
 import { newSession } from './handler.js';

@@ -1,18 +1,18 @@
 /** ECM, CHK, PVS, PPV and PRP: the commands about a programme. */
-import { formatDayOf, formatTime } from '../../src/base/broadcast-time.js';
-import { asBuffer } from '../../src/base/bytes.js';
+import { formatDayOf, formatTime } from '../../src/util/broadcast-time.js';
+import { asBuffer } from '../../src/util/bytes.js';
 import { ReturnCode, grantsKeys } from '../../src/card/codes.js';
 import { RecordingControl, type ResponseOf } from '../../src/card/commands.js';
 import { decodeFields, type Layout, type Values } from '../../src/card/fields.js';
-import { TEST_PROTOCOL, WIDE_PROTOCOL, unseal } from '../suite/cipher.js';
+import { TEST_PROTOCOL, WIDE_PROTOCOL, unseal } from '../crypto/cipher.js';
 import {
   CONTRACT_INFO_CONTENT,
   ECM_CONTENT,
   ECM_HEADER_SIZE,
   WIDE_ECM_CONTENT,
   type PpvOffer,
-} from '../suite/ecm.js';
-import { WIDE_IV } from '../suite/keys.js';
+} from '../crypto/ecm.js';
+import { WIDE_IV } from '../crypto/keys.js';
 import { broadcasterOf, type Handlers, type Result } from './handler.js';
 import {
   isProgramme,

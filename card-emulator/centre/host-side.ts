@@ -1,18 +1,18 @@
 /** The collection network's end of the line: figures 4-30 to 4-33, and then table 4-69. */
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
-import type { BytePipe } from '../../src/base/byte-pipe.js';
-import { asBuffer } from '../../src/base/bytes.js';
-import { systemClock, type Clock } from '../../src/base/clock.js';
-import { attempt } from '../../src/base/errors.js';
-import { parseLoopbackAddress } from '../../src/base/loopback.js';
+import type { BytePipe } from '../../src/util/byte-pipe.js';
+import { asBuffer } from '../../src/util/bytes.js';
+import { systemClock, type Clock } from '../../src/util/clock.js';
+import { attempt } from '../../src/util/errors.js';
+import { parseLoopbackAddress } from '../../src/util/loopback.js';
 import { CONNECTED, INVALID } from '../../src/centre/host-number.js';
 import { T1_MS, lineError } from '../../src/centre/limits.js';
 import { readUntil } from '../../src/centre/read-until.js';
 import { socketPipe } from '../../src/centre/socket-pipe.js';
 import { Transfer } from '../../src/centre/transfer.js';
 import type { Host } from '../hosts/vpcd.js';
-import { HOST_NUMBER } from '../suite/call.js';
+import { HOST_NUMBER } from '../crypto/call.js';
 import type { TestCentre } from './test-centre.js';
 
 /** Table 4-64: BS takes back a character. */

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { addSeconds } from '../../src/base/broadcast-time.js';
-import { toHex } from '../../src/base/bytes.js';
-import { DirdError } from '../../src/base/errors.js';
+import { addSeconds } from '../../src/util/broadcast-time.js';
+import { toHex } from '../../src/util/bytes.js';
+import { DirdError } from '../../src/util/errors.js';
 import type { CentreLine } from '../../src/card/centre-call.js';
 import { decodeFields } from '../../src/card/fields.js';
 import {
@@ -18,9 +18,9 @@ import {
   unsealDirdData,
   unsealMessage,
   type CallKeys,
-} from '../suite/call.js';
-import { seal } from '../suite/cipher.js';
-import { masterKeyOf } from '../suite/keys.js';
+} from '../crypto/call.js';
+import { seal } from '../crypto/cipher.js';
+import { masterKeyOf } from '../crypto/keys.js';
 
 /** A purchase as the centre has billed it. */
 export interface BilledPurchase {

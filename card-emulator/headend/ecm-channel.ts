@@ -1,10 +1,10 @@
-import { addSeconds } from '../../src/base/broadcast-time.js';
-import { buildSection } from '../../src/stream/section.js';
+import { addSeconds } from '../../src/util/broadcast-time.js';
+import { buildSection } from '../../src/mpegts/section.js';
 import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/psi/ca-descriptors.js';
-import { TableId } from '../../src/tables/psi/sections.js';
-import { TEST_PROTOCOL, WIDE_PROTOCOL } from '../suite/cipher.js';
-import { ECM_CONTENT, WIDE_ECM_CONTENT, sealUnderWorkKey } from '../suite/ecm.js';
-import { scrambleKeyOf } from '../suite/keys.js';
+import { TableId } from '../../src/mpegts/psi.js';
+import { TEST_PROTOCOL, WIDE_PROTOCOL } from '../crypto/cipher.js';
+import { ECM_CONTENT, WIDE_ECM_CONTENT, sealUnderWorkKey } from '../crypto/ecm.js';
+import { scrambleKeyOf } from '../crypto/keys.js';
 import type { EcmSystem, EcmTurn } from './ecm-system.js';
 import type { CheckedPlan, UnitPlan } from './plan.js';
 import { tsScrambler } from './scrambler.js';

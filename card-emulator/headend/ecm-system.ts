@@ -1,4 +1,4 @@
-import type { Descriptor } from '../../src/tables/descriptors.js';
+import type { Descriptor } from '../../src/mpegts/descriptors.js';
 
 /** What every system's ECM says at one time. `index` counts the ECMs from 0. */
 export interface EcmTurn {

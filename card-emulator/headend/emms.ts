@@ -1,11 +1,11 @@
 /** EMMs as people type them and as they go on air. */
 import type { z } from 'zod';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { day, flag, hex, record, time } from '../../src/documents/schema.js';
+import { day, flag, hex, record, time } from '../../src/config/schema.js';
 import { FAR_FUTURE } from '../card/state-constants.js';
 import { byte, groupId, longId, powerOn, tiers, word } from '../card/state.js';
-import { sealEmm } from '../suite/emm.js';
-import { DEFAULT_CARD_ID, householdKeyOf, masterKeyOf, workKeyOf } from '../suite/keys.js';
+import { sealEmm } from '../crypto/emm.js';
+import { DEFAULT_CARD_ID, householdKeyOf, masterKeyOf, workKeyOf } from '../crypto/keys.js';
 import { CONSISTENT_GRANT, grantOf, grantShape } from './grants.js';
 
 export const emmShape = {

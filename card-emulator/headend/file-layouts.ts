@@ -1,11 +1,11 @@
 /** The sending side of STD-B25 Part 2, 3.4.4. */
-import { hexNumber, uint16Bytes } from '../../src/base/bytes.js';
-import { markup } from '../../src/base/markup.js';
+import { hexNumber, uint16Bytes } from '../../src/util/bytes.js';
+import { markup } from '../../src/util/markup.js';
 import { unsigned } from '../../src/card/fields.js';
 import { ModuleTag } from '../../src/playback/file-layouts.js';
 import type { LicenceLink } from '../../src/playback/licence-link.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import { buildDescriptors } from '../../src/tables/descriptors.js';
+import { buildDescriptors } from '../../src/mpegts/descriptors.js';
 import { sized } from './sized.js';
 
 const NO_PRIVATE_DATA = Buffer.of(0);

@@ -1,11 +1,11 @@
 /** The terms of stored content, as people type them and as a licence carries them. */
 import type { z } from 'zod';
-import { day, flag, integer, time } from '../../src/documents/schema.js';
+import { day, flag, integer, time } from '../../src/config/schema.js';
 import { FAR_FUTURE } from '../card/state-constants.js';
 import { tiers, word } from '../card/state.js';
-import { Judgement } from '../suite/ecm.js';
-import { contentKeyOf } from '../suite/keys.js';
-import type { Grant } from '../suite/playback.js';
+import { Judgement } from '../crypto/ecm.js';
+import { contentKeyOf } from '../crypto/keys.js';
+import type { Grant } from '../crypto/playback.js';
 
 export const grantShape = {
   /** The viewing log has 16 bits for it. */

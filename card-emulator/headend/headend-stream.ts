@@ -1,5 +1,5 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { asError } from '../../src/base/errors.js';
+import { asError } from '../../src/util/errors.js';
 import { Headend, type HeadendReport } from './headend.js';
 import { checkPlan, type Plan } from './plan.js';
 

@@ -1,5 +1,5 @@
-import { DirdError } from '../../src/base/errors.js';
-import { PacketReader } from '../../src/stream/packet-reader.js';
+import { DirdError } from '../../src/util/errors.js';
+import { PacketReader } from '../../src/io/packet-reader.js';
 import {
   CAT_PID,
   HAS_ADAPTATION_FIELD,
@@ -12,17 +12,17 @@ import {
   payloadOffset,
   pcrOf,
   pidOf,
-} from '../../src/stream/ts/packet.js';
-import type { PacketFormat } from '../../src/stream/framing.js';
-import { SectionPacketizer, inFormatOf } from '../../src/stream/ts/section-packetizer.js';
-import { SectionReader } from '../../src/stream/ts/section-reader.js';
-import { buildSection, parseSection } from '../../src/stream/section.js';
-import { StreamClock } from '../../src/stream/ts/clock.js';
-import { buildDescriptors } from '../../src/tables/descriptors.js';
-import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/tables/psi/program-tables.js';
-import { TableId, buildPmt, parsePmt } from '../../src/tables/psi/sections.js';
+} from '../../src/mpegts/packet.js';
+import type { PacketFormat } from '../../src/mpegts/framing.js';
+import { SectionPacketizer, inFormatOf } from '../../src/mpegts/section-packetizer.js';
+import { SectionReader } from '../../src/mpegts/section-reader.js';
+import { buildSection, parseSection } from '../../src/mpegts/section.js';
+import { StreamClock } from '../../src/mpegts/clock.js';
+import { buildDescriptors } from '../../src/mpegts/descriptors.js';
+import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/mpegts/program-tables.js';
+import { TableId, buildPmt, parsePmt } from '../../src/mpegts/psi.js';
 import { Carousel } from './carousel.js';
-import { LineUp, pidTaken } from './line-up.js';
+import { LineUp, pidTaken } from './ecm-pid-map.js';
 import { MmtHeadend } from './mmt-headend.js';
 import { TsToMmt } from './mmt/converter.js';
 import { hasGuide, type CheckedPlan } from './plan.js';

@@ -1,20 +1,20 @@
 /** EMM messages as people type them and as they go on air (STD-B25 3.2.5). */
 import type { z } from 'zod';
-import { uint16Bytes } from '../../src/base/bytes.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
 import { MessageControl } from '../../src/card/commands.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { choice, day, decimal, hex, integer, scalar } from '../../src/documents/schema.js';
-import { buildSection } from '../../src/stream/section.js';
+import { choice, day, decimal, hex, integer, scalar } from '../../src/config/schema.js';
+import { buildSection } from '../../src/mpegts/section.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import type { Descriptor } from '../../src/tables/descriptors.js';
+import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import { ERASURES } from '../../src/tables/psi/display-cycle.js';
 import { NO_CIPHER } from '../../src/tables/psi/emm.js';
-import { TableId } from '../../src/tables/psi/sections.js';
+import { TableId } from '../../src/mpegts/psi.js';
 import { FAR_FUTURE } from '../card/state-constants.js';
 import { byte, word } from '../card/state.js';
-import { TEST_PROTOCOL } from '../suite/cipher.js';
-import { DEFAULT_CARD_ID, masterKeyOf } from '../suite/keys.js';
-import { STORED_EXTRA_LIMIT, cipherMessage, mailCode, storedMessageCode } from '../suite/message.js';
+import { TEST_PROTOCOL } from '../crypto/cipher.js';
+import { DEFAULT_CARD_ID, masterKeyOf } from '../crypto/keys.js';
+import { STORED_EXTRA_LIMIT, cipherMessage, mailCode, storedMessageCode } from '../crypto/message.js';
 import { encodeAribText, firstUnwritable } from '../../src/tables/text/arib-encoder.js';
 
 export const TEXT_FORMAT = 0x01;

@@ -1,8 +1,8 @@
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { DirdError } from '../../src/base/errors.js';
-import { WIDE_CIPHERS, type WideCipher } from '../../src/descrambler/wide-key.js';
-import { MmtpStreams } from '../../src/stream/tlv/streams.js';
-import { flowOf, packetIdOf, PayloadType, Scrambling, TlvPacket } from '../../src/stream/tlv/packet.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { DirdError } from '../../src/util/errors.js';
+import { WIDE_CIPHERS, type WideCipher } from '../../src/descrambler/aes-camellia-key.js';
+import { MmtpStreams } from '../../src/mmt/streams.js';
+import { flowOf, packetIdOf, PayloadType, Scrambling, TlvPacket } from '../../src/mmt/packet.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
 import {
   MessageId,
@@ -11,7 +11,7 @@ import {
   accessControlsIn,
   parseMessage,
   parseMpTable,
-} from '../../src/tables/mmt/messages.js';
+} from '../../src/mmt/messages.js';
 import { Carousel } from './carousel.js';
 import { EcmChannel } from './ecm-channel.js';
 import { caServiceDescriptors } from './messages.js';

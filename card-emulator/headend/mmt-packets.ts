@@ -1,6 +1,6 @@
 /** Writes TLV and MMTP packets, and MMT-SI messages. */
-import { splitBytes, uint16Bytes } from '../../src/base/bytes.js';
-import { DirdError } from '../../src/base/errors.js';
+import { splitBytes, uint16Bytes } from '../../src/util/bytes.js';
+import { DirdError } from '../../src/util/errors.js';
 import {
   IPV6_OPTIONS,
   IP_OPTION,
@@ -13,8 +13,8 @@ import {
   UDP,
   writeIpv4Checksum,
   type TlvPacket,
-} from '../../src/stream/tlv/packet.js';
-import { MessageId } from '../../src/tables/mmt/messages.js';
+} from '../../src/mmt/packet.js';
+import { MessageId } from '../../src/mmt/messages.js';
 import { sized } from './sized.js';
 
 const FRAGMENT_SIZE = 1400;

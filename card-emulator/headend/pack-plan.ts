@@ -1,11 +1,11 @@
-/** The plan of "dird pack". docs/playback.md describes every key. */
+/** The plan of "dird pack". docs/guide/playback.md describes every key. */
 import type { z } from 'zod';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { readDocument, validate } from '../../src/documents/document.js';
-import { areDistinct, choice, hex, listOf, record, text } from '../../src/documents/schema.js';
+import { readDocument, validate } from '../../src/config/document.js';
+import { areDistinct, choice, hex, listOf, record, text } from '../../src/config/schema.js';
 import { ENTRY_LIMIT } from '../../src/playback/manifest.js';
 import { byte } from '../card/state.js';
-import { DEFAULT_CARD_ID } from '../suite/keys.js';
+import { DEFAULT_CARD_ID } from '../crypto/keys.js';
 import { CONSISTENT_GRANT, grantShape } from './grants.js';
 import { messageText } from './messages.js';
 

@@ -1,11 +1,11 @@
 /** Enciphers files for test cards, and lays them out as a receiver would have stored them. */
 import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
-import { toHex } from '../../src/base/bytes.js';
-import { UsageError } from '../../src/base/errors.js';
-import { Output, writeWholeFile } from '../../src/base/output.js';
-import { suggestion } from '../../src/base/suggest.js';
-import { areDistinct } from '../../src/documents/schema.js';
+import { toHex } from '../../src/util/bytes.js';
+import { UsageError } from '../../src/util/errors.js';
+import { Output, writeWholeFile } from '../../src/io/output.js';
+import { suggestion } from '../../src/util/suggest.js';
+import { areDistinct } from '../../src/config/schema.js';
 import {
   COUNTER_SIZE,
   ENCRYPT_IDS,
@@ -24,8 +24,8 @@ import {
   type StoredFile,
 } from '../../src/playback/manifest.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import { hmac } from '../suite/cipher.js';
-import { sealAci, sealDownloadLicence } from '../suite/playback.js';
+import { hmac } from '../crypto/cipher.js';
+import { sealAci, sealDownloadLicence } from '../crypto/playback.js';
 import { encodeAribText } from '../../src/tables/text/arib-encoder.js';
 import { acgDescriptor, acgList, contentHeader, encryptDescriptor, licenceLinkXml } from './file-layouts.js';
 import { grantOf } from './grants.js';

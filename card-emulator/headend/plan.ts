@@ -1,6 +1,6 @@
-/** The head-end's plan. docs/headend.md describes every key. */
+/** The head-end's plan. docs/testing/headend.md describes every key. */
 import type { z } from 'zod';
-import { readDocument, validate } from '../../src/documents/document.js';
+import { readDocument, validate } from '../../src/config/document.js';
 import {
   areDistinct,
   choice,
@@ -11,7 +11,7 @@ import {
   record,
   text,
   time,
-} from '../../src/documents/schema.js';
+} from '../../src/config/schema.js';
 import { byte, word } from '../card/state.js';
 import { NUMBERED_TOP_UP, emmShape } from './emms.js';
 import { playbackPlan } from './playback-ecms.js';

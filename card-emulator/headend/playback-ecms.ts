@@ -1,14 +1,14 @@
 /** The two ECMs that conditional playback adds to a broadcast (STD-B25 Part 2, 2.3.2.3). */
 import type { z } from 'zod';
 import { RecordingControl } from '../../src/card/commands.js';
-import { flag, record } from '../../src/documents/schema.js';
+import { flag, record } from '../../src/config/schema.js';
 import {
   ARIB_CA_SYSTEM,
   EcmKind,
   PLAYBACK_DESCRIPTOR,
   buildCaDescriptor,
 } from '../../src/tables/psi/ca-descriptors.js';
-import { sealContentEcm, sealKeyEcm } from '../suite/playback.js';
+import { sealContentEcm, sealKeyEcm } from '../crypto/playback.js';
 import type { EcmSystem } from './ecm-system.js';
 import { CONSISTENT_GRANT, grantOf, grantShape } from './grants.js';
 import { eventAt, type TypedTerms } from './terms.js';

@@ -1,9 +1,9 @@
 /** The ciphers' sending side, one packet at a time and as the standard draws them. */
 import { createCipheriv } from 'node:crypto';
-import { DirdError } from '../../src/base/errors.js';
+import { DirdError } from '../../src/util/errors.js';
 import { Multi2 } from '../../src/descrambler/multi2.js';
-import type { WideCipher } from '../../src/descrambler/wide-key.js';
-import { CBC_INIT, SYSTEM_KEY, WIDE_IV } from '../suite/keys.js';
+import type { WideCipher } from '../../src/descrambler/aes-camellia-key.js';
+import { CBC_INIT, SYSTEM_KEY, WIDE_IV } from '../crypto/keys.js';
 
 /** For the payload of a TS packet, in place. */
 export function tsScrambler(cipher: WideCipher | 'multi2', key: Buffer): { scramble(payload: Buffer): void } {

@@ -1,5 +1,5 @@
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { DirdError } from '../../src/base/errors.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { DirdError } from '../../src/util/errors.js';
 
 /** The parts behind their length in two bytes. Only a packet can outgrow that: a plan bounds all else. */
 export function sized(...parts: Uint8Array[]): Buffer {

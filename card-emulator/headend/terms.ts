@@ -1,10 +1,10 @@
 /** The terms on which a programme is sold, as people type them and as an ECM carries them. */
 import type { z } from 'zod';
-import { dayOf, formatDay, toBcd } from '../../src/base/broadcast-time.js';
+import { dayOf, formatDay, toBcd } from '../../src/util/broadcast-time.js';
 import { RecordingControl } from '../../src/card/commands.js';
-import { choice, day, decimal, flag, integer, record, time } from '../../src/documents/schema.js';
+import { choice, day, decimal, flag, integer, record, time } from '../../src/config/schema.js';
 import { byte, tiers, word } from '../card/state.js';
-import { Judgement, type Terms } from '../suite/ecm.js';
+import { Judgement, type Terms } from '../crypto/ecm.js';
 
 /** Seconds from the start of the stream. */
 export const at = decimal(0, 10_000_000).default(0);

@@ -1,5 +1,5 @@
 /** CCID messages as a GemPC Twin carries them on a serial line: 03 06, the message, and the XOR of all that. */
-import type { Inbox } from '../../src/base/byte-pipe.js';
+import type { Inbox } from '../../src/util/byte-pipe.js';
 import { xorOf } from '../../src/iso7816/atr.js';
 
 const SYNC = 0x03;

@@ -1,7 +1,7 @@
 /** Plugs a test card into a GemPC Twin, the serial reader that libccid drives with the same T=1 as a USB one. */
-import type { BytePipe } from '../../src/base/byte-pipe.js';
-import { asBuffer } from '../../src/base/bytes.js';
-import { sleep } from '../../src/base/clock.js';
+import type { BytePipe } from '../../src/util/byte-pipe.js';
+import { asBuffer } from '../../src/util/bytes.js';
+import { sleep } from '../../src/util/clock.js';
 import { timingOf, type Atr } from '../../src/iso7816/atr.js';
 import { openPort } from '../../src/readers/serial/port.js';
 import { NAK_FRAME, encodeFrame, readFrame, type CcidMessage } from './ccid-frames.js';

@@ -1,4 +1,4 @@
-import { hmac } from '../suite/cipher.js';
+import { hmac } from '../crypto/cipher.js';
 
 /** How a test card misbehaves. Each but `seed` and `slow` is a chance from 0 to 1. */
 export interface Faults {

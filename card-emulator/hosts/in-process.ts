@@ -1,4 +1,4 @@
-import type { Clock } from '../../src/base/clock.js';
+import type { Clock } from '../../src/util/clock.js';
 import { CardError, type CardLink, type CardReader } from '../../src/readers/reader.js';
 import { TestCard } from '../card/test-card.js';
 import type { Faults } from './faults.js';

@@ -1,5 +1,5 @@
-import { Inbox } from '../../src/base/byte-pipe.js';
-import type { Clock } from '../../src/base/clock.js';
+import { Inbox } from '../../src/util/byte-pipe.js';
+import type { Clock } from '../../src/util/clock.js';
 import { CardError } from '../../src/readers/reader.js';
 import type { Port } from '../../src/readers/serial/port.js';
 

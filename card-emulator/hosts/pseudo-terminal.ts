@@ -2,10 +2,10 @@
 import { closeSync, constants, existsSync, openSync, readlinkSync, rmSync } from 'node:fs';
 import { symlink } from 'node:fs/promises';
 import { ReadStream } from 'node:tty';
-import { Inbox, type BytePipe } from '../../src/base/byte-pipe.js';
-import { systemClock } from '../../src/base/clock.js';
-import { DirdError, attempt } from '../../src/base/errors.js';
-import { libc } from '../../src/base/koffi.js';
+import { Inbox, type BytePipe } from '../../src/util/byte-pipe.js';
+import { systemClock } from '../../src/util/clock.js';
+import { DirdError, attempt } from '../../src/util/errors.js';
+import { libc } from '../../src/io/koffi.js';
 
 const OPEN_FLAGS = constants.O_RDWR | constants.O_NOCTTY;
 const TCSANOW = 0;

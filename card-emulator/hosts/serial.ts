@@ -1,6 +1,6 @@
 /** Plugs a test card into one end of a serial line, where it speaks T=1. */
-import { asBuffer } from '../../src/base/bytes.js';
-import { sleep } from '../../src/base/clock.js';
+import { asBuffer } from '../../src/util/bytes.js';
+import { sleep } from '../../src/util/clock.js';
 import { timingOf } from '../../src/iso7816/atr.js';
 import { BlockLine } from '../../src/iso7816/block-line.js';
 import { initialBaudRate } from '../../src/readers/serial/activation.js';

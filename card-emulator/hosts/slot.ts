@@ -1,5 +1,5 @@
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { sleep, systemClock, type Clock } from '../../src/base/clock.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { sleep, systemClock, type Clock } from '../../src/util/clock.js';
 import { StatusWord } from '../../src/card/codes.js';
 import { commandWithIns, specOf } from '../../src/card/commands.js';
 import { Dice, type Faults } from './faults.js';

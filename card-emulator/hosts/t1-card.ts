@@ -1,5 +1,5 @@
 /** The card's end of T=1 (STD-B25 4.3.2.3 (7)), as a state machine without a clock: a block in, a block out. */
-import { splitBytes } from '../../src/base/bytes.js';
+import { splitBytes } from '../../src/util/bytes.js';
 import {
   BlockError,
   type BadBlock,

@@ -1,6 +1,6 @@
 /** A card in its slot that speaks T=1, from one reset to the next, with the faults of the line. */
-import { asBuffer } from '../../src/base/bytes.js';
-import { DirdError } from '../../src/base/errors.js';
+import { asBuffer } from '../../src/util/bytes.js';
+import { DirdError } from '../../src/util/errors.js';
 import { parseAtr, type Atr } from '../../src/iso7816/atr.js';
 import { decodeBlock, encodeBlock, type Block } from '../../src/iso7816/block.js';
 import type { PluggableCard, Slot } from './slot.js';

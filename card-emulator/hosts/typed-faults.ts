@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { UsageError, messageOf } from '../../src/base/errors.js';
-import { validate } from '../../src/documents/document.js';
-import { decimal, integer, record, text } from '../../src/documents/schema.js';
+import { UsageError, messageOf } from '../../src/util/errors.js';
+import { validate } from '../../src/config/document.js';
+import { decimal, integer, record, text } from '../../src/config/schema.js';
 import type { Faults } from './faults.js';
 
 const chance = decimal(0, 1).optional();

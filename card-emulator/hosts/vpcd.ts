@@ -4,9 +4,9 @@
  */
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { attempt } from '../../src/base/errors.js';
-import { parseLoopbackAddress } from '../../src/base/loopback.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { attempt } from '../../src/util/errors.js';
+import { parseLoopbackAddress } from '../../src/util/loopback.js';
 import { TestCard } from '../card/test-card.js';
 import type { HostOptions } from './in-process.js';
 import { Slot, type PluggableCard } from './slot.js';

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../../docs/script.schema.json
-# Any maker's card, with the values of its profile (docs/card-profiles.md). What changes the card comes first, so that
+# Any maker's card, with the values of its profile (docs/testing/card-profiles.md). What changes the card comes first, so that
 # the rest is judged on the card as it stays. "90 3C 00 00 …" is CHK.
 scripts:
   - name: A forged EMM is refused, and opens nothing

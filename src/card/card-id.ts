@@ -1,5 +1,5 @@
-import { asBuffer } from '../base/bytes.js';
-import { printable } from '../base/text.js';
+import { asBuffer } from '../util/bytes.js';
+import { printable } from '../util/text.js';
 import { CARD_ID_SIZE, bytes, unsigned, type Field } from './fields.js';
 
 const ID_BODY_MODULUS = 2 ** 45;

@@ -1,5 +1,5 @@
-import { systemClock, type Clock } from '../base/clock.js';
-import { SerialQueue } from '../base/serial-queue.js';
+import { systemClock, type Clock } from '../util/clock.js';
+import { SerialQueue } from '../util/serial-queue.js';
 import { CardError, type CardErrorKind, type CardReader } from '../readers/reader.js';
 import type { ConnectOptions } from './card-search.js';
 import { Card } from './card.js';

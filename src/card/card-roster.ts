@@ -1,5 +1,5 @@
-import { sameBytes } from '../base/bytes.js';
-import { systemClock } from '../base/clock.js';
+import { sameBytes } from '../util/bytes.js';
+import { systemClock } from '../util/clock.js';
 import { CardError, type CardReader } from '../readers/reader.js';
 import { CardKeeper, type KeeperOptions } from './card-keeper.js';
 import { asCardError } from './channel.js';

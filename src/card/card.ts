@@ -1,6 +1,6 @@
-import { asBuffer, splitBytes, toHex } from '../base/bytes.js';
-import { SerialQueue } from '../base/serial-queue.js';
-import { printable } from '../base/text.js';
+import { asBuffer, splitBytes, toHex } from '../util/bytes.js';
+import { SerialQueue } from '../util/serial-queue.js';
+import { printable } from '../util/text.js';
 import { CardError, type CardReader } from '../readers/reader.js';
 import type { DisplayId } from './card-id.js';
 import { CardSearch, type ConnectOptions } from './card-search.js';

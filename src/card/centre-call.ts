@@ -1,6 +1,6 @@
 /** Relays a call between card and centre, splitting and joining PDUs (reference 1, scenarios 8.9 and 8.11). */
-import { asBuffer, splitBytes } from '../base/bytes.js';
-import { DirdError } from '../base/errors.js';
+import { asBuffer, splitBytes } from '../util/bytes.js';
+import { DirdError } from '../util/errors.js';
 import { CardError } from '../readers/reader.js';
 import { fieldsOf, type Card } from './card.js';
 import type { Reply } from './codec.js';

@@ -1,7 +1,7 @@
-import { asBuffer } from '../base/bytes.js';
-import { systemClock, withDeadline, type Clock } from '../base/clock.js';
-import { DirdError, messageOf } from '../base/errors.js';
-import { SerialQueue } from '../base/serial-queue.js';
+import { asBuffer } from '../util/bytes.js';
+import { systemClock, withDeadline, type Clock } from '../util/clock.js';
+import { DirdError, messageOf } from '../util/errors.js';
+import { SerialQueue } from '../util/serial-queue.js';
 import { Pause } from '../readers/pause.js';
 import { AnswerLost, CardError, connectionClosed, type CardLink } from '../readers/reader.js';
 import { encodeRequest } from './codec.js';

@@ -1,5 +1,5 @@
 /** Status words (STD-B25 table 4-54) and return codes (tables 4-57 to 4-61), each with its meaning. */
-import { hexNumber } from '../base/bytes.js';
+import { hexNumber } from '../util/bytes.js';
 
 type CodeTable = Record<string, readonly [code: number, meaning: string]>;
 

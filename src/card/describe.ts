@@ -1,6 +1,6 @@
 /** An exchange with the card, field by field, for traces and reports. Keys are masked unless asked for. */
-import { hexNumber, toHex } from '../base/bytes.js';
-import { Cursor, LayoutError } from '../base/cursor.js';
+import { hexNumber, toHex } from '../util/bytes.js';
+import { Cursor, LayoutError } from '../util/cursor.js';
 import { decodeCommand, decodeResponse } from '../iso7816/apdu.js';
 import { splitUnits } from './codec.js';
 import { Instruction, describeReturnCode, describeStatusWord, formatCode } from './codes.js';

@@ -1,6 +1,6 @@
 /** The "dialling" column of tables 4-71, 4-74 and 4-75. */
-import { systemClock, type Clock } from '../base/clock.js';
-import { DirdError } from '../base/errors.js';
+import { systemClock, type Clock } from '../util/clock.js';
+import { DirdError } from '../util/errors.js';
 import type { Card } from './card.js';
 import { Instruction } from './codes.js';
 

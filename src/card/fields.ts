@@ -9,9 +9,9 @@ import {
   formatDay,
   formatTime,
   unwrapMjd,
-} from '../base/broadcast-time.js';
-import { hexNumber, toHex, uint16Bytes } from '../base/bytes.js';
-import { tryRead, type Cursor } from '../base/cursor.js';
+} from '../util/broadcast-time.js';
+import { hexNumber, toHex, uint16Bytes } from '../util/bytes.js';
+import { tryRead, type Cursor } from '../util/cursor.js';
 
 export const CARD_ID_SIZE = 6;
 

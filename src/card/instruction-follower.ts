@@ -1,4 +1,4 @@
-import type { Clock } from '../base/clock.js';
+import type { Clock } from '../util/clock.js';
 import type { DisplayId } from './card-id.js';
 import type { Card, PowerOnWindow } from './card.js';
 import { Instruction, ReturnCode } from './codes.js';

@@ -2,7 +2,7 @@
  * One of our own commands may exceed the test card's IFSC, and T=1 may not chain (4.3.2.3 (7-2)). So its data goes in
  * pieces. P1 counts them from 0, with `MORE` added on all but the last. A piece that comes twice does no harm.
  */
-import { splitBytes } from '../base/bytes.js';
+import { splitBytes } from '../util/bytes.js';
 import { SHORT_DATA_LIMIT, decodeCommand, encodeCommand } from '../iso7816/apdu.js';
 
 const MORE = 0x80;

@@ -1,4 +1,4 @@
-import { addDays } from '../base/broadcast-time.js';
+import { addDays } from '../util/broadcast-time.js';
 import type { PowerOnWindow } from './card.js';
 
 /** The first day is the base date less the offset (table 4-48). */

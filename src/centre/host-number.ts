@@ -1,6 +1,6 @@
 /** The receiver's side of the host-number exchange: tables 4-65 to 4-67. */
-import type { BytePipe } from '../base/byte-pipe.js';
-import type { Clock } from '../base/clock.js';
+import type { BytePipe } from '../util/byte-pipe.js';
+import type { Clock } from '../util/clock.js';
 import { RETRIES, T1_MS, lineError } from './limits.js';
 import { readUntil } from './read-until.js';
 

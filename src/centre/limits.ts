@@ -1,4 +1,4 @@
-import { DirdError } from '../base/errors.js';
+import { DirdError } from '../util/errors.js';
 
 /** Table 4-70. */
 export const T1_MS = 30_000;

@@ -1,11 +1,11 @@
 /** Dials the centre that the card names, over a modem or TCP. */
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import type { BytePipe } from '../base/byte-pipe.js';
-import { asBuffer } from '../base/bytes.js';
-import { systemClock, type Clock } from '../base/clock.js';
-import { DirdError, UsageError } from '../base/errors.js';
-import { parseLoopbackAddress } from '../base/loopback.js';
+import type { BytePipe } from '../util/byte-pipe.js';
+import { asBuffer } from '../util/bytes.js';
+import { systemClock, type Clock } from '../util/clock.js';
+import { DirdError, UsageError } from '../util/errors.js';
+import { parseLoopbackAddress } from '../util/loopback.js';
 import type { CentreLine } from '../card/centre-call.js';
 import { openPort } from '../readers/serial/port.js';
 import { sendHostNumber } from './host-number.js';

@@ -1,7 +1,7 @@
 /** A Hayes modem (ITU-T V.250). */
-import type { BytePipe } from '../base/byte-pipe.js';
-import { sleep, type Clock } from '../base/clock.js';
-import { DirdError } from '../base/errors.js';
+import type { BytePipe } from '../util/byte-pipe.js';
+import { sleep, type Clock } from '../util/clock.js';
+import { DirdError } from '../util/errors.js';
 import { lineError } from './limits.js';
 import { readUntil } from './read-until.js';
 

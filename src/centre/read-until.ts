@@ -1,5 +1,5 @@
-import type { Inbox } from '../base/byte-pipe.js';
-import type { Clock } from '../base/clock.js';
+import type { Inbox } from '../util/byte-pipe.js';
+import type { Clock } from '../util/clock.js';
 
 /** Longer than any line of a modem or a network. */
 const KEPT_CHARACTERS = 256;

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
-import { Inbox, type BytePipe } from '../base/byte-pipe.js';
-import { systemClock } from '../base/clock.js';
+import { Inbox, type BytePipe } from '../util/byte-pipe.js';
+import { systemClock } from '../util/clock.js';
 import { lineError } from './limits.js';
 
 /** A TCP connection as a call that is already connected. */

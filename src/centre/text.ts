@@ -1,5 +1,5 @@
 /** Texts on the line: figures 4-40 and 4-41. */
-import type { Inbox } from '../base/byte-pipe.js';
+import type { Inbox } from '../util/byte-pipe.js';
 
 /** Table 4-68. */
 export const Control = {

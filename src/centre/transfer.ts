@@ -1,7 +1,7 @@
 /** The data transfer sequence of table 4-69, which both ends run. */
-import type { BytePipe } from '../base/byte-pipe.js';
-import { splitBytes } from '../base/bytes.js';
-import { sleep, type Clock } from '../base/clock.js';
+import type { BytePipe } from '../util/byte-pipe.js';
+import { splitBytes } from '../util/bytes.js';
+import { sleep, type Clock } from '../util/clock.js';
 import { RETRIES, T2_MS, lineError } from './limits.js';
 import { Control, TEXT_LIMIT, encodeText, readText } from './text.js';
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 
 /** What Node puts in an argument for bytes that are not UTF-8. */
 const REPLACEMENT = '\uFFFD';

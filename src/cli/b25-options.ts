@@ -1,5 +1,5 @@
 /** The command line of libaribb25's `b25`: one-letter flags, each with a number, joined to it or not. */
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 import { isEmmSetInEnvironment } from './emm-setting.js';
 
 /** A flag without a range is a switch, which any number but 0 turns on. */

@@ -1,4 +1,4 @@
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 import { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';

@@ -1,6 +1,6 @@
-import type { ConversionOptions } from '../base/conversion.js';
-import { UsageError } from '../base/errors.js';
-import { STANDARD_STREAM, sharesStandardOutput } from '../base/paths.js';
+import type { ConversionOptions } from '../io/conversion.js';
+import { UsageError } from '../util/errors.js';
+import { STANDARD_STREAM, sharesStandardOutput } from '../io/paths.js';
 import { refuseOverlaps } from './overlaps.js';
 import { Progress } from './progress.js';
 import { openReport } from './reports.js';

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 /** A drop-in for `b25`, and without files for `arib-b25-stream-test`. */
-import { DirdError, messageOf } from '../base/errors.js';
-import { descriptorOf, sharesStandardOutput, shownPath } from '../base/paths.js';
-import { counted } from '../base/text.js';
+import { DirdError, messageOf } from '../util/errors.js';
+import { descriptorOf, sharesStandardOutput, shownPath } from '../io/paths.js';
+import { counted } from '../util/text.js';
 import type { Card } from '../card/card.js';
 import { setEmmSwitch } from './advice.js';
 import { B25_HELP, parseB25Arguments } from './b25-options.js';
 import { cardFileOf, cardsFor } from './card-option.js';
-import { descrambleAndTell } from './descramble-and-tell.js';
+import { descrambleAndTell } from './commands/descramble/job.js';
 import { refuseOverlaps } from './overlaps.js';
 import { powerOnLine } from './power-on.js';
 import { reportFailure, runProgram } from './run.js';

@@ -1,4 +1,4 @@
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 
 /** DIRD_EMM, for a server that gives its decoder no arguments. YAML and Compose files also spell 1 as true or yes. */
 export function isEmmSetInEnvironment(): boolean {

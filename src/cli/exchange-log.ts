@@ -1,8 +1,8 @@
 /** --trace and --record. */
-import { UsageError } from '../base/errors.js';
-import { Output } from '../base/output.js';
-import { descriptorOf, statIfThere } from '../base/paths.js';
-import { counted } from '../base/text.js';
+import { UsageError } from '../util/errors.js';
+import { Output } from '../io/output.js';
+import { descriptorOf, statIfThere } from '../io/paths.js';
+import { counted } from '../util/text.js';
 import type { Exchange } from '../card/channel.js';
 import { describeExchange } from '../card/describe.js';
 import { Recorder } from '../conformance/recorder.js';

@@ -1,8 +1,8 @@
 import { closeSync, readSync, type Stats } from 'node:fs';
 import { basename } from 'node:path';
-import { systemErrorCode } from '../base/errors.js';
-import { isTerminal } from '../base/input.js';
-import { statIfThere } from '../base/paths.js';
+import { systemErrorCode } from '../util/errors.js';
+import { isTerminal } from '../io/input.js';
+import { statIfThere } from '../io/paths.js';
 
 const isNullDevice = ({ rdev }: Stats): boolean => rdev === statIfThere('/dev/null')?.rdev;
 

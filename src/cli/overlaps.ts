@@ -1,5 +1,5 @@
-import { UsageError } from '../base/errors.js';
-import { isSameFile, sharesStandardOutput } from '../base/paths.js';
+import { UsageError } from '../util/errors.js';
+import { isSameFile, sharesStandardOutput } from '../io/paths.js';
 
 /** What a file is to the user, and its path if it was given. */
 type NamedFile = readonly [role: string, path: string | undefined];

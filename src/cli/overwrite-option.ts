@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { overwriteByDefault } from '../base/output.js';
+import { overwriteByDefault } from '../io/output.js';
 import { commandsIn, pathOf } from './examples.js';
 
 /** The commands that keep a file which is in their way. Those that make a new card or folder refuse one. */

@@ -1,7 +1,7 @@
-import { systemClock, type Clock } from '../base/clock.js';
-import { isTerminal } from '../base/input.js';
-import { shownPath, STANDARD_STREAM } from '../base/paths.js';
-import { formatDuration, printable } from '../base/text.js';
+import { systemClock, type Clock } from '../util/clock.js';
+import { isTerminal } from '../io/input.js';
+import { shownPath, STANDARD_STREAM } from '../io/paths.js';
+import { formatDuration, printable } from '../util/text.js';
 import { megabytes, say, showProgress } from './terminal.js';
 
 const SHOWN_EVERY_MS = 250;

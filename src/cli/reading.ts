@@ -1,5 +1,5 @@
-import type { Input } from '../base/input.js';
-import type { RunReader } from '../stream/run-reader.js';
+import type { Input } from '../io/input.js';
+import type { RunReader } from '../io/run-reader.js';
 import { Progress } from './progress.js';
 
 /**

@@ -1,5 +1,5 @@
-import { headOf } from '../base/file-bytes.js';
-import { Output } from '../base/output.js';
+import { headOf } from '../io/file-bytes.js';
+import { Output } from '../io/output.js';
 
 /** How each kind of report begins. */
 const BEGINNINGS = {

@@ -1,6 +1,6 @@
-import { DirdError, UsageError, messageOf } from '../base/errors.js';
-import { isReadingDevice } from '../base/input.js';
-import { tellOfBackups } from '../base/output.js';
+import { DirdError, UsageError, messageOf } from '../util/errors.js';
+import { isReadingDevice } from '../io/input.js';
+import { tellOfBackups } from '../io/output.js';
 import { refuseMangledArguments } from './arguments.js';
 import { closeLostTerminal } from './hang-up.js';
 import { ExitCode, say, setProgramName, warn, watchStandardOutput } from './terminal.js';

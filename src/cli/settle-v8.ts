@@ -1,4 +1,4 @@
-import { load } from '../base/package-files.js';
+import { load } from '../io/package-files.js';
 
 /** By then the loops over packets are compiled, and a short job is over without having paid for this. */
 const SETTLING_MS = 500;

@@ -1,8 +1,8 @@
 /** Leads from what a new user types to the command that was meant. */
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { UsageError } from '../base/errors.js';
-import { shownPath } from '../base/paths.js';
+import { UsageError } from '../util/errors.js';
+import { shownPath } from '../io/paths.js';
 
 /** What other tools call our commands. Commander's own suggestions go by spelling alone. */
 const OTHER_NAMES: Record<string, string[]> = {

@@ -1,5 +1,5 @@
-import { hexNumber } from '../base/bytes.js';
-import { counted, grouped } from '../base/text.js';
+import { hexNumber } from '../util/bytes.js';
+import { counted, grouped } from '../util/text.js';
 import { Reasons } from '../keys/reasons.js';
 import type { DescrambleReport } from '../receiver/report.js';
 import { withCure } from './advice.js';

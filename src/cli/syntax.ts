@@ -1,24 +1,24 @@
 /** The commands of `dird`. Each command's code is loaded only when it runs, which keeps start-up short. */
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
-import { parseTime } from '../base/broadcast-time.js';
+import { parseTime } from '../util/broadcast-time.js';
 import type { NewCardOptions } from '../../card-emulator/card/new-card.js';
 import type { RmpIdentity } from '../../card-emulator/rmp-receiver.js';
 import type { CardFlags } from './card-option.js';
-import type { AlertFlags } from './commands/alert.js';
-import type { Shell } from './commands/completion.js';
-import type { CentreFlags } from './commands/centre.js';
-import type { ConformFlags } from './commands/conform.js';
-import type { DemoSystem } from './demo-stages.js';
-import type { ServeFlags } from './commands/emulator-serve.js';
-import type { GuideFlags } from './commands/guide.js';
+import type { AlertFlags } from './commands/alert/run.js';
+import type { Shell } from './commands/completion/run.js';
+import type { CentreFlags } from './commands/centre/run.js';
+import type { ConformFlags } from './commands/conform/run.js';
+import type { DemoSystem } from './commands/demo/stages.js';
+import type { ServeFlags } from './commands/emulator/serve.js';
+import type { GuideFlags } from './commands/guide/run.js';
 import type { RegionName } from '../tables/region.js';
-import type { PlayFlags } from './commands/play.js';
-import type { WatchFlags } from './commands/watch.js';
-import { addDescrambleCommand } from './descramble-syntax.js';
+import type { PlayFlags } from './commands/play/run.js';
+import type { WatchFlags } from './commands/watch/run.js';
+import { addDescrambleCommand } from './commands/descramble/syntax.js';
 import { addExamples } from './examples.js';
 import { wholeNumber, withCard } from './options.js';
-import { addRemuxCommand } from './remux-syntax.js';
-import { addSatelliteCommands } from './satellite-syntax.js';
+import { addRemuxCommand } from './commands/remux/syntax.js';
+import { addSatelliteCommands } from './commands/satellite/syntax.js';
 import { print, say } from './terminal.js';
 import { version } from './version.js';
 
@@ -67,8 +67,8 @@ dird
   .addOption(portOption)
   .action(async (folder: string, flags: { system: DemoSystem; watch?: boolean; port: number }) =>
     flags.watch
-      ? (await import('./commands/demo-watch.js')).demoWatch(flags.port)
-      : (await import('./commands/demo.js')).demo(folder, flags.system),
+      ? (await import('./commands/demo/watch.js')).demoWatch(flags.port)
+      : (await import('./commands/demo/run.js')).demo(folder, flags.system),
   );
 
 withCard(dird.command('watch'))
@@ -80,7 +80,7 @@ withCard(dird.command('watch'))
   .option('--recording', 'a pipe carries a recording: pace it, and ignore its EMMs and mail')
   .option('--no-recording', 'a file is a test broadcast: take its EMMs and mail')
   .action(async (input: string, flags: WatchFlags) =>
-    (await import('./commands/watch.js')).watch(input, flags),
+    (await import('./commands/watch/run.js')).watch(input, flags),
   );
 
 addDescrambleCommand(dird);
@@ -91,7 +91,7 @@ dird
   .argument('<in...>', 'files, folders or URLs; - is standard input')
   .option('--json', 'write JSON')
   .action(async (inputs: string[], flags: JsonFlag) =>
-    (await import('./commands/check.js')).check(inputs, flags),
+    (await import('./commands/check/run.js')).check(inputs, flags),
   );
 
 addRemuxCommand(dird);
@@ -103,7 +103,7 @@ withCard(dird.command('store'))
   .argument('<dir>', 'a new folder')
   .addOption(nowOption)
   .action(async (input: string, folder: string, flags: CardFlags & { now?: Date }) =>
-    (await import('./commands/store.js')).store(input, folder, flags),
+    (await import('./commands/store/run.js')).store(input, folder, flags),
   );
 
 withCard(dird.command('play'))
@@ -123,7 +123,7 @@ withCard(dird.command('play'))
   .option('--licence <file>', "a download's licence")
   .addOption(nowOption)
   .action(async (folder: string, output: string | undefined, flags: PlayFlags) =>
-    (await import('./commands/play.js')).play(folder, output, flags),
+    (await import('./commands/play/run.js')).play(folder, output, flags),
   );
 
 dird
@@ -133,7 +133,7 @@ dird
   .option('--json', 'write JSON')
   .addOption(regionOption)
   .action(async (input: string, flags: JsonFlag & { region?: RegionName }) =>
-    (await import('./commands/inspect.js')).inspect(input, flags),
+    (await import('./commands/inspect/run.js')).inspect(input, flags),
   );
 
 dird
@@ -149,7 +149,7 @@ dird
   )
   .addOption(regionOption)
   .action(async (inputs: string[], flags: GuideFlags) =>
-    (await import('./commands/guide.js')).guide(inputs, flags),
+    (await import('./commands/guide/run.js')).guide(inputs, flags),
   );
 
 dird
@@ -163,38 +163,38 @@ dird
   .option('--json', 'write JSON')
   .addOption(new Option('--json-lines', 'write a line of JSON for each frame that is told').conflicts('json'))
   .action(async (path: string, flags: AlertFlags) =>
-    (await import('./commands/alert.js')).alert(path, flags),
+    (await import('./commands/alert/run.js')).alert(path, flags),
   );
 
 withCard(dird.command('doctor'))
   .description('find out why the card does not work')
-  .action(async (flags: CardFlags) => (await import('./commands/doctor.js')).doctor(flags));
+  .action(async (flags: CardFlags) => (await import('./commands/doctor/run.js')).doctor(flags));
 
 dird
   .command('readers')
   .description('list the PC/SC readers and their cards')
   .option('--json', 'write JSON')
-  .action(async (flags: JsonFlag) => (await import('./commands/readers.js')).readers(flags));
+  .action(async (flags: JsonFlag) => (await import('./commands/readers/run.js')).readers(flags));
 
 const card = dird.command('card').description('talk to the card');
 
 withCard(card.command('info'))
   .description("show the card's IDs, ATR and power-on windows")
   .option('--json', 'write JSON')
-  .action(async (flags: CardFlags & JsonFlag) => (await import('./commands/card-info.js')).cardInfo(flags));
+  .action(async (flags: CardFlags & JsonFlag) => (await import('./commands/card/info.js')).cardInfo(flags));
 
 withCard(card.command('send'))
   .description('send APDUs as they are, and decode the answers')
   .argument('<hex...>', 'one APDU for each argument, such as "90 30 00 00 00"')
   .action(async (apdus: string[], flags: CardFlags) =>
-    (await import('./commands/card-send.js')).cardSend(apdus, flags),
+    (await import('./commands/card/send.js')).cardSend(apdus, flags),
   );
 
 withCard(card.command('call'))
   .description('make the call to the centre that the card asks for')
   .requiredOption('--line <line>', 'modem:PATH, or tcp:HOST:PORT on loopback')
   .action(async (flags: CardFlags & { line: string }) =>
-    (await import('./commands/card-call.js')).cardCall(flags),
+    (await import('./commands/card/call.js')).cardCall(flags),
   );
 
 dird
@@ -203,7 +203,7 @@ dird
   .option('--listen <host:port>', 'where to listen, on loopback', '127.0.0.1:35965')
   .option('--plan <file>', 'a head-end plan, whose EMMs go to the cards that call')
   .option('--json', 'write each purchase as a line of JSON')
-  .action(async (flags: CentreFlags) => (await import('./commands/centre.js')).centre(flags));
+  .action(async (flags: CentreFlags) => (await import('./commands/centre/run.js')).centre(flags));
 
 const emulator = dird.command('emulator').description('make a test card, or plug it in');
 
@@ -220,7 +220,7 @@ emulator
   )
   .addOption(new Option('--kind <kind>', 'the kind of card').choices(['standard', 'prepaid', 'acas']))
   .action(async (path: string, flags: NewCardOptions) =>
-    (await import('./commands/emulator-new.js')).emulatorNew(path, flags),
+    (await import('./commands/emulator/new.js')).emulatorNew(path, flags),
   );
 
 emulator
@@ -243,7 +243,7 @@ emulator
   )
   .option('--fault <list>', 'misbehave, such as slow=500,mute=0.1,seed=7')
   .action(async (path: string | undefined, flags: ServeFlags) =>
-    (await import('./commands/emulator-serve.js')).emulatorServe(path, flags),
+    (await import('./commands/emulator/serve.js')).emulatorServe(path, flags),
   );
 
 dird
@@ -253,7 +253,7 @@ dird
   .argument('<out>', 'the scrambled stream; - is standard output')
   .option('--plan <file>', 'services, tiers, pay-per-view, EMMs and messages, in YAML')
   .action(async (input: string, output: string, flags: { plan?: string }) =>
-    (await import('./commands/headend.js')).headend(input, output, flags),
+    (await import('./commands/headend/run.js')).headend(input, output, flags),
   );
 
 dird
@@ -264,7 +264,7 @@ dird
   .option('--plan <file>', 'form, billing units and prices, in YAML')
   .option('--licence <file>', "where to write a download's licence")
   .action(async (folder: string, paths: string[], flags: { plan?: string; licence?: string }) =>
-    (await import('./commands/pack.js')).pack(folder, paths, flags),
+    (await import('./commands/pack/run.js')).pack(folder, paths, flags),
   );
 
 const rmp = dird.command('rmp').description('make a card-less test receiver, or look into one');
@@ -277,7 +277,7 @@ rmp
   .option('--maker <n>', 'the number in its maker ID (default: 1)', wholeNumber(0, 0xffffffff))
   .option('--individual-id <hex>', 'its ID for messages, 16 hex digits (default: random)')
   .action(async (path: string, flags: RmpIdentity) =>
-    (await import('./commands/rmp.js')).rmpNew(path, flags),
+    (await import('./commands/rmp/run.js')).rmpNew(path, flags),
   );
 
 rmp
@@ -285,7 +285,9 @@ rmp
   .description("show a receiver's IDs, stations and messages")
   .argument('<file>', 'a receiver file')
   .option('--json', 'write JSON')
-  .action(async (path: string, flags: JsonFlag) => (await import('./commands/rmp.js')).rmpInfo(path, flags));
+  .action(async (path: string, flags: JsonFlag) =>
+    (await import('./commands/rmp/run.js')).rmpInfo(path, flags),
+  );
 
 withCard(dird.command('conform'))
   .description('run conformance scripts against a card or a receiver')
@@ -315,14 +317,14 @@ withCard(dird.command('conform'))
   .option('--html <file>', 'write a page with a table of clauses')
   .action(async (paths: string[], flags: ConformFlags) =>
     flags.receiver === undefined
-      ? (await import('./commands/conform.js')).conform(paths, flags)
-      : (await import('./commands/conform-receiver.js')).conformReceiver(paths, flags),
+      ? (await import('./commands/conform/run.js')).conform(paths, flags)
+      : (await import('./commands/conform/receiver.js')).conformReceiver(paths, flags),
   );
 
 dird
   .command('completion')
   .description('write a script that completes commands and options in a shell')
   .addArgument(new Argument('<shell>', 'the shell').choices(['bash', 'zsh', 'fish']))
-  .action(async (shell: Shell) => (await import('./commands/completion.js')).completion(dird, shell));
+  .action(async (shell: Shell) => (await import('./commands/completion/run.js')).completion(dird, shell));
 
 addExamples(dird);

@@ -3,11 +3,11 @@
  * Lines follow the locale; JSON and pieces of a document never do.
  */
 import { writeSync } from 'node:fs';
-import { systemClock } from '../base/clock.js';
-import { explainSystemError, systemErrorCode, type DirdError } from '../base/errors.js';
-import { isTerminal } from '../base/input.js';
-import { FULL_PIPE_RETRY_MS } from '../base/descriptor-writer.js';
-import { printable, printableLines } from '../base/text.js';
+import { systemClock } from '../util/clock.js';
+import { explainSystemError, systemErrorCode, type DirdError } from '../util/errors.js';
+import { isTerminal } from '../io/input.js';
+import { FULL_PIPE_RETRY_MS } from '../io/descriptor-writer.js';
+import { printable, printableLines } from '../util/text.js';
 import { isUnderNohup } from './hang-up.js';
 import { translateLine } from './locale/translate.js';
 

@@ -1,5 +1,5 @@
 /** Before it answers a block, a card may ask for more time or for another IFSC (table 4-4). */
-import { looseName } from '../base/suggest.js';
+import { looseName } from '../util/suggest.js';
 import { decodeBlock, encodeBlock, type SBlock } from '../iso7816/block.js';
 import { parsePattern } from './pattern.js';
 import type { Expectation, Step } from './schema.js';

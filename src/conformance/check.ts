@@ -1,4 +1,4 @@
-import { hexNumber } from '../base/bytes.js';
+import { hexNumber } from '../util/bytes.js';
 import {
   ReturnCode,
   StatusWord,

@@ -1,6 +1,6 @@
 /** The fields that an answer can have, so that a mistyped one is found before the script runs. */
-import { tryRead } from '../base/cursor.js';
-import { looseName } from '../base/suggest.js';
+import { tryRead } from '../util/cursor.js';
+import { looseName } from '../util/suggest.js';
 import { specOf, type CommandName } from '../card/commands.js';
 import { parseAtr } from '../iso7816/atr.js';
 import { flatten } from './values.js';

@@ -1,6 +1,6 @@
 /** What the runner needs from outside: a card to test, and a head-end and a centre to ask. */
 import type { z } from 'zod';
-import type { Clock } from '../base/clock.js';
+import type { Clock } from '../util/clock.js';
 import type { CentreLine } from '../card/centre-call.js';
 import type { CardLink } from '../readers/reader.js';
 

@@ -1,5 +1,5 @@
 /** The mistakes that the schema cannot see, because they lie between keys or between steps. */
-import { findName, suggestion } from '../base/suggest.js';
+import { findName, suggestion } from '../util/suggest.js';
 import { CLA, COMMAND_NAMES, commandWithIns, specOf, type CommandName } from '../card/commands.js';
 import { ATR_PATHS, BLOCK_PATHS, pathNames, responsePaths } from './field-paths.js';
 import { namesIn, parsePattern } from './pattern.js';

@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
-import { DirdError, UsageError, attempt } from '../base/errors.js';
-import { namesIn } from '../base/paths.js';
-import { findName } from '../base/suggest.js';
+import { DirdError, UsageError, attempt } from '../util/errors.js';
+import { namesIn } from '../io/paths.js';
+import { findName } from '../util/suggest.js';
 import { COMMAND_NAMES, specOf } from '../card/commands.js';
-import { TypedDocument } from '../documents/document.js';
-import { readTextFile } from '../documents/text-file.js';
+import { TypedDocument } from '../config/document.js';
+import { readTextFile } from '../config/text-file.js';
 import type { Lab } from './lab.js';
 import { Linter } from './lint.js';
 import { scriptSchema, type TypedScript } from './schema.js';

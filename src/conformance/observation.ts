@@ -1,5 +1,5 @@
 /** What came back from the card, taken apart for checking. */
-import { toHex } from '../base/bytes.js';
+import { toHex } from '../util/bytes.js';
 import { splitUnits } from '../card/codec.js';
 import { StatusWord, isRefusal } from '../card/codes.js';
 import { CLA, commandWithIns, specOf, type CommandName } from '../card/commands.js';

@@ -1,5 +1,5 @@
 /** Bytes as scripts write them: hex, `$name` for a captured value, `?` for any digit, and `*` for any run of bytes. */
-import { hexGroups, toHex } from '../base/bytes.js';
+import { hexGroups, toHex } from '../util/bytes.js';
 
 const NAME = /\$([A-Za-z]\w*)/g;
 const ANY_RUN = '*';

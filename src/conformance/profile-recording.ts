@@ -1,6 +1,6 @@
 /** Finds the cases of a profile in a script that `--record` made. */
-import { parseHex } from '../base/bytes.js';
-import { DirdError } from '../base/errors.js';
+import { parseHex } from '../util/bytes.js';
+import { DirdError } from '../util/errors.js';
 import { decodeReply } from '../card/codec.js';
 import { ReturnCode } from '../card/codes.js';
 import { CLA, commandWithIns, specOf } from '../card/commands.js';

@@ -1,7 +1,7 @@
-/** What a maker says that their card opens. docs/card-profiles.md describes the format. */
+/** What a maker says that their card opens. docs/testing/card-profiles.md describes the format. */
 import type { z } from 'zod';
-import { parseHex } from '../base/bytes.js';
-import { day, formatAndVersion, integer, record, scalar, text } from '../documents/schema.js';
+import { parseHex } from '../util/bytes.js';
+import { day, formatAndVersion, integer, record, scalar, text } from '../config/schema.js';
 
 export const PROFILE_FORMAT = 'dird-card-profile';
 export const PROFILE_VERSION = 1;

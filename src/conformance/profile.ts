@@ -1,9 +1,9 @@
 /** Reads a maker's profile, and turns it into the values that scripts name under `needs`. */
-import { DirdError } from '../base/errors.js';
-import { findName } from '../base/suggest.js';
+import { DirdError } from '../util/errors.js';
+import { findName } from '../util/suggest.js';
 import { COMMANDS } from '../card/commands.js';
 import { encodeFields } from '../card/fields.js';
-import { TypedDocument } from '../documents/document.js';
+import { TypedDocument } from '../config/document.js';
 import type { ScriptLoader } from './load.js';
 import { profileOfRecording } from './profile-recording.js';
 import { CASE_NAMES, profileSchema, type Profile, type ProfileCase } from './profile-schema.js';

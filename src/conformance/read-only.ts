@@ -1,5 +1,5 @@
 /** Which bytes may go to a card that holds a paid contract. What is not known to be harmless is taken for harmful. */
-import { hexNumber } from '../base/bytes.js';
+import { hexNumber } from '../util/bytes.js';
 import { CLA, COMMANDS, commandWithIns, specOf } from '../card/commands.js';
 import { APDU_HEADER_SIZE } from '../iso7816/apdu.js';
 import { PROLOGUE_SIZE } from '../iso7816/block.js';

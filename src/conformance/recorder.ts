@@ -1,6 +1,6 @@
 import type { Exchange } from '../card/channel.js';
 import { describeCommand, describeResponse } from '../card/describe.js';
-import { TEXT_FILE_LIMIT } from '../documents/text-file.js';
+import { TEXT_FILE_LIMIT } from '../config/text-file.js';
 
 /** Writes exchanges down as a script that expects the same answers. Masked keys become wildcards. */
 export class Recorder {

@@ -1,4 +1,4 @@
-import { DirdError } from '../base/errors.js';
+import { DirdError } from '../util/errors.js';
 import { specOf } from '../card/commands.js';
 import { AtrError } from '../readers/atr-error.js';
 import { coverageOf } from './coverage.js';

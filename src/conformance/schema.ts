@@ -1,8 +1,8 @@
-/** The script format. docs/conformance.md describes it, and docs/script.schema.json is made from it. */
+/** The script format. docs/testing/conformance.md describes it, and docs/script.schema.json is made from it. */
 import { z } from 'zod';
-import { parseTime } from '../base/broadcast-time.js';
-import { parseHex } from '../base/bytes.js';
-import { findName, suggestion } from '../base/suggest.js';
+import { parseTime } from '../util/broadcast-time.js';
+import { parseHex } from '../util/bytes.js';
+import { findName, suggestion } from '../util/suggest.js';
 import { Instruction, ReturnCode, StatusWord } from '../card/codes.js';
 import { COMMAND_NAMES, type CommandName } from '../card/commands.js';
 import {
@@ -16,7 +16,7 @@ import {
   record,
   scalar,
   text,
-} from '../documents/schema.js';
+} from '../config/schema.js';
 import { CARD_NEEDS, PRODUCTS, type CardNeed, type Lab, type Maker } from './lab.js';
 import { isExact, parsePattern } from './pattern.js';
 import { LEVELS, type Level } from './results.js';

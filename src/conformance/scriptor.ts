@@ -1,6 +1,6 @@
 /** The files of scriptor (pcsc-tools): one APDU a line, `\` to go on, `#` for a comment, `reset` and `exit`. */
-import { parseHex, toHex } from '../base/bytes.js';
-import { DirdError } from '../base/errors.js';
+import { parseHex, toHex } from '../util/bytes.js';
+import { DirdError } from '../util/errors.js';
 import type { Step } from './schema.js';
 
 function contentOf(line: string): string {

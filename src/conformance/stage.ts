@@ -1,8 +1,8 @@
-import { LAST_MJD, addSeconds, dayOf } from '../base/broadcast-time.js';
-import { asBuffer } from '../base/bytes.js';
-import { systemClock, type Clock } from '../base/clock.js';
-import { DirdError } from '../base/errors.js';
-import { findName } from '../base/suggest.js';
+import { LAST_MJD, addSeconds, dayOf } from '../util/broadcast-time.js';
+import { asBuffer } from '../util/bytes.js';
+import { systemClock, type Clock } from '../util/clock.js';
+import { DirdError } from '../util/errors.js';
+import { findName } from '../util/suggest.js';
 import type { CentreLine } from '../card/centre-call.js';
 import { asCardError, type Exchange } from '../card/channel.js';
 import { encodeRequest } from '../card/codec.js';

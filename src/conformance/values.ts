@@ -1,9 +1,9 @@
 /** The values that a script captures, sends and compares. */
-import { encodeTime, formatDayOf, formatTime, parseTime } from '../base/broadcast-time.js';
-import { hexNumber, toHex } from '../base/bytes.js';
-import { findName } from '../base/suggest.js';
+import { encodeTime, formatDayOf, formatTime, parseTime } from '../util/broadcast-time.js';
+import { hexNumber, toHex } from '../util/bytes.js';
+import { findName } from '../util/suggest.js';
 import type { Field } from '../card/fields.js';
-import { isRecord, parseInteger } from '../documents/schema.js';
+import { isRecord, parseInteger } from '../config/schema.js';
 import { isExact, matchesPattern, parsePattern } from './pattern.js';
 import type { Matcher } from './schema.js';
 

@@ -1,4 +1,4 @@
-import { sharedMemory } from '../base/shared-memory.js';
+import { sharedMemory } from '../util/shared-memory.js';
 import { JOB_WORDS, KEY_WORDS, SCRATCH_SIZE } from './kernel.js';
 
 /** The least that a scrambled TLV packet takes. */

@@ -1,8 +1,8 @@
 /** Opens the first bytes of one payload on the calling thread, which is enough to test a key. */
 import type { Cipher, Decipher } from 'node:crypto';
-import { load } from '../base/package-files.js';
+import { load } from '../io/package-files.js';
 import { Multi2 } from './multi2.js';
-import { WIDE_CIPHERS, type KeyMaterial, type WideCipher } from './wide-key.js';
+import { WIDE_CIPHERS, type KeyMaterial, type WideCipher } from './aes-camellia-key.js';
 
 /** The largest block of any cipher here. */
 export const FIRST_BLOCK_SIZE = 16;

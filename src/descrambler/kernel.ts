@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { DirdError } from '../base/errors.js';
-import { packageFile } from '../base/package-files.js';
+import { DirdError } from '../util/errors.js';
+import { packageFile } from '../io/package-files.js';
 import { Multi2 } from './multi2.js';
-import { WIDE_CIPHERS, type WideKey } from './wide-key.js';
+import { WIDE_CIPHERS, type WideKey } from './aes-camellia-key.js';
 
 /** A job is two 32-bit words: the address of a packet's sync byte, and the index of its key. */
 export const JOB_WORDS = 2;

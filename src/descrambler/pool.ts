@@ -1,6 +1,6 @@
 import type { Worker } from 'node:worker_threads';
-import { DirdError, asError, messageOf } from '../base/errors.js';
-import { load, packageFile } from '../base/package-files.js';
+import { DirdError, asError, messageOf } from '../util/errors.js';
+import { load, packageFile } from '../io/package-files.js';
 import type { Arena } from './arena.js';
 import { instantiateKernel, kernelModule, type Kernel } from './kernel.js';
 import { TaskRing, type Task } from './task-ring.cjs';
@@ -38,7 +38,7 @@ export class DescramblerPool {
   /** Whether the calling thread shares the cipher with the workers, since it has no core to itself. */
   isShortOfCores = false;
   private kernel: Kernel | undefined;
-  private wide: typeof import('./wide.js') | undefined;
+  private wide: typeof import('./aes-camellia.js') | undefined;
   private workers: Worker[] = [];
   private ring: TaskRing | undefined;
   /** What to call for each ticket. */
@@ -117,7 +117,7 @@ export class DescramblerPool {
     const { arena } = this;
     if (task.hasWideKeys && !this.wide) {
       // Only test streams have these ciphers, and node:crypto is slow to load.
-      import('./wide.js')
+      import('./aes-camellia.js')
         .then((wide) => (this.wide = wide))
         .then(() => this.runHere(task, done))
         .catch(this.caller.onFailure);

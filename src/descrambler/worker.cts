@@ -3,7 +3,7 @@ import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Kernel } from './kernel.js' with { 'resolution-mode': 'import' };
 import type { WorkerSetup } from './pool.js' with { 'resolution-mode': 'import' };
-import type * as Wide from './wide.js' with { 'resolution-mode': 'import' };
+import type * as Wide from './aes-camellia.js' with { 'resolution-mode': 'import' };
 import { TaskRing } from './task-ring.cjs';
 
 // It is CommonJS and imports no ES module before it has to, so that it starts as fast as a thread can.
@@ -23,7 +23,7 @@ async function work(ring: TaskRing): Promise<never> {
     const ticket = ring.waitAndTake();
     const task = ring.taskOf(ticket);
     kernel(task.jobs, task.count, task.keys, scratch);
-    if (task.hasWideKeys) (wide ??= await import('./wide.js')).descrambleWide(memory, task);
+    if (task.hasWideKeys) (wide ??= await import('./aes-camellia.js')).descrambleWide(memory, task);
     if (ring.finish(ticket)) parentPort?.postMessage(null);
   }
 }

@@ -1,6 +1,6 @@
-import type { BytePipe } from '../base/byte-pipe.js';
-import { splitBytes } from '../base/bytes.js';
-import { sleep, type Clock } from '../base/clock.js';
+import type { BytePipe } from '../util/byte-pipe.js';
+import { splitBytes } from '../util/bytes.js';
+import { sleep, type Clock } from '../util/clock.js';
 import type { Timing } from './atr.js';
 import { PROLOGUE_SIZE, decodeBlock } from './block.js';
 

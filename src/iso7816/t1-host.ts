@@ -1,5 +1,5 @@
 /** The reader's end of T=1 (STD-B25 4.3.2.3 (7), with the chaining of ISO/IEC 7816-3). */
-import { splitBytes } from '../base/bytes.js';
+import { splitBytes } from '../util/bytes.js';
 import { parseAtr, type Timing } from './atr.js';
 import type { BlockLine } from './block-line.js';
 import {

@@ -1,7 +1,7 @@
-import { sameBytes } from '../base/bytes.js';
-import { systemClock } from '../base/clock.js';
-import { RecentMap } from '../base/recent-map.js';
-import { SerialQueue } from '../base/serial-queue.js';
+import { sameBytes } from '../util/bytes.js';
+import { systemClock } from '../util/clock.js';
+import { RecentMap } from '../util/recent-map.js';
+import { SerialQueue } from '../util/serial-queue.js';
 import { CardKeeper, type CardState, type KeeperOptions } from '../card/card-keeper.js';
 import type { Card } from '../card/card.js';
 import { asCardError, linkSurvives } from '../card/channel.js';

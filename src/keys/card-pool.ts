@@ -1,5 +1,5 @@
-import { systemClock } from '../base/clock.js';
-import { printable } from '../base/text.js';
+import { systemClock } from '../util/clock.js';
+import { printable } from '../util/text.js';
 import type { CardKeeper } from '../card/card-keeper.js';
 import { CardRoster } from '../card/card-roster.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';

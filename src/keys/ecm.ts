@@ -1,4 +1,4 @@
-import { RecentMap } from '../base/recent-map.js';
+import { RecentMap } from '../util/recent-map.js';
 import type { EcmAnswer, EcmMessage, KeyPair, KeySource } from './key-source.js';
 
 /** About half an hour of one channel. */

@@ -1,5 +1,5 @@
 /** The stream from one ECM to the next, and the evidence that it gives. */
-import { isJump, type Break, type Weather } from './breaks.js';
+import { isJump, type Break, type Weather } from './discontinuities.js';
 import type { Ecm } from './ecm.js';
 import type { Evidence, PlacedRun } from './key-choice.js';
 import type { SeenEcm } from './pes-starts.js';

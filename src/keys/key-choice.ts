@@ -1,5 +1,5 @@
-/** Which key opens each packet between two ECMs. "Which key opens a packet" in docs/architecture.md draws the cases. */
-import { isJump, locateJoin, overlap, type Break, type Stretch, type Weather } from './breaks.js';
+/** Which key opens each packet between two ECMs. "Which key opens a packet" in docs/internals/architecture.md draws the cases. */
+import { isJump, locateJoin, overlap, type Break, type Stretch, type Weather } from './discontinuities.js';
 import type { EcmAnswer, ScrambleKey } from './key-source.js';
 import { isSameKey } from './probe.js';
 import { Reasons } from './reasons.js';

@@ -1,5 +1,5 @@
-import type { Jump } from '../stream/continuity.js';
-import { Weather, type Break } from './breaks.js';
+import type { Jump } from '../mpegts/discontinuity.js';
+import { Weather, type Break } from './discontinuities.js';
 import { ChoiceQueue } from './choice-queue.js';
 import type { Ecm } from './ecm.js';
 import type { Scanned } from './interval.js';

@@ -4,9 +4,9 @@ import type { CardOptions } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';
 import type { ResponseOf } from '../card/commands.js';
 import type { Multi2 } from '../descrambler/multi2.js';
-import type { KeyMaterial } from '../descrambler/wide-key.js';
-import type { Section } from '../stream/section.js';
-import type { ProgramTables } from '../tables/psi/program-tables.js';
+import type { KeyMaterial } from '../descrambler/aes-camellia-key.js';
+import type { Section } from '../mpegts/section.js';
+import type { ProgramTables } from '../mpegts/program-tables.js';
 import type { Reason } from './reasons.js';
 
 export type ScrambleKey = Multi2 | KeyMaterial;

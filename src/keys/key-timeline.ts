@@ -1,4 +1,4 @@
-import { mayBeJoin, type Break } from './breaks.js';
+import { mayBeJoin, type Break } from './discontinuities.js';
 import type { ChoiceQueue } from './choice-queue.js';
 import { EcmSkipper } from './ecm-skipper.js';
 import type { Ecm } from './ecm.js';

@@ -1,5 +1,5 @@
 import { Multi2 } from '../descrambler/multi2.js';
-import { WIDE_CIPHERS, type WideKey } from '../descrambler/wide-key.js';
+import { WIDE_CIPHERS, type WideKey } from '../descrambler/aes-camellia-key.js';
 import type { EcmAnswer } from './key-source.js';
 import { Reasons, type Reason } from './reasons.js';
 

@@ -1,4 +1,4 @@
-import { sameBytes } from '../base/bytes.js';
+import { sameBytes } from '../util/bytes.js';
 import { FIRST_BLOCK_SIZE, opensTo } from '../descrambler/first-block.js';
 import type { ScrambleKey } from './key-source.js';
 

@@ -1,4 +1,4 @@
-import { hexNumber } from '../base/bytes.js';
+import { hexNumber } from '../util/bytes.js';
 import { describeReturnCode } from '../card/codes.js';
 
 /** Why packets stay scrambled. `name` is the key in reports. */

@@ -1,4 +1,4 @@
-import { NULL_PID } from '../stream/ts/packet.js';
+import { NULL_PID } from '../mpegts/packet.js';
 import {
   SCRAMBLING_DESCRIPTOR,
   caPidFor,
@@ -8,9 +8,9 @@ import {
   systemsNamedIn,
   usefulSystems,
 } from '../tables/psi/ca-descriptors.js';
-import type { Descriptor } from '../tables/descriptors.js';
-import type { ProgramTables } from '../tables/psi/program-tables.js';
-import { carriesPes, carriesSections, type PmtStream } from '../tables/psi/sections.js';
+import type { Descriptor } from '../mpegts/descriptors.js';
+import type { ProgramTables } from '../mpegts/program-tables.js';
+import { carriesPes, carriesSections, type PmtStream } from '../mpegts/psi.js';
 import { Reasons, type Reason } from './reasons.js';
 
 /** What the tables in force say about one CA system. */

@@ -1,7 +1,7 @@
 /** Finds the licence of each stored file: by its header and ACG descriptor, by a licence link, or by its CRID. */
 import { join } from 'node:path';
-import { DirdError } from '../base/errors.js';
-import { decodeText } from '../documents/text-file.js';
+import { DirdError } from '../util/errors.js';
+import { decodeText } from '../config/text-file.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
 import { readPart } from './file-cipher.js';
 import {

@@ -4,8 +4,8 @@
  */
 import { createCipheriv, createHash, createHmac, type Cipher } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { DirdError, attempt } from '../base/errors.js';
-import { refuseLiveFile } from '../base/paths.js';
+import { DirdError, attempt } from '../util/errors.js';
+import { refuseLiveFile } from '../io/paths.js';
 
 export const ENCRYPT_IDS = { aes: 0xe0, camellia: 0xe1 } as const;
 export const COUNTER_SIZE = 16;

@@ -1,7 +1,7 @@
 /** How file content points to its licence (STD-B25 Part 2, 3.4.4). Each parser gives undefined for a broken one. */
-import { tryRead, Cursor } from '../base/cursor.js';
+import { tryRead, Cursor } from '../util/cursor.js';
 import { decodeAribText } from '../tables/text/arib-text.js';
-import { parseDescriptors } from '../tables/descriptors.js';
+import { parseDescriptors } from '../mpegts/descriptors.js';
 
 /** Table 3-7. A PMT gives these tags other meanings. */
 export const ModuleTag = { encrypt: 0xcb, acg: 0xcc } as const;

@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { hexNumber } from '../base/bytes.js';
-import { DirdError, UsageError, attempt } from '../base/errors.js';
-import { Output, type OverwriteOption } from '../base/output.js';
+import { hexNumber } from '../util/bytes.js';
+import { DirdError, UsageError, attempt } from '../util/errors.js';
+import { Output, type OverwriteOption } from '../io/output.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode, grantsKeys } from '../card/codes.js';
 import type { Reason } from '../keys/reasons.js';
@@ -28,7 +28,7 @@ import {
   type Standing,
 } from './licences.js';
 import { LICENCE_LIMIT } from './manifest.js';
-import type { Till } from './till.js';
+import type { Till } from './licence-purchase.js';
 
 export interface FileOptions extends PlaybackOptions, OverwriteOption {
   licence?: string;

@@ -1,5 +1,5 @@
 /** What stored content offers, and which of it the user means to buy. */
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 import { describeReturnCode, grantsKeys } from '../card/codes.js';
 import { PlaybackRefusal, isForSale, priceOf, reasonOf } from './licences.js';
 

@@ -1,6 +1,6 @@
-import { toHex } from '../base/bytes.js';
-import { asError } from '../base/errors.js';
-import { SerialQueue } from '../base/serial-queue.js';
+import { toHex } from '../util/bytes.js';
+import { asError } from '../util/errors.js';
+import { SerialQueue } from '../util/serial-queue.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode } from '../card/codes.js';
 import type { CardKeys } from '../keys/card-keys.js';

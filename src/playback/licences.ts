@@ -1,6 +1,6 @@
 /** What a card says of stored content, and buying it. */
-import { DirdError } from '../base/errors.js';
-import { grouped } from '../base/text.js';
+import { DirdError } from '../util/errors.js';
+import { grouped } from '../util/text.js';
 import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';
@@ -8,7 +8,7 @@ import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
 import type { ProgrammeName, ResponseOf } from '../card/commands.js';
 import type { CardReader } from '../readers/reader.js';
 import type { Reason } from '../keys/reasons.js';
-import type { Till } from './till.js';
+import type { Till } from './licence-purchase.js';
 
 /** How to use the card for stored content. */
 export interface PlaybackOptions extends CardOptions {

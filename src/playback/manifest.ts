@@ -1,10 +1,10 @@
-/** Stored content is a folder, and this file says what it holds. Format version 2; see docs/playback.md. */
+/** Stored content is a folder, and this file says what it holds. Format version 2; see docs/guide/playback.md. */
 import { mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { DirdError, UsageError, attempt } from '../base/errors.js';
-import { STANDARD_STREAM } from '../base/paths.js';
-import { readStateFile, writeStateFile } from '../documents/state-file.js';
+import { DirdError, UsageError, attempt } from '../util/errors.js';
+import { STANDARD_STREAM } from '../io/paths.js';
+import { readStateFile, writeStateFile } from '../config/state-file.js';
 
 export const MANIFEST_NAME = 'stored.json';
 export const STREAM_NAME = 'stream.m2ts';

@@ -1,9 +1,9 @@
 /** Plays what "dird store" and "dird pack" have stored. Nothing here writes to the stored folder. */
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { UsageError, attempt } from '../base/errors.js';
-import { STANDARD_STREAM } from '../base/paths.js';
-import { suggestion } from '../base/suggest.js';
+import { UsageError, attempt } from '../util/errors.js';
+import { STANDARD_STREAM } from '../io/paths.js';
+import { suggestion } from '../util/suggest.js';
 import { Card } from '../card/card.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
@@ -23,7 +23,7 @@ import {
 import { STREAM_NAME, readManifest, type StoredStream } from './manifest.js';
 import { PlaybackKeys, standingOf } from './playback-keys.js';
 import { surveyStream, type Connect } from './survey.js';
-import { Till } from './till.js';
+import { Till } from './licence-purchase.js';
 
 /** How to play stored content. */
 export interface PlayOptions

@@ -26,7 +26,7 @@ import {
   type Standing,
 } from './licences.js';
 import type { StoredStream } from './manifest.js';
-import type { Till } from './till.js';
+import type { Till } from './licence-purchase.js';
 
 /** What an APDU has room for beside the time and the licence's length. */
 const KCP_ROOM = 248;

@@ -1,4 +1,4 @@
-import { PacketReader } from '../stream/packet-reader.js';
+import { PacketReader } from '../io/packet-reader.js';
 import {
   CONTINUITY_COUNTER,
   NULL_PID,
@@ -8,10 +8,10 @@ import {
   PACKET_SIZE,
   payloadOffset,
   pidOf,
-} from '../stream/ts/packet.js';
-import type { PacketFormat } from '../stream/framing.js';
-import { SectionReader } from '../stream/ts/section-reader.js';
-import { parseSection } from '../stream/section.js';
+} from '../mpegts/packet.js';
+import type { PacketFormat } from '../mpegts/framing.js';
+import { SectionReader } from '../mpegts/section-reader.js';
+import { parseSection } from '../mpegts/section.js';
 import {
   EcmKind,
   pidsNamedIn,
@@ -20,8 +20,8 @@ import {
   systemsNamedIn,
   usefulSystems,
 } from '../tables/psi/ca-descriptors.js';
-import { ProgramTables, TABLE_WAIT_PACKETS } from '../tables/psi/program-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../tables/psi/sections.js';
+import { ProgramTables, TABLE_WAIT_PACKETS } from '../mpegts/program-tables.js';
+import { ECM_TABLE_IDS, TableId } from '../mpegts/psi.js';
 
 export interface StoreListener {
   seeSystems(caSystemIds: readonly number[]): void;

@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { DirdError } from '../base/errors.js';
-import { Input, cutButKept } from '../base/input.js';
-import { Output } from '../base/output.js';
+import { DirdError } from '../util/errors.js';
+import { Input, cutButKept } from '../io/input.js';
+import { Output } from '../io/output.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import { CardKeys } from '../keys/card-keys.js';
-import { NotAStreamError } from '../stream/not-a-stream.js';
+import { NotAStreamError } from '../io/not-a-stream.js';
 import { KeyCollector } from './key-collector.js';
 import type { PlaybackOptions } from './licences.js';
 import { STREAM_NAME, claimFolder, writeManifest } from './manifest.js';

@@ -1,14 +1,14 @@
 /** Finds out what a stored stream holds and costs, before anything is bought. */
 import { join } from 'node:path';
-import { DirdError } from '../base/errors.js';
-import { Input } from '../base/input.js';
+import { DirdError } from '../util/errors.js';
+import { Input } from '../io/input.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode } from '../card/codes.js';
 import { startJob } from '../receiver/start-job.js';
 import type { EcmAnswer, EcmMessage, KeySource } from '../keys/key-source.js';
-import { PacketReader } from '../stream/packet-reader.js';
-import { pidOf } from '../stream/ts/packet.js';
-import { StreamClock } from '../stream/ts/clock.js';
+import { PacketReader } from '../io/packet-reader.js';
+import { pidOf } from '../mpegts/packet.js';
+import { StreamClock } from '../mpegts/clock.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
 import { itemOf, type StoredItem } from './items.js';
 import {

@@ -1,4 +1,4 @@
-import type { Clock } from '../base/clock.js';
+import type { Clock } from '../util/clock.js';
 
 /** Waits between tries that end when their link is closed. A timer would keep the process alive. */
 export class Pause {

@@ -1,4 +1,4 @@
-import { DirdError } from '../base/errors.js';
+import { DirdError } from '../util/errors.js';
 
 /** A powered card that takes APDUs, one at a time. */
 export interface CardLink {

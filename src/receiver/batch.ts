@@ -2,7 +2,7 @@ import type { Arena, Slab } from '../descrambler/arena.js';
 import { JOB_WORDS, KEY_WORDS, writeKey } from '../descrambler/kernel.js';
 import { Multi2 } from '../descrambler/multi2.js';
 import type { Task } from '../descrambler/task-ring.cjs';
-import { packetIdOf } from '../stream/tlv/packet.js';
+import { packetIdOf } from '../mmt/packet.js';
 import type { Outcome } from '../keys/outcome.js';
 import { Reasons } from '../keys/reasons.js';
 import type { Tally } from './report.js';

@@ -1,4 +1,4 @@
-import type { Clock } from '../base/clock.js';
+import type { Clock } from '../util/clock.js';
 
 /** The time of day by the broadcast, which CRQ has to give the card (STD-B25 2.2.2.2). The computer's may be wrong. */
 export class BroadcastClock {

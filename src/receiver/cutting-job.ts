@@ -1,11 +1,11 @@
-import { systemClock } from '../base/clock.js';
-import { SerialQueue } from '../base/serial-queue.js';
-import { Selection } from '../remux/selection.js';
+import { systemClock } from '../util/clock.js';
+import { SerialQueue } from '../util/serial-queue.js';
+import { Selection } from '../remux/select/selection.js';
 import { Tidier } from '../remux/tidy/tidier.js';
-import type { PacketFormat } from '../stream/framing.js';
-import { TLV_FORMAT, TLV_SYNC, TlvType } from '../stream/tlv/packet.js';
-import { HAS_PAYLOAD, NULL_PID, PACKET_SIZE, SYNC_BYTE } from '../stream/ts/packet.js';
-import { inFormatOf } from '../stream/ts/section-packetizer.js';
+import type { PacketFormat } from '../mpegts/framing.js';
+import { TLV_FORMAT, TLV_SYNC, TlvType } from '../mmt/packet.js';
+import { HAS_PAYLOAD, NULL_PID, PACKET_SIZE, SYNC_BYTE } from '../mpegts/packet.js';
+import { inFormatOf } from '../mpegts/section-packetizer.js';
 import type { Engine } from './engine.js';
 import type { Job, Sink } from './job.js';
 import { servicesOf, type DescrambleOptions } from './options.js';

@@ -1,7 +1,7 @@
-import { DirdError } from '../base/errors.js';
-import { Input, cutButKept } from '../base/input.js';
-import { Output, type OverwriteOption } from '../base/output.js';
-import { NotAStreamError } from '../stream/not-a-stream.js';
+import { DirdError } from '../util/errors.js';
+import { Input, cutButKept } from '../io/input.js';
+import { Output, type OverwriteOption } from '../io/output.js';
+import { NotAStreamError } from '../io/not-a-stream.js';
 import { startJob } from './start-job.js';
 import type { DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';

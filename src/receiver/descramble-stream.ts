@@ -1,5 +1,5 @@
 import { Duplex } from 'node:stream';
-import { asError } from '../base/errors.js';
+import { asError } from '../util/errors.js';
 import type { Job } from './job.js';
 import { startJob } from './start-job.js';
 import type { DescrambleOptions } from './options.js';

@@ -1,14 +1,14 @@
-import { systemClock, type Clock } from '../base/clock.js';
-import { asError } from '../base/errors.js';
-import type { DirectTarget } from '../base/input.js';
+import { systemClock, type Clock } from '../util/clock.js';
+import { asError } from '../util/errors.js';
+import type { DirectTarget } from '../io/input.js';
 import { Arena, SLAB_SIZE } from '../descrambler/arena.js';
 import { DescramblerPool } from '../descrambler/pool.js';
 import { CardKeys } from '../keys/card-keys.js';
 import type { KeySource } from '../keys/key-source.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
-import type { InputState } from '../stream/framing.js';
-import { HOLD_LIMIT } from '../stream/hold-limit.js';
-import { LEADING_JUNK_LIMIT, NotAStreamError } from '../stream/not-a-stream.js';
+import type { InputState } from '../mpegts/framing.js';
+import { HOLD_LIMIT } from '../mpegts/hold-limit.js';
+import { LEADING_JUNK_LIMIT, NotAStreamError } from '../io/not-a-stream.js';
 import { Batch } from './batch.js';
 import { BroadcastClock } from './broadcast-clock.js';
 import { Intake, type Span } from './intake.js';
@@ -17,8 +17,8 @@ import { LiveDeadlines } from './live-deadlines.js';
 import { BROADCAST_ROUNDS, type DescrambleOptions } from './options.js';
 import { Tally, type DescrambleReport } from './report.js';
 import type { Scanner, ScannerOptions } from './scanner.js';
-import { TlvScanner } from './tlv/scanner.js';
-import { TsScanner } from './ts/scanner.js';
+import { TlvScanner } from './mmt/scanner.js';
+import { TsScanner } from './mpegts/scanner.js';
 
 /** Room for what may be held, and as much again for a live source while the card works. */
 const SLAB_COUNT = (2 * HOLD_LIMIT) / SLAB_SIZE;
@@ -37,7 +37,7 @@ const PAUSE_MS = 48;
 /** Live input is taken for an STD-B25 Part 1 stream if the card has not said otherwise by then. */
 const LIVE_IDENTITY_WAIT_MS = 2000;
 
-/** Joins stream, card and descrambler. Its methods stand in the order of "A packet's path" in docs/architecture.md. */
+/** Joins stream, card and descrambler. Its methods stand in the order of "A packet's path" in docs/internals/architecture.md. */
 export class Engine implements Job, DirectTarget {
   readonly finished: Promise<DescrambleReport>;
   private readonly clock: Clock;

@@ -1,6 +1,6 @@
 import type { Arena, Slab } from '../descrambler/arena.js';
-import { AnyFramer } from '../stream/any-framer.js';
-import type { InputState, PacketRunHandler, PacketFormat } from '../stream/framing.js';
+import { AnyFramer } from '../io/any-framer.js';
+import type { InputState, PacketRunHandler, PacketFormat } from '../mpegts/framing.js';
 
 const STRETCH = 256 << 10;
 

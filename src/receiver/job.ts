@@ -1,4 +1,4 @@
-import type { ByteTarget } from '../base/input.js';
+import type { ByteTarget } from '../io/input.js';
 import type { DescrambleReport } from './report.js';
 
 /** Takes output in order. The memory is the engine's again once the promise resolves. */

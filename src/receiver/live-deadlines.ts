@@ -1,4 +1,4 @@
-import type { Clock } from '../base/clock.js';
+import type { Clock } from '../util/clock.js';
 import type { Batch } from './batch.js';
 import { SourcePace } from './source-pace.js';
 

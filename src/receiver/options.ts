@@ -1,5 +1,5 @@
-import type { Clock } from '../base/clock.js';
-import { UsageError } from '../base/errors.js';
+import type { Clock } from '../util/clock.js';
+import { UsageError } from '../util/errors.js';
 import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import { MAX_THREADS } from '../descrambler/arena.js';

@@ -1,7 +1,7 @@
 import type { Arena } from '../descrambler/arena.js';
 import { KeyRouter, type RouterOptions } from '../keys/key-router.js';
-import type { Continuity } from '../stream/continuity.js';
-import { HOLD_LIMIT } from '../stream/hold-limit.js';
+import type { Continuity } from '../mpegts/discontinuity.js';
+import { HOLD_LIMIT } from '../mpegts/hold-limit.js';
 import type { Batch } from './batch.js';
 import type { Span } from './intake.js';
 import type { Tally } from './report.js';

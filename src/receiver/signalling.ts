@@ -1,6 +1,6 @@
-import { sameBytes } from '../base/bytes.js';
-import { RecentMap } from '../base/recent-map.js';
-import type { Section } from '../stream/section.js';
+import { sameBytes } from '../util/bytes.js';
+import { RecentMap } from '../util/recent-map.js';
+import type { Section } from '../mpegts/section.js';
 import type { KeyRouter } from '../keys/key-router.js';
 import { EcmCatalog } from '../keys/ecm.js';
 import type { KeySource } from '../keys/key-source.js';

@@ -1,4 +1,4 @@
-import type { Clock } from '../base/clock.js';
+import type { Clock } from '../util/clock.js';
 
 /** Servers start a stream with a burst from their buffer, which holds less than this. */
 const RECORDING_LEAD_MS = 10_000;

@@ -1,6 +1,6 @@
-import type { PacketFormat } from '../stream/framing.js';
-import { HOLD_LIMIT } from '../stream/hold-limit.js';
-import { storedSize, type PacketHandler } from '../stream/packet-reader.js';
+import type { PacketFormat } from '../mpegts/framing.js';
+import { HOLD_LIMIT } from '../mpegts/hold-limit.js';
+import { storedSize, type PacketHandler } from '../io/packet-reader.js';
 
 const BLOCK_PACKETS = 1024;
 /** The largest TLV packet fits several times. */

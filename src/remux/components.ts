@@ -1,4 +1,4 @@
-import type { Pmt, PmtStream } from '../tables/psi/sections.js';
+import type { Pmt, PmtStream } from '../mpegts/psi.js';
 
 /** stream_type (ISO/IEC 13818-1 table 2-34). */
 export const StreamType = { mpeg2Video: 0x02, privatePes: 0x06, adts: 0x0f } as const;

@@ -1,10 +1,10 @@
-import { convertFile, type ConversionOptions, type Converter } from '../base/conversion.js';
-import { DirdError, UsageError } from '../base/errors.js';
-import type { Outbox } from '../base/outbox.js';
-import { RunReader, type RunHandler } from '../stream/run-reader.js';
-import { TLV_FORMAT } from '../stream/tlv/packet.js';
-import { MmtRemuxer, SERVICE_LIMIT } from './mmt/remuxer.js';
-import type { RemuxReport } from './mmt/report.js';
+import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
+import { DirdError, UsageError } from '../util/errors.js';
+import type { Outbox } from '../io/write-queue.js';
+import { RunReader, type RunHandler } from '../io/run-reader.js';
+import { TLV_FORMAT } from '../mmt/packet.js';
+import { MmtRemuxer, SERVICE_LIMIT } from './mmt-to-ts/remuxer.js';
+import type { RemuxReport } from './mmt-to-ts/report.js';
 import { PcapExtractor } from './pcap/extractor.js';
 import type { PcapReport } from './pcap/report.js';
 

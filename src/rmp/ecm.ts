@@ -1,5 +1,5 @@
 /** From an ECM to its scramble keys (STD-B25 Part 3, figures 4-3, 4-4 and 4-6). */
-import { sameBytes } from '../base/bytes.js';
+import { sameBytes } from '../util/bytes.js';
 import { parseEcm, parseRightsChecks, type RightsCheck } from './layouts.js';
 import type { Station } from './state.js';
 import type { RmpSuite } from './suite.js';

@@ -1,5 +1,5 @@
 /** From an EMM to a station's data (STD-B25 Part 3, figures 4-9 to 4-11). */
-import { hexNumber, sameBytes } from '../base/bytes.js';
+import { hexNumber, sameBytes } from '../util/bytes.js';
 import { ID_KINDS, parseEmmOrders, type RmpEmm } from './layouts.js';
 import { STATION_LIMIT, stationOf, type Generation, type RmpState, type Station } from './state.js';
 import type { RmpSuite } from './suite.js';

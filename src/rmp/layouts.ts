@@ -1,7 +1,7 @@
 /** ECMs and EMMs of STD-B25 Part 3 (3.2.6, 3.2.7). Each parser gives undefined for what 4.8.1 or 4.8.3 discards. */
-import { splitBytes, toHex } from '../base/bytes.js';
-import { tryRead, type Cursor } from '../base/cursor.js';
-import type { Descriptor } from '../tables/descriptors.js';
+import { splitBytes, toHex } from '../util/bytes.js';
+import { tryRead, type Cursor } from '../util/cursor.js';
+import type { Descriptor } from '../mpegts/descriptors.js';
 import type { Generation, WorkKey } from './state.js';
 
 export const CHECK_SIZE = 16;

@@ -1,7 +1,7 @@
 /** The EMM messages of STD-B25 Part 3 (3.2.8). */
-import { formatDay, unwrapMjd } from '../base/broadcast-time.js';
-import { toHex } from '../base/bytes.js';
-import { Cursor, tryRead } from '../base/cursor.js';
+import { formatDay, unwrapMjd } from '../util/broadcast-time.js';
+import { toHex } from '../util/bytes.js';
+import { Cursor, tryRead } from '../util/cursor.js';
 import { readDisplayCycle, type DisplayCycle } from '../tables/psi/display-cycle.js';
 import { DEVICE_ID_SIZE, RmpTag, readExactly, wholeDescriptors } from './layouts.js';
 import type { MessageDisplay } from './state.js';

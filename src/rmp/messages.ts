@@ -1,6 +1,6 @@
 /** Automatic messages (STD-B25 Part 3, 4.9). */
-import { addDays } from '../base/broadcast-time.js';
-import { sameBytes } from '../base/bytes.js';
+import { addDays } from '../util/broadcast-time.js';
+import { sameBytes } from '../util/bytes.js';
 import type { DisplayCycle } from '../tables/psi/display-cycle.js';
 import { NO_CIPHER } from '../tables/psi/emm.js';
 import {

@@ -1,5 +1,5 @@
-import { formatDayOf } from '../base/broadcast-time.js';
-import { asError } from '../base/errors.js';
+import { formatDayOf } from '../util/broadcast-time.js';
+import { asError } from '../util/errors.js';
 import type { KeySourceOptions, KeyProvider, KeySource } from '../keys/key-source.js';
 import { devicesOf } from './emm.js';
 import { RmpKeys, textOf } from './rmp-keys.js';

@@ -1,7 +1,7 @@
 /** Finds copy-control descriptors that were altered on the way (STD-B25 Part 3, 3.2.6.4 and figure 4-5). */
-import { crc32 } from '../stream/crc32.js';
-import { buildDescriptors, type Descriptor } from '../tables/descriptors.js';
-import type { Pmt } from '../tables/psi/sections.js';
+import { crc32 } from '../mpegts/crc32.js';
+import { buildDescriptors, type Descriptor } from '../mpegts/descriptors.js';
+import type { Pmt } from '../mpegts/psi.js';
 import type { RightsCheck } from './layouts.js';
 
 export const COPY_CONTROL = 0xc1;

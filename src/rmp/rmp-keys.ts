@@ -1,5 +1,5 @@
-import { hexNumber } from '../base/bytes.js';
-import { RecentMap } from '../base/recent-map.js';
+import { hexNumber } from '../util/bytes.js';
+import { RecentMap } from '../util/recent-map.js';
 import { ReturnCode, describeReturnCode } from '../card/codes.js';
 import { multi2Pair } from '../descrambler/multi2.js';
 import type {
@@ -10,12 +10,12 @@ import type {
   StreamFollower,
 } from '../keys/key-source.js';
 import type { Reason } from '../keys/reasons.js';
-import type { Section } from '../stream/section.js';
+import type { Section } from '../mpegts/section.js';
 import { decodeAribText } from '../tables/text/arib-text.js';
 import { RMP_CA_SYSTEM, caPidFor } from '../tables/psi/ca-descriptors.js';
 import { descriptorsIn } from '../tables/descriptor-table.js';
-import { ProgramTables } from '../tables/psi/program-tables.js';
-import { TableId, type Pmt } from '../tables/psi/sections.js';
+import { ProgramTables } from '../mpegts/program-tables.js';
+import { TableId, type Pmt } from '../mpegts/psi.js';
 import { openEcm } from './ecm.js';
 import { receiveEmm } from './emm.js';
 import { parseEmms } from './layouts.js';

@@ -1,6 +1,6 @@
 /** Checks a receiver file. It stands apart from the state, so that only those who open a file load zod. */
 import type { z } from 'zod';
-import { day, flag, formatAndVersion, hex, integer, listOf, record } from '../documents/schema.js';
+import { day, flag, formatAndVersion, hex, integer, listOf, record } from '../config/schema.js';
 import { DEVICE_ID_SIZE, ID_KINDS, PAIR_LIMIT, type IdKind } from './layouts.js';
 import { EXTRA_LIMIT } from './message-layouts.js';
 import { FORMAT, GROUP_LIMIT, STATION_LIMIT, VERSION, type RmpState } from './state.js';

@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
-import { convertFile, type ConversionOptions, type Converter } from '../base/conversion.js';
-import { UsageError } from '../base/errors.js';
-import { headOf } from '../base/file-bytes.js';
-import type { Outbox } from '../base/outbox.js';
-import { Output } from '../base/output.js';
-import { isSameFile } from '../base/paths.js';
+import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
+import { UsageError } from '../util/errors.js';
+import { headOf } from '../io/file-bytes.js';
+import type { Outbox } from '../io/write-queue.js';
+import { Output } from '../io/output.js';
+import { isSameFile } from '../io/paths.js';
 import { checkOptions } from './options.js';
 import { FrameRing } from './receive/frame-ring.js';
 import { PLOT_START, Plot } from './receive/plot.js';

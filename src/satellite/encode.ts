@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { convertFile, type ConversionOptions, type Converter } from '../base/conversion.js';
-import { DirdError, UsageError } from '../base/errors.js';
-import { Input } from '../base/input.js';
-import type { Outbox } from '../base/outbox.js';
-import { isSameFile } from '../base/paths.js';
-import { NotAStreamError } from '../stream/not-a-stream.js';
+import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
+import { DirdError, UsageError } from '../util/errors.js';
+import { Input } from '../io/input.js';
+import type { Outbox } from '../io/write-queue.js';
+import { isSameFile } from '../io/paths.js';
+import { NotAStreamError } from '../io/not-a-stream.js';
 import { FRAME_SYMBOLS, SLOTS } from './frame.js';
 import { SLOT_HEADER_SIZE, slotsOf } from './modes.js';
 import { checkOptions } from './options.js';

@@ -1,8 +1,8 @@
 /** The WebAssembly kernel of both directions, and how a thread gets at it. */
 import { readFileSync } from 'node:fs';
-import { DirdError } from '../base/errors.js';
-import { packageFile } from '../base/package-files.js';
-import { sharedMemory } from '../base/shared-memory.js';
+import { DirdError } from '../util/errors.js';
+import { packageFile } from '../io/package-files.js';
+import { sharedMemory } from '../util/shared-memory.js';
 
 /** The exports of `assembly`. All but the counts are addresses. */
 export interface Kernel {

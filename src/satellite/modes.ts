@@ -1,5 +1,5 @@
 /** Modulations, code rates, and the slots that they make (uhdtv-satellite-report 2.2.1.2, 2.2.1.7, 2.2.1.8). */
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 import { UNIT_SLOTS } from './frame.js';
 
 /** In the order of their bits a symbol, which is also their TMCC code (table 2.2.1-12). */

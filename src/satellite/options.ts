@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { UsageError } from '../base/errors.js';
+import { UsageError } from '../util/errors.js';
 
 export function checkOptions(schema: ZodType, options: unknown): void {
   const issue = schema.safeParse(options).error?.issues.at(0);

@@ -1,7 +1,7 @@
 /** Every descriptor that dird decodes, by its tag. */
-import { toHex } from '../base/bytes.js';
-import { unlessShort } from '../base/cursor.js';
-import { CUT_OFF, type Descriptor } from './descriptors.js';
+import { toHex } from '../util/bytes.js';
+import { unlessShort } from '../util/cursor.js';
+import { CUT_OFF, type Descriptor } from '../mpegts/descriptors.js';
 import { FieldReader } from './field-reader.js';
 import * as mmt from './mmt/descriptors.js';
 import { MMT_REGION, REGIONS, type Region } from './region.js';

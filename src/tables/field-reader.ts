@@ -1,6 +1,6 @@
-import { decodeTime, formatDay, fromBcd, unwrapMjd } from '../base/broadcast-time.js';
-import { toHex } from '../base/bytes.js';
-import { Cursor, LayoutError } from '../base/cursor.js';
+import { decodeTime, formatDay, fromBcd, unwrapMjd } from '../util/broadcast-time.js';
+import { toHex } from '../util/bytes.js';
+import { Cursor, LayoutError } from '../util/cursor.js';
 import { MMT_REGION, type Region } from './region.js';
 import { UNKNOWN_CHARACTER } from './text/arib-text.js';
 

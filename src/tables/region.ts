@@ -1,5 +1,5 @@
 /** ISDB has the same tables everywhere, with another text encoding and time zone in each region. */
-import { JST_OFFSET_HOURS, formatTime } from '../base/broadcast-time.js';
+import { JST_OFFSET_HOURS, formatTime } from '../util/broadcast-time.js';
 import { decodeAribText } from './text/arib-text.js';
 import { decodeLatinText, decodeUtf8Text } from './text/plain-text.js';
 

@@ -1,6 +1,6 @@
 import type { CardKeeper } from '../card/card-keeper.js';
-import type { Guide } from './guide.js';
-import type { Password } from './password.js';
+import type { Guide } from './epg/guide.js';
+import type { Password } from './parental/password.js';
 import type { Trouble } from './status.js';
 import type { Store } from './store.js';
 

@@ -1,4 +1,4 @@
-import { DirdError } from '../base/errors.js';
+import { DirdError } from '../util/errors.js';
 import type { RefusalCode } from './status.js';
 
 const MESSAGES: Record<RefusalCode, string> = {

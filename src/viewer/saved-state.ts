@@ -1,4 +1,4 @@
-/** What the viewer keeps. docs/watching.md describes the file. */
+/** What the viewer keeps. docs/guide/watching.md describes the file. */
 import { z } from 'zod';
 
 const [FORMAT, VERSION] = ['dird-viewer', 2] as const;

@@ -1,15 +1,15 @@
 /** Which services there are, which are being watched, and what may be seen of each (4.2.3). */
-import { hexNumber } from '../base/bytes.js';
+import { hexNumber } from '../util/bytes.js';
 import type { Card } from '../card/card.js';
 import { descriptorsIn } from '../tables/descriptor-table.js';
 import { isForSale, isWatchable } from './access.js';
 import type { ServiceOutput } from './containers/container.js';
 import type { Context } from './context.js';
-import { Listings } from './listings.js';
-import { ParentalLock, type Rated } from './parental-lock.js';
+import { Listings } from './ppv/listings.js';
+import { ParentalLock, type Rated } from './parental/parental-lock.js';
 import type { Notice, Offer, Quote, ServiceStatus } from './status.js';
-import { tracksOf } from './tracks.js';
-import { Verdicts } from './verdicts.js';
+import { tracksOf } from './epg/tracks.js';
+import { Verdicts } from './ecm-results.js';
 
 /** linkage_type of STD-B10 part 2, 6.2.8. */
 const CA_ALTERNATIVE = 0x03;

@@ -1,9 +1,9 @@
 import { mkdir } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
-import { attempt } from '../base/errors.js';
-import { SerialQueue } from '../base/serial-queue.js';
-import { holdStateFile, type HeldFile } from '../documents/state-file.js';
+import { attempt } from '../util/errors.js';
+import { SerialQueue } from '../util/serial-queue.js';
+import { holdStateFile, type HeldFile } from '../config/state-file.js';
 import { newState, savedState, type SavedState } from './saved-state.js';
 
 /** In the user's state folder. */

@@ -1,4 +1,4 @@
-/** npm run bench -- [--peer PATH] [--runs N] [CASE...]. docs/performance.md gives the method. */
+/** npm run bench -- [--peer PATH] [--runs N] [CASE...]. docs/reference/performance.md gives the method. */
 import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';

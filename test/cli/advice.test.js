@@ -26,13 +26,13 @@ const NOT_MESSAGES =
   /^src\/cli\/(locale\/|(syntax|overwrite-option|options|examples|signposts|settle-v8|dird|commands\/completion)\.ts)|-syntax\.ts$/;
 /** Flags of other programs, and CSS. */
 const FOREIGN = {
-  'src/base/extended-attributes.ts': /^--author$/,
+  'src/io/extended-attributes.ts': /^--author$/,
   'src/cli/b25-options.ts': /^-b$/,
-  'src/base/shared-memory.ts': /^-v$/,
+  'src/util/shared-memory.ts': /^-v$/,
   'src/readers/serial/port.ts': /^-f$/i,
   'src/conformance/receiver/process.ts': /^-[rsc]$/,
-  'src/console/video/ffmpeg-arguments.ts': /./,
-  'src/console/page/guide.tsx': /^--(services|height)$/,
+  'src/web/transcode/ffmpeg-arguments.ts': /./,
+  'src/web/client/guide.tsx': /^--(services|height)$/,
   'src/readers/pcsc/errors.ts': /--omit/,
   'src/conformance/reports/html.ts': /./,
   'card-emulator/headend/mmt/refusals.ts': /^-[icg]$/,
@@ -41,17 +41,17 @@ const FOREIGN = {
 const SPOKEN_BY = {
   'src/playback/': ['dird play'],
   'src/cli/card-option.ts': ['dird descramble'],
-  'src/remux/line-up.ts': ['dird descramble'],
-  'src/remux/service-finder.ts': ['dird descramble'],
+  'src/remux/select/eit-present-following.ts': ['dird descramble'],
+  'src/remux/select/service-finder.ts': ['dird descramble'],
   'src/card/card.ts': ['dird play', 'dird store'],
   'src/conformance/': ['dird conform'],
   'src/viewer/': ['dird watch'],
-  'src/console/page/': ['dird watch'],
+  'src/web/client/': ['dird watch'],
   'card-emulator/headend/pack.ts': ['dird pack'],
   // These say how to use what they have made, with any command that takes a card.
-  'src/cli/commands/emulator-new.ts': ['dird descramble'],
-  'src/cli/commands/store.ts': ['dird play'],
-  'src/cli/commands/pack.ts': ['dird play'],
+  'src/cli/commands/emulator/new.ts': ['dird descramble'],
+  'src/cli/commands/store/run.ts': ['dird play'],
+  'src/cli/commands/pack/run.ts': ['dird play'],
 };
 
 /** A file's strings, with a template as one, and the files whose values it imports. */
@@ -86,8 +86,8 @@ function filesOf(command) {
     (file) => `src/cli/${file}.ts`,
   );
   const files = new Set([entries.find((file) => existsSync(join(ROOT, file)))]);
-  if (command === 'dird conform') files.add('src/cli/commands/conform-receiver.ts');
-  if (command === 'dird demo') files.add('src/cli/commands/demo-watch.ts');
+  if (command === 'dird conform') files.add('src/cli/commands/conform/receiver.ts');
+  if (command === 'dird demo') files.add('src/cli/commands/demo/watch.ts');
   for (const file of files) for (const next of SOURCES.get(file)?.imports ?? []) files.add(next);
   return files;
 }
@@ -127,8 +127,8 @@ describe('every flag in every message', () => {
     expect(wrong('src/card/codes.ts', "f('receive EMMs (--emm)')")).toMatch(
       /watch has no --emm.*dird-b25 has no --emm/s,
     );
-    expect(wrong('src/cli/commands/guide.ts', 'f(`${a}: add -m 1`)')).toMatch(/dird guide has no -m$/);
-    expect(wrong('src/base/errors.ts', "f('Try dird card info --emm')")).toMatch(
+    expect(wrong('src/cli/commands/guide/run.ts', 'f(`${a}: add -m 1`)')).toMatch(/dird guide has no -m$/);
+    expect(wrong('src/util/errors.ts', "f('Try dird card info --emm')")).toMatch(
       /dird card info has no --emm$/,
     );
   });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { UsageError } from '../../src/base/errors.js';
+import { UsageError } from '../../src/util/errors.js';
 import { parseB25Arguments } from '../../src/cli/b25-options.js';
 import { NULL_PACKET } from '../support/broadcast.js';
 import { digest, isScrambled, packetsOf } from '../support/bytes.js';

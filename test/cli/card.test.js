@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { CBC_INIT, SYSTEM_KEY } from '../../card-emulator/suite/keys.js';
+import { CBC_INIT, SYSTEM_KEY } from '../../card-emulator/crypto/keys.js';
 import { spaced } from '../support/bytes.js';
 import { dird } from '../support/cli.js';
 import { clip, mediaOf, scramble } from '../support/clip.js';

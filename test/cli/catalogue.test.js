@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { AREAS } from '../../src/alert/areas.js';
+import { AREAS } from '../../src/eew/areas.js';
 import { japanese } from '../../src/cli/locale/japanese.js';
 import { wantsJapanese } from '../../src/cli/locale/language.js';
 import { widthOf, wrap } from '../../src/cli/locale/width.js';

@@ -101,7 +101,9 @@ describe('dird conform', () => {
   });
 
   it('passes the script that the docs teach', async () => {
-    const [, script] = /```yaml\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/first-script.md'), 'utf8'));
+    const [, script] = /```yaml\n(.*?)```/s.exec(
+      readFileSync(join(ROOT, 'docs/testing/first-script.md'), 'utf8'),
+    );
     expect(await folder({ 'first.yaml': script }).inFolder('conform', 'first.yaml')).toMatchObject({
       code: 0,
       stdout: expect.stringContaining('1 passed'),

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { refuseContainer } from '../../dist/src/cli/batch/containers.js';
+import { refuseContainer } from '../../dist/src/cli/commands/descramble/batch/containers.js';
 import { chunked, hex, noise } from '../support/bytes.js';
 import { scramble } from '../support/clip.js';
 import { requireSystem } from '../support/pcscd.js';

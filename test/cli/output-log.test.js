@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, symlinkSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { LOG_NAME, OutputLog } from '../../src/cli/batch/output-log.js';
+import { LOG_NAME, OutputLog } from '../../src/cli/commands/descramble/batch/output-log.js';
 import { fixture } from '../support/files.js';
 import { shellIn } from '../support/shell.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { newCardState } from '../../card-emulator/card/new-card.js';
-import { lab } from '../../card-emulator/lab/lab.js';
+import { lab } from '../../card-emulator/conformance/lab.js';
 import { COMMANDS, STANDARD_COMMAND_NAMES, commandWithIns } from '../../src/card/commands.js';
-import { loadShippedScripts } from '../../src/cli/commands/conform.js';
+import { loadShippedScripts } from '../../src/cli/commands/conform/run.js';
 import { commandOf } from '../../src/conformance/lint.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
 import { allSteps, runScripts } from '../../src/conformance/runner.js';

@@ -1,6 +1,6 @@
 /** Cards as another maker might build them: the emulator behind a relay that passes only the standard's commands. */
-import { inProcessTarget } from '../../card-emulator/lab/in-process-target.js';
-import { readerTarget } from '../../card-emulator/lab/reader-target.js';
+import { inProcessTarget } from '../../card-emulator/conformance/in-process-target.js';
+import { readerTarget } from '../../card-emulator/conformance/reader-target.js';
 import { newCardState } from '../../card-emulator/card/new-card.js';
 import { TestCard } from '../../card-emulator/card/test-card.js';
 import { hex } from '../support/bytes.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { TestCard, emulatorReader } from '../../card-emulator/index.js';
-import { inProcessTarget } from '../../card-emulator/lab/in-process-target.js';
-import { lab } from '../../card-emulator/lab/lab.js';
-import { readerTarget } from '../../card-emulator/lab/reader-target.js';
+import { inProcessTarget } from '../../card-emulator/conformance/in-process-target.js';
+import { lab } from '../../card-emulator/conformance/lab.js';
+import { readerTarget } from '../../card-emulator/conformance/reader-target.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
 import { matchesPattern, parsePattern } from '../../src/conformance/pattern.js';
 import { runScripts } from '../../src/conformance/runner.js';

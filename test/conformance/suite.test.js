@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { inProcessTarget } from '../../card-emulator/lab/in-process-target.js';
-import { lab } from '../../card-emulator/lab/lab.js';
-import { exampleProfile } from '../../card-emulator/lab/profile-example.js';
+import { inProcessTarget } from '../../card-emulator/conformance/in-process-target.js';
+import { lab } from '../../card-emulator/conformance/lab.js';
+import { exampleProfile } from '../../card-emulator/conformance/profile-example.js';
 import { STANDARD_COMMAND_NAMES, commandWithIns } from '../../src/card/commands.js';
-import { loadShippedScripts } from '../../src/cli/commands/conform.js';
+import { loadShippedScripts } from '../../src/cli/commands/conform/run.js';
 import { commandOf } from '../../src/conformance/lint.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
 import { givenBy, parseProfile } from '../../src/conformance/profile.js';
@@ -128,7 +128,7 @@ describe('the generated docs (npx vitest run -u rewrites them)', () => {
     );
     const head = `# What the shipped suite checks\n\nClauses are those of STD-B25 Part 1, unless they name another part. Of the ${scripts.length} scripts, ${count('R') + count('C')} run on any card, with no key: the ${count('R')} marked **R** are read-only, and the ${count('C')} marked **C** need \`--allow-changes\` and buy nothing. Those marked **P** need a profile of the card. The rest check what our emulator chose. "Advice" is not demanded by the standard, and only warns. \`npx vitest run -u\` generates this page.\n`;
     await expect([head, '| Clause | Scripts |', '|---|---|', ...rows, ''].join('\n')).toMatchFileSnapshot(
-      '../../docs/conformance-clauses.md',
+      '../../docs/testing/conformance-clauses.md',
     );
   });
 

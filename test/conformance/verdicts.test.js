@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { memoryLine } from '../../card-emulator/hosts/memory-line.js';
-import { inProcessTarget } from '../../card-emulator/lab/in-process-target.js';
-import { lab } from '../../card-emulator/lab/lab.js';
-import { readerTarget } from '../../card-emulator/lab/reader-target.js';
-import { virtualClock } from '../../card-emulator/lab/virtual-clock.js';
+import { inProcessTarget } from '../../card-emulator/conformance/in-process-target.js';
+import { lab } from '../../card-emulator/conformance/lab.js';
+import { readerTarget } from '../../card-emulator/conformance/reader-target.js';
+import { virtualClock } from '../../card-emulator/conformance/virtual-clock.js';
 import { TestCard } from '../../card-emulator/index.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
 import { htmlReport } from '../../src/conformance/reports/html.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { packageFile } from '../../src/base/package-files.js';
+import { packageFile } from '../../src/io/package-files.js';
 import { Arena } from '../../src/descrambler/arena.js';
 import { JOB_WORDS, KEY_WORDS, instantiateKernel, writeKey } from '../../src/descrambler/kernel.js';
 import { Multi2 } from '../../src/descrambler/multi2.js';

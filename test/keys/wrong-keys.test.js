@@ -18,7 +18,7 @@ import {
 import { digest, noise } from '../support/bytes.js';
 import { atEnd } from '../support/clean-up.js';
 import { fakeClock } from '../support/fake-clock.js';
-import { withLoss } from '../support/weather.js';
+import { withLoss } from '../support/packet-loss.js';
 
 const { packets } = new Broadcast('wrong keys').onAir([ONE], 0, 10);
 const BEAT = packets.length / 100;

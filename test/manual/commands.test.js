@@ -112,7 +112,7 @@ test.for(PAGES.filter((page) => linesOf(page).length > 0 && page !== 'README.ja.
   (page, context) =>
     follow(context, textOf(page), {
       comparesOutput: SHOWS_TEST_OUTPUT.test(page),
-      before: page === 'docs/commands.md' ? BEFORE_THE_REFERENCE : [],
+      before: page === 'docs/reference/commands.md' ? BEFORE_THE_REFERENCE : [],
       locale: page.endsWith('.ja.md') ? 'ja_JP.UTF-8' : 'C',
     }),
 );

@@ -19,7 +19,7 @@ test('a missing page or heading is a broken link', () => {
   const links = linksOf(
     '[a](none.md) [b](cards.md#none) [c](cards.md#pcsc) [d](../README.ja.md#インストール)',
   );
-  expect(links.map((link) => isBroken('docs/cards.md', link))).toEqual([true, true, false, false]);
+  expect(links.map((link) => isBroken('docs/guide/cards.md', link))).toEqual([true, true, false, false]);
 });
 
 test.for(['README.md', 'README.ja.md'])('%s leads to every page, in at most two steps', (readme) => {

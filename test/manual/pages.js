@@ -8,7 +8,7 @@ const FENCED = /^ *```(\w*)\n(.*?)^ *```$/gms;
 
 export const PAGES = [
   ...readdirSync(ROOT).filter((name) => name.startsWith('README')),
-  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 
 export const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');

@@ -10,9 +10,9 @@ import { nalUnitsOf, pictureFormatOf } from '../../card-emulator/headend/mmt/hev
 import { mpuPayloads } from '../../card-emulator/headend/mmt/mpu-payloads.js';
 import { checkPlan } from '../../card-emulator/headend/plan.js';
 import { emulatorReader } from '../../card-emulator/index.js';
-import { DirdError } from '../../src/base/errors.js';
+import { DirdError } from '../../src/util/errors.js';
 import { createDescrambleStream } from '../../src/index.js';
-import { buildSection } from '../../src/stream/section.js';
+import { buildSection } from '../../src/mpegts/section.js';
 import { chunked, digest, hex, packetsOf, pidOf, tlvPacketsOf } from '../support/bytes.js';
 import { contractInfo } from '../support/cards.js';
 import { dird } from '../support/cli.js';

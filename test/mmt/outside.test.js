@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { Headend } from '../../card-emulator/headend/headend.js';
 import { ADTS } from '../../card-emulator/headend/mmt/aac.js';
 import { checkPlan } from '../../card-emulator/headend/plan.js';
-import { soundOf as demoSound } from '../../card-emulator/scenario/media.js';
+import { soundOf as demoSound } from '../../card-emulator/demo/media.js';
 import { digest } from '../support/bytes.js';
 import { dird, run } from '../support/cli.js';
 import { scratch } from '../support/files.js';

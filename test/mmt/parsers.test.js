@@ -1,12 +1,12 @@
 /** Literal bytes from the syntax tables of MIC notice 233. */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Inspector } from '../../src/inspection/inspector.js';
-import { PacketReader } from '../../src/stream/packet-reader.js';
-import { buildSection } from '../../src/stream/section.js';
-import { TlvPacket } from '../../src/stream/tlv/packet.js';
+import { Inspector } from '../../src/analysis/inspect/inspector.js';
+import { PacketReader } from '../../src/io/packet-reader.js';
+import { buildSection } from '../../src/mpegts/section.js';
+import { TlvPacket } from '../../src/mmt/packet.js';
 import { splitEmms } from '../../src/tables/psi/emm.js';
-import { parseAmt, parseMessage, parseMpTable } from '../../src/tables/mmt/messages.js';
+import { parseAmt, parseMessage, parseMpTable } from '../../src/mmt/messages.js';
 import { chunked, hex, noise, spaced } from '../support/bytes.js';
 
 const sized = (text, size = 2) =>

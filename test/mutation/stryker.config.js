@@ -1,8 +1,11 @@
-/** Mutates the code that guards money and age. docs/architecture.md explains what survives. */
-const viewer = 'checkout history line-ups listings parental-lock password reservations shop';
-
+/** Mutates the code that guards money and age. docs/internals/architecture.md explains what survives. */
 export default {
-  mutate: [...viewer.split(' ').map((name) => `src/viewer/${name}.ts`), 'src/playback/{items,till}.ts'],
+  mutate: [
+    'src/viewer/ppv/{purchase-guard,history,listings,reservations,ppv-purchase}.ts',
+    'src/viewer/parental/*.ts',
+    'src/viewer/epg/on-air-events.ts',
+    'src/playback/{items,licence-purchase}.ts',
+  ],
   plugins: [`${import.meta.dirname}/node_modules/@stryker-mutator/vitest-runner/dist/src/index.js`],
   testRunner: 'vitest',
   vitest: { configFile: 'test/mutation/vitest.config.js', related: false },

@@ -10,12 +10,12 @@ import {
   licenceLinkXml,
 } from '../../card-emulator/headend/file-layouts.js';
 import { TestCard, packFiles } from '../../card-emulator/index.js';
-import { lab } from '../../card-emulator/lab/lab.js';
+import { lab } from '../../card-emulator/conformance/lab.js';
 import { Card } from '../../src/index.js';
 import { parseAcgList, parseContentHeader, parseModuleInfo } from '../../src/playback/file-layouts.js';
 import { parseLicenceLink } from '../../src/playback/licence-link.js';
 import { playbackPointers } from '../../src/tables/psi/ca-descriptors.js';
-import { parseDescriptors } from '../../src/tables/descriptors.js';
+import { parseDescriptors } from '../../src/mpegts/descriptors.js';
 import { hex, noise, spaced } from '../support/bytes.js';
 import { EVEN_KEY, INT_RESPONSE, NOW, ODD_KEY, connectTestCard, recitingReader } from '../support/cards.js';
 import { scramble, sectionsOf } from '../support/clip.js';

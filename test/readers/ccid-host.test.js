@@ -7,7 +7,7 @@ import { CcidReader } from '../../card-emulator/hosts/ccid.js';
 import { memoryLine } from '../../card-emulator/hosts/memory-line.js';
 import { Slot } from '../../card-emulator/hosts/slot.js';
 import { TestCard } from '../../card-emulator/index.js';
-import { Inbox } from '../../src/base/byte-pipe.js';
+import { Inbox } from '../../src/util/byte-pipe.js';
 import { hex, spaced } from '../support/bytes.js';
 import { dird, startDird, until } from '../support/cli.js';
 import { fakeClock } from '../support/fake-clock.js';

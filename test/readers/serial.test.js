@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Inbox } from '../../src/base/byte-pipe.js';
-import { UsageError } from '../../src/base/errors.js';
+import { Inbox } from '../../src/util/byte-pipe.js';
+import { UsageError } from '../../src/util/errors.js';
 import { EchoCanceller } from '../../src/readers/serial/echo.js';
 import { linkOverPort } from '../../src/readers/serial/serial-reader.js';
 import { parseSerialTarget } from '../../src/readers/serial/settings.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Inspector } from '../../src/inspection/inspector.js';
+import { Inspector } from '../../src/analysis/inspect/inspector.js';
 import {
   Broadcast,
   ONE,

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Checker } from '../../src/inspection/check/checker.js';
-import { Inspector } from '../../src/inspection/inspector.js';
+import { Checker } from '../../src/analysis/check/checker.js';
+import { Inspector } from '../../src/analysis/inspect/inspector.js';
 import {
   Broadcast,
   ONE,

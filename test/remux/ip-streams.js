@@ -1,7 +1,7 @@
 /** Lays out IP, TLV and ULE, and reads a pcap, apart from dird's own code. */
 import { TsCrc32 } from '@chinachu/aribts';
 import { PcapExtractor } from '../../src/remux/pcap/extractor.js';
-import { RunReader } from '../../src/stream/run-reader.js';
+import { RunReader } from '../../src/io/run-reader.js';
 import { chunked, hex } from '../support/bytes.js';
 
 export const word = (value) => [(value >> 8) & 255, value & 255];

@@ -1,5 +1,5 @@
 /** MMT/TLV laid out by hand from the standard's tables, and a TS reader, both apart from the product's code. */
-import { MmtRemuxer } from '../../src/remux/mmt/remuxer.js';
+import { MmtRemuxer } from '../../src/remux/mmt-to-ts/remuxer.js';
 import { hex, packetsOf, pidOf } from '../support/bytes.js';
 
 const uint = (size, value) =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readNtpTime } from '../../src/stream/tlv/ntp.js';
+import { readNtpTime } from '../../src/mmt/ntp.js';
 import { parseMpuFrames, parseMpuStarts } from '../../src/tables/mmt/timestamps.js';
 import { hex, noise, packetsOf, pidOf, spaced } from '../support/bytes.js';
 import {

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { message, messagePayloads } from '../../card-emulator/headend/mmt-packets.js';
 import { IpFlow } from '../../card-emulator/headend/mmt/ip-flow.js';
-import { buildSection } from '../../src/stream/section.js';
+import { buildSection } from '../../src/mpegts/section.js';
 import { dird, run } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { clearMmt } from '../support/mmt.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { DirdError } from '../../src/base/errors.js';
-import { pcapSummary } from '../../src/cli/pcap-summary.js';
+import { DirdError } from '../../src/util/errors.js';
+import { pcapSummary } from '../../src/cli/commands/remux/pcap-summary.js';
 import { PcapExtractor } from '../../src/remux/pcap/extractor.js';
-import { WaitingLine } from '../../src/remux/pcap/waiting-line.js';
+import { WaitingLine } from '../../src/remux/pcap/pending-queue.js';
 import { section } from '../support/broadcast.js';
 import { hex, noise } from '../support/bytes.js';
 import { RFC_PING, compressed, extract, join, long, tlv, udpPacket, word } from './ip-streams.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { lab } from '../../card-emulator/lab/lab.js';
-import { newRmpState, rmpSuite } from '../../card-emulator/suite/rmp.js';
+import { lab } from '../../card-emulator/conformance/lab.js';
+import { newRmpState, rmpSuite } from '../../card-emulator/crypto/rmp.js';
 import { openEcm } from '../../src/rmp/ecm.js';
 import { receiveEmm } from '../../src/rmp/emm.js';
 import { parseEcm, parseEmmOrders, parseEmms, parseRightsChecks } from '../../src/rmp/layouts.js';

@@ -9,8 +9,8 @@ import {
   openRmpReceiver,
 } from '../../dist/card-emulator/index.js';
 import { createDescrambleStream } from '../../dist/src/index.js';
-import { buildSection, parseSection } from '../../src/stream/section.js';
-import { SectionPacketizer } from '../../src/stream/ts/section-packetizer.js';
+import { buildSection, parseSection } from '../../src/mpegts/section.js';
+import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
 import { chunked, digest, hex, isScrambled, packetsOf, pidOf, spaced } from '../support/bytes.js';
 import { dird } from '../support/cli.js';
 import { clip, mediaOf, scramble, sectionsOf, twoServices } from '../support/clip.js';

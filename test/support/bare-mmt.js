@@ -1,8 +1,8 @@
 /** The least that is MMT/TLV: any bytes as MFUs, and an MP table on packet id 0 with no PLT. For a stream that plays, see mmt.js. */
-import { uint16Bytes } from '../../src/base/bytes.js';
-import { buildSection } from '../../src/stream/section.js';
-import { PayloadType, TlvType } from '../../src/stream/tlv/packet.js';
-import { MmtTableId } from '../../src/tables/mmt/messages.js';
+import { uint16Bytes } from '../../src/util/bytes.js';
+import { buildSection } from '../../src/mpegts/section.js';
+import { PayloadType, TlvType } from '../../src/mmt/packet.js';
+import { MmtTableId } from '../../src/mmt/messages.js';
 import { SiTableId } from '../../src/tables/si/sections.js';
 import { messagePackets, mmtp, paMessage, table, tlv } from '../../card-emulator/headend/mmt-packets.js';
 import { sized } from '../../card-emulator/headend/sized.js';

@@ -7,7 +7,7 @@ import { buffer } from 'node:stream/consumers';
 import { expect } from 'vitest';
 import { Multi2 } from '../../src/descrambler/multi2.js';
 import { CardError, createDescrambleStream } from '../../src/index.js';
-import { crc32 } from '../../src/stream/crc32.js';
+import { crc32 } from '../../src/mpegts/crc32.js';
 import { chunked, hex, isScrambled, noise, packetsOf } from './bytes.js';
 
 const SYSTEM_KEY = noise('system', 32);

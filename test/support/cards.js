@@ -3,7 +3,7 @@ import { buildEmm, emmShape } from '../../card-emulator/headend/emms.js';
 import { messageCodeOf, messageShape } from '../../card-emulator/headend/messages.js';
 import { termsOf, termsShape } from '../../card-emulator/headend/terms.js';
 import { TestCard, emulatorReader } from '../../card-emulator/index.js';
-import { CONTRACT_INFO_CONTENT, ECM_CONTENT, sealUnderWorkKey } from '../../card-emulator/suite/ecm.js';
+import { CONTRACT_INFO_CONTENT, ECM_CONTENT, sealUnderWorkKey } from '../../card-emulator/crypto/ecm.js';
 import { commandWithIns } from '../../src/card/commands.js';
 import { Card } from '../../src/index.js';
 import { hex, spaced } from './bytes.js';

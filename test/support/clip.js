@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createHeadendStream } from '../../dist/card-emulator/index.js';
-import { SectionPacketizer } from '../../dist/src/stream/ts/section-packetizer.js';
-import { SectionReader } from '../../dist/src/stream/ts/section-reader.js';
-import { buildSection, parseSection } from '../../dist/src/stream/section.js';
+import { SectionPacketizer } from '../../dist/src/mpegts/section-packetizer.js';
+import { SectionReader } from '../../dist/src/mpegts/section-reader.js';
+import { buildSection, parseSection } from '../../dist/src/mpegts/section.js';
 import { digest, hex, packetsOf, pidOf } from './bytes.js';
 import { CLIP } from './files.js';
 

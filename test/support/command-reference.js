@@ -1,4 +1,4 @@
-/** Writes docs/commands.md from the commands' own definitions. */
+/** Writes docs/reference/commands.md from the commands' own definitions. */
 import { B25_HELP } from '../../src/cli/b25-options.js';
 import { EXAMPLES, EXIT_CODES, commandsIn, pathOf } from '../../src/cli/examples.js';
 import { addOverwriteOption } from '../../src/cli/overwrite-option.js';

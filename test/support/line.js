@@ -1,4 +1,4 @@
-import { Inbox } from '../../src/base/byte-pipe.js';
+import { Inbox } from '../../src/util/byte-pipe.js';
 
 /** Two ends of a line. `tamper(bytes, end)` gives what arrives of what end 0 or 1 wrote. */
 export function linePair(clock, tamper = (bytes) => bytes) {

@@ -5,19 +5,17 @@ import ts from 'typescript';
 import { ROOT } from './files.js';
 
 /** What a recorder's commands can say. The tools for engineers, and the page, stay in English. */
-const FOLDERS = 'alert base card cli inspection iso7816 keys readers receiver remux satellite stream'.split(
-  ' ',
-);
-const OTHER_FILES = ['src/descrambler/kernel.ts', 'src/documents/text-file.ts'];
+const FOLDERS =
+  'analysis card cli codecs eew io iso7816 keys mmt mpegts readers receiver remux satellite util'.split(' ');
+const OTHER_FILES = ['src/descrambler/kernel.ts', 'src/config/text-file.ts'];
 const LEFT_OUT = new RegExp(
   [
     'cli/locale/',
-    'cli/(demo-stages|exchange-log|scramble-file|watch-source)',
-    'cli/conform-reports',
-    'cli/commands/(card-call|card-send|centre|completion|conform|demo|emulator|headend|pack|play|rmp|store|watch)',
+    'cli/exchange-log',
+    'cli/commands/(card/call|card/send|centre|completion|conform|demo|emulator|headend|pack|play|rmp|store|watch)',
     'card/(centre-call|commands|describe|dialling|fields|own-commands)',
-    'inspection/(genres|guide/xmltv)',
-    'base/(loopback|markup)',
+    'analysis/(genres|guide/xmltv)',
+    'util/(loopback|markup)',
     'satellite/(assembly|codes/ldpc-tables|receive/plot)',
   ].join('|'),
 );

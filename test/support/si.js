@@ -1,5 +1,5 @@
 /** Builds service information byte by byte, apart from dird's own writers. */
-import { crc32 } from '../../dist/src/stream/crc32.js';
+import { crc32 } from '../../dist/src/mpegts/crc32.js';
 
 const word = (value) => [value >> 8, value & 0xff];
 const bcd = (value) => parseInt(String(value), 16);

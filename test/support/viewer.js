@@ -1,6 +1,6 @@
 import { TestCard, emulatorReader } from '../../card-emulator/index.js';
-import { demoBroadcast } from '../../card-emulator/scenario/broadcast.js';
-import { PLAN } from '../../card-emulator/scenario/line-up.js';
+import { demoBroadcast } from '../../card-emulator/demo/broadcast.js';
+import { PLAN } from '../../card-emulator/demo/services.js';
 import { Viewer } from '../../src/index.js';
 import { atEnd } from './clean-up.js';
 import { fakeClock } from './fake-clock.js';

@@ -1,7 +1,7 @@
 /** Files and single commands through pcscd and the real libccid, on a line that loses answers. */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { toHex } from '../../src/base/bytes.js';
+import { toHex } from '../../src/util/bytes.js';
 import { encodeRequest } from '../../src/card/codec.js';
 import { ecm } from '../support/cards.js';
 import { DIRD, DIRD_B25, until } from '../support/cli.js';

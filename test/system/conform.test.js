@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { exampleProfile } from '../../card-emulator/lab/profile-example.js';
+import { exampleProfile } from '../../card-emulator/conformance/profile-example.js';
 import { DIRD, dird } from '../support/cli.js';
 import { scratch } from '../support/files.js';
 import { IS_FIRST_BINDING, ccidStack, pcscStack } from '../support/pcscd.js';

@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { chromium } from 'playwright-core';
 import { expect, it } from 'vitest';
-import { demoBroadcast } from '../../card-emulator/scenario/broadcast.js';
-import { PLAN } from '../../card-emulator/scenario/line-up.js';
+import { demoBroadcast } from '../../card-emulator/demo/broadcast.js';
+import { PLAN } from '../../card-emulator/demo/services.js';
 import { atEnd } from '../support/clean-up.js';
 import { scratch } from '../support/files.js';
 import { startPage } from '../support/page.js';

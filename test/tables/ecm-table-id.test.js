@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { TestCard, emulatorReader } from '../../card-emulator/index.js';
 import { playStored, storeStream } from '../../src/index.js';
-import { crc32 } from '../../src/stream/crc32.js';
+import { crc32 } from '../../src/mpegts/crc32.js';
 import { Broadcast, ONE, clearOf, descramble, scrambledOf } from '../support/broadcast.js';
 import { digest, isScrambled, packetsOf } from '../support/bytes.js';
 import { clip, mediaOf, scramble } from '../support/clip.js';

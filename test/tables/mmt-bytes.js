@@ -1,5 +1,5 @@
 /** MMT/TLV laid out by hand, in hex, from the syntax tables of MIC notice 233 and STD-B60. None of it is the head-end's. */
-import { crc32 } from '../../src/stream/crc32.js';
+import { crc32 } from '../../src/mpegts/crc32.js';
 import { hex, spaced } from '../support/bytes.js';
 
 export const number = (value, size) => value.toString(16).padStart(2 * size, '0');

@@ -1,11 +1,11 @@
 import { MMTTLVReader } from 'arib-mmt-tlv-ts';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Inspector } from '../../src/inspection/inspector.js';
-import { parseSection } from '../../src/stream/section.js';
+import { Inspector } from '../../src/analysis/inspect/inspector.js';
+import { parseSection } from '../../src/mpegts/section.js';
 import { KNOWN_TAGS, decodeDescriptors } from '../../src/tables/descriptor-table.js';
-import { parseDescriptors } from '../../src/tables/descriptors.js';
-import { parseMessage, parseMmtDescriptors, parseMpTable, parsePlt } from '../../src/tables/mmt/messages.js';
+import { parseDescriptors } from '../../src/mpegts/descriptors.js';
+import { parseMessage, parseMmtDescriptors, parseMpTable, parsePlt } from '../../src/mmt/messages.js';
 import { parseMhBit, parseMhEit, parseMhSdt, parseTlvNit } from '../../src/tables/mmt/sections.js';
 import { MmtTableReader } from '../../src/tables/mmt/table-reader.js';
 import { REGIONS } from '../../src/tables/region.js';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { routesOf } from '../../src/keys/routes.js';
-import { parseSection, sectionSize } from '../../src/stream/section.js';
+import { parseSection, sectionSize } from '../../src/mpegts/section.js';
 import { caPointers } from '../../src/tables/psi/ca-descriptors.js';
-import { CUT_OFF, parseDescriptors } from '../../src/tables/descriptors.js';
+import { CUT_OFF, parseDescriptors } from '../../src/mpegts/descriptors.js';
 import { splitEmms } from '../../src/tables/psi/emm.js';
-import { ProgramTables } from '../../src/tables/psi/program-tables.js';
-import { buildPat, buildPmt, parsePat, parsePmt } from '../../src/tables/psi/sections.js';
+import { ProgramTables } from '../../src/mpegts/program-tables.js';
+import { buildPat, buildPmt, parsePat, parsePmt } from '../../src/mpegts/psi.js';
 import { ONE, TWO, patSection, pmtSection } from '../support/broadcast.js';
 import { hex } from '../support/bytes.js';
 import { sample } from '../support/files.js';

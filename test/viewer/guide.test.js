@@ -1,6 +1,6 @@
 /** Tracks, the guide, and a partial TS, from tables that are written out byte by byte. */
 import { describe, expect, it } from 'vitest';
-import { SectionPacketizer } from '../../src/stream/ts/section-packetizer.js';
+import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
 import { NULL_PACKET, patSection, section } from '../support/broadcast.js';
 import { hex } from '../support/bytes.js';
 import { PASSWORD, outcomeOf, tunedTo } from '../support/station.js';

@@ -1,8 +1,8 @@
 /** Pausing and seeking a recording: where it lands, and what it must not cost or show. See station.js. */
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Playback } from '../../src/viewer/playback.js';
-import { Timeline } from '../../src/viewer/timeline.js';
+import { Playback } from '../../src/viewer/seek/playback.js';
+import { Timeline } from '../../src/viewer/seek/timeline.js';
 import { packetsOf, pidOf } from '../support/bytes.js';
 import { atEnd } from '../support/clean-up.js';
 import { PASSWORD, PPV, beats, outcomeOf, timeOf, tunedTo } from '../support/station.js';

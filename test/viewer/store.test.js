@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { emulatorReader } from '../../card-emulator/index.js';
-import { demoBroadcast } from '../../card-emulator/scenario/broadcast.js';
+import { demoBroadcast } from '../../card-emulator/demo/broadcast.js';
 import { DirdError, Viewer } from '../../src/index.js';
 import { Store } from '../../src/viewer/store.js';
 import { fixture, scratch } from '../support/files.js';

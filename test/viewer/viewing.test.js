@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { PLAN } from '../../card-emulator/scenario/line-up.js';
-import { buildSection } from '../../src/stream/section.js';
-import { SectionPacketizer } from '../../src/stream/ts/section-packetizer.js';
+import { PLAN } from '../../card-emulator/demo/services.js';
+import { buildSection } from '../../src/mpegts/section.js';
+import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
 import { hex, isScrambled, packetsOf, pidOf } from '../support/bytes.js';
 import { CINEMA, DRAMA, FILM, FREE, NO_LIMITS, SPORTS, watching } from '../support/viewer.js';
 

@@ -1,5 +1,5 @@
 /** As much of H.265 as it takes to carry it: NAL units (annex B), their kinds (table 7-1), and the picture's size. */
-import { unlessShort } from '../../../src/base/cursor.js';
+import { unlessShort } from '../../../src/util/cursor.js';
 import { BitReader } from './bits.js';
 import type { PictureFormat } from './track.js';
 

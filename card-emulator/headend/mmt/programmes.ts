@@ -1,11 +1,11 @@
 /** The programmes of the MH-EIT: those of the plan, or else those of the transport stream's EIT. */
-import { addSeconds, encodeTime, toBcd } from '../../../src/base/broadcast-time.js';
-import { uint16Bytes } from '../../../src/base/bytes.js';
+import { addSeconds, encodeTime, toBcd } from '../../../src/util/broadcast-time.js';
+import { uint16Bytes } from '../../../src/util/bytes.js';
 import { descriptorsIn, firstIn } from '../../../src/tables/descriptor-table.js';
-import { parseDescriptors } from '../../../src/tables/descriptors.js';
+import { parseDescriptors } from '../../../src/mpegts/descriptors.js';
 import { ARIB_CA_SYSTEM } from '../../../src/tables/psi/ca-descriptors.js';
 import type { EitEvent } from '../../../src/tables/si/sections.js';
-import { CONTRACT_INFO_CONTENT, sealUnderWorkKey } from '../../suite/ecm.js';
+import { CONTRACT_INFO_CONTENT, sealUnderWorkKey } from '../../crypto/ecm.js';
 import { descriptor } from '../mmt-packets.js';
 import type { ServicePlan } from '../plan.js';
 import { sized } from '../sized.js';

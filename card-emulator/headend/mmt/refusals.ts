@@ -1,5 +1,5 @@
 /** What cannot become MMT/TLV as it is, and the ffmpeg command that cures it. */
-import { DirdError } from '../../../src/base/errors.js';
+import { DirdError } from '../../../src/util/errors.js';
 
 export function noHevc(): DirdError {
   return new DirdError(

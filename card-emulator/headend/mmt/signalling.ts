@@ -1,12 +1,12 @@
 /** Every table of a clear MMT/TLV broadcast, and when each is due. */
-import { addSeconds, encodeTime } from '../../../src/base/broadcast-time.js';
-import { uint16Bytes } from '../../../src/base/bytes.js';
-import { crc32 } from '../../../src/stream/crc32.js';
-import { buildSection } from '../../../src/stream/section.js';
-import { PayloadType, TlvType } from '../../../src/stream/tlv/packet.js';
-import { PCR_HZ } from '../../../src/stream/ts/packet.js';
-import { buildLoop } from '../../../src/tables/descriptors.js';
-import { MessageId, MmtTableId } from '../../../src/tables/mmt/messages.js';
+import { addSeconds, encodeTime } from '../../../src/util/broadcast-time.js';
+import { uint16Bytes } from '../../../src/util/bytes.js';
+import { crc32 } from '../../../src/mpegts/crc32.js';
+import { buildSection } from '../../../src/mpegts/section.js';
+import { PayloadType, TlvType } from '../../../src/mmt/packet.js';
+import { PCR_HZ } from '../../../src/mpegts/packet.js';
+import { buildLoop } from '../../../src/mpegts/descriptors.js';
+import { MessageId, MmtTableId } from '../../../src/mmt/messages.js';
 import { descriptor, message, messagePayloads, paMessage, tlv } from '../mmt-packets.js';
 import { planOfService, type CheckedPlan, type ServicePlan } from '../plan.js';
 import { sized } from '../sized.js';

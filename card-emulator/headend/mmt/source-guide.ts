@@ -1,7 +1,7 @@
-import { addSeconds } from '../../../src/base/broadcast-time.js';
-import { RecentMap } from '../../../src/base/recent-map.js';
-import { parseSection } from '../../../src/stream/section.js';
-import { PCR_HZ } from '../../../src/stream/ts/packet.js';
+import { addSeconds } from '../../../src/util/broadcast-time.js';
+import { RecentMap } from '../../../src/util/recent-map.js';
+import { parseSection } from '../../../src/mpegts/section.js';
+import { PCR_HZ } from '../../../src/mpegts/packet.js';
 import { firstIn, type Decoded } from '../../../src/tables/descriptor-table.js';
 import {
   SiTableId,

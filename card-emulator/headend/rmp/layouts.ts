@@ -1,11 +1,11 @@
 /** The sending side of STD-B25 Part 3, 3.2.6 to 3.2.8. Each function gives a section's body. */
-import { dayNumber, encodeTime } from '../../../src/base/broadcast-time.js';
-import { uint16Bytes } from '../../../src/base/bytes.js';
+import { dayNumber, encodeTime } from '../../../src/util/broadcast-time.js';
+import { uint16Bytes } from '../../../src/util/bytes.js';
 import { unsigned } from '../../../src/card/fields.js';
 import { CHECK_SIZE, ID_KINDS, RmpTag, type RightsCheck } from '../../../src/rmp/layouts.js';
 import { MESSAGE_KINDS } from '../../../src/rmp/message-layouts.js';
 import { NO_CIPHER } from '../../../src/tables/psi/emm.js';
-import { deviceIdOf, encipher, f0WorkKeyOf, f1WorkKeyOf, rmpSuite } from '../../suite/rmp.js';
+import { deviceIdOf, encipher, f0WorkKeyOf, f1WorkKeyOf, rmpSuite } from '../../crypto/rmp.js';
 import { TEXT_FORMAT, displayCycleBytes } from '../messages.js';
 import type { FromGroup, rmpEcmShape, rmpEmmShape, rmpMessageShape, rmpPresetShape } from './plan.js';
 

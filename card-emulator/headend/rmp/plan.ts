@@ -1,11 +1,11 @@
-/** The `rmp` part of a plan. docs/rmp.md describes every key. */
+/** The `rmp` part of a plan. docs/testing/rmp.md describes every key. */
 import type { z } from 'zod';
-import { choice, day, decimal, flag, hex, integer, listOf, record } from '../../../src/documents/schema.js';
+import { choice, day, decimal, flag, hex, integer, listOf, record } from '../../../src/config/schema.js';
 import { DEVICE_ID_SIZE, ID_KINDS, PAIR_LIMIT } from '../../../src/rmp/layouts.js';
 import { EXTRA_LIMIT, NO_DELAY } from '../../../src/rmp/message-layouts.js';
 import { FAR_FUTURE } from '../../card/state-constants.js';
 import { byte, word } from '../../card/state.js';
-import { DEFAULT_INDIVIDUAL_ID, DEFAULT_RECEIVER_TYPE } from '../../suite/rmp.js';
+import { DEFAULT_INDIVIDUAL_ID, DEFAULT_RECEIVER_TYPE } from '../../crypto/rmp.js';
 import { commonShape, messageText } from '../messages.js';
 import { at } from '../terms.js';
 

@@ -1,13 +1,13 @@
 /** What STD-B25 Part 3 adds to a broadcast: descriptors, ECMs, and the sections of its EMM PID. */
 import { CONTENT_AVAILABILITY, COPY_CONTROL, CheckLevel, checkCodeOf } from '../../../src/rmp/rights.js';
-import { buildSection } from '../../../src/stream/section.js';
+import { buildSection } from '../../../src/mpegts/section.js';
 import {
   ACCESS_CONTROL_DESCRIPTOR,
   RMP_CA_SYSTEM,
   buildCaDescriptor,
 } from '../../../src/tables/psi/ca-descriptors.js';
-import type { Descriptor } from '../../../src/tables/descriptors.js';
-import { TableId, type Pmt } from '../../../src/tables/psi/sections.js';
+import type { Descriptor } from '../../../src/mpegts/descriptors.js';
+import { TableId, type Pmt } from '../../../src/mpegts/psi.js';
 import type { EcmSystem } from '../ecm-system.js';
 import { caServiceDescriptor, commonSection } from '../messages.js';
 import { eventAt } from '../terms.js';

@@ -1,4 +1,4 @@
-import type { GenreName } from '../../inspection/genres.js';
+import type { GenreName } from '../../analysis/genres.js';
 import { isJapanese } from './translate.js';
 
 export function genreName({ en, ja = en }: GenreName): string {

@@ -1,5 +1,5 @@
 /** The source speaks English, and this turns it into the user's language. In English it changes and loads nothing. */
-import { load } from '../../base/package-files.js';
+import { load } from '../../io/package-files.js';
 import { wantsJapanese } from './language.js';
 import type { Translator } from './translator.js';
 

@@ -7,7 +7,7 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { attempt } from '../../base/errors.js';
+import { attempt } from '../../util/errors.js';
 
 export const MESSAGE_LIMIT = 2 ** 20;
 const MESSAGES_KEPT = 2000;

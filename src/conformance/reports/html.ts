@@ -1,4 +1,4 @@
-import { Markup, markup } from '../../base/markup.js';
+import { Markup, markup } from '../../util/markup.js';
 import { coverageRows } from '../coverage.js';
 import {
   OUTCOMES,

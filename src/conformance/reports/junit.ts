@@ -1,4 +1,4 @@
-import { markup, type Markup } from '../../base/markup.js';
+import { markup, type Markup } from '../../util/markup.js';
 import {
   countOutcomes,
   groupBy,

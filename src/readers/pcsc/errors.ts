@@ -1,6 +1,6 @@
 /** PC/SC's failures as sentences, each with its cure. */
-import { messageOf } from '../../base/errors.js';
-import { printable } from '../../base/text.js';
+import { messageOf } from '../../util/errors.js';
+import { printable } from '../../util/text.js';
 import { CardError, type CardErrorKind } from '../reader.js';
 import { NoBinding, PcscFailure, Result } from './context.js';
 
@@ -64,7 +64,7 @@ const OF_PCSC_LITE: Partial<Record<number, Explanation>> = {
   ],
   [Result.securityViolation]: [
     'access-denied',
-    'pcscd denies this user access (polkit). Add a polkit rule that allows org.debian.pcsc-lite.access_pcsc and access_card, as docs/cards.md shows.',
+    'pcscd denies this user access (polkit). Add a polkit rule that allows org.debian.pcsc-lite.access_pcsc and access_card, as docs/guide/cards.md shows.',
   ],
 };
 
@@ -121,9 +121,9 @@ export function noReader(platform = process.platform): CardError {
 
 function noBinding({ missing, cause }: NoBinding, binding: string, platform: NodeJS.Platform): string {
   if (binding === 'pcsclite')
-    return 'The pcsclite binding is not built for this Node. Unset DIRD_PCSC, or build it as docs/install.md shows.';
+    return 'The pcsclite binding is not built for this Node. Unset DIRD_PCSC, or build it as docs/guide/install.md shows.';
   if (missing === 'package')
-    return `No PC/SC binding loads: koffi is not installed for ${platform}-${process.arch}, and pcsclite is not built. Install dird again without --omit=optional, or build pcsclite as docs/install.md shows.`;
+    return `No PC/SC binding loads: koffi is not installed for ${platform}-${process.arch}, and pcsclite is not built. Install dird again without --omit=optional, or build pcsclite as docs/guide/install.md shows.`;
   return usesPcscLite(platform)
     ? 'The PC/SC library, libpcsclite, is not installed. Install it with pcscd: sudo apt install pcscd libccid. In a container, libpcsclite1 is enough.'
     : `The system's PC/SC library does not load (${printable(messageOf(cause))}). Repair the system's smart card support.`;

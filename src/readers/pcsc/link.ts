@@ -1,6 +1,6 @@
 /** A card that other programs use too: they hold it for a while, and some reset it. It may also stop answering. */
-import { asBuffer } from '../../base/bytes.js';
-import { systemClock, type Clock } from '../../base/clock.js';
+import { asBuffer } from '../../util/bytes.js';
+import { systemClock, type Clock } from '../../util/clock.js';
 import { Pause } from '../pause.js';
 import { AnswerLost, type CardLink } from '../reader.js';
 import { Result, type SlotStatus } from './context.js';

@@ -1,5 +1,5 @@
-import { systemClock } from '../../base/clock.js';
-import { printable } from '../../base/text.js';
+import { systemClock } from '../../util/clock.js';
+import { printable } from '../../util/text.js';
 import { CardError, type CardLink, type CardReader } from '../reader.js';
 import { SlotState, hasCard, insertionsOf, type SlotStatus } from './context.js';
 import { busy, noReader, serviceSilent } from './errors.js';

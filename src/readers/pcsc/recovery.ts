@@ -2,7 +2,7 @@
  * When to reset a card that has stopped answering. STD-B25 makes the reset the last step of recovery (4.3.2.3 (7-6);
  * reference 4, 6.5). The driver has taken the steps before it, and libccid takes no command again until it is done.
  */
-import type { Clock } from '../../base/clock.js';
+import type { Clock } from '../../util/clock.js';
 import type { CardError } from '../reader.js';
 import type { ResetLock } from './reset-lock.js';
 

@@ -3,7 +3,7 @@
  * has cut its power. If a program's call hears of that before pcscd's own look at the reader, pcscd calls the slot empty
  * until somebody resets the card.
  */
-import type { Clock } from '../../base/clock.js';
+import type { Clock } from '../../util/clock.js';
 import type { Pause } from '../pause.js';
 import { hasCard, insertionsOf, type SlotStatus } from './context.js';
 

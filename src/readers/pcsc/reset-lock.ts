@@ -4,7 +4,7 @@
  * local socket that takes no data. It needs no file, and the system frees it when its process dies.
  */
 import type { Server } from 'node:net';
-import { load } from '../../base/package-files.js';
+import { load } from '../../io/package-files.js';
 
 /** Other systems have no such names, so there each dird keeps to its own schedule. */
 const PREFIXES: Partial<Record<NodeJS.Platform, string>> = { linux: '\0', win32: '\\\\.\\pipe\\' };

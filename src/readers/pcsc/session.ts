@@ -1,6 +1,6 @@
-import { systemClock, withDeadline } from '../../base/clock.js';
-import { SerialQueue } from '../../base/serial-queue.js';
-import { printable } from '../../base/text.js';
+import { systemClock, withDeadline } from '../../util/clock.js';
+import { SerialQueue } from '../../util/serial-queue.js';
+import { printable } from '../../util/text.js';
 import { CardError, connectionClosed } from '../reader.js';
 import type { PcscContext } from './context.js';
 import { explainPcscError, serviceSilent } from './errors.js';

@@ -1,6 +1,6 @@
 /** From reset to the first block: the ATR, and the change of speed that it asks for (STD-B25 4.3.2.3 (4), (5)). */
-import { toHex } from '../../base/bytes.js';
-import { sleep, type Clock } from '../../base/clock.js';
+import { toHex } from '../../util/bytes.js';
+import { sleep, type Clock } from '../../util/clock.js';
 import {
   ATR_SIZE_LIMIT,
   DIRECT_CONVENTION,

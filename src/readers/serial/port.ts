@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { Inbox, type BytePipe } from '../../base/byte-pipe.js';
-import { systemClock } from '../../base/clock.js';
-import { messageOf } from '../../base/errors.js';
+import { Inbox, type BytePipe } from '../../util/byte-pipe.js';
+import { systemClock } from '../../util/clock.js';
+import { messageOf } from '../../util/errors.js';
 import { CardError } from '../reader.js';
 
 export interface Framing {

@@ -1,5 +1,5 @@
-import { asBuffer } from '../../base/bytes.js';
-import { systemClock, type Clock } from '../../base/clock.js';
+import { asBuffer } from '../../util/bytes.js';
+import { systemClock, type Clock } from '../../util/clock.js';
 import { BlockLine } from '../../iso7816/block-line.js';
 import { decodeBlock } from '../../iso7816/block.js';
 import {

@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/errors.js';
+import { UsageError } from '../../util/errors.js';
 
 /** The crystal of most Phoenix and Smartmouse readers. */
 export const DEFAULT_CLOCK_HZ = 3_579_545;

@@ -1,6 +1,6 @@
-import { addressSizeOf, sourceAddressAt } from '../../stream/ip/packet.js';
-import type { Section } from '../../stream/section.js';
-import { MmtTableId, parseAmt } from '../../tables/mmt/messages.js';
+import { addressSizeOf, sourceAddressAt } from '../../mmt/ip/packet.js';
+import type { Section } from '../../mpegts/section.js';
+import { MmtTableId, parseAmt } from '../../mmt/messages.js';
 
 interface Prefix {
   address: Buffer;

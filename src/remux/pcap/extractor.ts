@@ -1,6 +1,6 @@
-import { DirdError, UsageError } from '../../base/errors.js';
-import type { PacketFormat } from '../../stream/framing.js';
-import { TLV_FORMAT } from '../../stream/tlv/packet.js';
+import { DirdError, UsageError } from '../../util/errors.js';
+import type { PacketFormat } from '../../mpegts/framing.js';
+import { TLV_FORMAT } from '../../mmt/packet.js';
 import { PcapFile } from './file.js';
 import type { PcapReport } from './report.js';
 import type { IpSource, PcapOptions } from './source.js';

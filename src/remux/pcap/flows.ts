@@ -5,7 +5,7 @@ import {
   formatAddress,
   sourceAddressAt,
   wordAt,
-} from '../../stream/ip/packet.js';
+} from '../../mmt/ip/packet.js';
 import type { IpFlow } from './report.js';
 
 const FLOW_LIMIT = 1024;

@@ -1,5 +1,5 @@
-import { DirdError } from '../../base/errors.js';
-import type { PacketFormat } from '../../stream/framing.js';
+import { DirdError } from '../../util/errors.js';
+import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PcapReport } from './report.js';
 
 export interface PcapOptions {

@@ -1,16 +1,16 @@
-import { DirdError } from '../../base/errors.js';
-import { HeaderContexts, isSoundCompressed } from '../../stream/ip/compressed.js';
-import { ipPacketSize } from '../../stream/ip/packet.js';
-import { parseSection } from '../../stream/section.js';
-import { ntpTimeOf } from '../../stream/tlv/ntp.js';
-import { TLV_HEADER_SIZE, TlvPacket, TlvType, tlvSize } from '../../stream/tlv/packet.js';
-import { PCR_HZ } from '../../stream/ts/packet.js';
+import { DirdError } from '../../util/errors.js';
+import { HeaderContexts, isSoundCompressed } from '../../mmt/ip/compressed.js';
+import { ipPacketSize } from '../../mmt/ip/packet.js';
+import { parseSection } from '../../mpegts/section.js';
+import { ntpTimeOf } from '../../mmt/ntp.js';
+import { TLV_HEADER_SIZE, TlvPacket, TlvType, tlvSize } from '../../mmt/packet.js';
+import { PCR_HZ } from '../../mpegts/packet.js';
 import { AddressMap } from './address-map.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
 import { noDrops } from './report.js';
 import { noneOfService, type Findings, type IpSource } from './source.js';
-import { WaitingLine, type Outlet } from './waiting-line.js';
+import { WaitingLine, type Outlet } from './pending-queue.js';
 
 /** What an NTP timestamp of zero reads as. Its sender does not know the time. */
 const UNKNOWN_TIME = 2 ** 32 * PCR_HZ;

@@ -3,8 +3,8 @@ import {
   type SnduFault,
   type SnduHandler,
   type SnduRooms,
-} from '../../stream/ule/assembler.js';
-import { openSndu, type Refusal, type SnduContents } from '../../stream/ule/sndu.js';
+} from '../../mmt/ip/ule/assembler.js';
+import { openSndu, type Refusal, type SnduContents } from '../../mmt/ip/ule/sndu.js';
 import { noDrops } from './report.js';
 
 /** One PID, read as if it were ULE. Its counts matter only if it turns out to be. */

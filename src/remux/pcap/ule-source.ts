@@ -1,16 +1,16 @@
-import { hexNumber } from '../../base/bytes.js';
-import { DirdError } from '../../base/errors.js';
-import type { PacketFormat } from '../../stream/framing.js';
-import { StreamClock } from '../../stream/ts/clock.js';
-import { NULL_PID, PID_COUNT, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../stream/ts/packet.js';
-import { SnduRooms } from '../../stream/ule/assembler.js';
+import { hexNumber } from '../../util/bytes.js';
+import { DirdError } from '../../util/errors.js';
+import type { PacketFormat } from '../../mpegts/framing.js';
+import { StreamClock } from '../../mpegts/clock.js';
+import { NULL_PID, PID_COUNT, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../mpegts/packet.js';
+import { SnduRooms } from '../../mmt/ip/ule/assembler.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
 import { noDrops, type PcapDrops, type UleStream } from './report.js';
 import { noneOfService, type Findings, type IpSource } from './source.js';
 import { UleChannel } from './ule-channel.js';
 import { UleTables } from './ule-tables.js';
-import { WaitingLine, type Outlet } from './waiting-line.js';
+import { WaitingLine, type Outlet } from './pending-queue.js';
 
 /** A TOT comes at least every 30 seconds. */
 const TOT_PATIENCE_SECONDS = 31;

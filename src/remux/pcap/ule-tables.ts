@@ -1,8 +1,8 @@
-import { parseSection } from '../../stream/section.js';
-import { PAT_PID } from '../../stream/ts/packet.js';
-import { SectionReader } from '../../stream/ts/section-reader.js';
-import { ProgramTables } from '../../tables/psi/program-tables.js';
-import { TableId, type PmtStream } from '../../tables/psi/sections.js';
+import { parseSection } from '../../mpegts/section.js';
+import { PAT_PID } from '../../mpegts/packet.js';
+import { SectionReader } from '../../mpegts/section-reader.js';
+import { ProgramTables } from '../../mpegts/program-tables.js';
+import { TableId, type PmtStream } from '../../mpegts/psi.js';
 import { INT_TABLE_ID, IpPlatforms } from '../../tables/si/int.js';
 import { parseTimeTable } from '../../tables/si/sections.js';
 

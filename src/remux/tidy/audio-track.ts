@@ -1,7 +1,7 @@
-import { PCR_HZ } from '../../stream/ts/packet.js';
+import { PCR_HZ } from '../../mpegts/packet.js';
 import { StreamType } from '../components.js';
-import { STEREO_48K, findFrames, frameTicks, silentFrame, type AacFormat } from './adts.js';
-import { packetizePes, parsePes, timeBetween, wrapped } from './pes.js';
+import { STEREO_48K, findFrames, frameTicks, silentFrame, type AacFormat } from '../../codecs/adts.js';
+import { packetizePes, parsePes, timeBetween, wrapped } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 import { payloadOf } from './track.js';
 

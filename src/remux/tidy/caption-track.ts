@@ -1,5 +1,5 @@
-import { PCR_HZ } from '../../stream/ts/packet.js';
-import { packetizePes, timeBetween } from './pes.js';
+import { PCR_HZ } from '../../mpegts/packet.js';
+import { packetizePes, timeBetween } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 
 const PRIVATE_STREAM_1 = 0xbd;

@@ -1,6 +1,6 @@
-import type { Descriptor } from '../../tables/descriptors.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 import { PLAYBACK_DESCRIPTOR, SCRAMBLING_DESCRIPTOR, isCaPointer } from '../../tables/psi/ca-descriptors.js';
-import type { Pmt, PmtStream } from '../../tables/psi/sections.js';
+import type { Pmt, PmtStream } from '../../mpegts/psi.js';
 import {
   HIERARCHICAL_TRANSMISSION,
   STREAM_IDENTIFIER,

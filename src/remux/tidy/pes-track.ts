@@ -4,8 +4,8 @@ import {
   PAYLOAD_UNIT_START,
   SCRAMBLED,
   TRANSPORT_ERROR,
-} from '../../stream/ts/packet.js';
-import { pesSize } from './pes.js';
+} from '../../mpegts/packet.js';
+import { pesSize } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
 
 /** More than a PES that tells its length can fill. */

@@ -1,6 +1,6 @@
-import type { PacketFormat } from '../../stream/framing.js';
-import type { PacketHandler } from '../../stream/packet-reader.js';
-import { buildSection, type Section } from '../../stream/section.js';
+import type { PacketFormat } from '../../mpegts/framing.js';
+import type { PacketHandler } from '../../io/packet-reader.js';
+import { buildSection, type Section } from '../../mpegts/section.js';
 import {
   CAT_PID,
   HAS_ADAPTATION_FIELD,
@@ -14,17 +14,17 @@ import {
   TRANSPORT_ERROR,
   pcrOf,
   pidOf,
-} from '../../stream/ts/packet.js';
-import { SectionPacketizer } from '../../stream/ts/section-packetizer.js';
-import { TableId, buildPat, buildPmt, parsePat, parsePmt, type Pmt } from '../../tables/psi/sections.js';
+} from '../../mpegts/packet.js';
+import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { TableId, buildPat, buildPmt, parsePat, parsePmt, type Pmt } from '../../mpegts/psi.js';
 import { Backlog } from '../backlog.js';
 import { componentsOf } from '../components.js';
-import { PacketCollector } from '../packet-collector.js';
-import { LAST_SI_PID, sectionsTo, storedLike } from '../stage.js';
+import { PacketCollector } from '../select/packet-collector.js';
+import { LAST_SI_PID, sectionsTo, storedLike } from '../select/stage.js';
 import { AudioTrack } from './audio-track.js';
 import { CaptionTrack } from './caption-track.js';
 import { FixedPid, ROLES, fixedPmt } from './fixed-pmt.js';
-import { timeBetween } from './pes.js';
+import { timeBetween } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 import { relabel, type PacketWriter, type Track } from './track.js';
 import { VideoTrack } from './video-track.js';

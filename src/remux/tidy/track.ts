@@ -1,5 +1,5 @@
-import { CONTINUITY_COUNTER, HAS_PAYLOAD, PACKET_SIZE, payloadOffset } from '../../stream/ts/packet.js';
-import type { PmtStream } from '../../tables/psi/sections.js';
+import { CONTINUITY_COUNTER, HAS_PAYLOAD, PACKET_SIZE, payloadOffset } from '../../mpegts/packet.js';
+import type { PmtStream } from '../../mpegts/psi.js';
 
 /** Takes the packet whose sync byte is at `at`. */
 export type PacketWriter = (bytes: Buffer, at: number) => void;

@@ -1,6 +1,6 @@
-import { PAYLOAD_UNIT_START, SCRAMBLED } from '../../stream/ts/packet.js';
+import { PAYLOAD_UNIT_START, SCRAMBLED } from '../../mpegts/packet.js';
 import { StreamType } from '../components.js';
-import { parsePes } from './pes.js';
+import { parsePes } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
 
 const PICTURE_START_CODE = Buffer.of(0, 0, 1, 0);

@@ -1,5 +1,5 @@
-import { asError } from '../../base/errors.js';
-import type { DirectTarget, Input } from '../../base/input.js';
+import { asError } from '../../util/errors.js';
+import type { DirectTarget, Input } from '../../io/input.js';
 import { FRAME_SYMBOLS, SYMBOL_SIZE } from '../frame.js';
 import { FRAME_AREAS, FRAME_BUFFERS, FRAME_SIZE } from './workspace.js';
 

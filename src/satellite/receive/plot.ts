@@ -1,4 +1,4 @@
-import { markup, type Markup } from '../../base/markup.js';
+import { markup, type Markup } from '../../util/markup.js';
 import { pointsOf } from '../constellation.js';
 import { PILOT_SYMBOLS, RUN_SYMBOLS, UNIT_SLOTS } from '../frame.js';
 import type { Mode } from '../modes.js';

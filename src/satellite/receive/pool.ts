@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
-import { DirdError, messageOf } from '../../base/errors.js';
-import { packageFile } from '../../base/package-files.js';
+import { DirdError, messageOf } from '../../util/errors.js';
+import { packageFile } from '../../io/package-files.js';
 import { SlotDecoder, type FrameJob } from './slot-decoder.js';
 import type { WordDecoder } from './word-decoder.js';
 import type { Workspace } from './workspace.js';

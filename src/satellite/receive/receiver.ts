@@ -1,5 +1,5 @@
-import { DirdError } from '../../base/errors.js';
-import type { Outbox } from '../../base/outbox.js';
+import { DirdError } from '../../util/errors.js';
+import type { Outbox } from '../../io/write-queue.js';
 import { FRAME_SYMBOLS, SLOTS, SYMBOL_SIZE, UNIT_SLOTS, UNIT_SYMBOLS } from '../frame.js';
 import { MODES, SLOT_HEADER_SIZE, slotsOf, type Mode, type Slot } from '../modes.js';
 import { streamsIn, type SatelliteDecodeReport } from '../report.js';

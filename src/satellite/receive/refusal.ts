@@ -1,6 +1,6 @@
 /** Says why an input is no signal. */
-import { DirdError } from '../../base/errors.js';
-import { AnyFramer } from '../../stream/any-framer.js';
+import { DirdError } from '../../util/errors.js';
+import { AnyFramer } from '../../io/any-framer.js';
 import { FRAME_SYMBOLS } from '../frame.js';
 
 /** About a second of signal. */

@@ -1,5 +1,5 @@
 /** Gives out the slots of a frame (uhdtv-satellite-report 2.2.1.2). */
-import { UsageError } from '../../base/errors.js';
+import { UsageError } from '../../util/errors.js';
 import { SLOTS, UNITS, UNIT_SLOTS } from '../frame.js';
 import { MODES, modeNamed, type Mode } from '../modes.js';
 import { MODE_LIMIT, STREAM_LIMIT, type Tmcc } from '../tmcc.js';

@@ -1,7 +1,7 @@
-import type { Input } from '../../base/input.js';
-import { PacketReader } from '../../stream/packet-reader.js';
-import { TLV_HEADER_SIZE, TLV_SYNC, TlvType } from '../../stream/tlv/packet.js';
-import { PACKET_SIZE } from '../../stream/ts/packet.js';
+import type { Input } from '../../io/input.js';
+import { PacketReader } from '../../io/packet-reader.js';
+import { TLV_HEADER_SIZE, TLV_SYNC, TlvType } from '../../mmt/packet.js';
+import { PACKET_SIZE } from '../../mpegts/packet.js';
 import { SLOT_HEADER_SIZE } from '../modes.js';
 import { NO_POINTER, type StreamType } from '../tmcc.js';
 

@@ -1,9 +1,9 @@
 /** The descriptors of MMT/TLV that are laid out unlike their counterparts in a TS (STD-B60 7.4.3), read to the same values. */
-import { LayoutError } from '../../base/cursor.js';
+import { LayoutError } from '../../util/cursor.js';
 import type { FieldReader } from '../field-reader.js';
 import type { Pointer, Scrambling } from '../si/control-descriptors.js';
 import type { Component, DataContent } from '../si/programme-descriptors.js';
-import { readLocation, scramblerOf } from './messages.js';
+import { readLocation, scramblerOf } from '../../mmt/messages.js';
 
 /** The packet_id stands as the `pid`. */
 export function readAccessControl(fields: FieldReader): Pointer {

@@ -1,5 +1,5 @@
 /** MH-SDT, MH-EIT, MH-BIT and the TLV-NIT (STD-B60 5.2 and 7.3.3): the tables of a TS, with other descriptors. */
-import type { Descriptor } from '../descriptors.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 import {
   parseBit,
   parseEit,
@@ -10,7 +10,7 @@ import {
   type Nit,
   type SdtEntry,
 } from '../si/sections.js';
-import { MessageId, MmtTableId, parseMmtDescriptors } from './messages.js';
+import { MessageId, MmtTableId, parseMmtDescriptors } from '../../mmt/messages.js';
 
 export function isMhEit(tableId: number): boolean {
   return tableId >= MmtTableId.presentFollowing && tableId <= MmtTableId.lastSchedule;

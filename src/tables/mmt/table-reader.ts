@@ -1,6 +1,6 @@
-import { RecentMap } from '../../base/recent-map.js';
-import { hasGoodCrc, parseSection } from '../../stream/section.js';
-import type { Descriptor } from '../descriptors.js';
+import { RecentMap } from '../../util/recent-map.js';
+import { hasGoodCrc, parseSection } from '../../mpegts/section.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 import { ServiceInformation } from '../si/service-information.js';
 import {
   MmtTableId,
@@ -9,8 +9,8 @@ import {
   type AddressMapEntry,
   type Message,
   type MpTable,
-} from './messages.js';
-import { PackageTables } from './package-tables.js';
+} from '../../mmt/messages.js';
+import { PackageTables } from '../../mmt/package-tables.js';
 
 const ENTRY_LIMIT = 1024;
 /** The MPU timestamp descriptors, plain and extended. */

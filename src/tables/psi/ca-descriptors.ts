@@ -1,5 +1,5 @@
-import { NULL_PID } from '../../stream/ts/packet.js';
-import type { Descriptor } from '../descriptors.js';
+import { NULL_PID } from '../../mpegts/packet.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 
 export const CA_DESCRIPTOR = 0x09;
 export const ACCESS_CONTROL_DESCRIPTOR = 0xf6;

@@ -1,5 +1,5 @@
 /** When an automatic message is on the screen. Parts 1 and 3 of STD-B25 lay it out alike. */
-import type { Cursor } from '../../base/cursor.js';
+import type { Cursor } from '../../util/cursor.js';
 
 export const ERASURES = ['allowed', 'forbidden', 'withdrawn'] as const;
 const WITHOUT_END = 0xff;

@@ -1,5 +1,5 @@
 /** The bodies of EMM message sections (STD-B25 3.2.5). Undefined or left out where malformed. */
-import { Cursor, tryRead } from '../../base/cursor.js';
+import { Cursor, tryRead } from '../../util/cursor.js';
 import { decodeAribText } from '../text/arib-text.js';
 import { ERASURES, readDisplayCycle, type DisplayCycle } from './display-cycle.js';
 import { CARD_ID_SIZE } from './emm.js';

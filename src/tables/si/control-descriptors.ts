@@ -1,5 +1,5 @@
 /** The descriptors that say who may watch or copy what (STD-B25 4.7, STD-B10 part 2). */
-import { Cursor } from '../../base/cursor.js';
+import { Cursor } from '../../util/cursor.js';
 import type { FieldReader } from '../field-reader.js';
 
 export interface Pointer {

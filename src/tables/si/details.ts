@@ -1,7 +1,7 @@
 /** A programme's details, which are spread over extended event descriptors, and those over sections. */
-import { unlessShort } from '../../base/cursor.js';
+import { unlessShort } from '../../util/cursor.js';
 import { fieldsOf, typeOf } from '../descriptor-table.js';
-import type { Descriptor } from '../descriptors.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 import type { FieldReader } from '../field-reader.js';
 import type { Region } from '../region.js';
 import { UNKNOWN_CHARACTER } from '../text/arib-text.js';

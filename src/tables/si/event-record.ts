@@ -1,7 +1,7 @@
 /** One programme, as the tables that list it describe it together. */
 import { isControlDescriptor, typeOf } from '../descriptor-table.js';
-import { parseDescriptors, type Descriptor } from '../descriptors.js';
-import { parseMmtDescriptors } from '../mmt/messages.js';
+import { parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
+import { parseMmtDescriptors } from '../../mmt/messages.js';
 import type { EitEvent } from './sections.js';
 import { SOURCES, type HeldSection, type Source, type Subtable } from './subtable.js';
 

@@ -2,12 +2,12 @@
  * The IP/MAC notification table, which says what stream carries which IP addresses (MIC notice 233, table 20, and
  * annex 12 of table 21). The notice defines the location descriptor alone; the others are those of ETSI EN 301 192.
  */
-import { sameBytes, toHex } from '../../base/bytes.js';
-import { tryRead, type Cursor } from '../../base/cursor.js';
-import { RecentMap } from '../../base/recent-map.js';
-import { formatAddress } from '../../stream/ip/packet.js';
-import type { Section } from '../../stream/section.js';
-import { parseDescriptors, type Descriptor } from '../descriptors.js';
+import { sameBytes, toHex } from '../../util/bytes.js';
+import { tryRead, type Cursor } from '../../util/cursor.js';
+import { RecentMap } from '../../util/recent-map.js';
+import { formatAddress } from '../../mmt/ip/packet.js';
+import type { Section } from '../../mpegts/section.js';
+import { parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
 import { decodeAribText } from '../text/arib-text.js';
 import { decodeLatinText, decodeUtf8Text } from '../text/plain-text.js';
 

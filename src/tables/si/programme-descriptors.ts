@@ -1,5 +1,5 @@
 /** The descriptors of a programme, in the EIT and the SIT (STD-B10 part 2, 6.2; TR-B14 volume 4, 31.3.2). */
-import { decodeDuration } from '../../base/broadcast-time.js';
+import { decodeDuration } from '../../util/broadcast-time.js';
 import type { FieldReader } from '../field-reader.js';
 
 export function readShortEvent(fields: FieldReader): { language: string; name: string; text: string } {

@@ -1,6 +1,6 @@
 /** Tells ISDB-Tb from Japan's ISDB by the tables themselves, none of which says it outright. */
 import { typeOf } from '../descriptor-table.js';
-import type { Descriptor } from '../descriptors.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 import type { RegionName } from '../region.js';
 
 /** The languages of titles, and the countries of ratings and time zones. */

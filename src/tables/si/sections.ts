@@ -1,8 +1,8 @@
 /** The bodies of the tables of service information (STD-B10 part 2, 5.2). Undefined where the head is malformed. */
-import { decodeDuration, decodeTime } from '../../base/broadcast-time.js';
-import { Cursor, tryRead } from '../../base/cursor.js';
-import { crc32 } from '../../stream/crc32.js';
-import { parseDescriptors, readLoop, type Descriptor } from '../descriptors.js';
+import { decodeDuration, decodeTime } from '../../util/broadcast-time.js';
+import { Cursor, tryRead } from '../../util/cursor.js';
+import { crc32 } from '../../mpegts/crc32.js';
+import { parseDescriptors, readLoop, type Descriptor } from '../../mpegts/descriptors.js';
 
 export const SiTableId = {
   nit: 0x40,

@@ -1,7 +1,7 @@
 /** The programmes of one service, from all its EIT tables and their versions. */
-import { DAY_MS, dayOf, startOfDay } from '../../base/broadcast-time.js';
-import { RecentMap } from '../../base/recent-map.js';
-import type { Section } from '../../stream/section.js';
+import { DAY_MS, dayOf, startOfDay } from '../../util/broadcast-time.js';
+import { RecentMap } from '../../util/recent-map.js';
+import type { Section } from '../../mpegts/section.js';
 import { isMhEit, parseMhEit } from '../mmt/sections.js';
 import { EventRecord, type Event, type Listing, type ServiceAddress } from './event-record.js';
 import { EitPid, SiTableId, parseEit } from './sections.js';

@@ -1,11 +1,11 @@
-import { DAY_MS, parseTime } from '../../base/broadcast-time.js';
-import { RecentMap } from '../../base/recent-map.js';
-import type { Section } from '../../stream/section.js';
+import { DAY_MS, parseTime } from '../../util/broadcast-time.js';
+import { RecentMap } from '../../util/recent-map.js';
+import type { Section } from '../../mpegts/section.js';
 import { descriptorsIn, firstIn, typeOf } from '../descriptor-table.js';
-import { buildDescriptors, parseDescriptors, type Descriptor } from '../descriptors.js';
-import { MmtTableId } from '../mmt/messages.js';
+import { buildDescriptors, parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
+import { MmtTableId } from '../../mmt/messages.js';
 import { isMhEit, parseMhBit, parseMhSdt, parseTlvNit } from '../mmt/sections.js';
-import { TableId } from '../psi/sections.js';
+import { TableId } from '../../mpegts/psi.js';
 import { REGIONS, type Region, type RegionName } from '../region.js';
 import type { Event, Listing, ServiceAddress } from './event-record.js';
 import { GroupType } from './programme-descriptors.js';

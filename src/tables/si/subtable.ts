@@ -1,6 +1,6 @@
-import { sameBytes } from '../../base/bytes.js';
-import type { Section } from '../../stream/section.js';
-import { MmtTableId } from '../mmt/messages.js';
+import { sameBytes } from '../../util/bytes.js';
+import type { Section } from '../../mpegts/section.js';
+import { MmtTableId } from '../../mmt/messages.js';
 import { isMhEit } from '../mmt/sections.js';
 import { SiTableId } from './sections.js';
 

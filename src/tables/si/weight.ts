@@ -1,6 +1,6 @@
 /** Estimates of the memory that service information takes, in bytes, as measured on 64-bit Node 20. */
-import type { Descriptor } from '../descriptors.js';
-import { parseMmtDescriptors } from '../mmt/messages.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
+import { parseMmtDescriptors } from '../../mmt/messages.js';
 import type { EitEvent } from './sections.js';
 import type { HeldSection } from './subtable.js';
 

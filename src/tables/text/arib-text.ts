@@ -1,5 +1,5 @@
 /** Text in the 8-unit code of STD-B24 (volume 1, part 2, chapter 7), as service information uses it. */
-import { asBuffer } from '../../base/bytes.js';
+import { asBuffer } from '../../util/bytes.js';
 import { Final, graphicSet, setOf, type GraphicSet } from './graphic-sets.js';
 
 /** Stands for a character that has no text, and for damage. */

@@ -1,6 +1,6 @@
 /** The graphic sets of STD-B24 (volume 1, part 2, 7.2), by the final byte that designates them. */
 import { dirname, join } from 'node:path';
-import { load, packageFile } from '../../base/package-files.js';
+import { load, packageFile } from '../../io/package-files.js';
 import { PLANE_1_PAIRS, PLANE_1_RUNS, PLANE_2_RUNS } from './jis-x-0213.js';
 
 export interface GraphicSet {

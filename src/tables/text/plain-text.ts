@@ -1,5 +1,5 @@
 /** Text in the encodings that need no state: ISO 8859-15 in ISDB-Tb, and UTF-8 in MMT/TLV. */
-import { asBuffer } from '../../base/bytes.js';
+import { asBuffer } from '../../util/bytes.js';
 import { UNKNOWN_CHARACTER } from './arib-text.js';
 
 /** Keeps line breaks, as line feeds, and drops padding. Any other control becomes a mark. */

@@ -1,8 +1,8 @@
 /** All that the viewer needs to know of the difference between a TS and MMT/TLV. */
-import type { PacketFormat } from '../../stream/framing.js';
-import type { Section } from '../../stream/section.js';
-import type { Descriptor } from '../../tables/descriptors.js';
-import type { Service } from '../../tables/psi/program-tables.js';
+import type { PacketFormat } from '../../mpegts/framing.js';
+import type { Section } from '../../mpegts/section.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
+import type { Service } from '../../mpegts/program-tables.js';
 
 /** What a container finds in the stream. On MMT/TLV a `pid` is a stream number of `MmtpStreams`. */
 export interface ContainerListener {

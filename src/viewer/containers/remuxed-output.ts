@@ -1,4 +1,4 @@
-import { MmtRemuxer } from '../../remux/mmt/remuxer.js';
+import { MmtRemuxer } from '../../remux/mmt-to-ts/remuxer.js';
 import type { ServiceOutput } from './container.js';
 
 /** One service of MMT/TLV, as a TS. */

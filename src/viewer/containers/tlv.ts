@@ -1,21 +1,14 @@
-import { streamDescriptorsOf } from '../../remux/mmt/si/pmt-descriptors.js';
-import type { Section } from '../../stream/section.js';
-import { ContinuityMonitor } from '../../stream/tlv/continuity.js';
-import {
-  PayloadType,
-  Scrambling,
-  TLV_HEADER_SIZE,
-  TlvPacket,
-  TlvType,
-  flowOf,
-} from '../../stream/tlv/packet.js';
-import { MmtpStreams } from '../../stream/tlv/streams.js';
-import type { Descriptor } from '../../tables/descriptors.js';
-import { MmtTableId, NO_PACKET_ID, accessControlsIn } from '../../tables/mmt/messages.js';
+import { streamDescriptorsOf } from '../../remux/mmt-to-ts/si/pmt-descriptors.js';
+import type { Section } from '../../mpegts/section.js';
+import { ContinuityMonitor } from '../../mmt/continuity.js';
+import { PayloadType, Scrambling, TLV_HEADER_SIZE, TlvPacket, TlvType, flowOf } from '../../mmt/packet.js';
+import { MmtpStreams } from '../../mmt/streams.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
+import { MmtTableId, NO_PACKET_ID, accessControlsIn } from '../../mmt/messages.js';
 import { parseMhEit } from '../../tables/mmt/sections.js';
 import { MmtTableReader } from '../../tables/mmt/table-reader.js';
-import type { Service } from '../../tables/psi/program-tables.js';
-import { ECM_TABLE_IDS, TableId, type Pmt } from '../../tables/psi/sections.js';
+import type { Service } from '../../mpegts/program-tables.js';
+import { ECM_TABLE_IDS, TableId, type Pmt } from '../../mpegts/psi.js';
 import type { ServiceInformation } from '../../tables/si/service-information.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 import { RemuxedOutput } from './remuxed-output.js';

@@ -1,16 +1,16 @@
-import { Selection } from '../../remux/selection.js';
-import type { PacketFormat } from '../../stream/framing.js';
-import { parseSection, type Section } from '../../stream/section.js';
-import { StreamClock } from '../../stream/ts/clock.js';
-import { NULL_PID, ODD_KEY, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../stream/ts/packet.js';
-import { SectionReader } from '../../stream/ts/section-reader.js';
-import type { Descriptor } from '../../tables/descriptors.js';
+import { Selection } from '../../remux/select/selection.js';
+import type { PacketFormat } from '../../mpegts/framing.js';
+import { parseSection, type Section } from '../../mpegts/section.js';
+import { StreamClock } from '../../mpegts/clock.js';
+import { NULL_PID, ODD_KEY, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../mpegts/packet.js';
+import { SectionReader } from '../../mpegts/section-reader.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 import { EcmKind, caPidFor, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
-import { ProgramTables, type Service } from '../../tables/psi/program-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../../tables/psi/sections.js';
+import { ProgramTables, type Service } from '../../mpegts/program-tables.js';
+import { ECM_TABLE_IDS, TableId } from '../../mpegts/psi.js';
 import { SiTableId, parseEit, parseTimeTable } from '../../tables/si/sections.js';
 import { isKnownTable, type ServiceInformation } from '../../tables/si/service-information.js';
-import type { PartialEvents } from '../partial-events.js';
+import type { PartialEvents } from '../epg/partial-events.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 
 export class TsContainer implements Container {

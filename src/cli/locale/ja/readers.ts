@@ -54,8 +54,8 @@ export const READERS: Catalogue = {
     'pcscd と libpcsclite のバージョンが合っていません。更新した直後なら pcscd を再起動してください。コンテナでは、ホストと同じディストリビューション・同じリリースのイメージを使うか、コンテナ内で pcscd を動かしてください。',
   'The connection to pcscd ended. Start it again if it has stopped.':
     'pcscd との接続が切れました。止まっていれば起動し直してください。',
-  'pcscd denies this user access (polkit). Add a polkit rule that allows org.debian.pcsc-lite.access_pcsc and access_card, as docs/cards.md shows.':
-    'pcscd がこのユーザーのアクセスを拒否しています（polkit）。docs/cards.md を参考に、org.debian.pcsc-lite.access_pcsc と access_card を許可する polkit ルールを追加してください。',
+  'pcscd denies this user access (polkit). Add a polkit rule that allows org.debian.pcsc-lite.access_pcsc and access_card, as docs/guide/cards.md shows.':
+    'pcscd がこのユーザーのアクセスを拒否しています（polkit）。docs/guide/cards.md を参考に、org.debian.pcsc-lite.access_pcsc と access_card を許可する polkit ルールを追加してください。',
   "The system's smart card service is not running. Plug in a card reader, which starts it.":
     'スマートカードサービスが動いていません。カードリーダーを接続すると起動します。',
   'in "{}"': '（"{1}"）',
@@ -69,10 +69,10 @@ export const READERS: Catalogue = {
     'pcscd がカードリーダーを認識していません。カードリーダーを接続し、ドライバー（通常は libccid）をインストールしてください。',
   'The system sees no card reader. Plug one in, and install its driver.':
     'カードリーダーが認識されていません。カードリーダーを接続し、ドライバーをインストールしてください。',
-  'The pcsclite binding is not built for this Node. Unset DIRD_PCSC, or build it as docs/install.md shows.':
-    'pcsclite バインディングがこの Node 用にビルドされていません。DIRD_PCSC の設定を外すか、docs/install.md の手順でビルドしてください。',
-  'No PC/SC binding loads: koffi is not installed for {}-{}, and pcsclite is not built. Install dird again without --omit=optional, or build pcsclite as docs/install.md shows.':
-    'PC/SC バインディングを読み込めません。{1}-{2} 用の koffi がなく、pcsclite もビルドされていません。--omit=optional を付けずに dird をインストールし直すか、docs/install.md の手順で pcsclite をビルドしてください。',
+  'The pcsclite binding is not built for this Node. Unset DIRD_PCSC, or build it as docs/guide/install.md shows.':
+    'pcsclite バインディングがこの Node 用にビルドされていません。DIRD_PCSC の設定を外すか、docs/guide/install.md の手順でビルドしてください。',
+  'No PC/SC binding loads: koffi is not installed for {}-{}, and pcsclite is not built. Install dird again without --omit=optional, or build pcsclite as docs/guide/install.md shows.':
+    'PC/SC バインディングを読み込めません。{1}-{2} 用の koffi がなく、pcsclite もビルドされていません。--omit=optional を付けずに dird をインストールし直すか、docs/guide/install.md の手順で pcsclite をビルドしてください。',
   'The PC/SC library, libpcsclite, is not installed. Install it with pcscd: sudo apt install pcscd libccid. In a container, libpcsclite1 is enough.':
     'PC/SC ライブラリ（libpcsclite）がありません。pcscd と一緒にインストールしてください: sudo apt install pcscd libccid（コンテナでは libpcsclite1 だけで足ります）',
   "The system's PC/SC library does not load ({}). Repair the system's smart card support.":

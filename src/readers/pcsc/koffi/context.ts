@@ -1,6 +1,6 @@
 /** PC/SC inside this process, through koffi. */
-import { hexNumber } from '../../../base/bytes.js';
-import { SerialQueue } from '../../../base/serial-queue.js';
+import { hexNumber } from '../../../util/bytes.js';
+import { SerialQueue } from '../../../util/serial-queue.js';
 import {
   NO_BLOCKING_VARIABLE,
   PcscFailure,

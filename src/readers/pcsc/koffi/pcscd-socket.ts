@@ -4,7 +4,7 @@
  * that appeared while the context was established. Linux only.
  */
 import { readdirSync, readlinkSync } from 'node:fs';
-import { libc, type CFunction } from '../../../base/koffi.js';
+import { libc, type CFunction } from '../../../io/koffi.js';
 
 const DESCRIPTORS = '/proc/self/fd';
 const SHUT_RDWR = 2;

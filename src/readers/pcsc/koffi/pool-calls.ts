@@ -2,8 +2,8 @@
  * Runs C calls on libuv's thread pool. Files are read and written there too, and Node does not end until each of
  * its threads is back. So these calls never take all of it, and one that is no longer wanted is interrupted.
  */
-import { load } from '../../../base/package-files.js';
-import { libc, type CFunction } from '../../../base/koffi.js';
+import { load } from '../../../io/package-files.js';
+import { libc, type CFunction } from '../../../io/koffi.js';
 
 const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
 

@@ -1,7 +1,7 @@
 /** The PC/SC functions that dird calls, declared for one platform. */
 import { NoBinding } from '../context.js';
 import type { Abi } from './abi.js';
-import { loadKoffi, type CFunction, type Koffi } from '../../../base/koffi.js';
+import { loadKoffi, type CFunction, type Koffi } from '../../../io/koffi.js';
 
 export const SCOPE_SYSTEM = 2;
 export const SHARE_SHARED = 2;

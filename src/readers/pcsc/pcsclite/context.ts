@@ -1,6 +1,6 @@
 /** PC/SC through the `pcsclite` package, in a child process (process.cts). */
 import type { ChildProcess } from 'node:child_process';
-import { load, packageFile } from '../../../base/package-files.js';
+import { load, packageFile } from '../../../io/package-files.js';
 import {
   NO_BLOCKING_VARIABLE,
   NoBinding,

@@ -1,0 +1,184 @@
+/** Plays receiver scripts: the card in the reader, the broadcast on the receiver's input. */
+import { DirdError } from '../../../src/util/errors.js';
+import { printable } from '../../../src/util/text.js';
+import { describeExchange } from '../../../src/card/describe.js';
+import { coverageOf } from '../../../src/conformance/coverage.js';
+import { runReceiver, usesFile, type Feed, type Run } from '../../../src/conformance/receiver/process.js';
+import { countOutcomes, type ScriptResult, type SuiteResult } from '../../../src/conformance/results.js';
+import { Bench, type VpcdPlace } from './bench.js';
+import { broadcastOf, type Broadcast } from './broadcast.js';
+import { judgeCommands, judgeConduct, nameOf, type Finding } from './judge-commands.js';
+import { judgeOutput } from './judge-output.js';
+import { judgeEnd, judgePace, timeLimitOf } from './judge-run.js';
+import type { ReceiverScript } from './script.js';
+import { COMMAND_LIMIT, type Exchange, type ScriptedCard } from './scripted-card.js';
+
+/** After so many in a row the rest is skipped, so that a receiver that always hangs does not take ten minutes. */
+const HANG_LIMIT = 3;
+const SHOWN_RUNS = 24;
+const SHOWN_MESSAGES = 5;
+const NO_EMMS =
+  'the receiver sent no EMM, which is right for one that plays a recording (2.2.2.11); switch its EMMs on, as with dird-b25 -m 1';
+
+export interface ReceiverOptions extends VpcdPlace {
+  command: string;
+  showKeys?: boolean;
+  signal: AbortSignal;
+  onResult?: (result: ScriptResult) => void;
+}
+
+type Verdict = Pick<ScriptResult, 'outcome' | 'checks' | 'reason' | 'failure'> & { hung?: boolean };
+
+const skipped = (reason: string): Verdict => ({ outcome: 'skipped', checks: 0, reason });
+
+function chunksOf({ pieces }: Broadcast, isLive: boolean): Feed['chunks'] {
+  const join = (group: Broadcast['pieces']): Buffer => Buffer.concat(group.map(({ sent }) => sent));
+  if (!isLive) return [{ seconds: 0, bytes: join(pieces) }];
+  const starts = [...pieces.keys()].filter(
+    (index) => index === 0 || pieces[index].seconds !== pieces[index - 1].seconds,
+  );
+  return starts.map((start, index) => ({
+    seconds: pieces[start].seconds,
+    bytes: join(pieces.slice(start, starts.at(index + 1))),
+  }));
+}
+
+/** Such as "INT, ECM × 4". */
+function summaryOf(exchanges: readonly Exchange[]): string {
+  const names = exchanges.map((exchange) => nameOf(exchange) ?? 'unknown');
+  const starts = [...names.keys()].filter((index) => names[index] !== names[index - 1]);
+  const runs = starts.map((start, index) => {
+    const count = (starts.at(index + 1) ?? names.length) - start;
+    return count > 1 ? `${names[start]} × ${count}` : names[start];
+  });
+  if (runs.length === 0) return 'The card got no command. Check that the receiver uses the virtual reader.';
+  return `The card got: ${runs.slice(0, SHOWN_RUNS).join(', ')}${runs.length > SHOWN_RUNS ? ', …' : ''}`;
+}
+
+function messageLines({ messages }: Run): string[] {
+  const lines = messages.split(/[\r\n]+/).filter((line) => line.trim() !== '');
+  return lines.slice(-SHOWN_MESSAGES).map((line) => `It printed: ${printable(line.slice(0, 300))}`);
+}
+
+function judge(
+  script: ReceiverScript,
+  broadcast: Broadcast,
+  card: ScriptedCard,
+  runs: Run[],
+): Finding[] | string {
+  const { exchanges } = card;
+  const ends = runs.flatMap((run) => judgeEnd(script, run) ?? []).slice(0, 1);
+  const misconduct = [...ends, ...judgeConduct(script, broadcast, exchanges)];
+  if (ends.length > 0) return misconduct;
+  const sends = (name: string): boolean => exchanges.some((exchange) => nameOf(exchange) === name);
+  if (script.needsEmms && misconduct.length === 0 && sends('INT') && !sends('EMM')) return NO_EMMS;
+  const outputs = script.feed.closeOutput
+    ? runs.flatMap(({ output }) =>
+        output.length > 0 ? [] : { field: 'the output', expected: 'a first byte', actual: 'none' },
+      )
+    : runs.flatMap(({ output }) => judgeOutput(script, broadcast.pieces, output) ?? []);
+  const findings = [
+    ...misconduct,
+    ...outputs.slice(0, 1).map((mismatch) => ({ ...mismatch, path: ['expect', 'packets'] })),
+    ...judgeCommands(script, exchanges),
+    ...runs.flatMap((run) => judgePace(script, run, card.firstCommandAt)),
+  ];
+  const unreached = script.card.events.find(({ atEcm }) => atEcm > card.ecms);
+  return findings.length === 0 && unreached
+    ? `the card's event at ECM ${unreached.atEcm} never came, since it got only ${card.ecms}`
+    : findings;
+}
+
+function broadcastOrRefuse(script: ReceiverScript): Broadcast {
+  try {
+    return broadcastOf(script);
+  } catch (error) {
+    throw error instanceof DirdError
+      ? new DirdError(`${script.file}:${script.line}: ${error.message}`)
+      : error;
+  }
+}
+
+async function play(
+  script: ReceiverScript,
+  bench: Bench,
+  { command, signal, showKeys = false }: ReceiverOptions,
+): Promise<Verdict> {
+  const { feed, expect } = script;
+  if (feed.live && usesFile(command, 'in'))
+    return skipped('it feeds a live stream, and the command reads the file {in}');
+  if ((feed.closeOutput || expect.firstOutputWithin !== undefined) && usesFile(command, 'out'))
+    return skipped('it watches the output as it comes, and the command writes the file {out}');
+  const broadcast = broadcastOrRefuse(script);
+  const flood = new AbortController();
+  const card = await bench.issue(script.card, () => flood.abort(), signal);
+  const given = {
+    chunks: chunksOf(broadcast, feed.live),
+    closeOutput: feed.closeOutput,
+    seconds: timeLimitOf(script),
+    isStopped: () => signal.aborted || flood.signal.aborted,
+  };
+  const runs = await Promise.all(
+    Array.from({ length: feed.receivers }, () => runReceiver(command, given)),
+  ).finally(() => bench.withdraw());
+  if (signal.aborted) return skipped('the run was stopped');
+
+  const findings: Finding[] | string = flood.signal.aborted
+    ? [{ field: 'the receiver', expected: `at most ${COMMAND_LIMIT} commands`, actual: 'it floods the card' }]
+    : judge(script, broadcast, card, runs);
+  if (typeof findings === 'string') return skipped(findings);
+  // How it ended, each command, the output, and what the script adds.
+  const checks =
+    2 * runs.length + card.exchanges.length + expect.commands.length + Math.min(1, expect.order.length);
+  if (findings.length === 0) return { outcome: 'passed', checks };
+  const [{ path = [], clause = script.clause }] = findings;
+  const exchange = findings.flatMap(({ exchange: shown }) =>
+    shown ? describeExchange(shown.command, shown.response ?? new Error('no answer'), showKeys) : [],
+  );
+  return {
+    outcome: 'failed',
+    checks,
+    hung: runs.some(({ cutOff }) => cutOff === 'time'),
+    failure: {
+      line: script.lineOf(...path),
+      clause,
+      mismatches: findings.map(({ field, expected, actual }) => ({ field, expected, actual })),
+      exchange: [...exchange, summaryOf(card.exchanges), ...messageLines(runs[0])],
+    },
+  };
+}
+
+export async function runReceiverScripts(
+  scripts: readonly ReceiverScript[],
+  options: ReceiverOptions,
+): Promise<SuiteResult> {
+  const bench = new Bench(options);
+  const results: ScriptResult[] = [];
+  const began = performance.now();
+  const since = (start: number): number => Math.round(performance.now() - start) / 1000;
+  let hangs = 0;
+  try {
+    for (const script of scripts) {
+      const { name, clause, level, file, line } = script;
+      const started = performance.now();
+      const { hung, ...verdict } = options.signal.aborted
+        ? skipped('the run was stopped')
+        : hangs >= HANG_LIMIT
+          ? skipped(`the receiver hung in ${HANG_LIMIT} scripts in a row`)
+          : await play(script, bench, options);
+      if (verdict.outcome !== 'skipped') hangs = hung && level === 'standard' ? hangs + 1 : 0;
+      results.push({ name, clause, level, file, line, ...verdict, seconds: since(started) });
+      options.onResult?.(results[results.length - 1]);
+    }
+  } finally {
+    await bench.close();
+  }
+  return {
+    subject: 'receiver',
+    card: options.command,
+    ...countOutcomes(results),
+    coverage: coverageOf({ subject: 'receiver', scripts: results }),
+    seconds: since(began),
+    scripts: results,
+  };
+}

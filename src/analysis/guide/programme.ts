@@ -1,0 +1,149 @@
+/** A programme in the guide. The fields that Mirakurun's programmes have too are named as there. */
+import { dayNumber, startOfDay } from '../../util/broadcast-time.js';
+import { RecentMap } from '../../util/recent-map.js';
+import { descriptorsIn, firstIn, typeOf } from '../../tables/descriptor-table.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
+import type { Region } from '../../tables/region.js';
+import { detailsIn } from '../../tables/si/details.js';
+import type { Event } from '../../tables/si/event-record.js';
+import { GroupType, type GenreCode } from '../../tables/si/programme-descriptors.js';
+import { audiosIn, captionsIn, videoIn, type Audio, type Captions, type Video } from '../inspect/formats.js';
+
+export interface RelatedItem {
+  type: 'shared' | 'relay' | 'movement';
+  /** Only for another network. */
+  networkId?: number;
+  serviceId: number;
+  eventId: number;
+}
+
+export interface GuideProgramme {
+  id: number;
+  eventId: number;
+  serviceId: number;
+  networkId: number;
+  transportStreamId: number;
+  /** Unix milliseconds. Null if no start has ever been announced. */
+  startAt: number | null;
+  /** Milliseconds. Null while it is undecided. */
+  duration: number | null;
+  /** The start is undecided again, and `startAt` is the one announced before. */
+  isDelayed?: true;
+  isFree: boolean;
+  name?: string;
+  description?: string;
+  extended?: Record<string, string>;
+  genres?: GenreCode[];
+  video?: Video;
+  audios?: Audio[];
+  captions?: Captions[];
+  series?: {
+    id: number;
+    repeat: number;
+    pattern: number;
+    /** Unix milliseconds, or -1. */
+    expiresAt: number;
+    episode: number;
+    lastEpisode: number;
+    name: string;
+  };
+  relatedItems?: RelatedItem[];
+  minimumAge?: number;
+}
+
+/** Mirakurun's IDs are decimal: the network, then five digits of service, then five of event. */
+export const serviceIdOf = (networkId: number, serviceId: number): number => networkId * 1e5 + serviceId;
+
+const unlessEmpty = <Item>(items: Item[]): Item[] | undefined => (items.length > 0 ? items : undefined);
+
+function extendedIn(descriptors: readonly Descriptor[], region: Region): GuideProgramme['extended'] {
+  const texts = new Map<string, string>();
+  for (const { heading, text } of detailsIn(descriptors, region))
+    texts.set(heading, texts.has(heading) ? `${texts.get(heading) ?? ''}\n${text}` : text);
+  return texts.size > 0 ? Object.fromEntries(texts) : undefined;
+}
+
+function seriesIn(descriptors: readonly Descriptor[], region: Region): GuideProgramme['series'] {
+  const series = firstIn('series', descriptors, region);
+  if (!series) return undefined;
+  const { seriesId: id, repeatLabel: repeat, pattern, expires, episode, lastEpisode, name } = series;
+  const expiresAt = expires === null ? -1 : Number(region.momentOf(startOfDay(dayNumber(expires))));
+  return { id, repeat, pattern, expiresAt, episode, lastEpisode, name };
+}
+
+const RELATIONS: Partial<Record<number, RelatedItem['type']>> = {
+  [GroupType.shared]: 'shared',
+  [GroupType.relay]: 'relay',
+  [GroupType.relayElsewhere]: 'relay',
+  [GroupType.movement]: 'movement',
+  [GroupType.movementElsewhere]: 'movement',
+};
+
+function relatedItemsIn(descriptors: readonly Descriptor[]): RelatedItem[] {
+  return descriptorsIn('eventGroup', descriptors).flatMap(({ groupType, events, otherNetworkEvents }) => {
+    const type = RELATIONS[groupType];
+    const elsewhere = otherNetworkEvents.map(({ originalNetworkId: networkId, serviceId, eventId }) => ({
+      networkId,
+      serviceId,
+      eventId,
+    }));
+    return type ? [...events, ...elsewhere].map((link) => ({ type, ...link })) : [];
+  });
+}
+
+type Formats = Pick<GuideProgramme, 'genres' | 'video' | 'audios' | 'captions'>;
+
+const FORMAT_TYPES = ['content', 'component', 'audioComponent', 'dataContent'];
+/** A week has the same few combinations over and over. */
+const knownFormats = new RecentMap<string, Formats>(1024);
+/** In characters of its key. No broadcast's is longer, and a damaged stream's would fill the memory. */
+const LONGEST_KNOWN_FORMAT = 1024;
+
+function formatsIn(descriptors: readonly Descriptor[], region: Region): Formats {
+  let key: string = region.name;
+  for (const descriptor of descriptors)
+    if (FORMAT_TYPES.includes(typeOf(descriptor) ?? ''))
+      key += ` ${descriptor.tag} ${descriptor.data.toString('hex')}`;
+  const decode = (): Formats => ({
+    genres: unlessEmpty(descriptorsIn('content', descriptors).flatMap(({ genres }) => genres)),
+    video: videoIn(descriptors, region),
+    audios: unlessEmpty(audiosIn(descriptors, region)),
+    captions: unlessEmpty(captionsIn(descriptors, region)),
+  });
+  return key.length > LONGEST_KNOWN_FORMAT ? decode() : knownFormats.obtain(key, decode);
+}
+
+/** `descriptors` are the event's, with those of the event that it shares. */
+export function programmeOf(
+  event: Event,
+  descriptors: readonly Descriptor[],
+  region: Region,
+): GuideProgramme {
+  const { eventId, serviceId, networkId, transportStreamId, start, plannedStart, seconds } = event;
+  const { genres, video, audios, captions } = formatsIn(descriptors, region);
+  const short = firstIn('shortEvent', descriptors, region);
+  const ages = descriptorsIn('parentalRating', descriptors).flatMap(({ ratings }) =>
+    ratings.flatMap(({ minimumAge }) => minimumAge ?? []),
+  );
+  return {
+    id: serviceIdOf(networkId, serviceId) * 1e5 + eventId,
+    eventId,
+    serviceId,
+    networkId,
+    transportStreamId,
+    startAt: plannedStart ? Number(region.momentOf(plannedStart)) : null,
+    duration: seconds === undefined ? null : seconds * 1000,
+    isDelayed: plannedStart && !start ? true : undefined,
+    isFree: !event.paid,
+    name: short?.name,
+    description: short?.text,
+    extended: extendedIn(descriptors, region),
+    genres,
+    video,
+    audios,
+    captions,
+    series: seriesIn(descriptors, region),
+    relatedItems: unlessEmpty(relatedItemsIn(descriptors)),
+    minimumAge: ages.length > 0 ? Math.max(...ages) : undefined,
+  };
+}

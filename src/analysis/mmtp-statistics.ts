@@ -1,0 +1,126 @@
+import { Clocks } from '../mpegts/discontinuity.js';
+import { ContinuityMonitor } from '../mmt/continuity.js';
+import { ntpTimeOf } from '../mmt/ntp.js';
+import {
+  MPU_HEADER_SIZE,
+  MpuFlags,
+  PACKET_ID_COUNT,
+  PayloadType,
+  TLV_HEADER_SIZE,
+  TlvPacket,
+  TlvType,
+  flowOf,
+} from '../mmt/packet.js';
+import { MmtpStreams } from '../mmt/streams.js';
+import { PCR_HZ, PCR_MODULUS } from '../mpegts/packet.js';
+import type { PidCounts } from './inspect/inspection.js';
+import type { CensusWatcher } from './pid-statistics.js';
+
+/** The header of a timed MFU, and where in it the offset in the sample lies (MIC notice 233, table 9, annex 1). */
+const MFU_HEADER_SIZE = 14;
+const MFU_OFFSET_AT = 8;
+const LENGTH_SIZE = 2;
+/** There is one clock for all services. */
+const NTP_CLOCK = 0;
+const SECONDS_BEFORE_1970 = 2_208_988_800;
+
+/** Takes the signalling of an MMT/TLV stream. The bytes are copies. */
+export interface SignallingHandler {
+  seeTlvSection(bytes: Buffer): void;
+  seeMessage(flow: number, bytes: Buffer, packetId: number): void;
+}
+
+export interface MmtWatcher extends Pick<CensusWatcher, 'seeDrop' | 'seeScrambled' | 'seeClock'> {
+  /** A packet is marked as clear, and its MFU headers are none. */
+  seeGarbage(packetId: number): void;
+}
+
+/** The cipher starts behind the MPU header. A wrong key gives lengths that do not add up, or an offset past 16 MB. */
+function hasGarbage(bytes: Buffer, { payloadAt, end }: TlvPacket): boolean {
+  const flags = bytes[payloadAt + 2];
+  let at = payloadAt + MPU_HEADER_SIZE;
+  if (at + MFU_HEADER_SIZE > end || (flags & MpuFlags.kind) !== MpuFlags.timedMfu) return false;
+  if (!(flags & MpuFlags.aggregate)) return bytes[at + MFU_OFFSET_AT] !== 0;
+  const payloadEnd = Math.min(end, payloadAt + LENGTH_SIZE + bytes.readUInt16BE(payloadAt));
+  while (at + LENGTH_SIZE <= payloadEnd) at += LENGTH_SIZE + bytes.readUInt16BE(at);
+  return at !== payloadEnd;
+}
+
+/** Counts the packets of an MMT/TLV stream, follows their numbers and clock, and picks out the signalling. */
+export class MmtCensus {
+  packets = 0;
+  nullPackets = 0;
+  /** When the first packet was sent, by NTP. */
+  start: Date | undefined;
+  private readonly packet = new TlvPacket();
+  private readonly streams = new MmtpStreams();
+  private readonly continuity = new ContinuityMonitor();
+  private readonly clock = new Clocks(PCR_HZ, PCR_MODULUS);
+  private readonly counts = new Float64Array(PACKET_ID_COUNT);
+  private readonly scrambled = new Float64Array(PACKET_ID_COUNT);
+
+  constructor(
+    private readonly handler: SignallingHandler,
+    private readonly watcher?: MmtWatcher,
+  ) {}
+
+  /** By NTP, or by the times of the PA messages where a recorder has left that out. */
+  get seconds(): number {
+    return Math.max(this.clock.seconds, this.continuity.seconds);
+  }
+
+  /** A packet_id stands where a TS has a PID. */
+  get pids(): PidCounts[] {
+    const { counts, scrambled, continuity } = this;
+    const pids: PidCounts[] = [];
+    counts.forEach((packets, pid) => {
+      if (packets > 0)
+        pids.push({
+          pid,
+          packets,
+          drops: continuity.drops[pid],
+          transportErrors: 0,
+          scrambled: scrambled[pid],
+        });
+    });
+    return pids;
+  }
+
+  seeRun(bytes: Buffer, start: number, end: number): void {
+    const { packet } = this;
+    for (let at = start; at < end; at = packet.end) {
+      this.packets++;
+      if (packet.read(bytes, at)) this.seeMmtp(bytes);
+      else if (bytes[at + 1] === TlvType.null) this.nullPackets++;
+      else if (bytes[at + 1] === TlvType.signalling)
+        this.handler.seeTlvSection(Buffer.from(bytes.subarray(at + TLV_HEADER_SIZE, packet.end)));
+      else this.seeNtp(ntpTimeOf(bytes, packet));
+    }
+  }
+
+  private seeMmtp(bytes: Buffer): void {
+    const { packet, streams, continuity, watcher } = this;
+    const { packetId, payloadType } = packet;
+    const stream = streams.streamOf(bytes, packet);
+    this.counts[packetId]++;
+    if (!continuity.follows(bytes, packet, stream, this.packets)) {
+      streams.dropUnfinished(stream);
+      watcher?.seeDrop(packetId, continuity.jumps[0].from);
+    }
+    if (packet.isScrambled) {
+      this.scrambled[packetId]++;
+      watcher?.seeScrambled(packetId, 1);
+    } else if (payloadType === PayloadType.messages) {
+      for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
+        this.handler.seeMessage(flowOf(stream), message, packetId);
+    } else if (watcher && payloadType === PayloadType.mpu && hasGarbage(bytes, packet))
+      watcher.seeGarbage(packetId);
+  }
+
+  private seeNtp(ticks: number | undefined): void {
+    if (ticks === undefined) return;
+    this.start ??= new Date(Math.round(ticks / PCR_HZ - this.seconds - SECONDS_BEFORE_1970) * 1000);
+    this.clock.see(NTP_CLOCK, ticks % PCR_MODULUS, this.packets);
+    this.watcher?.seeClock(NTP_CLOCK, ticks % PCR_MODULUS);
+  }
+}

@@ -1,0 +1,13 @@
+import { CardError } from '../../../readers/reader.js';
+import { warn } from '../../terminal.js';
+
+/** A card that refuses one command can still tell the rest. */
+export async function unlessRefused<Value>(reading: Promise<Value>): Promise<Value | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (!(error instanceof CardError) || (error.kind !== 'status' && error.kind !== 'refused')) throw error;
+    warn(error.message);
+    return undefined;
+  }
+}

@@ -1,0 +1,61 @@
+/** Looks at a file without the card. */
+import { DirdError } from '../../../../util/errors.js';
+import { Input } from '../../../../io/input.js';
+import { RunReader, type RunHandler } from '../../../../io/run-reader.js';
+import { TLV_FORMAT, TlvPacket, tlvSize } from '../../../../mmt/packet.js';
+import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../../../mpegts/packet.js';
+import type { Work } from './work.js';
+
+export const stoppedAt = (path: string): DirdError => new DirdError(`Stopped before the end of "${path}".`);
+
+async function scan(input: Input, reader: RunReader, { options, progress }: Work): Promise<void> {
+  progress?.begin(input.path);
+  try {
+    await reader.readAll(input, () => {
+      progress?.update(reader.bytesRead);
+      if (options.signal.aborted) input.stop();
+    });
+  } finally {
+    await input.close();
+  }
+  if (options.signal.aborted) throw stoppedAt(input.path);
+  reader.end();
+}
+
+/** Reads up to the first packet that a card might open. The card may have been out for any part of a recording. */
+export async function hasScrambledPacket(path: string, work: Work): Promise<boolean> {
+  const [input, tlv] = [await Input.open(path), new TlvPacket()];
+  let isFound = false;
+  const look: RunHandler = (bytes, start, end, format) => {
+    if (format === TLV_FORMAT)
+      for (let at = start; at < end && !isFound; at += tlvSize(bytes, at))
+        isFound = tlv.read(bytes, at) && tlv.isScrambled;
+    else
+      for (let at = start + format.prefix; at < end && !isFound; at += format.size)
+        isFound =
+          (bytes[at + 3] & SCRAMBLED) !== 0 &&
+          (bytes[at + 1] & TRANSPORT_ERROR) === 0 &&
+          pidOf(bytes, at) !== NULL_PID;
+    if (isFound) input.stop();
+  };
+  await scan(input, new RunReader(look), work);
+  return isFound;
+}
+
+/** Bytes of a file, from `start` up to but not including `end`. */
+export interface Stretch {
+  start: number;
+  end: number;
+}
+
+/** Where the packets lie. What is between them is junk. */
+export async function packetStretchesOf(path: string, work: Work): Promise<Stretch[]> {
+  const stretches: Stretch[] = [];
+  const reader: RunReader = new RunReader((_, from, to) => {
+    const [start, end, last] = [reader.positionOf(from), reader.positionOf(to), stretches.at(-1)];
+    if (last?.end === start) last.end = end;
+    else stretches.push({ start, end });
+  });
+  await scan(await Input.open(path), reader, work);
+  return stretches;
+}

@@ -1,0 +1,27 @@
+import { readPlan } from '../../../../card-emulator/headend/plan.js';
+import { counted, grouped } from '../../../util/text.js';
+import { refuseOverlaps } from '../../overlaps.js';
+import { scrambleFile } from './scramble-file.js';
+import { pidName } from '../../summary.js';
+import { say, stopSignal } from '../../terminal.js';
+
+export async function headend(input: string, output: string, flags: { plan?: string }): Promise<void> {
+  refuseOverlaps([['plan', flags.plan]], [['output', output]]);
+  const plan = flags.plan === undefined ? {} : await readPlan(flags.plan);
+  const {
+    packets,
+    scrambled,
+    seconds,
+    services,
+    ecmPids,
+    leftOutPids = [],
+  } = await scrambleFile(input, output, plan, stopSignal());
+  say(
+    `${counted(packets, 'packet')}, ${seconds.toFixed(1)} s: ${grouped(scrambled)} scrambled for test cards.`,
+    `Services: ${services.join(', ')}. ECM PIDs: ${ecmPids.map(pidName).join(', ') || 'none'}.`,
+  );
+  if (leftOutPids.length > 0)
+    say(
+      `Only HEVC and its AAC are carried. These PIDs were left out: ${leftOutPids.map(pidName).join(', ')}.`,
+    );
+}

@@ -1,0 +1,33 @@
+import { keyOf } from '../../../playback/licences.js';
+import { storeStream } from '../../../playback/store.js';
+import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
+import { refuseOverlaps } from '../../overlaps.js';
+import { ExitCode, megabytes, say, stopSignal, warn } from '../../terminal.js';
+
+export async function store(input: string, folder: string, flags: CardFlags & { now?: Date }): Promise<void> {
+  refuseOverlaps(
+    [
+      ['input', input],
+      ['card file', cardFileOf(flags)],
+    ],
+    [['recording', flags.record]],
+  );
+  const { now } = flags;
+  const { bytes, contents, hasSimpleScheme } = await storeStream(input, folder, {
+    ...(await cardOptionsFor(flags)),
+    card: await readerFor(flags),
+    now: now && (() => now),
+    onNotice: warn,
+    signal: stopSignal(),
+  });
+  say(
+    `Stored ${megabytes(bytes)} as it was broadcast. Play it with: dird play ${folder} OUT${flags.card === undefined ? '' : ` --card ${flags.card}`}`,
+    ...contents
+      .filter(({ hasLicence }) => hasLicence)
+      .map((content) => `The card has wrapped the key of ${keyOf(content)}.`),
+    ...(hasSimpleScheme ? ['What has no ECM-Kc keeps its ECMs, and is judged by those when it plays.'] : []),
+  );
+  for (const { explanation, ...content } of contents)
+    if (explanation !== undefined) warn(`No key yet for ${keyOf(content)}: ${explanation}.`);
+  process.exitCode = contents.every(({ hasLicence }) => hasLicence) ? ExitCode.done : ExitCode.stillScrambled;
+}

@@ -1,0 +1,46 @@
+import { RecentMap } from '../util/recent-map.js';
+import { Clocks, type Continuity, type Jump } from '../mpegts/discontinuity.js';
+import { PACKET_ID_COUNT, PayloadType, type TlvPacket, packetIdOf } from './packet.js';
+
+/** Bounds what a damaged stream can make us keep. */
+const STREAM_LIMIT = 4096;
+/** The PA message has this packet_id in every flow. */
+const PA_PACKET_ID = 0;
+
+/** Notices lost packets and joins, from the sequence numbers of MMTP streams. */
+export class ContinuityMonitor implements Continuity {
+  readonly drops = new Float64Array(PACKET_ID_COUNT);
+  jumps: Jump[] = [];
+  /** A time stamp is NTP's short format. */
+  private readonly clocks = new Clocks(2 ** 16, 2 ** 32);
+  private readonly last = new RecentMap<number, { sequence: number; position: number }>(STREAM_LIMIT);
+
+  get seconds(): number {
+    return this.clocks.seconds;
+  }
+
+  lastPositionOf(stream: number): number {
+    return this.last.get(stream)?.position ?? -1;
+  }
+
+  /** Whether the packet follows on from the last one of its stream. A repeat does. */
+  follows(bytes: Buffer, packet: TlvPacket, stream: number, position: number): boolean {
+    const { sequence } = packet;
+    // Sequence numbers show a jump better than this clock could.
+    if (packet.payloadType === PayloadType.messages && packet.packetId === PA_PACKET_ID)
+      this.clocks.see(stream, bytes.readUInt32BE(packet.mmtpAt + 4), position);
+    const last = this.last.get(stream);
+    if (!last) {
+      this.last.set(stream, { sequence, position });
+      return true;
+    }
+    const step = (sequence - last.sequence) >>> 0;
+    if (step > 1) {
+      this.jumps = [{ kind: 'counter', from: last.position, lost: step - 1 }];
+      this.drops[packetIdOf(stream)]++;
+    }
+    last.sequence = sequence;
+    last.position = position;
+    return step <= 1;
+  }
+}

@@ -1,0 +1,172 @@
+/** TLV, IP and MMTP headers (MIC notice 233, tables 7 and 9 to 11). docs/guide/newer-broadcasts.md gives the scrambling fields. */
+import type { PacketFormat } from '../mpegts/framing.js';
+
+export const TLV_SYNC = 0x7f;
+export const TLV_HEADER_SIZE = 4;
+export const TlvType = { ipv4: 0x01, ipv6: 0x02, compressed: 0x03, signalling: 0xfe, null: 0xff } as const;
+export const PayloadType = { mpu: 0x00, messages: 0x02 } as const;
+/** Stands where a TS has its packet size. */
+export const TLV_FORMAT: PacketFormat = { size: 0, prefix: 0 };
+export const PACKET_ID_COUNT = 0x10000;
+
+export const Scrambling = {
+  on: 0x10,
+  odd: 0x08,
+  hasCipherId: 0x04,
+  hasLength: 0x02,
+  hasCounter: 0x01,
+} as const;
+/** In the third byte of an MPU header (table 9, annex 1). */
+export const MpuFlags = { kind: 0xf8, timedMfu: 0x28, aggregate: 0x01 } as const;
+export const SCRAMBLING_ENTRY = 0x0001;
+/** The experimental option of RFC 4727, in which our test streams announce scrambling at the IP layer. */
+export const IP_OPTION = 0x1e;
+export const IPV6_OPTIONS = 60;
+export const UDP = 17;
+export const MPU_HEADER_SIZE = 8;
+export const MMTP_HEADER_SIZE = 12;
+const COUNTER_SIZE = 16;
+export const UDP_HEADER_SIZE = 8;
+export const NTP_PORT = 123;
+/** For each CID_header_type, what it adds, and where in that the destination address lies. */
+const COMPRESSED_HEADERS: Partial<Record<number, [size: number, address: number, addressSize: number]>> = {
+  0x20: [20, 12, 4],
+  0x21: [2, 0, 0],
+  0x60: [42, 22, 16],
+  0x61: [0, 0, 0],
+};
+
+/** A stream's number joins its packet_id with its IP flow. */
+export const packetIdOf = (stream: number): number => stream % PACKET_ID_COUNT;
+export const flowOf = (stream: number): number => Math.floor(stream / PACKET_ID_COUNT);
+
+export function tlvSize(bytes: Uint8Array, at: number): number {
+  return TLV_HEADER_SIZE + ((bytes[at + 2] << 8) | bytes[at + 3]);
+}
+
+export function writeIpv4Checksum(header: Buffer): void {
+  header.writeUInt16BE(0, 10);
+  let sum = 0;
+  for (let at = 0; at < (header[0] & 15) * 4; at += 2) sum += header.readUInt16BE(at);
+  header.writeUInt16BE(0xffff - (sum % 0xffff || 0xffff), 10);
+}
+
+/** Where the parts of one packet lie. It is reused, so that reading allocates nothing. -1 means absent. */
+export class TlvPacket {
+  end = 0;
+  contextId = -1;
+  /** The destination address, of `addressSize` bytes. A compressed header has none. */
+  addressAt = 0;
+  addressSize = 0;
+  udpAt = -1;
+  mmtpAt = -1;
+  payloadType = -1;
+  payloadAt = 0;
+  packetId = 0;
+  sequence = 0;
+  /** The byte with the bits of `Scrambling`. */
+  flagsAt = -1;
+  isScrambled = false;
+  cipherId = -1;
+  counterAt = -1;
+  cipherStart = 0;
+  cipherEnd = 0;
+
+  /** Returns whether it is a well-formed packet of an MMTP stream, which may be scrambled at the IP layer. */
+  read(bytes: Buffer, at: number): boolean {
+    this.end = this.cipherEnd = at + tlvSize(bytes, at);
+    this.contextId =
+      this.udpAt =
+      this.mmtpAt =
+      this.payloadType =
+      this.flagsAt =
+      this.cipherId =
+      this.counterAt =
+        -1;
+    this.isScrambled = false;
+    const [type, ip] = [bytes[at + 1], at + TLV_HEADER_SIZE];
+    if (type === TlvType.compressed) return this.readCompressed(bytes, ip);
+    if (type === TlvType.ipv4) {
+      const [size, isFragment] = [(bytes[ip] & 15) * 4, (bytes[ip + 6] & 0x3f) !== 0 || bytes[ip + 7] !== 0];
+      [this.addressAt, this.addressSize] = [ip + 16, 4];
+      return size >= 20 && !isFragment && bytes[ip + 9] === UDP && this.readUdp(bytes, ip + 20, ip + size);
+    }
+    if (type !== TlvType.ipv6) return false;
+    [this.addressAt, this.addressSize] = [ip + 24, 16];
+    let [next, header, options] = [bytes[ip + 6], ip + 40, -1];
+    // Hop-by-hop, routing and destination options have one layout.
+    for (
+      ;
+      (next === 0 || next === 43 || next === IPV6_OPTIONS) && header + 8 <= this.end;
+      header += 8 + 8 * bytes[header + 1]
+    ) {
+      if (next === IPV6_OPTIONS) options = header + 2;
+      next = bytes[header];
+    }
+    return next === UDP && this.readUdp(bytes, options < 0 ? header : options, header);
+  }
+
+  /** The counter block that its cipher starts with. */
+  firstCounter(bytes: Buffer): Buffer {
+    const counter = Buffer.alloc(COUNTER_SIZE);
+    if (this.counterAt >= 0) bytes.copy(counter, 0, this.counterAt);
+    else counter.writeUInt32BE(this.sequence, counter.writeUInt16BE(this.packetId));
+    return counter;
+  }
+
+  private readCompressed(bytes: Buffer, at: number): boolean {
+    const header = COMPRESSED_HEADERS[bytes[at + 2]];
+    if (!header) return false;
+    this.contextId = (bytes[at] << 4) | (bytes[at + 1] >> 4);
+    this.addressAt = at + 3 + header[1];
+    this.addressSize = header[2];
+    return this.readMmtp(bytes, at + 3 + header[0]);
+  }
+
+  private readUdp(bytes: Buffer, option: number, at: number): boolean {
+    if (at + UDP_HEADER_SIZE > this.end) return false;
+    this.udpAt = at;
+    if (option + 9 > at || bytes[option] !== IP_OPTION || !(bytes[option + 2] & Scrambling.on))
+      return bytes.readUInt16BE(at + 2) !== NTP_PORT && this.readMmtp(bytes, at + UDP_HEADER_SIZE);
+    this.flagsAt = option + 2;
+    this.packetId = bytes.readUInt16BE(option + 3);
+    this.sequence = bytes.readUInt32BE(option + 5);
+    this.cipherStart = at;
+    return (this.isScrambled = true);
+  }
+
+  private readMmtp(bytes: Buffer, at: number): boolean {
+    const flags = bytes[at];
+    let next = at + MMTP_HEADER_SIZE + (flags & 0x20 ? 4 : 0);
+    if (flags >> 6 !== 0 || next + (flags & 0x02 ? 4 : 0) > this.end) return false;
+    this.mmtpAt = at;
+    this.payloadType = bytes[at + 1] & 0x3f;
+    this.packetId = bytes.readUInt16BE(at + 2);
+    this.sequence = bytes.readUInt32BE(at + 8);
+    this.payloadAt = flags & 0x02 ? next + 4 + bytes.readUInt16BE(next + 2) : next;
+    if (this.payloadAt > this.end) return false;
+    if (!(flags & 0x02) || bytes.readUInt16BE(next) !== 0) return true;
+    for (next += 4; next + 4 < this.payloadAt;) {
+      const [type, entryEnd] = [bytes.readUInt16BE(next), next + 4 + bytes.readUInt16BE(next + 2)];
+      if ((type & 0x7fff) === SCRAMBLING_ENTRY)
+        return entryEnd <= this.payloadAt && this.readScrambling(bytes, next + 4, entryEnd);
+      next = type & 0x8000 ? this.payloadAt : entryEnd;
+    }
+    return true;
+  }
+
+  private readScrambling(bytes: Buffer, at: number, end: number): boolean {
+    const flags = bytes[at];
+    const lengthAt = at + (flags & Scrambling.hasCipherId ? 2 : 1);
+    const counterAt = lengthAt + (flags & Scrambling.hasLength ? 2 : 0);
+    if (counterAt + (flags & Scrambling.hasCounter ? COUNTER_SIZE : 0) > end) return false;
+    this.flagsAt = at;
+    this.isScrambled = (flags & Scrambling.on) !== 0;
+    if (flags & Scrambling.hasCipherId) this.cipherId = bytes[at + 1];
+    if (flags & Scrambling.hasCounter) this.counterAt = counterAt;
+    if (flags & Scrambling.hasLength)
+      this.cipherEnd = Math.min(this.end, this.payloadAt + bytes.readUInt16BE(lengthAt));
+    this.cipherStart = Math.min(this.cipherEnd, this.payloadAt + MPU_HEADER_SIZE);
+    return true;
+  }
+}

@@ -1,0 +1,86 @@
+/** PAT and PMT bodies (ISO/IEC 13818-1 2.4.4.3, 2.4.4.8). A CAT body is a plain descriptor loop. */
+import { uint16Bytes } from '../util/bytes.js';
+import { buildLoop, parseDescriptors, readLoop, type Descriptor } from './descriptors.js';
+
+export const TableId = { pat: 0x00, cat: 0x01, pmt: 0x02, ecm: 0x82, emm: 0x84, emmMessage: 0x85 } as const;
+
+/** An ECM section may have either table_id (MIC notice 233 of 2014). dird writes the first. */
+export const ECM_TABLE_IDS: readonly number[] = [TableId.ecm, 0x83];
+
+const PID_MASK = 0x1fff;
+const RESERVED_ABOVE_PID = 0xe000;
+
+/** Programme 0 points to the NIT, and any other to its PMT. */
+export interface PatEntry {
+  programNumber: number;
+  pid: number;
+}
+
+export interface PmtStream {
+  streamType: number;
+  pid: number;
+  descriptors: Descriptor[];
+}
+
+export interface Pmt {
+  pcrPid: number;
+  descriptors: Descriptor[];
+  streams: PmtStream[];
+}
+
+/** Private sections, and the four kinds of DSM-CC that data broadcasts use (table 2-34). */
+export function carriesSections({ streamType }: PmtStream): boolean {
+  return streamType === 0x05 || (streamType >= 0x0a && streamType <= 0x0d);
+}
+
+/** The kinds of picture, sound and captions that broadcasts have (table 2-34). */
+export function carriesPes({ streamType }: PmtStream): boolean {
+  return [0x01, 0x02, 0x03, 0x04, 0x06, 0x0f, 0x10, 0x11, 0x1b, 0x24, 0x25].includes(streamType);
+}
+
+export function parsePat(body: Buffer): PatEntry[] {
+  return Array.from({ length: body.length >> 2 }, (_, index) => ({
+    programNumber: body.readUInt16BE(index * 4),
+    pid: body.readUInt16BE(index * 4 + 2) & PID_MASK,
+  }));
+}
+
+export function buildPat(entries: readonly PatEntry[]): Buffer {
+  return Buffer.concat(
+    entries.flatMap(({ programNumber, pid }) => [
+      uint16Bytes(programNumber),
+      uint16Bytes(RESERVED_ABOVE_PID | pid),
+    ]),
+  );
+}
+
+/** Undefined where a length runs past the end. */
+export function parsePmt(body: Buffer): Pmt | undefined {
+  const programInfo = readLoop(body, 2);
+  if (!programInfo) return undefined;
+  const streams: PmtStream[] = [];
+  for (let at = programInfo.end; at < body.length;) {
+    const streamInfo = readLoop(body, at + 3);
+    if (!streamInfo) return undefined;
+    const pid = body.readUInt16BE(at + 1) & PID_MASK;
+    streams.push({ streamType: body[at], pid, descriptors: parseDescriptors(streamInfo.loop) });
+    at = streamInfo.end;
+  }
+  return {
+    pcrPid: body.readUInt16BE(0) & PID_MASK,
+    descriptors: parseDescriptors(programInfo.loop),
+    streams,
+  };
+}
+
+export function buildPmt({ pcrPid, descriptors, streams }: Pmt): Buffer {
+  return Buffer.concat([
+    uint16Bytes(RESERVED_ABOVE_PID | pcrPid),
+    buildLoop(descriptors),
+    ...streams.flatMap((stream) => [
+      Buffer.of(stream.streamType),
+      uint16Bytes(RESERVED_ABOVE_PID | stream.pid),
+      buildLoop(stream.descriptors),
+    ]),
+  ]);
+}

@@ -1,0 +1,32 @@
+import { PCR_HZ } from '../../mpegts/packet.js';
+import { LONGEST_GAP } from './clock.js';
+
+/** ISO/IEC 13818-1 2.7.2 allows 100 ms, and ETSI TR 101 290 40 ms. */
+const PCR_INTERVAL = (35 * PCR_HZ) / 1000;
+/** A frame is written once it is whole, which is later than the broadcast began to send it. */
+const MARGIN = PCR_HZ / 10;
+/** A track that has been silent for this long no longer holds the clock back. */
+const SILENCE = 2 * PCR_HZ;
+
+/** Makes a service's PCR: the broadcast's clock, held back so that no frame comes after its time of decoding. */
+export class Pacer {
+  private last: number | undefined;
+
+  constructor(private readonly onPcr: (time: number, isDiscontinuous: boolean) => void) {}
+
+  /** Call it before a frame that came at `arrival`, with the DTS of each track's latest frame, this one included. */
+  advance(arrival: number, dts: number, tracks: Iterable<{ lastDts: number }>): void {
+    let time = Math.min(arrival, dts) - MARGIN;
+    const active = time - SILENCE;
+    for (const { lastDts } of tracks) if (lastDts > active) time = Math.min(time, lastDts - MARGIN);
+    if (
+      this.last === undefined ||
+      Math.abs(time - this.last) > LONGEST_GAP + 2 * SILENCE ||
+      dts < this.last - SILENCE
+    ) {
+      const isDiscontinuous = this.last !== undefined;
+      this.onPcr((this.last = Math.round(time)), isDiscontinuous);
+    }
+    while (time - this.last >= PCR_INTERVAL) this.onPcr((this.last += PCR_INTERVAL), false);
+  }
+}

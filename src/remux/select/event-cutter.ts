@@ -1,0 +1,138 @@
+import type { PacketFormat } from '../../mpegts/framing.js';
+import type { PacketHandler } from '../../io/packet-reader.js';
+import type { Section } from '../../mpegts/section.js';
+import { CAT_PID, CONTINUITY_COUNTER, HAS_PAYLOAD, PAT_PID, PID_COUNT, pidOf } from '../../mpegts/packet.js';
+import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
+import { ECM_TABLE_IDS, TableId, parsePmt } from '../../mpegts/psi.js';
+import { SiTableId } from '../../tables/si/sections.js';
+import { Backlog } from '../backlog.js';
+import { LineUp } from './eit-present-following.js';
+import { EIT_PIDS, SDT_PID } from './narrow-si.js';
+import { sectionsTo, storedLike, type Stage } from './stage.js';
+
+const OPENING_TABLES: readonly number[] = [
+  TableId.pat,
+  TableId.cat,
+  TableId.pmt,
+  ...ECM_TABLE_IDS,
+  SiTableId.sdt,
+];
+
+interface Table {
+  pid: number;
+  bytes: Buffer;
+}
+
+/** Passes a stream of one service while its EIT has one event on air. */
+export class EventCutter implements Stage {
+  /** The programme has been on air, and is not announced to go on, as it is when a news flash breaks in. */
+  isOver = false;
+  private readonly readSections = sectionsTo(
+    (pid, tableId) => OPENING_TABLES.includes(tableId) || EIT_PIDS.includes(pid),
+    (pid, section, bytes) => this.seeSection(pid, section, bytes),
+  );
+  private readonly lineUp = new LineUp();
+  /** What comes before the first EIT belongs to the programme that this names. */
+  private readonly backlog = new Backlog();
+  /** The last section of each PID that a cut may have to start with. */
+  private readonly latest = new Map<number, Buffer>();
+  private readonly counters = new Uint8Array(PID_COUNT);
+  private pmt: { pid: number; body: Buffer } | undefined;
+  private firstPat: Table | undefined;
+  private firstPmt: Table | undefined;
+  private isOnAir: boolean | undefined;
+  private hasBeenOnAir = false;
+
+  constructor(
+    private readonly serviceId: number,
+    private readonly eventId: number,
+    private readonly output: PacketHandler,
+    /** Whether to pass nothing once it is over, though a repeat or a joined recording might bring it again. */
+    private readonly isFinal: boolean,
+  ) {}
+
+  readonly see: PacketHandler = (bytes, start, format) => {
+    if (this.isOver && this.isFinal) return;
+    const wasOnAir = this.isOnAir;
+    const at = start + format.prefix;
+    const pid = this.readSections(bytes, at);
+    if (bytes[at + 3] & HAS_PAYLOAD) this.counters[pid] = bytes[at + 3] & CONTINUITY_COUNTER;
+    if (wasOnAir === undefined) {
+      this.backlog.add(bytes, start, format);
+      if (this.isOnAir === true) this.startWithBacklog();
+      else if (this.isOnAir === false) this.backlog.release(() => undefined);
+    } else if (this.isOnAir && wasOnAir) this.output(bytes, start, format);
+    else if (this.isOnAir)
+      for (const table of this.openingTables(pid))
+        this.repeat(table, this.counters[table.pid], bytes, start, format);
+  };
+
+  end(): void {
+    if (!this.hasBeenOnAir) throw this.lineUp.absenceOf(this.eventId);
+  }
+
+  private seeSection(pid: number, section: Section, bytes: Buffer): void {
+    const { tableId, tableIdExtension, current, body } = section;
+    if (this.lineUp.accept(pid, section)) {
+      if (section.sectionNumber === 0) this.latest.set(pid, bytes);
+      return this.followLineUp();
+    }
+    if (!current || !OPENING_TABLES.includes(tableId)) return;
+    if (tableId === TableId.pmt) {
+      if (tableIdExtension !== this.serviceId) return;
+      this.pmt = { pid, body };
+      this.firstPmt ??= { pid, bytes };
+    }
+    if (pid === PAT_PID) this.firstPat ??= { pid, bytes };
+    this.latest.set(pid, bytes);
+  }
+
+  private followLineUp(): void {
+    const { present, following } = this.lineUp.services.get(this.serviceId) ?? {};
+    if (!present) return;
+    this.isOnAir = present.event?.eventId === this.eventId;
+    this.hasBeenOnAir ||= this.isOnAir;
+    const isNotNext =
+      present.isAlone ||
+      (following?.version === present.version && following.event?.eventId !== this.eventId);
+    this.isOver = this.hasBeenOnAir && !this.isOnAir && isNotNext;
+  }
+
+  /** PAT, PMT and ECMs come first, so that the packet behind them opens. The EIT that began the cut is last. */
+  private openingTables(eitPid: number): Table[] {
+    const pmt = this.pmt && parsePmt(this.pmt.body);
+    const ecmPids = pidsNamedIn((pmt ? [pmt, ...pmt.streams] : []).flatMap(({ descriptors }) => descriptors));
+    return [...new Set([PAT_PID, this.pmt?.pid ?? PAT_PID, ...ecmPids, CAT_PID, SDT_PID, eitPid])].flatMap(
+      (pid) => {
+        const bytes = this.latest.get(pid);
+        return bytes ? [{ pid, bytes }] : [];
+      },
+    );
+  }
+
+  /** The ECMs stay where they are: one that is moved ahead may not hold the keys of what it passes. */
+  private startWithBacklog(): void {
+    const held: Parameters<PacketHandler>[] = [];
+    this.backlog.release((...packet) => held.push(packet));
+    for (const table of [this.firstPat, this.firstPmt]) {
+      const next = held.find(([bytes, start, { prefix }]) => pidOf(bytes, start + prefix) === table?.pid);
+      if (table && next) this.repeat(table, next[0][next[1] + next[2].prefix + 3] - 1, ...held[0]);
+    }
+    for (const packet of held) this.output(...packet);
+  }
+
+  /** Sends a table with counters that end in `lastCounter`, so that its PID goes on with no drop. */
+  private repeat(
+    table: Table,
+    lastCounter: number,
+    bytes: Buffer,
+    start: number,
+    format: PacketFormat,
+  ): void {
+    new SectionPacketizer().packetize(table.pid, table.bytes).forEach((packet, index, { length }) => {
+      packet[3] = HAS_PAYLOAD | ((lastCounter + index + 1 - length) & CONTINUITY_COUNTER);
+      this.output(storedLike(packet, bytes, start, format), 0, format);
+    });
+  }
+}

@@ -1,0 +1,141 @@
+import { DirdError } from '../../util/errors.js';
+import type { PacketHandler } from '../../io/packet-reader.js';
+import type { Section } from '../../mpegts/section.js';
+import { NULL_PID } from '../../mpegts/packet.js';
+import { descriptorsIn } from '../../tables/descriptor-table.js';
+import { parseDescriptors } from '../../mpegts/descriptors.js';
+import { ProgramTables, type Service } from '../../mpegts/program-tables.js';
+import { TableId } from '../../mpegts/psi.js';
+import { GroupType } from '../../tables/si/programme-descriptors.js';
+import type { EitEvent } from '../../tables/si/sections.js';
+import { Backlog } from '../backlog.js';
+import { componentsOf } from '../components.js';
+import { LineUp } from './eit-present-following.js';
+import { EIT_PIDS } from './narrow-si.js';
+import { sectionsTo, type Stage } from './stage.js';
+
+/** A filtered recording lists services whose tables never come. They get so many turns of those that do come. */
+const PMTS_TO_WAIT = 10;
+const EITS_TO_WAIT = 2;
+
+const isOneSeg = ({ pmtPid }: Service): boolean => pmtPid >= 0x1fc8 && pmtPid <= 0x1fcf;
+const videoPidOf = ({ pmt }: Service): number | undefined => pmt && componentsOf(pmt).video?.pid;
+
+interface Listing {
+  service: Service;
+  event: EitEvent;
+}
+
+function sharersOf({ service, event }: Listing): number[] {
+  const groups = descriptorsIn('eventGroup', parseDescriptors(event.loop));
+  const links = groups.flatMap(({ groupType, events }) => (groupType === GroupType.shared ? events : []));
+  return [service.serviceId, ...links.map(({ serviceId }) => serviceId)];
+}
+
+/** Sub-channels that show one programme say so in the EIT, or at least have the same picture. */
+function isSameProgramme(a: Listing, b: Listing): boolean {
+  const picture = videoPidOf(a.service);
+  const sharers = sharersOf(a);
+  return (
+    sharersOf(b).some((id) => sharers.includes(id)) ||
+    (picture !== undefined && picture === videoPidOf(b.service))
+  );
+}
+
+/** Holds a stream until its tables show which service has the event, or without one, which is the first with a picture. */
+export class ServiceFinder implements Stage {
+  private readonly readSections = sectionsTo(
+    (pid, tableId) => tableId <= TableId.pmt || EIT_PIDS.includes(pid),
+    (pid, section) => this.seeSection(pid, section),
+  );
+  private readonly tables = new ProgramTables();
+  private readonly lineUp = new LineUp();
+  private readonly backlog = new Backlog();
+  private turnsWaited = 0;
+  private serviceId: number | undefined;
+  private next: Stage | undefined;
+
+  constructor(
+    private readonly eventId: number | undefined,
+    private readonly stageFor: (serviceId: number) => Stage,
+  ) {}
+
+  readonly see: PacketHandler = (bytes, start, format) => {
+    if (this.next) return this.next.see(bytes, start, format);
+    if (this.readSections(bytes, start + format.prefix) !== NULL_PID) this.backlog.add(bytes, start, format);
+    if (this.serviceId !== undefined) this.handOver(this.serviceId);
+  };
+
+  end(): void {
+    if (this.next) return this.next.end();
+    this.tables.expectNoPat();
+    const { eventId } = this;
+    const serviceId = eventId === undefined ? this.firstTv()?.serviceId : this.serviceWith(eventId);
+    if (serviceId !== undefined) return this.handOver(serviceId).end();
+    const services = this.tables.services.map((service) => service.serviceId).join(', ');
+    if (services === '') throw new DirdError('The stream lists no service. Record its PAT and PMT too.');
+    if (eventId !== undefined) throw this.lineUp.absenceOf(eventId);
+    throw new DirdError(`No service in the stream has a picture. Choose one with --service: ${services}.`);
+  }
+
+  private handOver(serviceId: number): Stage {
+    this.next = this.stageFor(serviceId);
+    this.backlog.release(this.next.see);
+    return this.next;
+  }
+
+  /** In the PAT's order, with one-seg last, since it mostly repeats another service. */
+  private get services(): Service[] {
+    return this.tables.services.sort((a, b) => Number(isOneSeg(a)) - Number(isOneSeg(b)));
+  }
+
+  private seeSection(pid: number, section: Section): void {
+    this.tables.accept(pid, section);
+    if (this.eventId === undefined) {
+      if (section.tableId <= TableId.pmt) this.lookForTv(pid);
+    } else if (this.lineUp.accept(pid, section) && section.sectionNumber === 0)
+      this.lookForEvent(this.eventId, section.tableIdExtension);
+  }
+
+  private firstTv(): Service | undefined {
+    return this.services.find((service) => videoPidOf(service) !== undefined);
+  }
+
+  private lookForTv(pid: number): void {
+    const tv = this.firstTv();
+    if (!tv) return;
+    if (pid === tv.pmtPid) this.turnsWaited++;
+    const first = this.services.find(({ serviceId, pmt }) => !pmt || serviceId === tv.serviceId);
+    if (first?.pmt || this.turnsWaited > PMTS_TO_WAIT) this.serviceId = tv.serviceId;
+  }
+
+  private lookForEvent(eventId: number, justSeen: number): void {
+    const first = this.listingsOf(eventId).at(0);
+    if (!first) return;
+    if (first.service.serviceId === justSeen) this.turnsWaited++;
+    const hasAll = this.services.every(
+      ({ serviceId, pmt }) => pmt && this.lineUp.services.get(serviceId)?.present,
+    );
+    if (hasAll || this.turnsWaited > EITS_TO_WAIT) this.serviceId = this.serviceWith(eventId);
+  }
+
+  /** The services whose packets are here, and whose EIT has the event in one of these slots. */
+  private listingsOf(eventId: number, slots: ('present' | 'following')[] = ['present']): Listing[] {
+    return this.services.flatMap((service) => {
+      const events = slots.map((slot) => this.lineUp.services.get(service.serviceId)?.[slot]?.event);
+      const event = events.find((listed) => listed?.eventId === eventId);
+      return service.pmt && event ? [{ service, event }] : [];
+    });
+  }
+
+  private serviceWith(eventId: number): number | undefined {
+    const all = this.listingsOf(eventId, ['present', 'following']);
+    const listings = all.every(({ service }) => isOneSeg(service))
+      ? all
+      : all.filter(({ service }) => !isOneSeg(service));
+    if (listings.every((listing) => isSameProgramme(listings[0], listing)))
+      return listings.at(0)?.service.serviceId;
+    const services = listings.map(({ service }) => service.serviceId).join(', ');
+    throw new DirdError(`Several services have an event ${eventId}. Choose one with --service: ${services}.`);
+  }
+}

@@ -1,0 +1,98 @@
+/** Does what the card asks for, calls above all, and keeps the notices about it (2.2.2.7, 4.2.5, 4.2.12). */
+import { formatTime } from '../util/broadcast-time.js';
+import { messageOf } from '../util/errors.js';
+import { describeId } from '../card/card-id.js';
+import type { CardState } from '../card/card-keeper.js';
+import type { Card } from '../card/card.js';
+import { callCentre } from '../card/centre-call.js';
+import { isCallWanted } from '../card/due-call.js';
+import type { CardRequest } from '../card/instruction-follower.js';
+import { withDates } from '../card/power-on.js';
+import type { Dialler } from '../centre/line.js';
+import type { Context } from './context.js';
+import { Refusal } from './refusal.js';
+import type { Notice, ViewerStatus } from './status.js';
+
+export class CardCare {
+  private readonly standing = new Set<Notice['kind']>();
+  private call: Promise<void> | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly dial: Dialler | undefined,
+  ) {}
+
+  get notices(): Notice[] {
+    const { state, failure } = this.context.keeper;
+    const kinds = [...(state === 'valid' || state === 'poweredOff' ? [] : [state]), ...this.standing];
+    return kinds.map((kind) => ({ kind, detail: kind === state ? (failure?.message ?? '') : '' }));
+  }
+
+  get status(): ViewerStatus['card'] {
+    const { state, card, facts } = this.context.keeper;
+    const { ids = [], powerOnWindows = [], nextCall } = card ? facts : {};
+    return {
+      state,
+      reader: card?.readerName ?? null,
+      ids: ids.map(describeId),
+      powerOn: powerOnWindows.map(withDates).sort((a, b) => a.firstDay.localeCompare(b.firstDay)),
+      nextCall: nextCall ? formatTime(nextCall) : null,
+      hasLine: this.dial !== undefined,
+    };
+  }
+
+  seeState(state: CardState, reason: Error | undefined): void {
+    const { context } = this;
+    if (state === 'invalid' || state === 'faulty')
+      context.noteTrouble('card', reason?.message ?? 'The card is out of service.');
+    if (state === 'absent' || state === 'invalid') this.standing.clear();
+    if (state === 'valid')
+      context.inBackground(context.keeper.use((card) => card.call('CRQ', { now: context.now() })));
+  }
+
+  seeRequest(request: CardRequest): void {
+    const { context } = this;
+    if (request === 'deletePassword') context.inBackground(context.password.erase());
+    else if (request !== 'call') this.standing.add(request);
+    else if (!this.dial) this.standing.add('callDue');
+    // In turn, so that the command which brought the request has ended.
+    else
+      context.inBackground(
+        context.keeper.use((card) => Promise.resolve(card)).then((card) => this.callOn(card)),
+      );
+  }
+
+  /** 2.2.2.30 */
+  async callNow(): Promise<void> {
+    if (!this.dial) throw new Refusal('noLine');
+    if (this.call) return this.call;
+    const card = await this.context.keeper.use(async (present) =>
+      (await isCallWanted(present, this.context.now())) ? present : undefined,
+    );
+    if (!card) throw new Refusal('noCallWanted');
+    return this.callOn(card);
+  }
+
+  private callOn(card: Card): Promise<void> {
+    return (this.call ??= this.makeCall(card).finally(() => (this.call = undefined)));
+  }
+
+  /** Not through the keeper's queue: a call takes a minute, and ECMs have to go on between its commands. */
+  private async makeCall(card: Card): Promise<void> {
+    const { context, dial, standing } = this;
+    if (!dial) return;
+    standing.add('calling');
+    try {
+      await callCentre(card, dial, { now: () => context.now() });
+      standing.delete('retryOver');
+    } catch (error) {
+      context.noteTrouble('call', messageOf(error));
+      throw error;
+    } finally {
+      standing.delete('calling');
+      await context.keeper
+        .use((present) => present.call('CRQ', { now: context.now() }))
+        .catch(() => undefined);
+    }
+  }
+}

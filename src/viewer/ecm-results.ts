@@ -1,0 +1,125 @@
+import type { Card } from '../card/card.js';
+import { ReturnCode } from '../card/codes.js';
+import type { ProgrammeName } from '../card/commands.js';
+import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
+import { accessOf, isPayPerView, isSameProgramme, offerOf, quoteOf } from './access.js';
+import type { Context } from './context.js';
+import { Previews, type EcmReply } from './ppv/previews.js';
+import type { Offer, Quote } from './status.js';
+
+/** As the head-end has it unless told otherwise. */
+const KEY_PERIOD_SECONDS = 2;
+
+/** Sends the engine's ECMs, and keeps what the card has said about each service. */
+export class Verdicts {
+  /** Grows when an ECM that was refused is worth asking about again. */
+  revision = 0;
+  /** The card's last word on each ECM PID. */
+  private readonly byPid = new Map<number, Quote>();
+  private readonly previews = new Previews();
+  /** By ECM PID: what the card had left of a preview, and the stream's time then. */
+  private readonly previewsLeft = new Map<number, { seconds: number; at: number }>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly isWatched: (serviceId: number) => boolean,
+    /** Never rejects. */
+    private readonly onVerdict: (card: Card, verdict: Quote) => Promise<void>,
+  ) {}
+
+  of(serviceId: number): Quote | undefined {
+    return this.byPid.get(this.ecmPidsOf(serviceId)[0]);
+  }
+
+  /** It counts down between two ECMs, and rests while the card gets none. */
+  previewSecondsLeft(serviceId: number): number | null {
+    const left = this.previewsLeft.get(this.ecmPidsOf(serviceId)[0]);
+    if (!left || this.of(serviceId)?.access !== 'preview') return null;
+    const passed = Math.min(KEY_PERIOD_SECONDS, Math.max(0, this.context.guide.clock.seconds - left.at));
+    return Math.max(0, Math.ceil(left.seconds - passed));
+  }
+
+  /** The ECM that the service could be bought with now, if its picture still comes, and scrambled. */
+  ecmOnAir(serviceId: number): Buffer | undefined {
+    const { guide } = this.context;
+    return this.context.isFlowing() && guide.isScrambled(serviceId)
+      ? guide.ecmOn(this.ecmPidsOf(serviceId)[0])
+      : undefined;
+  }
+
+  ecmPidsOf(serviceId: number): number[] {
+    const { guide, keeper } = this.context;
+    return guide.ecmPidsOf(serviceId, keeper.card?.settings.caSystemId ?? ARIB_CA_SYSTEM);
+  }
+
+  /** What was said about one programme, or about all. */
+  forget(programme?: ProgrammeName): void {
+    for (const [pid, { offer }] of this.byPid)
+      if (!programme || (offer && isSameProgramme(offer, programme))) this.byPid.delete(pid);
+    this.previews.forget(programme);
+    this.revision++;
+  }
+
+  /** Other programmes may be on air at the new place. Previews that are under way stay so. */
+  jump(): void {
+    this.byPid.clear();
+  }
+
+  async sendEcm(card: Card, ecm: Buffer): Promise<EcmReply> {
+    const { guide } = this.context;
+    const pids = guide.ecmPidsCarrying(ecm);
+    const last = this.byPid.get(pids[0]);
+    const isWatched = guide.services.some(
+      ({ serviceId }) =>
+        this.isWatched(serviceId) && this.ecmPidsOf(serviceId).some((pid) => pids.includes(pid)),
+    );
+    const known = this.previews.answerTo(ecm);
+    // PVS costs no preview time, and shows that the card is still there.
+    if (known && (await this.readOffer(card, ecm))) {
+      for (const pid of guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, known.verdict);
+      return known.reply;
+    }
+    // Each ECM uses up preview time, so a preview that nobody watches is followed with PVS alone.
+    if (!isWatched && (last ? last.access === 'preview' : !this.previews.isEmpty)) {
+      const offer = await this.readOffer(card, ecm);
+      const verdict =
+        offer && (last?.offer && isSameProgramme(offer, last.offer) ? last : this.previews.verdictOn(offer));
+      if (verdict) {
+        for (const pid of guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, { ...verdict, offer });
+        return {
+          instructions: 0,
+          returnCode: ReturnCode.postpaidNotBought,
+          fields: undefined,
+          otherUnits: [],
+        };
+      }
+    }
+    return (await this.ask(card, ecm)).reply;
+  }
+
+  async ask(card: Card, ecm: Buffer): Promise<{ reply: EcmReply; verdict: Quote }> {
+    const reply = await card.call('ECM', { ecm });
+    const { guide } = this.context;
+    const seconds = this.context.previewSecondsLeft();
+    for (const pid of guide.ecmPidsCarrying(ecm)) {
+      if (seconds === undefined) this.previewsLeft.delete(pid);
+      else this.previewsLeft.set(pid, { seconds, at: guide.clock.seconds });
+    }
+    const offer = isPayPerView(accessOf(reply.returnCode)) ? await this.readOffer(card, ecm) : null;
+    const verdict = this.record(ecm, reply, offer);
+    await this.onVerdict(card, verdict);
+    return { reply, verdict };
+  }
+
+  record(ecm: Buffer, reply: EcmReply, offer: Offer | null): Quote {
+    const verdict = quoteOf(reply.returnCode, reply.fields?.recordingControl, offer);
+    if (this.context.isRecording) this.previews.see(ecm, reply, verdict);
+    for (const pid of this.context.guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, verdict);
+    return verdict;
+  }
+
+  private async readOffer(card: Card, ecm: Buffer): Promise<Offer | null> {
+    const { returnCode, fields } = await card.call('PVS', { ecm });
+    return returnCode === ReturnCode.ok && fields ? offerOf(fields) : null;
+  }
+}

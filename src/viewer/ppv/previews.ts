@@ -1,0 +1,55 @@
+import { RecentMap } from '../../util/recent-map.js';
+import type { Reply } from '../../card/codec.js';
+import type { ProgrammeName, ResponseOf } from '../../card/commands.js';
+import type { Quote } from '../status.js';
+
+export type EcmReply = Reply<ResponseOf<'ECM'>>;
+
+const PROGRAMME_LIMIT = 64;
+/** Over an hour of one programme. */
+const ECM_LIMIT = 4096;
+
+const keyOf = ({ broadcaster, programmeNumber }: ProgrammeName): string =>
+  `${broadcaster} ${programmeNumber}`;
+
+/**
+ * The previews that are under way in a recording. The card counts an ECM each time that it gets it (reference 1,
+ * section 6), so a part that is played again is opened with the answers that it gave the first time.
+ */
+export class Previews {
+  private readonly programmes = new RecentMap<
+    string,
+    { verdict: Quote; replies: RecentMap<string, EcmReply> }
+  >(PROGRAMME_LIMIT);
+
+  get isEmpty(): boolean {
+    return this.programmes.size === 0;
+  }
+
+  /** Any other word of the card on the programme ends its preview, for the parts that have been seen too. */
+  see(ecm: Buffer, reply: EcmReply, verdict: Quote): void {
+    if (verdict.offer && verdict.access === 'preview')
+      this.programmes
+        .obtain(keyOf(verdict.offer), () => ({ verdict, replies: new RecentMap(ECM_LIMIT) }))
+        .replies.set(ecm.toString('latin1'), reply);
+    else if (verdict.offer) this.forget(verdict.offer);
+  }
+
+  answerTo(ecm: Buffer): { reply: EcmReply; verdict: Quote } | undefined {
+    for (const { verdict, replies } of this.programmes.values()) {
+      const reply = replies.get(ecm.toString('latin1'));
+      if (reply) return { reply, verdict };
+    }
+    return undefined;
+  }
+
+  verdictOn(programme: ProgrammeName): Quote | undefined {
+    return this.programmes.get(keyOf(programme))?.verdict;
+  }
+
+  /** One programme, or all. */
+  forget(programme?: ProgrammeName): void {
+    if (programme) this.programmes.delete(keyOf(programme));
+    else this.programmes.clear();
+  }
+}

@@ -1,0 +1,86 @@
+/** What stands between the user's "buy" and the shop: the tables, the password and the title. */
+import { formatTime } from '../../util/broadcast-time.js';
+import type { Clock } from '../../util/clock.js';
+import type { Context } from '../context.js';
+import type { History } from './history.js';
+import { TABLE_WAIT_SECONDS } from '../epg/on-air-events.js';
+import { Refusal } from '../refusal.js';
+import type { Services } from '../services.js';
+import type { Order, Shop } from './ppv-purchase.js';
+
+export class Checkout {
+  /** Each looks whether the tables that it waits for have come. */
+  private readonly waiters = new Set<() => void>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly services: Services,
+    private readonly shop: Shop,
+    private readonly history: History,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Call it when more of the stream has come, or none will. */
+  tick(): void {
+    for (const look of this.waiters) look();
+  }
+
+  awaitRating(serviceId: number): Promise<void> {
+    return this.awaitTables(() => !this.services.lock.isWaiting(serviceId));
+  }
+
+  async unlock(serviceId: number, password: string | undefined): Promise<void> {
+    // Taken first, since the next programme may begin while the password is checked.
+    const rated = this.services.lock.ratedOn(serviceId);
+    await this.context.password.check(password);
+    this.services.allow(rated);
+  }
+
+  async buy(serviceId: number, order: Order, password: string | undefined): Promise<void> {
+    const { services, shop } = this;
+    const { guide } = this.context;
+    await this.awaitTables(() => !services.lock.isWaiting(serviceId) && this.knowsMonth());
+    await shop.inTurn(async () => {
+      const isPasswordChecked = this.needsPassword(serviceId, order);
+      if (isPasswordChecked) await this.unlock(serviceId, password);
+      await services.listings.read(serviceId);
+      await shop.buy(serviceId, order, (offer) => {
+        const isShown = order.eventId === undefined || order.eventId === guide.event(serviceId)?.eventId;
+        if (!isShown || !services.isOnSale(serviceId, offer)) throw new Refusal('offerChanged');
+        if (!isPasswordChecked && this.needsPassword(serviceId, order)) throw new Refusal('passwordNeeded');
+        return guide.titleOf(serviceId);
+      });
+    });
+  }
+
+  private needsPassword(serviceId: number, order: Order): boolean {
+    const { history } = this;
+    const time = formatTime(this.context.now());
+    return (
+      !this.services.lock.isOpen(serviceId) ||
+      history.isOverLimit(order.price, time, history.reservedIn(time, order))
+    );
+  }
+
+  /** A purchase counts towards a month of the broadcast's calendar, unless no TOT comes. */
+  private knowsMonth(): boolean {
+    const { guide, isRecording } = this.context;
+    return isRecording || guide.broadcastNow !== undefined || guide.clock.seconds >= TABLE_WAIT_SECONDS;
+  }
+
+  private awaitTables(haveCome: () => boolean): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        cancel();
+        this.waiters.delete(look);
+        resolve();
+      };
+      const look = (): void => {
+        if (haveCome() || !this.context.isFlowing()) finish();
+      };
+      const cancel = this.clock.after(TABLE_WAIT_SECONDS * 1000, finish);
+      this.waiters.add(look);
+      look();
+    });
+  }
+}

@@ -1,0 +1,58 @@
+/** Whether a service can be played, and what to tell a player if not. */
+import { setTimeout as delay } from 'node:timers/promises';
+import type { ServiceStatus } from '../../viewer/status.js';
+import type { Viewer } from '../../viewer/viewer.js';
+import { HttpError } from './reply.js';
+
+const VERDICT_WAIT_MS = 5000;
+const VERDICT_POLL_MS = 50;
+/** How often a service that is playing is looked at. */
+export const WATCH_MS = 250;
+
+export interface Standing {
+  service: ServiceStatus | undefined;
+  hasEnded: boolean;
+  /** Undefined too while the card has yet to answer. */
+  obstacle: HttpError | undefined;
+}
+
+function obstacleTo(service: ServiceStatus | undefined): HttpError | undefined {
+  if (!service) return new HttpError(404, 'There is no such page or service. Start at /.');
+  if (service.isLocked)
+    return new HttpError(403, 'Parental control holds this programme back. Give the password on the page.');
+  switch (service.access) {
+    case 'noCard':
+      return new HttpError(503, 'This service is scrambled, and there is no card. Insert one.');
+    case 'offer':
+      return new HttpError(402, 'This programme has to be bought. Buy it on the page.');
+    case 'refused':
+    case 'notForSale':
+      return new HttpError(
+        403,
+        `The card refuses this service: ${service.why?.meaning ?? 'it gives no reason'}. Ask the broadcaster, or choose another.`,
+        'cardRefused',
+      );
+    default:
+      return undefined;
+  }
+}
+
+export function standingOf(viewer: Viewer, serviceId: number): Standing {
+  const { services, hasEnded } = viewer.status();
+  const service = services.find((listed) => listed.serviceId === serviceId);
+  return { service, hasEnded, obstacle: obstacleTo(service) };
+}
+
+/** Waits briefly for the rating and the card's verdict. It opens nothing, and so uses up no preview. */
+export async function admit(viewer: Viewer, serviceId: number): Promise<ServiceStatus> {
+  if (standingOf(viewer, serviceId).service) await viewer.awaitRating(serviceId);
+  for (const deadline = performance.now() + VERDICT_WAIT_MS; ;) {
+    const { service, hasEnded, obstacle } = standingOf(viewer, serviceId);
+    if (service && hasEnded) throw new HttpError(410, 'The input has ended. Play it again.');
+    if (obstacle) throw obstacle;
+    if (service && service.access !== 'waiting') return service;
+    if (performance.now() > deadline)
+      throw new HttpError(503, 'This service is off the air, or the card has yet to answer. Try again.');
+    await delay(VERDICT_POLL_MS, undefined, { ref: false });
+  }
+}
