@@ -4,7 +4,7 @@ import { Cursor } from '../../src/util/cursor.js';
 import { ReturnCode, StatusWord } from '../../src/card/codes.js';
 import {
   CLA,
-  WIDE_KEY_UNIT,
+  AES_CAMELLIA_KEY_UNIT,
   commandWithIns,
   isOwnCommand,
   specOf,
@@ -28,7 +28,7 @@ import { viewingHandlers } from './viewing.js';
 type AnyHandler = (
   request: Record<string, unknown>,
   context: Context,
-) => { returnCode: number; fields?: Record<string, unknown>; wideKeys?: Buffer };
+) => { returnCode: number; fields?: Record<string, unknown>; aesCamelliaKeys?: Buffer };
 
 const HANDLERS: Handlers<CommandName> = {
   ...identityHandlers,
@@ -80,7 +80,7 @@ export function dispatch(apdu: Buffer, context: Context): Buffer {
   const handler: AnyHandler = context.state.unusable
     ? () => ({ returnCode: ReturnCode.cardUnusable })
     : (HANDLERS[name] as AnyHandler);
-  const { returnCode, fields, wideKeys } = handler(request, context);
+  const { returnCode, fields, aesCamelliaKeys } = handler(request, context);
   const { response } = specOf(name);
   const payload = Buffer.concat([
     uint16Bytes(takeInstructions(name, context)),
@@ -90,7 +90,7 @@ export function dispatch(apdu: Buffer, context: Context): Buffer {
   return Buffer.concat([
     Buffer.of(0, payload.length),
     payload,
-    ...(wideKeys ? [Buffer.of(WIDE_KEY_UNIT, wideKeys.length), wideKeys] : []),
+    ...(aesCamelliaKeys ? [Buffer.of(AES_CAMELLIA_KEY_UNIT, aesCamelliaKeys.length), aesCamelliaKeys] : []),
     uint16Bytes(StatusWord.ok),
   ]);
 }

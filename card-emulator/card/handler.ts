@@ -59,7 +59,7 @@ export interface Result<Name extends CommandName> {
   returnCode: number;
   fields?: ResponseOf<Name>;
   /** The payload of protocol unit 01. */
-  wideKeys?: Buffer;
+  aesCamelliaKeys?: Buffer;
 }
 
 export type Handlers<Names extends CommandName> = {

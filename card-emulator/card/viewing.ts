@@ -4,15 +4,15 @@ import { asBuffer } from '../../src/util/bytes.js';
 import { ReturnCode, grantsKeys } from '../../src/card/codes.js';
 import { RecordingControl, type ResponseOf } from '../../src/card/commands.js';
 import { decodeFields, type Layout, type Values } from '../../src/card/fields.js';
-import { TEST_PROTOCOL, WIDE_PROTOCOL, unseal } from '../crypto/cipher.js';
+import { TEST_PROTOCOL, AES_CAMELLIA_PROTOCOL, unseal } from '../crypto/cipher.js';
 import {
   CONTRACT_INFO_CONTENT,
   ECM_CONTENT,
   ECM_HEADER_SIZE,
-  WIDE_ECM_CONTENT,
+  AES_CAMELLIA_ECM_CONTENT,
   type PpvOffer,
 } from '../crypto/ecm.js';
-import { WIDE_IV } from '../crypto/keys.js';
+import { AES_CAMELLIA_IV } from '../crypto/keys.js';
 import { broadcasterOf, type Handlers, type Result } from './handler.js';
 import {
   isProgramme,
@@ -50,13 +50,13 @@ function open<L extends Layout>(
 }
 
 function openEcm(state: CardState, ecm: Uint8Array): OpenedEcm | number {
-  const isWide = ecm[0] === WIDE_PROTOCOL;
+  const isAesCamellia = ecm[0] === AES_CAMELLIA_PROTOCOL;
   const opened = open(
     state,
     ecm,
-    isWide ? WIDE_ECM_CONTENT : ECM_CONTENT,
+    isAesCamellia ? AES_CAMELLIA_ECM_CONTENT : ECM_CONTENT,
     ReturnCode.ecmTampered,
-    isWide ? WIDE_PROTOCOL : TEST_PROTOCOL,
+    isAesCamellia ? AES_CAMELLIA_PROTOCOL : TEST_PROTOCOL,
   );
   if (typeof opened === 'number') return opened;
   const { time } = opened.terms;
@@ -71,7 +71,7 @@ function withKeys({ terms }: OpenedEcm, { returnCode, recordingControl }: Verdic
   };
   if (!grantsKeys(returnCode)) return blank;
   return oddKey.length > 8
-    ? { ...blank, wideKeys: Buffer.concat([oddKey, evenKey, WIDE_IV]) }
+    ? { ...blank, aesCamelliaKeys: Buffer.concat([oddKey, evenKey, AES_CAMELLIA_IV]) }
     : { returnCode, fields: { oddKey, evenKey, recordingControl } };
 }
 

@@ -3,7 +3,7 @@ import { createCipheriv, createHmac, timingSafeEqual } from 'node:crypto';
 
 export const TEST_PROTOCOL = 0xe0;
 /** For ECMs with 128-bit keys. */
-export const WIDE_PROTOCOL = 0xe1;
+export const AES_CAMELLIA_PROTOCOL = 0xe1;
 /** For the ECMs and EMMs of Part 2. */
 export const PLAYBACK_PROTOCOL = 0xe2;
 export const KEY_SIZE = 16;

@@ -47,7 +47,7 @@ export const ECM_CONTENT = {
   conditions,
 };
 /** Part 4, table 2-1 */
-export const WIDE_ECM_CONTENT = { ...ECM_CONTENT, oddKey: key(16), evenKey: key(16) };
+export const AES_CAMELLIA_ECM_CONTENT = { ...ECM_CONTENT, oddKey: key(16), evenKey: key(16) };
 export const CONTRACT_INFO_CONTENT = { judgement: code(1), recordingControl: code(1), conditions };
 
 export type PpvOffer = Values<typeof PPV_OFFER>;

@@ -28,7 +28,7 @@ export function householdKeyOf(broadcaster: number, household: number): Buffer {
   return madeUp(KEY_SIZE, 'household', broadcaster, household);
 }
 
-export const WIDE_IV = madeUp(16, 'wide IV');
+export const AES_CAMELLIA_IV = madeUp(16, 'wide IV');
 
 export function scrambleKeyOf(seed: string, ecmPid: number, period: number, size = 8): Buffer {
   return madeUp(size, 'scramble', seed, ecmPid, period);

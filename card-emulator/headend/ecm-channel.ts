@@ -2,8 +2,8 @@ import { addSeconds } from '../../src/util/broadcast-time.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/psi/ca-descriptors.js';
 import { TableId } from '../../src/mpegts/psi.js';
-import { TEST_PROTOCOL, WIDE_PROTOCOL } from '../crypto/cipher.js';
-import { ECM_CONTENT, WIDE_ECM_CONTENT, sealUnderWorkKey } from '../crypto/ecm.js';
+import { TEST_PROTOCOL, AES_CAMELLIA_PROTOCOL } from '../crypto/cipher.js';
+import { ECM_CONTENT, AES_CAMELLIA_ECM_CONTENT, sealUnderWorkKey } from '../crypto/ecm.js';
 import { scrambleKeyOf } from '../crypto/keys.js';
 import type { EcmSystem, EcmTurn } from './ecm-system.js';
 import type { CheckedPlan, UnitPlan } from './plan.js';
@@ -61,10 +61,10 @@ export class EcmChannel {
   }
 
   private scrambleKey(period: number): Buffer {
-    return scrambleKeyOf(this.plan.seed, this.pid, period, this.isWide ? 16 : 8);
+    return scrambleKeyOf(this.plan.seed, this.pid, period, this.isAesCamellia ? 16 : 8);
   }
 
-  private get isWide(): boolean {
+  private get isAesCamellia(): boolean {
     return (this.plan.cipher ?? 'multi2') !== 'multi2';
   }
 
@@ -95,7 +95,9 @@ export class EcmChannel {
 
   private cardEcm({ seconds, time, oddKey, evenKey }: EcmTurn): Buffer {
     const terms = eventAt(this.unit.events, seconds) ?? this.unit;
-    const [layout, protocol] = this.isWide ? [WIDE_ECM_CONTENT, WIDE_PROTOCOL] : [ECM_CONTENT, TEST_PROTOCOL];
+    const [layout, protocol] = this.isAesCamellia
+      ? [AES_CAMELLIA_ECM_CONTENT, AES_CAMELLIA_PROTOCOL]
+      : [ECM_CONTENT, TEST_PROTOCOL];
     return sealUnderWorkKey(terms, layout, { oddKey, evenKey, time, ...termsOf(terms, time) }, protocol);
   }
 }

@@ -1,6 +1,6 @@
 import { hexNumber } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
-import { WIDE_CIPHERS } from '../../src/descrambler/aes-camellia-key.js';
+import { AES_CAMELLIA_CIPHERS } from '../../src/descrambler/aes-camellia-key.js';
 import { NULL_PID } from '../../src/mpegts/packet.js';
 import {
   ARIB_CA_SYSTEM,
@@ -38,7 +38,7 @@ function toNoEcm({ tag, data }: Descriptor): Descriptor {
 }
 
 /** Says which ECM covers which PID, for the tables in force. */
-export class LineUp {
+export class EcmPidMap {
   readonly emmPid: number;
   /** As `emmPid` where the plan has no `rmp`. */
   readonly rmpEmmPid: number;
@@ -126,7 +126,7 @@ export class LineUp {
     const { cipher = 'multi2', cipherIn } = this.plan;
     return cipher === 'multi2' || place !== cipherIn
       ? []
-      : [{ tag: SCRAMBLING_DESCRIPTOR, data: Buffer.of(WIDE_CIPHERS.indexOf(cipher)) }];
+      : [{ tag: SCRAMBLING_DESCRIPTOR, data: Buffer.of(AES_CAMELLIA_CIPHERS.indexOf(cipher)) }];
   }
 
   private noteTables(): void {

@@ -22,7 +22,7 @@ import { buildDescriptors } from '../../src/mpegts/descriptors.js';
 import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/mpegts/program-tables.js';
 import { TableId, buildPmt, parsePmt } from '../../src/mpegts/psi.js';
 import { Carousel } from './carousel.js';
-import { LineUp, pidTaken } from './ecm-pid-map.js';
+import { EcmPidMap, pidTaken } from './ecm-pid-map.js';
 import { MmtHeadend } from './mmt-headend.js';
 import { TsToMmt } from './mmt/converter.js';
 import { hasGuide, type CheckedPlan } from './plan.js';
@@ -67,7 +67,7 @@ export class Headend {
   private readonly pidsInUse = new Set<number>();
   /** The start of the stream, until its tables are known. */
   private held: [Buffer, PacketFormat][] = [];
-  private lineUp: LineUp | undefined;
+  private lineUp: EcmPidMap | undefined;
   /** Packets to add beside the current one. */
   private readonly additions: Buffer[] = [];
   private output: Buffer[] = [];
@@ -138,7 +138,7 @@ export class Headend {
   private sectionReader(): SectionReader {
     return new SectionReader(
       (pid, tableId) => tableId <= TableId.pmt || (this.lineUp?.pmtPids.has(pid) ?? false),
-      (pid, bytes) => this.seeSection(pid, bytes),
+      (pid, bytes) => this.feedSection(pid, bytes),
     );
   }
 
@@ -164,15 +164,15 @@ export class Headend {
     if (this.tables.complete || this.held.length >= TABLE_WAIT_PACKETS) this.start();
   }
 
-  private start(): LineUp {
-    const lineUp = (this.lineUp = new LineUp(this.plan, this.tables, this.pidsInUse));
+  private start(): EcmPidMap {
+    const lineUp = (this.lineUp = new EcmPidMap(this.plan, this.tables, this.pidsInUse));
     this.sections = this.sectionReader();
     for (const [stored, format] of this.held) this.convert(stored, format, lineUp);
     this.held = [];
     return lineUp;
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     const section = parseSection(bytes);
     if (section && this.tables.accept(pid, section)) this.lineUp?.update();
     if (!this.lineUp?.pmtPids.has(pid)) return;
@@ -189,7 +189,7 @@ export class Headend {
     this.additions.push(...this.packetizer.packetize(pid, rewritten));
   }
 
-  private convert(stored: Buffer, format: PacketFormat, lineUp: LineUp): void {
+  private convert(stored: Buffer, format: PacketFormat, lineUp: EcmPidMap): void {
     const packet = stored.subarray(format.prefix, format.prefix + PACKET_SIZE);
     const pid = pidOf(packet, 0);
     const isKept = packet[1] & TRANSPORT_ERROR ? true : this.convertSound(packet, pid, lineUp);
@@ -198,7 +198,7 @@ export class Headend {
   }
 
   /** Changes an undamaged packet in place, and returns whether it stays in the stream. */
-  private convertSound(packet: Buffer, pid: number, lineUp: LineUp): boolean {
+  private convertSound(packet: Buffer, pid: number, lineUp: EcmPidMap): boolean {
     const payload = packet.subarray(payloadOffset(packet, 0));
     if (packet[3] & SCRAMBLED && payload.length > 0 && pid !== NULL_PID) {
       throw alreadyScrambled();
@@ -232,7 +232,7 @@ export class Headend {
   }
 
   /** EMMs come first, so that a new card can open the very first ECM. */
-  private addSignalling(lineUp: LineUp): void {
+  private addSignalling(lineUp: EcmPidMap): void {
     const { emmPid, rmpEmmPid, channels } = lineUp;
     const add = (pid: number, section: Buffer): number =>
       this.additions.push(...this.packetizer.packetize(pid, section));

@@ -1,6 +1,6 @@
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
-import { WIDE_CIPHERS, type WideCipher } from '../../src/descrambler/aes-camellia-key.js';
+import { AES_CAMELLIA_CIPHERS, type AesCamelliaCipher } from '../../src/descrambler/aes-camellia-key.js';
 import { MmtpStreams } from '../../src/mmt/streams.js';
 import { flowOf, packetIdOf, PayloadType, Scrambling, TlvPacket } from '../../src/mmt/packet.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
@@ -49,7 +49,7 @@ export class MmtHeadend {
   private readonly sequences = new Map<number, number>();
   private readonly contextCounters = new Map<number, number>();
   private readonly carousel: Carousel;
-  private readonly cipher: WideCipher;
+  private readonly cipher: AesCamelliaCipher;
   private readonly plan: CheckedPlan;
   private timestamp: number | undefined;
 
@@ -154,7 +154,7 @@ export class MmtHeadend {
           descriptor(
             MmtTag.scrambler,
             this.plan.layer === 'ip' ? 0xbf : 0x7f,
-            WIDE_CIPHERS.indexOf(this.cipher),
+            AES_CAMELLIA_CIPHERS.indexOf(this.cipher),
           ),
         ]
       : [];

@@ -14,7 +14,7 @@ import {
 import { MmtpStreams } from '../mmt/streams.js';
 import { PCR_HZ, PCR_MODULUS } from '../mpegts/packet.js';
 import type { PidCounts } from './inspect/inspection.js';
-import type { CensusWatcher } from './pid-statistics.js';
+import type { PidListener } from './pid-statistics.js';
 
 /** The header of a timed MFU, and where in it the offset in the sample lies (MIC notice 233, table 9, annex 1). */
 const MFU_HEADER_SIZE = 14;
@@ -26,13 +26,13 @@ const SECONDS_BEFORE_1970 = 2_208_988_800;
 
 /** Takes the signalling of an MMT/TLV stream. The bytes are copies. */
 export interface SignallingHandler {
-  seeTlvSection(bytes: Buffer): void;
-  seeMessage(flow: number, bytes: Buffer, packetId: number): void;
+  onTlvSection(bytes: Buffer): void;
+  onMessage(flow: number, bytes: Buffer, packetId: number): void;
 }
 
-export interface MmtWatcher extends Pick<CensusWatcher, 'seeDrop' | 'seeScrambled' | 'seeClock'> {
+export interface MmtpListener extends Pick<PidListener, 'onDrop' | 'onScrambled' | 'onClock'> {
   /** A packet is marked as clear, and its MFU headers are none. */
-  seeGarbage(packetId: number): void;
+  onGarbage(packetId: number): void;
 }
 
 /** The cipher starts behind the MPU header. A wrong key gives lengths that do not add up, or an offset past 16 MB. */
@@ -47,7 +47,7 @@ function hasGarbage(bytes: Buffer, { payloadAt, end }: TlvPacket): boolean {
 }
 
 /** Counts the packets of an MMT/TLV stream, follows their numbers and clock, and picks out the signalling. */
-export class MmtCensus {
+export class MmtpStatistics {
   packets = 0;
   nullPackets = 0;
   /** When the first packet was sent, by NTP. */
@@ -61,7 +61,7 @@ export class MmtCensus {
 
   constructor(
     private readonly handler: SignallingHandler,
-    private readonly watcher?: MmtWatcher,
+    private readonly watcher?: MmtpListener,
   ) {}
 
   /** By NTP, or by the times of the PA messages where a recorder has left that out. */
@@ -86,41 +86,41 @@ export class MmtCensus {
     return pids;
   }
 
-  seeRun(bytes: Buffer, start: number, end: number): void {
+  feedRun(bytes: Buffer, start: number, end: number): void {
     const { packet } = this;
     for (let at = start; at < end; at = packet.end) {
       this.packets++;
-      if (packet.read(bytes, at)) this.seeMmtp(bytes);
+      if (packet.read(bytes, at)) this.feedMmtp(bytes);
       else if (bytes[at + 1] === TlvType.null) this.nullPackets++;
       else if (bytes[at + 1] === TlvType.signalling)
-        this.handler.seeTlvSection(Buffer.from(bytes.subarray(at + TLV_HEADER_SIZE, packet.end)));
-      else this.seeNtp(ntpTimeOf(bytes, packet));
+        this.handler.onTlvSection(Buffer.from(bytes.subarray(at + TLV_HEADER_SIZE, packet.end)));
+      else this.feedNtp(ntpTimeOf(bytes, packet));
     }
   }
 
-  private seeMmtp(bytes: Buffer): void {
+  private feedMmtp(bytes: Buffer): void {
     const { packet, streams, continuity, watcher } = this;
     const { packetId, payloadType } = packet;
     const stream = streams.streamOf(bytes, packet);
     this.counts[packetId]++;
     if (!continuity.follows(bytes, packet, stream, this.packets)) {
       streams.dropUnfinished(stream);
-      watcher?.seeDrop(packetId, continuity.jumps[0].from);
+      watcher?.onDrop(packetId, continuity.jumps[0].from);
     }
     if (packet.isScrambled) {
       this.scrambled[packetId]++;
-      watcher?.seeScrambled(packetId, 1);
+      watcher?.onScrambled(packetId, 1);
     } else if (payloadType === PayloadType.messages) {
       for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
-        this.handler.seeMessage(flowOf(stream), message, packetId);
+        this.handler.onMessage(flowOf(stream), message, packetId);
     } else if (watcher && payloadType === PayloadType.mpu && hasGarbage(bytes, packet))
-      watcher.seeGarbage(packetId);
+      watcher.onGarbage(packetId);
   }
 
-  private seeNtp(ticks: number | undefined): void {
+  private feedNtp(ticks: number | undefined): void {
     if (ticks === undefined) return;
     this.start ??= new Date(Math.round(ticks / PCR_HZ - this.seconds - SECONDS_BEFORE_1970) * 1000);
     this.clock.see(NTP_CLOCK, ticks % PCR_MODULUS, this.packets);
-    this.watcher?.seeClock(NTP_CLOCK, ticks % PCR_MODULUS);
+    this.watcher?.onClock(NTP_CLOCK, ticks % PCR_MODULUS);
   }
 }

@@ -24,18 +24,18 @@ const WORDS = 4;
 const UNIT_START_BIT = PAYLOAD_UNIT_START << 16;
 
 /** Hears of what is out of the ordinary, in the order of the stream. `at` is a sync byte. */
-export interface CensusWatcher {
-  seeError(pid: number): void;
-  seeScrambled(pid: number, packets: number): void;
+export interface PidListener {
+  onError(pid: number): void;
+  onScrambled(pid: number, packets: number): void;
   /** A break of the counter that the packet does not announce. Positions count packets. */
-  seeDrop(pid: number, previousPosition: number): void;
+  onDrop(pid: number, previousPosition: number): void;
   /** Only for packets in the clear. */
-  seeUnitStart(bytes: Buffer, at: number, pid: number): void;
-  seeClock(pid: number, pcr: number): void;
+  onUnitStart(bytes: Buffer, at: number, pid: number): void;
+  onClock(pid: number, pcr: number): void;
 }
 
 /** Counts the packets of a transport stream, follows their counters and clocks, and picks out the sections. */
-export class TsCensus {
+export class PidStatistics {
   packets = 0;
   readonly continuity = new ContinuityMonitor();
   private readonly sections: SectionReader;
@@ -48,7 +48,7 @@ export class TsCensus {
 
   constructor(
     onSection: (pid: number, bytes: Buffer) => void,
-    private readonly watcher?: CensusWatcher,
+    private readonly watcher?: PidListener,
   ) {
     this.sections = new SectionReader((_pid, tableId) => isKnownTable(tableId), onSection);
   }
@@ -63,13 +63,13 @@ export class TsCensus {
       .map(({ pid, packets, ...rest }) => ({ pid, packets, drops: this.continuity.drops[pid], ...rest }));
   }
 
-  seeRun(bytes: Buffer, start: number, end: number, { size, prefix }: PacketFormat): void {
+  feedRun(bytes: Buffer, start: number, end: number, { size, prefix }: PacketFormat): void {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const firstPosition = this.packets;
     this.positionOf = (at) => firstPosition + Math.floor((at - start) / size) + 1;
     for (let at = start + prefix; (at = this.pass(view, at, end, size)) < end; at += size) {
       this.packets = this.positionOf(at);
-      this.seePacket(bytes, view, at);
+      this.feedPacket(bytes, view, at);
     }
     this.packets = firstPosition + (end - start) / size;
     for (const pid of this.passingPids.splice(0)) this.settle(bytes, pid);
@@ -114,24 +114,24 @@ export class TsCensus {
     if (bytes[at + 3] & SCRAMBLED) counts.scrambled += packets;
     if (bytes[at + 1] & TRANSPORT_ERROR) {
       counts.transportErrors += packets;
-      this.watcher?.seeError(pid);
+      this.watcher?.onError(pid);
     } else if (bytes[at + 3] & SCRAMBLED && bytes[at + 3] & HAS_PAYLOAD && pid !== NULL_PID)
-      this.watcher?.seeScrambled(pid, packets);
+      this.watcher?.onScrambled(pid, packets);
   }
 
-  private watch(bytes: Buffer, at: number, pid: number, watcher: CensusWatcher): void {
+  private watch(bytes: Buffer, at: number, pid: number, watcher: PidListener): void {
     const { continuity } = this;
     const drops = continuity.drops[pid];
     const previous = continuity.lastPositionOf(pid);
     const pcr = pcrOf(bytes, at);
     continuity.follows(bytes, at, pid, this.packets);
-    if (continuity.drops[pid] > drops) watcher.seeDrop(pid, previous);
-    if (pcr !== undefined) watcher.seeClock(pid, pcr);
+    if (continuity.drops[pid] > drops) watcher.onDrop(pid, previous);
+    if (pcr !== undefined) watcher.onClock(pid, pcr);
     if (bytes[at + 1] & PAYLOAD_UNIT_START && !(bytes[at + 3] & SCRAMBLED))
-      watcher.seeUnitStart(bytes, at, pid);
+      watcher.onUnitStart(bytes, at, pid);
   }
 
-  private seePacket(bytes: Buffer, view: DataView, at: number): void {
+  private feedPacket(bytes: Buffer, view: DataView, at: number): void {
     const pid = pidOf(bytes, at);
     this.settle(bytes, pid);
     this.count(bytes, at, pid, 1);

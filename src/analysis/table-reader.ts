@@ -57,25 +57,25 @@ export class TableReader {
     const before = information.now;
     const [section, time] = [parseSection(bytes, this.isSound), parseTimeTable(bytes)];
     if (section) information.accept(pid, section);
-    else if (time) information.seeTime(time);
+    else if (time) information.feedTime(time);
     else if (isDit(pid, bytes)) this.discontinuities++;
     // A stuffing table is a section that has been struck out, and has no CRC in either form.
     else if (isLongForm(bytes) && bytes[0] !== SiTableId.stuffing) this.badTsSections++;
-    if (information.now && information.now !== before) this.seeTime(information.now);
+    if (information.now && information.now !== before) this.feedTime(information.now);
     return section;
   }
 
-  seeTlvSection(bytes: Buffer): void {
-    this.mmt.seeTlvSection(bytes);
+  onTlvSection(bytes: Buffer): void {
+    this.mmt.feedTlvSection(bytes);
   }
 
-  seeMessage(flow: number, bytes: Buffer): Message | undefined {
-    const message = this.mmt.seeMessage(flow, bytes);
-    if (message?.type === 'time') this.seeTime(message.time);
+  onMessage(flow: number, bytes: Buffer): Message | undefined {
+    const message = this.mmt.feedMessage(flow, bytes);
+    if (message?.type === 'time') this.feedTime(message.time);
     return message;
   }
 
-  seeTime(time: Date): void {
+  feedTime(time: Date): void {
     this.last = { time, seconds: this.streamSeconds() };
     this.first ??= this.last;
   }

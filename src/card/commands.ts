@@ -29,7 +29,7 @@ export const LineState = { connected: 0x00, failed: 0x01, cut: 0x02 } as const;
 export const MessageControl = { storeInCard: 0x01, storeInReceiver: 0x02 } as const;
 
 /** The test card's protocol unit for 128-bit keys: odd, even and IV. The standard has none. */
-export const WIDE_KEY_UNIT = 0x01;
+export const AES_CAMELLIA_KEY_UNIT = 0x01;
 
 /** When and where to tune for EMMs (table 4-48). */
 export const POWER_ON_WINDOW = {

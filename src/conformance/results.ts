@@ -63,14 +63,14 @@ export interface SuiteResult extends Counts {
   coverage?: Coverage;
 }
 
-export type Standing = Outcome | 'warning';
+export type ResultGrade = Outcome | 'warning';
 
-export function standingOf({ outcome, level }: ScriptResult): Standing {
+export function standingOf({ outcome, level }: ScriptResult): ResultGrade {
   return outcome === 'failed' && level === 'wise' ? 'warning' : outcome;
 }
 
 export function countOutcomes(results: readonly ScriptResult[]): Counts {
-  const count = (standing: Standing): number =>
+  const count = (standing: ResultGrade): number =>
     results.filter((result) => standingOf(result) === standing).length;
   return {
     passed: count('passed'),

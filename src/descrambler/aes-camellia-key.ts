@@ -1,6 +1,6 @@
 /** The 128-bit ciphers by their number in descriptors 0xF5 and 0x8005. */
-export const WIDE_CIPHERS = [undefined, 'aes', 'camellia'] as const;
-export type WideCipher = NonNullable<(typeof WIDE_CIPHERS)[number]>;
+export const AES_CAMELLIA_CIPHERS = [undefined, 'aes', 'camellia'] as const;
+export type AesCamelliaCipher = NonNullable<(typeof AES_CAMELLIA_CIPHERS)[number]>;
 
 /** A 128-bit key as the card gives it. */
 export interface KeyMaterial {
@@ -9,7 +9,7 @@ export interface KeyMaterial {
 }
 
 /** The container decides the mode: CBC with an OFB tail on TS, and CTR on TLV. */
-export interface WideKey extends KeyMaterial {
-  cipher: WideCipher;
+export interface AesCamelliaKey extends KeyMaterial {
+  cipher: AesCamelliaCipher;
   container: 'ts' | 'tlv';
 }

@@ -6,9 +6,9 @@ import { createCipheriv, createDecipheriv, type Cipher } from 'node:crypto';
 import { MessageChannel } from 'node:worker_threads';
 import { ODD_KEY, PACKET_SIZE, SCRAMBLED, payloadOffset } from '../mpegts/packet.js';
 import { Scrambling, TLV_HEADER_SIZE, TlvPacket, TlvType, writeIpv4Checksum } from '../mmt/packet.js';
-import { JOB_WORDS, KEY_WORDS, readWideKey } from './kernel.js';
+import { JOB_WORDS, KEY_WORDS, readAesCamelliaKey } from './kernel.js';
 import type { Task } from './task-ring.cjs';
-import type { WideKey } from './aes-camellia-key.js';
+import type { AesCamelliaKey } from './aes-camellia-key.js';
 
 const BLOCK = 16;
 /** Gathered at a time: small enough for the cache, and with room behind it for the largest TLV packet. */
@@ -49,10 +49,11 @@ const free = (...views: DataView[]): void =>
     views.map(({ buffer }) => buffer as ArrayBuffer),
   );
 
-const blockCipher = ({ cipher, key }: WideKey): Cipher => createCipheriv(`${cipher}-128-ecb`, key, null);
+const blockCipher = ({ cipher, key }: AesCamelliaKey): Cipher =>
+  createCipheriv(`${cipher}-128-ecb`, key, null);
 
 /** CBC with an OFB tail (STD-B25 Part 4, 2.4.1.2). With the IV put in front of each packet, one CBC pass does them all. */
-function descrambleTs(bytes: Buffer, packets: number[], key: WideKey): void {
+function descrambleTs(bytes: Buffer, packets: number[], key: AesCamelliaKey): void {
   const [view, iv, forTails] = [viewOf(bytes), viewOf(Buffer.from(key.iv)), blockCipher(key)];
   const decipher = createDecipheriv(`${key.cipher}-128-cbc`, key.key, key.iv).setAutoPadding(false);
   for (let first = 0, next = 0; first < packets.length; first = next) {
@@ -100,7 +101,7 @@ function writeCounters(view: DataView, packet: TlvPacket, at: number): number {
 }
 
 /** CTR, restarted for each packet. */
-function descrambleTlv(bytes: Buffer, packets: number[], key: WideKey): void {
+function descrambleTlv(bytes: Buffer, packets: number[], key: AesCamelliaKey): void {
   const [view, cipher, packet] = [viewOf(bytes), blockCipher(key), new TlvPacket()];
   for (let first = 0, next = 0; first < packets.length; first = next) {
     let size = 0;
@@ -123,13 +124,13 @@ function descrambleTlv(bytes: Buffer, packets: number[], key: WideKey): void {
 }
 
 /** Does the jobs that have a 128-bit key, in place, and marks their packets clear. */
-export function descrambleWide(memory: WebAssembly.Memory, { jobs, count, keys }: Task): void {
+export function descrambleAesCamellia(memory: WebAssembly.Memory, { jobs, count, keys }: Task): void {
   const [bytes, words] = [Buffer.from(memory.buffer), new Int32Array(memory.buffer)];
   const packetsByKey: number[][] = [];
   for (let at = jobs / 4, end = at + count * JOB_WORDS; at < end; at += JOB_WORDS)
     (packetsByKey[words[at + 1]] ??= []).push(words[at]);
   packetsByKey.forEach((packets, index) => {
-    const key = readWideKey(words, keys / 4 + index * KEY_WORDS);
+    const key = readAesCamelliaKey(words, keys / 4 + index * KEY_WORDS);
     if (key) (key.container === 'ts' ? descrambleTs : descrambleTlv)(bytes, packets, key);
   });
 }

@@ -2,7 +2,7 @@
 import type { Cipher, Decipher } from 'node:crypto';
 import { load } from '../io/package-files.js';
 import { Multi2 } from './multi2.js';
-import { WIDE_CIPHERS, type KeyMaterial, type WideCipher } from './aes-camellia-key.js';
+import { AES_CAMELLIA_CIPHERS, type KeyMaterial, type AesCamelliaCipher } from './aes-camellia-key.js';
 
 /** The largest block of any cipher here. */
 export const FIRST_BLOCK_SIZE = 16;
@@ -11,7 +11,7 @@ const blockCiphers = new WeakMap<KeyMaterial, Map<string, Cipher | Decipher>>();
 
 function throughBlockCipher(
   key: KeyMaterial,
-  name: WideCipher,
+  name: AesCamelliaCipher,
   isForward: boolean,
   block: Uint8Array,
 ): Buffer {
@@ -41,7 +41,7 @@ export function opensTo(
     return !counter && test(block);
   }
   const mask = counter ? block : key.iv;
-  return WIDE_CIPHERS.some(
+  return AES_CAMELLIA_CIPHERS.some(
     (name) =>
       name !== undefined &&
       test(

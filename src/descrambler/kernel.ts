@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { DirdError } from '../util/errors.js';
 import { packageFile } from '../io/package-files.js';
 import { Multi2 } from './multi2.js';
-import { WIDE_CIPHERS, type WideKey } from './aes-camellia-key.js';
+import { AES_CAMELLIA_CIPHERS, type AesCamelliaKey } from './aes-camellia-key.js';
 
 /** A job is two 32-bit words: the address of a packet's sync byte, and the index of its key. */
 export const JOB_WORDS = 2;
@@ -11,7 +11,7 @@ export const JOB_WORDS = 2;
  * itself (4 words) and its initial value (4), no rounds, and in the last word its cipher's number, negative for TLV.
  */
 export const KEY_WORDS = 12;
-const [ROUNDS, WIDE_CIPHER] = [10, 11];
+const [ROUNDS, AES_CAMELLIA_CIPHER] = [10, 11];
 /** What each thread needs for itself, zeroed. The kernel also reads, but never writes, 8 bytes past a packet. */
 export const SCRATCH_SIZE = 12_288;
 
@@ -42,22 +42,23 @@ function bytesAt(words: Int32Array, at: number, length: number): Uint8Array {
 }
 
 /** Writes a key at word `at`. The kernel leaves the packets of a missing or a 128-bit key as they are. */
-export function writeKey(words: Int32Array, at: number, key: Multi2 | WideKey | undefined): void {
-  words[at + ROUNDS] = words[at + WIDE_CIPHER] = 0;
+export function writeKey(words: Int32Array, at: number, key: Multi2 | AesCamelliaKey | undefined): void {
+  words[at + ROUNDS] = words[at + AES_CAMELLIA_CIPHER] = 0;
   if (key instanceof Multi2) {
     if (key.stages % 8 !== 0) throw new RangeError('The kernel runs whole rounds of 8 stages');
     words[at + ROUNDS] = key.stages / 8;
     words.set(key.workKey, at);
     bytesAt(words, at + 8, 8).set(key.cbcInit);
   } else if (key) {
-    words[at + WIDE_CIPHER] = WIDE_CIPHERS.indexOf(key.cipher) * (key.container === 'tlv' ? -1 : 1);
+    words[at + AES_CAMELLIA_CIPHER] =
+      AES_CAMELLIA_CIPHERS.indexOf(key.cipher) * (key.container === 'tlv' ? -1 : 1);
     bytesAt(words, at, 16).set(key.key);
     bytesAt(words, at + 4, 16).set(key.iv);
   }
 }
 
-export function readWideKey(words: Int32Array, at: number): WideKey | undefined {
-  const cipher = WIDE_CIPHERS[Math.abs(words[at + WIDE_CIPHER])];
+export function readAesCamelliaKey(words: Int32Array, at: number): AesCamelliaKey | undefined {
+  const cipher = AES_CAMELLIA_CIPHERS[Math.abs(words[at + AES_CAMELLIA_CIPHER])];
   const [key, iv] = [at, at + 4].map((start) => Uint8Array.from(bytesAt(words, start, 16)));
-  return cipher && { key, iv, cipher, container: words[at + WIDE_CIPHER] < 0 ? 'tlv' : 'ts' };
+  return cipher && { key, iv, cipher, container: words[at + AES_CAMELLIA_CIPHER] < 0 ? 'tlv' : 'ts' };
 }

@@ -38,7 +38,7 @@ export class DescramblerPool {
   /** Whether the calling thread shares the cipher with the workers, since it has no core to itself. */
   isShortOfCores = false;
   private kernel: Kernel | undefined;
-  private wide: typeof import('./aes-camellia.js') | undefined;
+  private aesCamellia: typeof import('./aes-camellia.js') | undefined;
   private workers: Worker[] = [];
   private ring: TaskRing | undefined;
   /** What to call for each ticket. */
@@ -115,17 +115,17 @@ export class DescramblerPool {
 
   private runHere(task: Task, done: () => void): void {
     const { arena } = this;
-    if (task.hasWideKeys && !this.wide) {
+    if (task.hasAesCamelliaKeys && !this.aesCamellia) {
       // Only test streams have these ciphers, and node:crypto is slow to load.
       import('./aes-camellia.js')
-        .then((wide) => (this.wide = wide))
+        .then((aesCamellia) => (this.aesCamellia = aesCamellia))
         .then(() => this.runHere(task, done))
         .catch(this.caller.onFailure);
       return;
     }
     this.kernel ??= instantiateKernel(kernelModule(), arena.memory);
     this.kernel(task.jobs, task.count, task.keys, arena.scratchOf(0));
-    if (task.hasWideKeys) this.wide?.descrambleWide(arena.memory, task);
+    if (task.hasAesCamelliaKeys) this.aesCamellia?.descrambleAesCamellia(arena.memory, task);
     done();
   }
 

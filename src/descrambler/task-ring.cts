@@ -3,7 +3,7 @@
 /** Far more than fit in the arena, since small tasks are never queued. */
 const CAPACITY = 2048;
 const Header = { added: 0, taken: 1, wantsWaking: 2, size: 4 } as const;
-const Field = { jobs: 0, count: 1, keys: 2, hasWideKeys: 3, isDone: 4, size: 5 } as const;
+const Field = { jobs: 0, count: 1, keys: 2, hasAesCamelliaKeys: 3, isDone: 4, size: 5 } as const;
 
 /** The kernel's arguments: see kernel.ts. */
 export interface Task {
@@ -11,7 +11,7 @@ export interface Task {
   count: number;
   keys: number;
   /** Whether some keys are of AES or Camellia, which the kernel passes over. */
-  hasWideKeys: boolean;
+  hasAesCamelliaKeys: boolean;
 }
 
 const placeOf = (ticket: number): number => Header.size + (ticket & (CAPACITY - 1)) * Field.size;
@@ -24,10 +24,10 @@ export class TaskRing {
   }
 
   /** Main thread only. Returns the task's ticket. */
-  add({ jobs, count, keys, hasWideKeys }: Task): number {
+  add({ jobs, count, keys, hasAesCamelliaKeys }: Task): number {
     const { words } = this;
     const ticket = words[Header.added];
-    words.set([jobs, count, keys, Number(hasWideKeys), 0], placeOf(ticket));
+    words.set([jobs, count, keys, Number(hasAesCamelliaKeys), 0], placeOf(ticket));
     Atomics.add(words, Header.added, 1);
     Atomics.notify(words, Header.added, 1);
     return ticket;
@@ -56,7 +56,7 @@ export class TaskRing {
   taskOf(ticket: number): Task {
     const [words, at] = [this.words, placeOf(ticket)];
     const [jobs, count, keys] = [words[at + Field.jobs], words[at + Field.count], words[at + Field.keys]];
-    return { jobs, count, keys, hasWideKeys: words[at + Field.hasWideKeys] !== 0 };
+    return { jobs, count, keys, hasAesCamelliaKeys: words[at + Field.hasAesCamelliaKeys] !== 0 };
   }
 
   /** Returns whether the main thread has asked to be told. */

@@ -3,7 +3,7 @@ import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Kernel } from './kernel.js' with { 'resolution-mode': 'import' };
 import type { WorkerSetup } from './pool.js' with { 'resolution-mode': 'import' };
-import type * as Wide from './aes-camellia.js' with { 'resolution-mode': 'import' };
+import type * as AesCamellia from './aes-camellia.js' with { 'resolution-mode': 'import' };
 import { TaskRing } from './task-ring.cjs';
 
 // It is CommonJS and imports no ES module before it has to, so that it starts as fast as a thread can.
@@ -18,12 +18,13 @@ try {
 }
 
 async function work(ring: TaskRing): Promise<never> {
-  let wide: typeof Wide | undefined;
+  let aesCamellia: typeof AesCamellia | undefined;
   for (;;) {
     const ticket = ring.waitAndTake();
     const task = ring.taskOf(ticket);
     kernel(task.jobs, task.count, task.keys, scratch);
-    if (task.hasWideKeys) (wide ??= await import('./aes-camellia.js')).descrambleWide(memory, task);
+    if (task.hasAesCamelliaKeys)
+      (aesCamellia ??= await import('./aes-camellia.js')).descrambleAesCamellia(memory, task);
     if (ring.finish(ticket)) parentPort?.postMessage(null);
   }
 }

@@ -1,6 +1,6 @@
 import { DirdError } from '../util/errors.js';
 import { Input, cutButKept } from './input.js';
-import { Outbox } from './write-queue.js';
+import { WriteQueue } from './write-queue.js';
 import { Output, type OverwriteOption } from './output.js';
 
 const PROGRESS_INTERVAL_MS = 500;
@@ -31,13 +31,13 @@ export interface Converter<Report> {
 export async function convertFile<Report>(
   inputPath: string,
   outputPath: string,
-  makeConverter: (outbox: Outbox) => Converter<Report>,
+  makeConverter: (outbox: WriteQueue) => Converter<Report>,
   options: ConversionOptions & { onFinished?: (report: Report) => void },
 ): Promise<Report> {
   const { onProgress, onNotice, overwrite, signal, onFinished } = options;
   const input = await Input.open(inputPath, signal);
   const stop = (): void => input.stop();
-  let [output, outbox, timer]: [Output?, Outbox?, NodeJS.Timeout?] = [];
+  let [output, outbox, timer]: [Output?, WriteQueue?, NodeJS.Timeout?] = [];
   try {
     output = await Output.openForStream(outputPath, inputPath, {
       inPlace: input.isLive,
@@ -45,7 +45,7 @@ export async function convertFile<Report>(
       overwrite,
       signal,
     });
-    outbox = Object.assign(new Outbox(output), { onFailure: stop });
+    outbox = Object.assign(new WriteQueue(output), { onFailure: stop });
     const converter = makeConverter(outbox);
     timer =
       onProgress && setInterval(() => onProgress(converter.bytesRead, input.size), PROGRESS_INTERVAL_MS);

@@ -6,7 +6,7 @@ const BLOCK_SIZE = 1 << 20;
 const BLOCKS_AHEAD = 4;
 
 /** Lets code that cannot wait write to an `Output`. Its source waits instead, while `isFull`. */
-export class Outbox {
+export class WriteQueue {
   bytesWritten = 0;
   /** Told at once if writing fails, so that a silent source need not be waited for. */
   onFailure: () => void = () => undefined;

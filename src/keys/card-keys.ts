@@ -6,7 +6,7 @@ import { CardKeeper, type CardState, type KeeperOptions } from '../card/card-kee
 import type { Card } from '../card/card.js';
 import { asCardError, linkSurvives } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';
-import { WIDE_KEY_UNIT, type ResponseOf } from '../card/commands.js';
+import { AES_CAMELLIA_KEY_UNIT, type ResponseOf } from '../card/commands.js';
 import { Instruction, ReturnCode, describeReturnCode, formatCode, grantsKeys } from '../card/codes.js';
 import { multi2Pair } from '../descrambler/multi2.js';
 import type { CardError, CardReader } from '../readers/reader.js';
@@ -162,12 +162,12 @@ export class CardKeys implements KeySource {
     const { returnCode, fields, otherUnits } = reply;
     if (!fields || !grantsKeys(returnCode)) return { reason: refusalReason(returnCode) };
     const isStanding = returnCode === ReturnCode.tierViewing;
-    const wide = otherUnits.find(
-      ({ number, payload }) => number === WIDE_KEY_UNIT && payload.length === 48,
+    const aesCamellia = otherUnits.find(
+      ({ number, payload }) => number === AES_CAMELLIA_KEY_UNIT && payload.length === 48,
     )?.payload;
     // With keys in unit 0 too, it is some other card's unit 1.
-    if (wide && ![...fields.oddKey, ...fields.evenKey].some(Boolean)) {
-      const [odd, even, iv] = [0, 16, 32].map((at) => Uint8Array.from(wide.subarray(at, at + 16)));
+    if (aesCamellia && ![...fields.oddKey, ...fields.evenKey].some(Boolean)) {
+      const [odd, even, iv] = [0, 16, 32].map((at) => Uint8Array.from(aesCamellia.subarray(at, at + 16)));
       return { keys: { odd: { key: odd, iv }, even: { key: even, iv } }, isStanding };
     }
     return { keys: multi2Pair(card.settings, fields, this.options.stages), isStanding };

@@ -7,7 +7,7 @@ export interface Stretch {
 }
 
 /** Something happened between the packets at `from` and `to`. */
-export interface Break extends Stretch {
+export interface Discontinuity extends Stretch {
   /**
    * 'counter' and 'clock': a PID's continuity counter or PCR has jumped. 'new-pid': a scrambled PID that no table lists
    * has turned up. 'junk': junk follows the packet at `from`, whose end may therefore be another packet's.
@@ -27,34 +27,34 @@ const FEWEST_PACKETS = 100;
 const LEAST_LIKELIHOOD = 1e-6;
 
 /** How often single packets have been lost of late. Longer jumps are left out, since a join makes them too. */
-export class Weather {
+export class PacketLossEstimator {
   constructor(
     readonly singleLosses = 0,
     private readonly packets = 0,
   ) {}
 
   /** The weather after a break at the stream's `packets`th packet. */
-  after({ lost }: Pick<Break, 'lost'>, packets: number): Weather {
+  after({ lost }: Pick<Discontinuity, 'lost'>, packets: number): PacketLossEstimator {
     const remembered = this.singleLosses * Math.exp((this.packets - packets) / WEATHER_PACKETS);
-    return new Weather(remembered + Number(lost === 1), packets);
+    return new PacketLossEstimator(remembered + Number(lost === 1), packets);
   }
 
-  explains({ lost }: Pick<Break, 'lost'>): boolean {
+  explains({ lost }: Pick<Discontinuity, 'lost'>): boolean {
     const rate = this.singleLosses / (Math.min(this.packets, WEATHER_PACKETS) + FEWEST_PACKETS);
     return Math.min(rate, 0.5) ** (lost - 1) >= LEAST_LIKELIHOOD;
   }
 
   /** Whether it is more than the weather explains: a long loss, a cut or a join. */
-  isCut(jump: Break): boolean {
+  isCut(jump: Discontinuity): boolean {
     return isJump(jump) && !this.explains(jump);
   }
 }
 
-export function isJump({ kind, isEcho }: Break): boolean {
+export function isJump({ kind, isEcho }: Discontinuity): boolean {
   return !isEcho && (kind === 'counter' || kind === 'clock');
 }
 
-export function mayBeJoin(jump: Break): boolean {
+export function mayBeJoin(jump: Discontinuity): boolean {
   return isJump(jump) || jump.kind === 'new-pid';
 }
 
@@ -72,13 +72,17 @@ function commonPart(stretches: readonly Stretch[]): Stretch | undefined {
  * Narrows down a join that lies somewhere in `window`. It breaks every PID at one point, so the counters place it only
  * if all their jumps agree on one. Otherwise some of them are losses, and only the clock is believed.
  */
-export function locateJoin(window: Stretch, breaks: readonly Break[], weather: Weather): Stretch {
+export function locateJoin(
+  window: Stretch,
+  breaks: readonly Discontinuity[],
+  packetLoss: PacketLossEstimator,
+): Stretch {
   const near = breaks.filter((jump) => jump.kind !== 'junk' && overlap(jump, window));
   // Short jumps are believed only where several come together in a stream that has had no others.
   const counters = near.filter(({ kind }) => kind === 'counter');
   const isCalm =
-    counters.length > 1 && weather.singleLosses < counters.filter(({ lost }) => lost === 1).length + 0.5;
-  const place = commonPart([window, ...near.filter((jump) => isCalm || !weather.explains(jump))]);
+    counters.length > 1 && packetLoss.singleLosses < counters.filter(({ lost }) => lost === 1).length + 0.5;
+  const place = commonPart([window, ...near.filter((jump) => isCalm || !packetLoss.explains(jump))]);
   if (place && near.every((jump) => overlap(jump, place))) return place;
   return commonPart([window, ...near.filter(({ kind }) => kind === 'clock')]) ?? window;
 }

@@ -49,7 +49,7 @@ export class EcmSkipper {
   private readonly recentRuns: Run[] = [];
 
   /** A new ECM. `before` is given only if it replaces that one in an unbroken stream, within a period that both cover. */
-  seeNewEcm(ecm: Ecm, before: Ecm | undefined, period: number, odd: boolean | undefined): void {
+  feedNewEcm(ecm: Ecm, before: Ecm | undefined, period: number, odd: boolean | undefined): void {
     const { postponed } = this;
     const earlierRuns = this.recentRuns.filter((run) => run.odd === odd);
     if (postponed && !postponed.after && before === postponed.ecm && period === postponed.period + 1) {
@@ -63,14 +63,14 @@ export class EcmSkipper {
     else ecm.ask();
   }
 
-  seeRepeat(ecm: Ecm, position: number): void {
+  feedRepeat(ecm: Ecm, position: number): void {
     const { postponed } = this;
     this.seesRepeats = true;
     if (ecm === postponed?.ecm) postponed.lastRepeat = position;
     else if (ecm !== postponed?.after) ecm.ask();
   }
 
-  seeRun(run: Run, period: number): void {
+  feedRun(run: Run, period: number): void {
     const { postponed } = this;
     if (this.recentRuns.push(run) > RECENT_RUNS) this.recentRuns.shift();
     if (!postponed) return;

@@ -1,5 +1,5 @@
 /** The stream from one ECM to the next, and the evidence that it gives. */
-import { isJump, type Break, type Weather } from './discontinuities.js';
+import { isJump, type Discontinuity, type PacketLossEstimator } from './discontinuities.js';
 import type { Ecm } from './ecm.js';
 import type { Evidence, PlacedRun } from './key-choice.js';
 import type { SeenEcm } from './pes-starts.js';
@@ -16,7 +16,7 @@ const OLD_CUTS_KEPT = 16;
 /** What has been scanned so far, on every PID. */
 export interface Scanned {
   readonly position: number;
-  readonly weather: Weather;
+  readonly packetLoss: PacketLossEstimator;
   lastPositionOf(pid: number): number;
   isListed(pid: number): boolean;
   isVideoOrAudio(pid: number): boolean;
@@ -42,7 +42,7 @@ export interface Interval {
   runs: PlacedRun[];
   /** The key period of its first packet, which `before` holds. */
   firstPeriod: number | undefined;
-  breaks: Break[];
+  breaks: Discontinuity[];
   hasJump: boolean;
   hasCut: boolean;
 }
@@ -53,7 +53,7 @@ export interface Ended extends Interval {
   after: SeenEcm;
   laterRuns: Run[];
   /** Those before `holdsPeriodBefore` was known. They void it, unless the weather comes to explain them. */
-  laterCuts: Break[];
+  laterCuts: Discontinuity[];
   ecmsSince: number;
   isReplaced: boolean;
   /** The key period in which `after` came. */
@@ -87,7 +87,7 @@ export function lastSurePeriod({ before, firstPeriod = -Infinity }: Interval): n
   return before ? Math.max(before.sureUntil, firstPeriod) : -Infinity;
 }
 
-export function noteBreak(interval: Interval, jump: Break, isCut: boolean): void {
+export function noteBreak(interval: Interval, jump: Discontinuity, isCut: boolean): void {
   interval.breaks.push(jump);
   interval.hasJump ||= isJump(jump);
   interval.hasCut ||= isCut;
@@ -115,7 +115,7 @@ export function dropDecided(interval: Interval, scanned: Scanned): void {
   const probed = runs.findLast(({ run }) => run.decided && run.probes.length > 0);
   interval.runs = runs.filter((placed) => !placed.run.decided || placed === probed);
   const waitingFrom = runs.find(({ run }) => !run.decided)?.run.position ?? scanned.position;
-  const oldCuts = breaks.filter((jump) => jump.to < waitingFrom && scanned.weather.isCut(jump));
+  const oldCuts = breaks.filter((jump) => jump.to < waitingFrom && scanned.packetLoss.isCut(jump));
   interval.breaks = [...oldCuts.slice(-OLD_CUTS_KEPT), ...breaks.filter(({ to }) => to >= waitingFrom)];
 }
 
@@ -123,7 +123,7 @@ export function dropDecided(interval: Interval, scanned: Scanned): void {
 export function evidenceOf(interval: Interval | Ended, ending: Ending, scanned: Scanned): Evidence {
   const { before, runs, breaks, firstPeriod = 0 } = interval;
   const { to, after, firstPeriodAfter = Infinity, mayBeginEarlier = false, endsWithTables = false } = ending;
-  const { position, weather } = scanned;
+  const { position, packetLoss } = scanned;
   const unlisted = runs.filter(({ run }) => !scanned.isListed(run.pid));
   const ends = new Map(unlisted.map(({ run: { pid } }) => [pid, scanned.lastPositionOf(pid)]));
   // With no ECM to follow, one that was first seen in a period is taken to hold the next.
@@ -140,7 +140,7 @@ export function evidenceOf(interval: Interval | Ended, ending: Ending, scanned: 
     mayBeginEarlier,
     endsWithTables,
     breaks: [...breaks],
-    weather,
+    packetLoss,
     hasEnded: (pid, stretch) =>
       (ends.get(pid) ?? Infinity) < stretch.to && position - stretch.to > stretch.to - stretch.from,
   };

@@ -1,5 +1,12 @@
 /** Which key opens each packet between two ECMs. "Which key opens a packet" in docs/internals/architecture.md draws the cases. */
-import { isJump, locateJoin, overlap, type Break, type Stretch, type Weather } from './discontinuities.js';
+import {
+  isJump,
+  locateJoin,
+  overlap,
+  type Discontinuity,
+  type Stretch,
+  type PacketLossEstimator,
+} from './discontinuities.js';
 import type { EcmAnswer, ScrambleKey } from './key-source.js';
 import { isSameKey } from './probe.js';
 import { Reasons } from './reasons.js';
@@ -29,8 +36,8 @@ export interface Evidence extends Stretch {
   mayBeginEarlier: boolean;
   /** Whether new tables end it, which a join may have brought. */
   endsWithTables: boolean;
-  breaks: readonly Break[];
-  weather: Weather;
+  breaks: readonly Discontinuity[];
+  packetLoss: PacketLossEstimator;
   /** Whether a PID has left the tables and has had no packet since a stretch, for longer than that lasted. */
   hasEnded: (pid: number, stretch: Stretch) => boolean;
 }
@@ -126,12 +133,12 @@ export class KeyChoice {
     return this.evidence.breaks.reduce((list, junk) => this.withoutSplice(list, junk, placed.run), parts);
   }
 
-  private has(test: (jump: Break) => boolean, stretch: Stretch): boolean {
+  private has(test: (jump: Discontinuity) => boolean, stretch: Stretch): boolean {
     return this.evidence.breaks.some((jump) => overlap(jump, stretch) && test(jump));
   }
 
   private hasCut(stretch: Stretch): boolean {
-    return this.has((jump) => this.evidence.weather.isCut(jump), stretch);
+    return this.has((jump) => this.evidence.packetLoss.isCut(jump), stretch);
   }
 
   private holds(side: 'before' | 'after', period: number): boolean {
@@ -172,8 +179,8 @@ export class KeyChoice {
   private tryProbes(): Mark[] {
     const { before, after } = this.answers;
     const { provenPids } = this;
-    const { breaks, weather } = this.evidence;
-    const cut = before === after ? undefined : breaks.find((jump) => weather.isCut(jump));
+    const { breaks, packetLoss } = this.evidence;
+    const cut = before === after ? undefined : breaks.find((jump) => packetLoss.isCut(jump));
     const tried: (Mark & { pid: number })[] = [];
     for (const run of this.evidence.laterRuns)
       if (!provenPids.has(run.pid) && run.probes.some((probe) => opens(after, run, probe)))
@@ -205,10 +212,10 @@ export class KeyChoice {
 
   /** Adds the zones up to `second`. Where a join may lie, only a key that both sides share is safe. */
   private changeSides(first: Mark, second: Mark): void {
-    const { breaks, weather, hasEnded } = this.evidence;
+    const { breaks, packetLoss, hasEnded } = this.evidence;
     const window = { from: first.position, to: second.position };
     const isJoin = this.mayBeJoined(first, second, window);
-    const join = isJoin ? locateJoin(window, breaks, weather) : window;
+    const join = isJoin ? locateJoin(window, breaks, packetLoss) : window;
     const areBothKnown = hasKeys(first.side) && hasKeys(second.side);
     this.zones.push(this.zoneOf(first.side, join.from + 1), {
       until: join.to,
@@ -250,7 +257,7 @@ export class KeyChoice {
   }
 
   /** Junk where packets are missing too is what remains of a cut, and the packet before it may be made of two. */
-  private withoutSplice(parts: Part<EcmAnswer>[], junk: Break, run: Run): Part<EcmAnswer>[] {
+  private withoutSplice(parts: Part<EcmAnswer>[], junk: Discontinuity, run: Run): Part<EcmAnswer>[] {
     const { kind, from } = junk;
     if (kind !== 'junk' || from < run.position || from >= run.end) return parts;
     const index = parts.findIndex(({ until }) => until > from);

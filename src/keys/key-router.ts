@@ -1,5 +1,5 @@
 import type { Jump } from '../mpegts/discontinuity.js';
-import { Weather, type Break } from './discontinuities.js';
+import { PacketLossEstimator, type Discontinuity } from './discontinuities.js';
 import { ChoiceQueue } from './choice-queue.js';
 import type { Ecm } from './ecm.js';
 import type { Scanned } from './interval.js';
@@ -12,7 +12,7 @@ import { Run } from './run.js';
 type StreamEvent =
   | Run
   | { type: 'ecm'; position: number; pid: number; ecm: Ecm; afterLoss: boolean }
-  | { type: 'break'; position: number; jump: Break };
+  | { type: 'break'; position: number; jump: Discontinuity };
 
 /** Bounds memory and replay time on a stream that changes key with every packet. */
 const LOG_LIMIT = 65_536;
@@ -39,7 +39,7 @@ export interface RunSource {
  */
 export class KeyRouter implements Scanned {
   position = 0;
-  weather = new Weather();
+  packetLoss = new PacketLossEstimator();
   private routes = NO_ROUTES;
   /** The run that each PID is in. Runs go on across batches, so that chunk size cannot matter. */
   private readonly openRuns = new Map<number, Run>();
@@ -87,7 +87,7 @@ export class KeyRouter implements Scanned {
     const route = this.routes.streams.get(pid);
     run.ecmPid =
       typeof route === 'number' ? route : this.givenUp.has(pid) ? this.guessEcmPid(run) : undefined;
-    if (run.ecmPid !== undefined) this.timelines.get(run.ecmPid)?.seeRun(run);
+    if (run.ecmPid !== undefined) this.timelines.get(run.ecmPid)?.feedRun(run);
     else if (this.givenUp.has(pid)) this.refuse(run);
     else this.parked.push(run);
     return run;
@@ -107,14 +107,14 @@ export class KeyRouter implements Scanned {
     this.openRuns.clear();
   }
 
-  seeEcm(pid: number, ecm: Ecm, afterLoss: boolean, position: number): void {
+  feedEcm(pid: number, ecm: Ecm, afterLoss: boolean, position: number): void {
     this.endRuns(position);
     this.record({ type: 'ecm', position, pid, ecm, afterLoss });
     this.pidsWithEcms.add(pid);
-    if (this.routes.ecmPids.has(pid)) this.timelines.get(pid)?.seeEcm(ecm, afterLoss, position);
+    if (this.routes.ecmPids.has(pid)) this.timelines.get(pid)?.feedEcm(ecm, afterLoss, position);
   }
 
-  /** Takes a repeat of the PID's last ECM the cheap way, if that is enough. If not, call `seeEcm`. */
+  /** Takes a repeat of the PID's last ECM the cheap way, if that is enough. If not, call `feedEcm`. */
   passRepeat(pid: number, position: number): boolean {
     const { ecmPids, namedPids } = this.routes;
     if (ecmPids.has(pid)) return this.timelines.get(pid)?.passRepeat(position) ?? false;
@@ -122,30 +122,30 @@ export class KeyRouter implements Scanned {
   }
 
   /** Shown by the stream's `packets`th packet. Returns whether it is news, and no echo of a cut on a slower PID. */
-  seeJump({ kind, from, lost }: Jump, position: number, packets: number): boolean {
+  feedJump({ kind, from, lost }: Jump, position: number, packets: number): boolean {
     const jump = { kind, from, to: position, lost, isEcho: kind === 'counter' && from < this.lastCut };
-    this.weather = this.weather.after(jump, packets);
-    if (this.weather.isCut(jump)) {
+    this.packetLoss = this.packetLoss.after(jump, packets);
+    if (this.packetLoss.isCut(jump)) {
       this.lastCut = position;
       this.endRuns(position);
     }
     if (!jump.isEcho) this.formerEcmPids.clear();
-    this.seeBreak(jump);
+    this.feedBreak(jump);
     return !jump.isEcho;
   }
 
   /** The first packet of a PID is scrambled. If no table has announced it, it may start a joined recording. */
-  seeNewPid(pid: number, position: number): void {
+  feedNewPid(pid: number, position: number): void {
     if (this.routes === NO_ROUTES || this.routes.streams.has(pid)) return;
     if (this.lastCut >= 0) this.latePids.add(pid);
-    this.seeBreak({ kind: 'new-pid', from: -Infinity, to: position, lost: Infinity, isEcho: false });
+    this.feedBreak({ kind: 'new-pid', from: -Infinity, to: position, lost: Infinity, isEcho: false });
   }
 
-  seeJunkBehind(position: number): void {
-    this.seeBreak({ kind: 'junk', from: position, to: position + 1, lost: 0, isEcho: false });
+  feedJunkBehind(position: number): void {
+    this.feedBreak({ kind: 'junk', from: position, to: position + 1, lost: 0, isEcho: false });
   }
 
-  seeRoutes(routes: Routes, position: number): void {
+  feedRoutes(routes: Routes, position: number): void {
     this.endRuns(position);
     for (const [pid, route] of this.routes.streams)
       if (typeof route === 'number') this.formerEcmPids.set(pid, route);
@@ -203,10 +203,10 @@ export class KeyRouter implements Scanned {
     this.log.splice(0, kept < 0 ? Infinity : kept);
   }
 
-  private seeBreak(jump: Break): void {
+  private feedBreak(jump: Discontinuity): void {
     this.position = jump.to;
     this.record({ type: 'break', position: jump.to, jump });
-    for (const timeline of this.timelines.values()) timeline.seeBreak(jump);
+    for (const timeline of this.timelines.values()) timeline.feedBreak(jump);
   }
 
   private record(event: StreamEvent): void {
@@ -273,9 +273,9 @@ export class KeyRouter implements Scanned {
     for (const event of this.log) {
       if (event.position < (lastEcm?.position ?? limit)) continue;
       if (event instanceof Run) {
-        if (event.ecmPid === ecmPid) timeline.seeRun(event);
-      } else if (event.type === 'break') timeline.seeBreak(event.jump);
-      else if (event.pid === ecmPid) timeline.seeEcm(event.ecm, event.afterLoss, event.position);
+        if (event.ecmPid === ecmPid) timeline.feedRun(event);
+      } else if (event.type === 'break') timeline.feedBreak(event.jump);
+      else if (event.pid === ecmPid) timeline.feedEcm(event.ecm, event.afterLoss, event.position);
     }
   }
 }

@@ -48,8 +48,8 @@ export interface EcmMessage {
 /** For a source whose answers depend on more of a TS than its ECMs and EMMs. It is told in stream order. */
 export interface StreamFollower {
   /** Every table and EMM message, repeats too, after `tables` has taken it. */
-  seeSection(pid: number, section: Section, tables: ProgramTables): void;
-  seeGap(): void;
+  onSection(pid: number, section: Section, tables: ProgramTables): void;
+  onGap(): void;
 }
 
 /** Ways in which an ECM may not have to be sent when its turn comes. Each may wait only for earlier turns. */

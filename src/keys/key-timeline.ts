@@ -1,4 +1,4 @@
-import { mayBeJoin, type Break } from './discontinuities.js';
+import { mayBeJoin, type Discontinuity } from './discontinuities.js';
 import type { ChoiceQueue } from './choice-queue.js';
 import { EcmSkipper } from './ecm-skipper.js';
 import type { Ecm } from './ecm.js';
@@ -53,7 +53,7 @@ export class KeyTimeline {
   }
 
   /** `afterLoss`: packets of the ECM PID itself were lost just before. */
-  seeEcm(ecm: Ecm, afterLoss: boolean, position: number): void {
+  feedEcm(ecm: Ecm, afterLoss: boolean, position: number): void {
     if (afterLoss) this.sendPostponed();
     if (!this.skipper) ecm.ask();
     const { open } = this;
@@ -89,14 +89,14 @@ export class KeyTimeline {
     const isUneventful = this.ended.length === 0 && open.breaks.length === 0 && open.firstPeriod === period;
     if (!isUneventful || !this.waitsForEcm || open.before?.seenIn !== period) return false;
     open.lastSighting = position;
-    this.skipper?.seeRepeat(open.before.ecm, position);
+    this.skipper?.feedRepeat(open.before.ecm, position);
     return true;
   }
 
-  seeRun(run: Run): void {
+  feedRun(run: Run): void {
     const { open } = this;
     const period = this.periodOf(run);
-    this.skipper?.seeRun(run, period);
+    this.skipper?.feedRun(run, period);
     open.firstPeriod ??= this.period;
     const isVideoOrAudio = this.scanned.isVideoOrAudio(run.pid);
     const followsOn = !open.hasCut && period <= lastSurePeriod(open);
@@ -113,8 +113,8 @@ export class KeyTimeline {
     }
   }
 
-  seeBreak(jump: Break): void {
-    const isCut = this.scanned.weather.isCut(jump);
+  feedBreak(jump: Discontinuity): void {
+    const isCut = this.scanned.packetLoss.isCut(jump);
     if (mayBeJoin(jump)) this.sendPostponed();
     if (isCut) this.periodOfPid.clear();
     noteBreak(this.open, jump, isCut);
@@ -163,7 +163,7 @@ export class KeyTimeline {
 
   private repeat({ since, sureUntil, predecessor, pesStarts }: InForce, ecm: Ecm, position: number): InForce {
     const { period, open } = this;
-    this.skipper?.seeRepeat(ecm, position);
+    this.skipper?.feedRepeat(ecm, position);
     // An ECM that outlives two periods belongs to keys that do not change.
     const isFixed = !open.hasCut && period > since + 1;
     return {
@@ -182,7 +182,7 @@ export class KeyTimeline {
     const replaced = open.hasJump || afterLoss ? undefined : open.before;
     const isNext = replaced && period <= replaced.sureUntil && !open.breaks.some(mayBeJoin);
     const predecessor = isNext ? replaced.ecm : undefined;
-    this.skipper?.seeNewEcm(ecm, predecessor, period, this.odd);
+    this.skipper?.feedNewEcm(ecm, predecessor, period, this.odd);
     open.before?.pesStarts.close();
     const sureUntil = replaced ? period + 1 : period;
     return { ecm, pesStarts: new PesStarts(), since: period, seenIn: period, sureUntil, predecessor };
@@ -193,7 +193,7 @@ export class KeyTimeline {
     this.ended = this.ended.filter((interval) => {
       if (!isRipe(interval)) return true;
       const { to, after, arrival = this.period, holdsPeriodBefore, laterCuts } = interval;
-      const isUncut = !laterCuts.some((jump) => this.scanned.weather.isCut(jump));
+      const isUncut = !laterCuts.some((jump) => this.scanned.packetLoss.isCut(jump));
       const holds = isUncut ? holdsPeriodBefore : undefined;
       this.decide(interval, {
         to,

@@ -1,14 +1,14 @@
 import { Multi2 } from '../descrambler/multi2.js';
-import { WIDE_CIPHERS, type WideKey } from '../descrambler/aes-camellia-key.js';
+import { AES_CAMELLIA_CIPHERS, type AesCamelliaKey } from '../descrambler/aes-camellia-key.js';
 import type { EcmAnswer } from './key-source.js';
 import { Reasons, type Reason } from './reasons.js';
 
 export type Outcome =
-  { key: Multi2 | WideKey; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
+  { key: Multi2 | AesCamelliaKey; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
 
 /** How a run's packets are scrambled. `mode` is a descriptor's cipher number, or null where none has named one. */
 export interface Scheme {
-  container: WideKey['container'];
+  container: AesCamelliaKey['container'];
   mode: number | null | undefined;
 }
 
@@ -21,6 +21,6 @@ export function chooseKey(answer: EcmAnswer, odd: boolean, { container, mode }: 
   if (key instanceof Multi2)
     return isTlv ? { reason: Reasons.operatorSecret } : mode ? { reason: Reasons.otherCipher } : { key };
   if (mode === undefined) return undefined;
-  const cipher = mode === null && isTlv ? 'aes' : WIDE_CIPHERS.at(mode ?? 0);
+  const cipher = mode === null && isTlv ? 'aes' : AES_CAMELLIA_CIPHERS.at(mode ?? 0);
   return cipher ? { key: { ...key, cipher, container } } : { reason: Reasons.otherCipher };
 }

@@ -25,10 +25,10 @@ import {
   nowOf,
   reasonOf,
   type PlaybackOptions,
-  type Standing,
+  type LicenceStatus,
 } from './licences.js';
 import { LICENCE_LIMIT } from './manifest.js';
-import type { Till } from './licence-purchase.js';
+import type { LicencePurchase } from './licence-purchase.js';
 
 export interface FileOptions extends PlaybackOptions, OverwriteOption {
   licence?: string;
@@ -40,10 +40,10 @@ export class FilePlayer {
     private readonly folder: string,
     private readonly connect: () => Promise<Card>,
     private readonly options: FileOptions,
-    private readonly till: Till,
+    private readonly till: LicencePurchase,
   ) {}
 
-  async standingOf({ unit }: Protection): Promise<Standing> {
+  async standingOf({ unit }: Protection): Promise<LicenceStatus> {
     const path = 'crid' in unit ? this.options.licence : join(this.folder, unit.aciName);
     if (path === undefined)
       throw new UsageError(
@@ -103,14 +103,14 @@ export class FilePlayer {
   }
 
   /** Why it cannot be played, as far as that shows without a purchase. */
-  private refusalOf(standing: Standing): Reason | undefined {
+  private refusalOf(standing: LicenceStatus): Reason | undefined {
     const { returnCode, fields } = standing;
     return mayPlay(standing, !!fields && this.till.mayBuy(contentIdOf(fields)))
       ? undefined
       : reasonOf(returnCode, fields);
   }
 
-  private async keyFor(standing: Standing): Promise<Uint8Array | Reason> {
+  private async keyFor(standing: LicenceStatus): Promise<Uint8Array | Reason> {
     const card = await this.connect();
     const { licence, fields: offer, returnCode } = await buy(card, standing, this.till, this.options);
     if (!licence || !grantsKeys(returnCode)) return reasonOf(returnCode, offer);

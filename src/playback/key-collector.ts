@@ -26,24 +26,24 @@ export class KeyCollector implements StoreListener {
     private readonly onChange: () => Promise<void>,
   ) {}
 
-  seeSystems(caSystemIds: readonly number[]): void {
+  onSystems(caSystemIds: readonly number[]): void {
     this.caSystemIds = caSystemIds;
   }
 
-  seeEmms(body: Buffer): void {
+  onEmms(body: Buffer): void {
     this.keys.offerEmms(body);
     // An EMM may bring a work key, a content key or a household, so all is wrapped again after it.
     if (this.keys.sent.emms !== this.emmsSeen || this.failure) this.schedule();
   }
 
-  seeKeyEcm(body: Buffer): void {
+  onKeyEcm(body: Buffer): void {
     if (this.keyEcms.has(toHex(body)) || this.keyEcms.size >= ENTRY_LIMIT || body.length > LICENCE_LIMIT)
       return;
     this.keyEcms.set(toHex(body), undefined);
     this.schedule();
   }
 
-  seeContentEcm(body: Buffer): void {
+  onContentEcm(body: Buffer): void {
     const content = contentOf(body);
     if (!content || this.contents.has(keyOf(content)) || this.contents.size >= ENTRY_LIMIT) return;
     this.contents.set(keyOf(content), content);

@@ -6,7 +6,7 @@ const BOUGHT: number[] = [ReturnCode.postpaidViewing, ReturnCode.prepaidViewing]
 /** A purchase is sent again only after the card has said that it is not bought, and only once. */
 const LOST_ANSWER_LIMIT = 2;
 
-export class Till {
+export class LicencePurchase {
   /** Purchases whose answer was lost, by ID. */
   private readonly unsure = new Map<string, { what: string; losses: number }>();
 
@@ -40,7 +40,7 @@ export class Till {
   }
 
   /** The card's next word on an item settles a lost answer. */
-  seeVerdict(id: string, returnCode: number): void {
+  feedVerdict(id: string, returnCode: number): void {
     const lost = this.unsure.get(id);
     if (!lost || !BOUGHT.includes(returnCode)) return;
     this.unsure.delete(id);

@@ -8,7 +8,7 @@ import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
 import type { ProgrammeName, ResponseOf } from '../card/commands.js';
 import type { CardReader } from '../readers/reader.js';
 import type { Reason } from '../keys/reasons.js';
-import type { Till } from './licence-purchase.js';
+import type { LicencePurchase } from './licence-purchase.js';
 
 /** How to use the card for stored content. */
 export interface PlaybackOptions extends CardOptions {
@@ -35,7 +35,7 @@ export class PlaybackRefusal extends DirdError {
 }
 
 /** A licence with the card's verdict. Without a licence, the return code says why there is none. */
-export interface Standing extends Pick<Reply<ResponseOf<'KCS'>>, 'returnCode' | 'fields'> {
+export interface LicenceStatus extends Pick<Reply<ResponseOf<'KCS'>>, 'returnCode' | 'fields'> {
   licence?: Uint8Array;
 }
 
@@ -81,7 +81,7 @@ export function isForSale(returnCode: number): boolean {
   );
 }
 
-export function mayPlay({ returnCode }: Standing, buys: boolean): boolean {
+export function mayPlay({ returnCode }: LicenceStatus, buys: boolean): boolean {
   return grantsKeys(returnCode) || (buys && isForSale(returnCode));
 }
 
@@ -119,7 +119,11 @@ export async function wrapKeys(
   return replies;
 }
 
-export async function judge(card: Card, licence: Uint8Array, options: PlaybackOptions): Promise<Standing> {
+export async function judge(
+  card: Card,
+  licence: Uint8Array,
+  options: PlaybackOptions,
+): Promise<LicenceStatus> {
   const { returnCode, fields } = await card.call('KCS', { now: nowOf(options), licence });
   return { returnCode, fields: fields?.contentKeyId === 0 ? undefined : fields, licence };
 }
@@ -127,14 +131,14 @@ export async function judge(card: Card, licence: Uint8Array, options: PlaybackOp
 /** Buys only what is for sale, and what the user has agreed to. */
 export async function buy(
   card: Card,
-  standing: Standing,
-  till: Till,
+  standing: LicenceStatus,
+  till: LicencePurchase,
   options: PlaybackOptions,
-): Promise<Standing> {
+): Promise<LicenceStatus> {
   const { licence, fields } = standing;
   if (!licence || !fields) return standing;
   const id = contentIdOf(fields);
-  till.seeVerdict(id, standing.returnCode);
+  till.feedVerdict(id, standing.returnCode);
   if (!isForSale(standing.returnCode) || !till.mayBuy(id)) return standing;
   const { returnCode } = await till.pay(id, `${keyOf(fields)} at ${priceOf(fields)}`, () =>
     card.call('KCB', { now: nowOf(options), licence }),

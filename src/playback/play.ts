@@ -18,12 +18,12 @@ import {
   mayPlay,
   reasonOf,
   type PlaybackOptions,
-  type Standing,
+  type LicenceStatus,
 } from './licences.js';
 import { STREAM_NAME, readManifest, type StoredStream } from './manifest.js';
 import { PlaybackKeys, standingOf } from './playback-keys.js';
 import { surveyStream, type Connect } from './survey.js';
-import { Till } from './licence-purchase.js';
+import { LicencePurchase } from './licence-purchase.js';
 
 /** How to play stored content. */
 export interface PlayOptions
@@ -88,10 +88,10 @@ async function refuseUnplayable(
   folder: string,
   stored: StoredStream,
   connect: Connect,
-  till: Till,
+  till: LicencePurchase,
   options: PlayOptions,
 ): Promise<void> {
-  let first: Standing | undefined;
+  let first: LicenceStatus | undefined;
   for (const content of stored.hasSimpleScheme ? [] : stored.contents) {
     const standing = await standingOf(await connect(), stored, content, options);
     if (mayPlay(standing, till.mayBuy(contentIdOf(content)) || standing.fields?.hasPreview === true)) return;
@@ -122,7 +122,7 @@ async function playStream(
   if (options.file !== undefined)
     throw new UsageError('This is a stored stream, which has no files. Leave --file out.');
   let prices = new Map<string, number | undefined>();
-  const till = new Till((id) => prices.has(id), options.onNotice);
+  const till = new LicencePurchase((id) => prices.has(id), options.onNotice);
   await withCard(options, async (connect) => {
     if (options.buy) prices = await priceList(folder, stored, connect, options);
     await refuseUnplayable(folder, stored, connect, till, options);
@@ -194,7 +194,10 @@ export async function playStored(
   return withCard(options, async (connect) => {
     const named =
       options.items && namedIds(await unitsOf(folder, resources, connect, options), options.items);
-    const till = new Till((id) => options.buy === true && (named?.includes(id) ?? true), options.onNotice);
+    const till = new LicencePurchase(
+      (id) => options.buy === true && (named?.includes(id) ?? true),
+      options.onNotice,
+    );
     return playFiles(new FilePlayer(folder, connect, options, till), folder, resources, output, options);
   });
 }
@@ -206,7 +209,7 @@ async function unitsOf(
   options: PlayOptions,
 ): Promise<StoredItem[]> {
   const [player, items] = [
-    new FilePlayer(folder, connect, options, new Till(() => false)),
+    new FilePlayer(folder, connect, options, new LicencePurchase(() => false)),
     new Map<string, StoredItem>(),
   ];
   for (const { name, protection } of resources) {

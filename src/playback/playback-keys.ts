@@ -23,10 +23,10 @@ import {
   wrapKeys,
   type ContentName,
   type PlaybackOptions,
-  type Standing,
+  type LicenceStatus,
 } from './licences.js';
 import type { StoredStream } from './manifest.js';
-import type { Till } from './licence-purchase.js';
+import type { LicencePurchase } from './licence-purchase.js';
 
 /** What an APDU has room for beside the time and the licence's length. */
 const KCP_ROOM = 248;
@@ -37,7 +37,7 @@ export async function standingOf(
   stored: StoredStream,
   content: ContentName,
   options: PlaybackOptions,
-): Promise<Standing> {
+): Promise<LicenceStatus> {
   const licence = stored.contents.find((entry) => keyOf(entry) === keyOf(content))?.licence;
   let first = licence ? await judge(card, Buffer.from(licence, 'hex'), options) : undefined;
   if (first && mayPlay(first, true)) return first;
@@ -66,7 +66,7 @@ export function isContentEcm({ extension }: EcmMessage, { contents }: StoredStre
 export class PlaybackKeys extends CardKeys {
   readonly isPlayback = true;
   /** Kept for the whole job, so that a rental that ends during it is not bought a second time. */
-  private readonly standings = new Map<string, Standing>();
+  private readonly standings = new Map<string, LicenceStatus>();
   private readonly pricesRefused = new Set<string>();
 
   constructor(
@@ -74,7 +74,7 @@ export class PlaybackKeys extends CardKeys {
     options: KeySourceOptions,
     private readonly stored: StoredStream,
     private readonly playback: PlaybackOptions,
-    private readonly till: Till,
+    private readonly till: LicencePurchase,
     /** The price at which each item was listed. */
     private readonly prices: ReadonlyMap<string, number | undefined>,
   ) {
@@ -113,7 +113,7 @@ export class PlaybackKeys extends CardKeys {
     const offer = isUnbought || till.isUnsure ? (await card.call('PVS', { ecm })).fields : undefined;
     if (!offer) return reply;
     const id = programmeIdOf(offer);
-    till.seeVerdict(id, returnCode);
+    till.feedVerdict(id, returnCode);
     if (isUnbought && till.mayBuy(id) && offer.price === this.prices.get(id))
       return till.pay(id, `${programmeNameOf(offer)} at ${priceOf(offer)}`, () =>
         card.call('PPV', { ...offer, recordingRequest: 0, ecm }),

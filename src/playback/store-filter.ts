@@ -24,10 +24,10 @@ import { ProgramTables, TABLE_WAIT_PACKETS } from '../mpegts/program-tables.js';
 import { ECM_TABLE_IDS, TableId } from '../mpegts/psi.js';
 
 export interface StoreListener {
-  seeSystems(caSystemIds: readonly number[]): void;
-  seeEmms(body: Buffer): void;
-  seeKeyEcm(body: Buffer): void;
-  seeContentEcm(body: Buffer): void;
+  onSystems(caSystemIds: readonly number[]): void;
+  onEmms(body: Buffer): void;
+  onKeyEcm(body: Buffer): void;
+  onContentEcm(body: Buffer): void;
 }
 
 /**
@@ -76,7 +76,7 @@ export class StoreFilter {
     ];
     return new SectionReader(
       (_pid, tableId) => wanted.includes(tableId),
-      (pid, bytes) => this.seeSection(pid, bytes),
+      (pid, bytes) => this.feedSection(pid, bytes),
     );
   }
 
@@ -116,15 +116,15 @@ export class StoreFilter {
     return state.isKept;
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     const section = parseSection(bytes);
     if (!section) return;
     const { tableId, tableIdExtension, body } = section;
     if (this.tables.accept(pid, section)) this.follow();
-    if (tableId === TableId.emm && this.emmPids.has(pid)) this.listener.seeEmms(body);
+    if (tableId === TableId.emm && this.emmPids.has(pid)) this.listener.onEmms(body);
     if (!ECM_TABLE_IDS.includes(tableId) || !this.playbackPids.has(pid)) return;
-    if (tableIdExtension === EcmKind.withContentKey) this.listener.seeKeyEcm(body);
-    if (tableIdExtension === EcmKind.underContentKey) this.listener.seeContentEcm(body);
+    if (tableIdExtension === EcmKind.withContentKey) this.listener.onKeyEcm(body);
+    if (tableIdExtension === EcmKind.underContentKey) this.listener.onContentEcm(body);
   }
 
   private follow(): void {
@@ -138,7 +138,7 @@ export class StoreFilter {
     this.filteredPids = new Set(pidsWhere(true).filter((pid) => !stillNeeded.has(pid) && pid !== NULL_PID));
     this.playbackPids = new Set(playbackPidsIn(pmtDescriptors));
     this.emmPids = new Set(playbackPidsIn(catDescriptors));
-    this.listener.seeSystems(usefulSystems(systemsNamedIn(pmtDescriptors), systemsNamedIn(catDescriptors)));
+    this.listener.onSystems(usefulSystems(systemsNamedIn(pmtDescriptors), systemsNamedIn(catDescriptors)));
     this.hasSimpleScheme ||=
       stillNeeded.size > 0 ||
       services.some(({ pmt }) => pmt && playbackPointers(pmt.descriptors).length === 0);

@@ -5,7 +5,7 @@ import type { Task } from '../descrambler/task-ring.cjs';
 import { packetIdOf } from '../mmt/packet.js';
 import type { Outcome } from '../keys/outcome.js';
 import { Reasons } from '../keys/reasons.js';
-import type { Tally } from './report.js';
+import type { PacketCounters } from './report.js';
 import type { Run } from '../keys/run.js';
 
 const TOO_LATE: Outcome = { reason: Reasons.deadline };
@@ -94,7 +94,7 @@ export class Batch {
   }
 
   /** Lays out the keys for the kernel and counts the packets. A run with no outcome yet stays scrambled. */
-  toTask(tally: Tally): Task {
+  toTask(tally: PacketCounters): Task {
     const { words } = this.arena;
     const keysAt = this.slab.keys / 4 + this.firstJob * KEY_WORDS;
     const groups = this.groupJobs();
@@ -115,7 +115,7 @@ export class Batch {
       jobs: this.jobsAt * 4,
       count: keys.some(Boolean) ? this.jobCount : 0,
       keys: keysAt * 4,
-      hasWideKeys: keys.some((key) => key && !(key instanceof Multi2)),
+      hasAesCamelliaKeys: keys.some((key) => key && !(key instanceof Multi2)),
     };
   }
 

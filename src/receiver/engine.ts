@@ -15,7 +15,7 @@ import { Intake, type Span } from './intake.js';
 import type { Job, Sink } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
 import { BROADCAST_ROUNDS, type DescrambleOptions } from './options.js';
-import { Tally, type DescrambleReport } from './report.js';
+import { PacketCounters, type DescrambleReport } from './report.js';
 import type { Scanner, ScannerOptions } from './scanner.js';
 import { TlvScanner } from './mmt/scanner.js';
 import { TsScanner } from './mpegts/scanner.js';
@@ -43,7 +43,7 @@ export class Engine implements Job, DirectTarget {
   private readonly clock: Clock;
   private readonly arena = new Arena(SLAB_COUNT);
   private readonly intake = new Intake(this.arena);
-  private readonly tally = new Tally();
+  private readonly tally = new PacketCounters();
   private readonly keys: KeySource;
   private readonly pool: DescramblerPool;
   private readonly scannerOptions: ScannerOptions;
@@ -125,7 +125,7 @@ export class Engine implements Job, DirectTarget {
     for (;;) {
       if (this.state !== 'reading') throw this.failure ?? new Error('The input has ended');
       const space = this.reserveNow();
-      this.deadlines?.pace.seeHeldUp(!space);
+      this.deadlines?.pace.feedHeldUp(!space);
       if (space) return space;
       await new Promise<void>((resolve) => (this.wakeReader = resolve));
     }
@@ -134,7 +134,7 @@ export class Engine implements Job, DirectTarget {
   commit(count: number): void {
     this.intake.fill(count);
     this.lastInput = this.clock.now();
-    this.deadlines?.pace.seeInput(count);
+    this.deadlines?.pace.feedInput(count);
     const waitedMs = this.lastInput - (this.nextFlush?.since ?? this.lastInput);
     const isAwaited = this.deadlines?.hasOutput === false;
     if (this.intake.needsSlab || isAwaited || waitedMs >= FLUSH_INTERVAL_MS) this.frame('more');
@@ -207,7 +207,7 @@ export class Engine implements Job, DirectTarget {
       if (goesAlone && !batch.isEmpty) batch.state = 'waiting';
       if (span.start === span.end) this.intake.letGo(spans[scanned++].slab);
       if (scanner.signalling.needsIdentity) this.identify(scanner);
-      this.deadlines?.pace.seeStreamTime(scanner.continuity.seconds);
+      this.deadlines?.pace.feedStreamTime(scanner.continuity.seconds);
     }
     spans.splice(0, scanned);
   }

@@ -44,7 +44,7 @@ function sum(parts: readonly PacketCounts[]): PacketCounts {
 }
 
 /** Counts packets as they pass. */
-export class Tally {
+export class PacketCounters {
   readonly transportErrors = new Float64Array(PACKET_ID_COUNT);
   badSections = 0;
   /** TLV packets that carry no MMTP. */

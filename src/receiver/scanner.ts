@@ -4,7 +4,7 @@ import type { Continuity } from '../mpegts/discontinuity.js';
 import { HOLD_LIMIT } from '../mpegts/hold-limit.js';
 import type { Batch } from './batch.js';
 import type { Span } from './intake.js';
-import type { Tally } from './report.js';
+import type { PacketCounters } from './report.js';
 import type { Signalling, SignallingOptions } from './signalling.js';
 
 const EXPIRY_STEP = 2 << 20;
@@ -24,7 +24,7 @@ export abstract class Scanner {
 
   constructor(
     protected readonly arena: Arena,
-    protected readonly tally: Tally,
+    protected readonly tally: PacketCounters,
     protected readonly options: ScannerOptions,
   ) {
     this.router = new KeyRouter(options, {
@@ -37,7 +37,7 @@ export abstract class Scanner {
   scan(span: Span, end: number, batch: Batch): number {
     const reached = this.scanPackets(span, end, batch);
     this.position = batch.lastPosition;
-    if (reached === span.end && span.endsInJunk) this.router.seeJunkBehind(this.position);
+    if (reached === span.end && span.endsInJunk) this.router.feedJunkBehind(this.position);
     return reached;
   }
 
@@ -65,9 +65,9 @@ export abstract class Scanner {
   }
 
   /** For the stream's `packets`th packet, which does not follow on. */
-  protected seeJumps(pid: number, position: number, packets: number): void {
+  protected feedJumps(pid: number, position: number, packets: number): void {
     if (this.signalling.absorbsLoss(pid)) return;
     for (const jump of this.continuity.jumps)
-      if (this.router.seeJump(jump, position, packets)) this.signalling.seeGap();
+      if (this.router.feedJump(jump, position, packets)) this.signalling.feedGap();
   }
 }

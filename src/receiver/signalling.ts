@@ -5,7 +5,7 @@ import type { KeyRouter } from '../keys/key-router.js';
 import { EcmCatalog } from '../keys/ecm.js';
 import type { KeySource } from '../keys/key-source.js';
 import type { BroadcastClock } from './broadcast-clock.js';
-import type { Tally } from './report.js';
+import type { PacketCounters } from './report.js';
 import { NO_ROUTES, type Routes } from '../keys/routes.js';
 
 /** Packets wait for an ECM behind them, so not every repeat may pass. This is about a second of a broadcast. */
@@ -45,7 +45,7 @@ export abstract class Signalling {
   constructor(
     protected readonly keys: KeySource,
     private readonly router: KeyRouter,
-    protected readonly tally: Tally,
+    protected readonly tally: PacketCounters,
     protected readonly options: SignallingOptions,
   ) {
     this.ecms = new EcmCatalog(keys);
@@ -58,8 +58,8 @@ export abstract class Signalling {
     return last !== undefined;
   }
 
-  seeGap(): void {
-    this.keys.follower?.seeGap();
+  feedGap(): void {
+    this.keys.follower?.onGap();
   }
 
   identified(): void {
@@ -70,7 +70,7 @@ export abstract class Signalling {
 
   protected abstract routesFor(caSystemId: number): Routes;
 
-  protected seeEcm(pid: number, { body, tableIdExtension: extension }: Section): void {
+  protected feedEcm(pid: number, { body, tableIdExtension: extension }: Section): void {
     // A card of another system may have been put in.
     if (this.isIdentified && this.routedSystem !== this.keys.caSystemId) this.reroute();
     const { position, keys } = this;
@@ -79,11 +79,11 @@ export abstract class Signalling {
       last && !last.hasLoss && last.generation === keys.generation && sameBytes(last.body, body);
     const mayPass = isPlainRepeat && !keys.follower && position < last.position + LONGEST_INTERVAL;
     if (mayPass && this.router.passRepeat(pid, position)) return;
-    this.router.seeEcm(pid, this.ecms.get({ body, pid, extension }), last?.hasLoss ?? false, position);
+    this.router.feedEcm(pid, this.ecms.get({ body, pid, extension }), last?.hasLoss ?? false, position);
     this.sightings.set(pid, { body, position, generation: keys.generation, hasLoss: false });
   }
 
-  protected seeEmms(pid: number, body: Buffer): void {
+  protected feedEmms(pid: number, body: Buffer): void {
     if (this.options.emm && this.routes.emmPids.has(pid)) this.keys.offerEmms(body);
   }
 
@@ -99,6 +99,6 @@ export abstract class Signalling {
     if (this.needsIdentity && !this.isIdentified) return;
     this.routes = routes;
     this.routedSystem = this.keys.caSystemId;
-    this.router.seeRoutes(routes, this.position);
+    this.router.feedRoutes(routes, this.position);
   }
 }

@@ -42,7 +42,7 @@ export class SourcePace {
     return this.isHeldUp ? this.clock.now() : this.lastInput;
   }
 
-  seeInput(count: number): void {
+  feedInput(count: number): void {
     const now = this.clock.now();
     const elapsed = now - this.lastInput;
     this.firstInput ??= now;
@@ -53,7 +53,7 @@ export class SourcePace {
   }
 
   /** The stream so far has lasted this long by its own clock. */
-  seeStreamTime(seconds: number): void {
+  feedStreamTime(seconds: number): void {
     if (seconds === this.streamSeconds) return;
     this.streamSeconds = seconds;
     this.burst = 0;
@@ -63,7 +63,7 @@ export class SourcePace {
   }
 
   /** While we take no input, its absence says nothing of the source. */
-  seeHeldUp(isHeldUp: boolean): void {
+  feedHeldUp(isHeldUp: boolean): void {
     if (this.isHeldUp) this.lastInput = this.clock.now();
     this.isHeldUp = isHeldUp;
   }

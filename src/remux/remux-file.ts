@@ -1,6 +1,6 @@
 import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
 import { DirdError, UsageError } from '../util/errors.js';
-import type { Outbox } from '../io/write-queue.js';
+import type { WriteQueue } from '../io/write-queue.js';
 import { RunReader, type RunHandler } from '../io/run-reader.js';
 import { TLV_FORMAT } from '../mmt/packet.js';
 import { MmtRemuxer, SERVICE_LIMIT } from './mmt-to-ts/remuxer.js';
@@ -32,7 +32,7 @@ export class ScrambledInputError extends DirdError {
 export const SCRAMBLED_CURE =
   'Open a test stream with "dird descramble" first. A real 4K or 8K broadcast has to be recorded clear, since dird cannot open it.';
 
-function runConverter<Report>(outbox: Outbox, onRun: RunHandler, end: () => Report): Converter<Report> {
+function runConverter<Report>(outbox: WriteQueue, onRun: RunHandler, end: () => Report): Converter<Report> {
   const reader = new RunReader(onRun, outbox);
   return {
     get bytesRead() {
@@ -76,7 +76,7 @@ export async function remuxFile(
   const { services = [], onNotice } = options;
   if (new Set(services).size > SERVICE_LIMIT)
     throw new UsageError(`A TS has room for ${SERVICE_LIMIT} services. Choose fewer.`);
-  const makeConverter = (outbox: Outbox): Converter<RemuxReport> => {
+  const makeConverter = (outbox: WriteQueue): Converter<RemuxReport> => {
     const remuxer = new MmtRemuxer(outbox.add, { services });
     let isTold = false;
     const onRun: RunHandler = (bytes, start, end, format) => {
@@ -84,7 +84,7 @@ export async function remuxFile(
         throw new DirdError(
           'The input is a transport stream already, and not MMT/TLV. For its IP packets, add --pcap. To keep some of its services, use "dird descramble --service".',
         );
-      remuxer.seeRun(bytes, start, end);
+      remuxer.feedRun(bytes, start, end);
       remuxer.flush();
       if (isTold || remuxer.scrambledPackets < SCRAMBLED_NOTICE_PACKETS) return;
       isTold = true;
@@ -105,10 +105,10 @@ export function extractPcap(
   outputPath: string,
   options: PcapOptions = {},
 ): Promise<PcapReport> {
-  const makeConverter = (outbox: Outbox): Converter<PcapReport> => {
+  const makeConverter = (outbox: WriteQueue): Converter<PcapReport> => {
     const extractor = new PcapExtractor(outbox.add, options);
     const onRun: RunHandler = (...run) => {
-      extractor.seeRun(...run);
+      extractor.feedRun(...run);
       extractor.flush();
     };
     return runConverter(outbox, onRun, () => extractor.end());

@@ -76,11 +76,11 @@ export class RmpKeys implements KeySource, StreamFollower {
     return Promise.resolve();
   }
 
-  seeGap(): void {
+  onGap(): void {
     this.isTuned = false;
   }
 
-  seeSection(pid: number, section: Section, tables: ProgramTables): void {
+  onSection(pid: number, section: Section, tables: ProgramTables): void {
     this.tables = tables;
     if (section.tableId === TableId.pat) this.tune(tables.transportStreamId);
     const isMessage =

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
 import { UsageError } from '../util/errors.js';
 import { headOf } from '../io/file-bytes.js';
-import type { Outbox } from '../io/write-queue.js';
+import type { WriteQueue } from '../io/write-queue.js';
 import { Output } from '../io/output.js';
 import { isSameFile } from '../io/paths.js';
 import { checkOptions } from './options.js';
@@ -68,7 +68,7 @@ export async function decodeSatellite(
   const plotFile =
     options.plot === undefined ? undefined : await openPlot(options.plot, inputPath, outputPath, options);
   let pool: DecoderPool | undefined;
-  const makeConverter = (outbox: Outbox): Converter<SatelliteDecodeReport> => {
+  const makeConverter = (outbox: WriteQueue): Converter<SatelliteDecodeReport> => {
     const workspace = openWorkspace(threads);
     const [decoder, plot] = [new WordDecoder(enter(workspace)), plotFile && new Plot()];
     pool = new DecoderPool(workspace, threads, decoder);

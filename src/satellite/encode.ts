@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
 import { DirdError, UsageError } from '../util/errors.js';
 import { Input } from '../io/input.js';
-import type { Outbox } from '../io/write-queue.js';
+import type { WriteQueue } from '../io/write-queue.js';
 import { isSameFile } from '../io/paths.js';
 import { NotAStreamError } from '../io/not-a-stream.js';
 import { FRAME_SYMBOLS, SLOTS } from './frame.js';
@@ -45,7 +45,7 @@ class Transmitter implements Converter<SatelliteEncodeReport> {
   constructor(
     private readonly tmcc: Tmcc,
     private readonly others: readonly Input[],
-    private readonly outbox: Outbox,
+    private readonly outbox: WriteQueue,
     private readonly options: SatelliteEncodeOptions,
   ) {}
 

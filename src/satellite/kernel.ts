@@ -56,7 +56,7 @@ type Iteration = (
 const SLACK = 32;
 
 /** Hands out addresses, each at the start of a cache line. */
-export class Allotter {
+export class Allocator {
   constructor(public next: number) {}
 
   take(size: number): number {
@@ -87,12 +87,12 @@ export function loadKernel(memorySize: number): LoadedKernel {
 /** One thread's instance of the kernel, and its own memory from `start` on. */
 export class KernelThread {
   readonly kernel: Kernel;
-  readonly own: Allotter;
+  readonly own: Allocator;
   readonly buffer: ArrayBufferLike;
 
   constructor({ module, memory }: LoadedKernel, start: number) {
     this.kernel = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernel;
-    this.own = new Allotter(start);
+    this.own = new Allocator(start);
     this.buffer = memory.buffer;
   }
 

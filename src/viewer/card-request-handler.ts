@@ -13,7 +13,7 @@ import type { Context } from './context.js';
 import { Refusal } from './refusal.js';
 import type { Notice, ViewerStatus } from './status.js';
 
-export class CardCare {
+export class CardRequestHandler {
   private readonly standing = new Set<Notice['kind']>();
   private call: Promise<void> | undefined;
 
@@ -41,7 +41,7 @@ export class CardCare {
     };
   }
 
-  seeState(state: CardState, reason: Error | undefined): void {
+  feedState(state: CardState, reason: Error | undefined): void {
     const { context } = this;
     if (state === 'invalid' || state === 'faulty')
       context.noteTrouble('card', reason?.message ?? 'The card is out of service.');
@@ -50,7 +50,7 @@ export class CardCare {
       context.inBackground(context.keeper.use((card) => card.call('CRQ', { now: context.now() })));
   }
 
-  seeRequest(request: CardRequest): void {
+  feedRequest(request: CardRequest): void {
     const { context } = this;
     if (request === 'deletePassword') context.inBackground(context.password.erase());
     else if (request !== 'call') this.standing.add(request);

@@ -11,7 +11,7 @@ import type { Offer, Quote } from './status.js';
 const KEY_PERIOD_SECONDS = 2;
 
 /** Sends the engine's ECMs, and keeps what the card has said about each service. */
-export class Verdicts {
+export class EcmResults {
   /** Grows when an ECM that was refused is worth asking about again. */
   revision = 0;
   /** The card's last word on each ECM PID. */

@@ -9,7 +9,7 @@ import { Listings } from './ppv/listings.js';
 import { ParentalLock, type Rated } from './parental/parental-lock.js';
 import type { Notice, Offer, Quote, ServiceStatus } from './status.js';
 import { tracksOf } from './epg/tracks.js';
-import { Verdicts } from './ecm-results.js';
+import { EcmResults } from './ecm-results.js';
 
 /** linkage_type of STD-B10 part 2, 6.2.8. */
 const CA_ALTERNATIVE = 0x03;
@@ -22,7 +22,7 @@ interface Outlet {
 }
 
 export class Services {
-  readonly verdicts: Verdicts;
+  readonly verdicts: EcmResults;
   readonly lock: ParentalLock;
   readonly listings: Listings;
   selected: number | undefined;
@@ -41,7 +41,7 @@ export class Services {
     const isWatched = (id: number): boolean =>
       (id === this.selected || [...this.outlets].some(({ serviceId }) => serviceId === id)) &&
       this.lock.isOpen(id);
-    this.verdicts = new Verdicts(context, isWatched, onVerdict);
+    this.verdicts = new EcmResults(context, isWatched, onVerdict);
   }
 
   /** Call it when the guide has seen more of the stream. */

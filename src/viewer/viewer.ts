@@ -12,8 +12,8 @@ import type { Job } from '../receiver/job.js';
 import { startJob } from '../receiver/start-job.js';
 import { NotAStreamError } from '../io/not-a-stream.js';
 import { AutomaticMessage } from './messages/automatic-message.js';
-import { CardCare } from './card-request-handler.js';
-import { Checkout } from './ppv/purchase-guard.js';
+import { CardRequestHandler } from './card-request-handler.js';
+import { PurchaseGuard } from './ppv/purchase-guard.js';
 import type { Context } from './context.js';
 import { Guide } from './epg/guide.js';
 import { guideRows } from './epg/guide-rows.js';
@@ -22,7 +22,7 @@ import { Mailbox } from './messages/mailbox.js';
 import { Password } from './parental/password.js';
 import { Reservations } from './ppv/reservations.js';
 import { Services } from './services.js';
-import { Shop, type Order } from './ppv/ppv-purchase.js';
+import { PpvPurchase, type Order } from './ppv/ppv-purchase.js';
 import type { GuideRow, Limits, Quote, ViewerStatus } from './status.js';
 import { Store } from './store.js';
 
@@ -50,14 +50,14 @@ export class Viewer {
   private readonly context: Context;
   private readonly services: Services;
   private readonly history: History;
-  private readonly shop: Shop;
+  private readonly shop: PpvPurchase;
   private readonly reservations: Reservations;
   private readonly mailbox: Mailbox;
   private readonly message: AutomaticMessage;
-  private readonly care: CardCare;
+  private readonly care: CardRequestHandler;
   private job: Job;
   private readonly clock: Clock;
-  private readonly checkout: Checkout;
+  private readonly checkout: PurchaseGuard;
   private lastInput = -Infinity;
   private hasEnded = false;
   private hasJumped = false;
@@ -72,14 +72,14 @@ export class Viewer {
     const context = (this.context = this.makeContext(store));
     this.history = new History(context);
     const services = (this.services = new Services(context, (card, verdict) =>
-      this.seeVerdict(card, verdict),
+      this.feedVerdict(card, verdict),
     ));
-    this.shop = new Shop(context, services.verdicts, this.history);
-    this.checkout = new Checkout(context, services, this.shop, this.history, this.clock);
+    this.shop = new PpvPurchase(context, services.verdicts, this.history);
+    this.checkout = new PurchaseGuard(context, services, this.shop, this.history, this.clock);
     this.reservations = new Reservations(context, services, this.shop, this.history);
     this.mailbox = new Mailbox(context);
     this.message = new AutomaticMessage(context, this.mailbox);
-    this.care = new CardCare(context, options.dial);
+    this.care = new CardRequestHandler(context, options.dial);
     this.job = this.newJob();
   }
 
@@ -261,17 +261,17 @@ export class Viewer {
     return job;
   }
 
-  private async seeVerdict(card: Card, { access, offer }: Quote): Promise<void> {
+  private async feedVerdict(card: Card, { access, offer }: Quote): Promise<void> {
     if (!offer) return;
     await this.context.tolerate(
-      this.history.seeWord(toHex(card.settings.cardId), offer, access === 'bought'),
+      this.history.feedWord(toHex(card.settings.cardId), offer, access === 'bought'),
     );
   }
 
   private makeContext(store: Store): Context {
     const { options } = this;
     const { isRecording = false, onNotice, onKeyChange = () => undefined } = options;
-    const guide = new Guide({ onMessage: (section) => this.mailbox.seeSection(section), onKeyChange });
+    const guide = new Guide({ onMessage: (section) => this.mailbox.feedSection(section), onKeyChange });
     const now = (): Date => (isRecording ? new Date() : guide.now);
     const tolerate = async (work: Promise<unknown>): Promise<void> => {
       await work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error)));
@@ -281,11 +281,11 @@ export class Viewer {
       ...options,
       poll: true,
       now,
-      onRequest: (request) => this.care.seeRequest(request),
+      onRequest: (request) => this.care.feedRequest(request),
       onState: (state, reason) => {
         if (state === 'absent' || state === 'invalid') this.services.verdicts.forget();
         if (reason) onNotice?.(reason.message);
-        this.care.seeState(state, reason);
+        this.care.feedState(state, reason);
       },
     });
     return {

@@ -57,7 +57,7 @@ describe('tables without end', () => {
 
   it('in one stream cost past programmes before any service', () => {
     const information = informed([eitSection(0x4e, 1, [minute(7), minute(60_000)])]);
-    information.seeTime({ time: new Date(START + 30 * 86_400_000), descriptors: [] });
+    information.feedTime({ time: new Date(START + 30 * 86_400_000), descriptors: [] });
     informed(times(290, crowded), information);
     expect(information.eventsOf(1).map(({ eventId }) => eventId)).toEqual([60_000]);
     expect(information.services).toHaveLength(11);

@@ -2,9 +2,9 @@
 import { createCipheriv } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { tsScrambler } from '../../card-emulator/headend/scrambler.js';
-import { WIDE_IV } from '../../card-emulator/crypto/keys.js';
+import { AES_CAMELLIA_IV } from '../../card-emulator/crypto/keys.js';
 import { KEY_WORDS, writeKey } from '../../src/descrambler/kernel.js';
-import { descrambleWide } from '../../src/descrambler/aes-camellia.js';
+import { descrambleAesCamellia } from '../../src/descrambler/aes-camellia.js';
 import { hex, noise } from '../support/bytes.js';
 
 const KEY = hex('2b7e151628aed2a6abf7158809cf4f3c');
@@ -23,7 +23,7 @@ function descramble(packets, keys) {
     return bytes.subarray(at, (at += packet.copy(bytes, at)));
   });
   keys.forEach((key, index) => writeKey(jobs, 3900 + index * KEY_WORDS, key));
-  descrambleWide(memory, { jobs: 0, count: packets.length, keys: 3900 * 4 });
+  descrambleAesCamellia(memory, { jobs: 0, count: packets.length, keys: 3900 * 4 });
   return views.map((view) => Buffer.from(view));
 }
 
@@ -64,7 +64,7 @@ describe('on TS', () => {
     const keys = ['aes', 'camellia', 'aes'].map((cipher, index) => ({
       cipher,
       key: noise(index, 16),
-      iv: WIDE_IV,
+      iv: AES_CAMELLIA_IV,
       container: 'ts',
     }));
     const payloads = () => Array.from({ length: 185 * 9 }, (_, index) => noise(index, index % 185));

@@ -284,7 +284,7 @@ it('opens the service with its EMM, and asks the card about no other', async () 
 });
 
 it('does not route again for an MPT that only has new time stamps', async () => {
-  const routed = vi.spyOn(KeyRouter.prototype, 'seeRoutes');
+  const routed = vi.spyOn(KeyRouter.prototype, 'feedRoutes');
   atEnd(() => routed.mockRestore());
   expect((await descramble({})).report.stillScrambled).toBe(0);
   expect(routed.mock.calls.length).toBeLessThanOrEqual(6);

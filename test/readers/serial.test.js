@@ -77,7 +77,7 @@ describe('a serial reader', () => {
     const echo = new EchoCanceller(undefined);
     const exchange = (sent, received) => (
       echo.forget(),
-      echo.seeSent(hex(sent)),
+      echo.feedSent(hex(sent)),
       spaced(echo.filter(hex(received)))
     );
     expect(exchange('00 82 00 82', '00 82 00 82')).toBe('00 82 00 82');

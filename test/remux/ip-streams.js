@@ -106,13 +106,13 @@ export function extract(parts, { chunkSizes, ...options } = {}) {
   const extractor = new PcapExtractor((bytes) => written.push(Buffer.from(bytes)), options);
   if (chunkSizes) {
     const reader = new RunReader((...run) => {
-      extractor.seeRun(...run);
+      extractor.feedRun(...run);
       extractor.flush();
     });
     for (const chunk of chunked(input, chunkSizes)) void reader.write(chunk);
     reader.end();
   } else {
-    extractor.seeRun(input, 0, input.length, { size: input[0] === 0x7f ? 0 : 188, prefix: 0 });
+    extractor.feedRun(input, 0, input.length, { size: input[0] === 0x7f ? 0 : 188, prefix: 0 });
   }
   const report = extractor.end();
   const pcap = Buffer.concat(written);

@@ -150,7 +150,7 @@ export function remuxed(packets, options) {
   for (const packet of packets) {
     // The caller's memory is reused.
     const copy = Buffer.from(packet);
-    remuxer.seeRun(copy, 0, copy.length);
+    remuxer.feedRun(copy, 0, copy.length);
     copy.fill(0);
   }
   const report = remuxer.end();

@@ -21,7 +21,7 @@ function translating(isKept = () => true) {
 
 function translate(...sections) {
   const { sent, translator } = translating();
-  for (const section of sections) translator.seeSection(section);
+  for (const section of sections) translator.feedSection(section);
   return sent.map(({ section }) => section);
 }
 
@@ -67,7 +67,7 @@ describe('the MH-SDT', () => {
   it('becomes an SDT of free services, without their contracts', () => {
     const { sent, translator } = translating();
     expect(translator.transportStreamId).toBeUndefined();
-    translator.seeSection(sdt);
+    translator.feedSection(sdt);
     expectSection(
       sent[0],
       0x11,
@@ -87,7 +87,7 @@ describe('the MH-SDT', () => {
     let kept = 102;
     const { sent, translator } = translating((serviceId) => serviceId === kept);
     for (kept of [102, 101, 0])
-      for (const tableId of [0x9f, 0xa0]) translator.seeSection({ ...sdt, tableId });
+      for (const tableId of [0x9f, 0xa0]) translator.feedSection({ ...sdt, tableId });
     const lists = sent.map(({ section }) => new tsTable.TsTableSdt(section).decode());
     expect(
       lists.map(({ table_id, services }) => [table_id, ...services.map((each) => each.service_id)]),
@@ -107,7 +107,7 @@ describe('the MH-SDT', () => {
 describe('the MH-EIT', () => {
   it('becomes an EIT with the descriptors of a TS', () => {
     const { sent, translator } = translating();
-    translator.seeSection(mh.eit([mh.FULL_EVENT], { lastSectionNumber: 1 }));
+    translator.feedSection(mh.eit([mh.FULL_EVENT], { lastSectionNumber: 1 }));
     expectSection(
       sent[0],
       0x12,
@@ -149,7 +149,7 @@ describe('the MH-EIT', () => {
     [0x8d, 0x00, '51', '51'],
   ])('keeps the place of table %i in the schedule', (tableId, lastTableId, table, lastTable) => {
     const { sent, translator } = translating();
-    translator.seeSection(
+    translator.feedSection(
       mh.eit([], {
         tableId,
         lastTableId,
@@ -170,7 +170,7 @@ describe('the MH-EIT', () => {
       { current: false },
       { body: hex('B1') },
     ])
-      translator.seeSection({ ...mh.eit([]), ...change });
+      translator.feedSection({ ...mh.eit([]), ...change });
     expect(sent).toEqual([]);
   });
 
@@ -182,11 +182,11 @@ describe('the MH-EIT', () => {
   it('translates a repeat once, and a change under the same version again', () => {
     const { sent, translator } = translating();
     const section = mh.eit([[mh.short('AB', '')]]);
-    translator.seeSection(section);
-    translator.seeSection({ ...section, body: Buffer.from(section.body) });
+    translator.feedSection(section);
+    translator.feedSection({ ...section, body: Buffer.from(section.body) });
     section.body.write('C', section.body.indexOf('AB'));
-    translator.seeSection(section);
-    translator.seeSection({ ...section, version: 4 });
+    translator.feedSection(section);
+    translator.feedSection({ ...section, version: 4 });
     expect(sent[1].section).toBe(sent[0].section);
     expect(theirText(theirEvents(sent[2].section)[0][0].event_name_char)).toBe('CB');
     expect(parseSection(sent[3].section).version).toBe(4);
@@ -285,7 +285,7 @@ it('turns the TLV-NIT into a NIT of the kept services', () => {
   const body = hex(`F010 4006 E9AB98E5BAA6 FE02 0801 CD02 0000
     F026 B110 000B F015 4106 006501 006601 430B 01184256 1100 EB 0337561F  B0E0 000B F005 4103 00C901`);
   for (const tableId of [0x40, 0x41, 0xfe])
-    translator.seeTlvSection({ ...mh.eit([]), tableId, tableIdExtension: 11, body });
+    translator.feedTlvSection({ ...mh.eit([]), tableId, tableIdExtension: 11, body });
   expect(sent).toHaveLength(1);
   expectSection(
     sent[0],
@@ -297,7 +297,7 @@ it('turns the TLV-NIT into a NIT of the kept services', () => {
 it('turns the MH-TOT into a TOT', () => {
   const { sent, translator } = translating();
   const offset = '0D 4A504E 02 0100 EE50020000 0000';
-  translator.seeTime(new Date('2025-11-21T21:00:05+09:00'), parseMmtDescriptors(hex(`8023 ${offset}`)));
+  translator.feedTime(new Date('2025-11-21T21:00:05+09:00'), parseMmtDescriptors(hex(`8023 ${offset}`)));
   expectSection(sent[0], 0x14, `73 701A EE48210005 F00F 58 ${offset}`);
 });
 

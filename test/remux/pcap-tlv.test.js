@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { DirdError } from '../../src/util/errors.js';
 import { pcapSummary } from '../../src/cli/commands/remux/pcap-summary.js';
 import { PcapExtractor } from '../../src/remux/pcap/extractor.js';
-import { WaitingLine } from '../../src/remux/pcap/pending-queue.js';
+import { PendingQueue } from '../../src/remux/pcap/pending-queue.js';
 import { section } from '../support/broadcast.js';
 import { hex, noise } from '../support/bytes.js';
 import { RFC_PING, compressed, extract, join, long, tlv, udpPacket, word } from './ip-streams.js';
@@ -170,7 +170,7 @@ describe('a TLV stream', () => {
 
   it('without an IP packet is refused with the reason, and nothing is written', () => {
     const extractor = new PcapExtractor(() => expect.unreachable());
-    extractor.seeRun(tlv(3, '0010 61 00'), 0, 8, { size: 0, prefix: 0 });
+    extractor.feedRun(tlv(3, '0010 61 00'), 0, 8, { size: 0, prefix: 0 });
     extractor.flush();
     expect(() => extractor.end()).toThrow(/no full header came/);
     expect(() => extract([tlv(0xff)])).toThrow(DirdError);
@@ -251,7 +251,7 @@ it('packets wait in order for 16 to 32 MiB, and no longer', () => {
   const packet = Buffer.alloc(65_536 - 16);
   const waits = [];
   let pushed = 0;
-  const line = new WaitingLine({
+  const line = new PendingQueue({
     isReady: () => false,
     deliver(bytes, start, end, label, time) {
       expect([bytes.readUInt32BE(end - 4), label, time]).toEqual(Array(3).fill(waits.length));

@@ -223,7 +223,7 @@ describe('the parsers', () => {
             const header = Buffer.alloc(22, 0xff);
             const first = packets.find(({ start }) => Math.floor(start / SIZE) === slot);
             if (first) header.writeUInt16BE(first.start % SIZE);
-            if (lost.includes(slot)) unpacker.seeLost('tlv', SIZE);
+            if (lost.includes(slot)) unpacker.feedLost('tlv', SIZE);
             else
               unpacker.see('tlv', Buffer.concat([header, stream.subarray(slot * SIZE, (slot + 1) * SIZE)]));
           }

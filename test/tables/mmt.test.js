@@ -35,7 +35,7 @@ const decode = (text) => decodeDescriptors(parseMmtDescriptors(hex(text)), REGIO
 
 function read(...messages) {
   const reader = new MmtTableReader();
-  for (const message of messages) reader.seeMessage(0, hex(message));
+  for (const message of messages) reader.feedMessage(0, hex(message));
   return reader;
 }
 

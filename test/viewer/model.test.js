@@ -57,7 +57,7 @@ class Model {
     this.programmes = programmes;
   }
 
-  seeCharge([number, price]) {
+  feedCharge([number, price]) {
     const truth = this.programmes.find(({ id }) => id === number);
     const agreed = this.confirmations.filter(
       (entry) => entry.number === number && entry.price === price && entry.title === titleOf(truth),
@@ -133,7 +133,7 @@ it('charges what was confirmed, within the limits, and the history says the same
       card.onCommand = async (apdu, send) => {
         const response = await send();
         if (apdu[1] === PPV)
-          for (const charge of (await card.charges()).slice(model.charges.length)) model.seeCharge(charge);
+          for (const charge of (await card.charges()).slice(model.charges.length)) model.feedCharge(charge);
         return response;
       };
       const services = [

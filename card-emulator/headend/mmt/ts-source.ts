@@ -32,7 +32,7 @@ export class TsSource {
   private readonly tables = new ProgramTables();
   private readonly sections = new SectionReader(
     (pid, tableId) => tableId <= TableId.pmt || SI_PIDS.includes(pid),
-    (pid, bytes) => this.seeSection(pid, bytes),
+    (pid, bytes) => this.feedSection(pid, bytes),
   );
   private readonly serviceIds: number[] = [];
   private readonly readers = new Map<string, TrackReader>();
@@ -62,7 +62,7 @@ export class TsSource {
       throw new DirdError('The HEVC has no key frame with its parameter sets. Give a longer recording.');
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     if (SI_PIDS.includes(pid)) this.guide.see(bytes, this.timeline.latest);
     const section = parseSection(bytes);
     if (section && this.tables.accept(pid, section)) this.update();

@@ -8,10 +8,10 @@ import { ProgramTables } from '../../mpegts/program-tables.js';
 import { TableId, carriesPes } from '../../mpegts/psi.js';
 import { SiTableId } from '../../tables/si/sections.js';
 import { ServiceInformation } from '../../tables/si/service-information.js';
-import { MmtCensus, type MmtWatcher, type SignallingHandler } from '../mmtp-statistics.js';
+import { MmtpStatistics, type MmtpListener, type SignallingHandler } from '../mmtp-statistics.js';
 import { TableReader } from '../table-reader.js';
-import { TsCensus, type CensusWatcher } from '../pid-statistics.js';
-import { DropJudge } from './continuity-error-filter.js';
+import { PidStatistics, type PidListener } from '../pid-statistics.js';
+import { ContinuityErrorFilter } from './continuity-error-filter.js';
 import { FaultLog, type Findings, type Incident, type Place, type Stretch } from './findings.js';
 
 /** PIDs below this carry tables for the whole stream (STD-B10). */
@@ -23,18 +23,21 @@ const GAP_SECONDS = { least: 1, most: 600 };
 const UNJUDGED_LIMIT = 1000;
 
 /** Reads a whole recording and judges it. It needs no card. */
-export class Checker implements CensusWatcher, MmtWatcher, SignallingHandler {
+export class Checker implements PidListener, MmtpListener, SignallingHandler {
   readonly reader = new RunReader((bytes, start, end, format) => {
-    this.seeJunk();
-    if (format === TLV_FORMAT) (this.mmt ??= new MmtCensus(this, this)).seeRun(bytes, start, end);
-    else this.census.seeRun(bytes, start, end, format);
+    this.feedJunk();
+    if (format === TLV_FORMAT) (this.mmt ??= new MmtpStatistics(this, this)).feedRun(bytes, start, end);
+    else this.census.feedRun(bytes, start, end, format);
   });
-  private mmt: MmtCensus | undefined;
-  private readonly census: TsCensus = new TsCensus((pid, bytes) => this.seeSection(pid, bytes), this);
+  private mmt: MmtpStatistics | undefined;
+  private readonly census: PidStatistics = new PidStatistics(
+    (pid, bytes) => this.feedSection(pid, bytes),
+    this,
+  );
   private readonly tables = new ProgramTables();
   private readonly tableReader = new TableReader(new ServiceInformation(), () => this.place.seconds);
   private readonly log = new FaultLog();
-  private readonly drops = new DropJudge(this.log);
+  private readonly drops = new ContinuityErrorFilter(this.log);
   /** By PID, as the PMTs or MP tables last had it. */
   private readonly streams = new Map<number, { serviceId: number; isPes: boolean }>();
   private listedPids = new Set<number>();
@@ -57,9 +60,9 @@ export class Checker implements CensusWatcher, MmtWatcher, SignallingHandler {
   /** Throws a NotAStreamError if the input is none. */
   end(): Findings {
     this.reader.end();
-    this.seeJunk();
+    this.feedJunk();
     this.drops.settle();
-    if (this.tables.expectNoPat()) this.seeTables();
+    if (this.tables.expectNoPat()) this.feedTables();
     const { counts, stretches } = this.log;
     const { mmt, start } = this;
     const { seconds, information } = this.tableReader;
@@ -79,35 +82,35 @@ export class Checker implements CensusWatcher, MmtWatcher, SignallingHandler {
     };
   }
 
-  seeError(pid: number): void {
+  onError(pid: number): void {
     this.log.add('error', this.place, pid);
   }
 
-  seeScrambled(pid: number, packets: number): void {
+  onScrambled(pid: number, packets: number): void {
     this.log.add('scrambled', this.place, pid, packets);
   }
 
-  seeDrop(pid: number, previous: number): void {
+  onDrop(pid: number, previous: number): void {
     // What has left the PMT may stop and start as it likes.
     if (this.streams.has(pid) && !this.listedPids.has(pid)) return;
-    this.drops.seeDrop(this.place, pid, previous);
+    this.drops.feedDrop(this.place, pid, previous);
   }
 
-  seeClock(pid: number, pcr: number): void {
+  onClock(pid: number, pcr: number): void {
     const { clock } = this;
     const { seconds } = this.mmt ?? this.census;
     // One clock is followed for as long as it ticks.
     if (clock && clock.pid !== pid && seconds - clock.seconds < GAP_SECONDS.least) return;
     const step = clock?.pid === pid ? ((pcr - clock.pcr + PCR_MODULUS) % PCR_MODULUS) / PCR_HZ : 0;
     if (step > GAP_SECONDS.least && step < GAP_SECONDS.most) {
-      this.drops.seeGap(this.place);
+      this.drops.feedGap(this.place);
       this.lostSeconds += step;
     }
     this.clock = { pid, pcr, seconds };
   }
 
   /** A wrong key leaves the packets marked as clear, and shows only in what they hold (ISO/IEC 13818-1 2.4.3.7). */
-  seeUnitStart(bytes: Buffer, at: number, pid: number): void {
+  onUnitStart(bytes: Buffer, at: number, pid: number): void {
     const payload = at + payloadOffset(bytes, at);
     if (pid < FIRST_FREE_PID || this.pmts.has(pid)) return;
     if (
@@ -121,23 +124,23 @@ export class Checker implements CensusWatcher, MmtWatcher, SignallingHandler {
       this.unjudged.push({ ...this.place, pid });
   }
 
-  seeGarbage(packetId: number): void {
+  onGarbage(packetId: number): void {
     this.log.add('garbage', this.place, packetId);
   }
 
-  seeTlvSection(bytes: Buffer): void {
+  onTlvSection(bytes: Buffer): void {
     const { badSections } = this.tableReader;
-    this.tableReader.seeTlvSection(bytes);
+    this.tableReader.onTlvSection(bytes);
     if (this.tableReader.badSections > badSections) this.log.add('badTable', this.place, undefined);
   }
 
-  seeMessage(flow: number, bytes: Buffer, packetId: number): void {
+  onMessage(flow: number, bytes: Buffer, packetId: number): void {
     if (isScheduleMessage(bytes)) return;
     const { mmt } = this.tableReader;
     const { badSections, newPackages, changedPackages } = mmt;
-    this.tableReader.seeMessage(flow, bytes);
+    this.tableReader.onMessage(flow, bytes);
     if (mmt.badSections > badSections) this.log.add('badTable', this.place, packetId);
-    if (mmt.changedPackages > changedPackages) this.drops.seeChange(this.place);
+    if (mmt.changedPackages > changedPackages) this.drops.feedChange(this.place);
     else if (mmt.newPackages === newPackages) return;
     this.listedPids = new Set();
     for (const { serviceId, assets } of mmt.tables.packages.sort((a, b) => a.serviceId - b.serviceId))
@@ -156,14 +159,14 @@ export class Checker implements CensusWatcher, MmtWatcher, SignallingHandler {
   }
 
   /** What comes before the first packet is no damage, since a recording starts at any byte. */
-  private seeJunk(): void {
+  private feedJunk(): void {
     const { junkBytes } = this.reader.framer;
     if (junkBytes > (this.junkBytes ?? junkBytes))
       this.log.add('junk', this.place, undefined, junkBytes - (this.junkBytes ?? 0));
     this.junkBytes = junkBytes;
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     // The schedule is large, and says nothing about this recording.
     if (bytes[0] > SiTableId.presentFollowing && bytes[0] <= SiTableId.lastEit) return;
     const { tableReader, tables } = this;
@@ -172,17 +175,17 @@ export class Checker implements CensusWatcher, MmtWatcher, SignallingHandler {
     const section = tableReader.see(pid, bytes);
     if (tableReader.badSections > badSections && (pid < FIRST_FREE_PID || this.pmts.has(pid)))
       this.log.add('badTable', this.place, pid);
-    if (tableReader.discontinuities > discontinuities) this.drops.seePause(this.place);
+    if (tableReader.discontinuities > discontinuities) this.drops.feedPause(this.place);
     if (!section || !tables.accept(pid, section)) return;
     const isChange =
       section.tableId === TableId.pmt
         ? this.pmts.get(pid)
         : streamId !== undefined && section.tableId === TableId.pat;
-    if (isChange) this.drops.seeChange(this.place);
-    this.seeTables();
+    if (isChange) this.drops.feedChange(this.place);
+    this.feedTables();
   }
 
-  private seeTables(): void {
+  private feedTables(): void {
     const listed = (this.listedPids = new Set<number>());
     const { services } = this.tables;
     for (const { serviceId, pmtPid, pmt } of services) {

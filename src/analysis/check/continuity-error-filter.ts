@@ -9,7 +9,7 @@ const TABLE_LAG_PACKETS = 5000;
  * Tells lost packets from a change of programme or of PIDs, at which counters may start afresh. A break of a counter is
  * excused if the tables have changed since its PID's last packet, or do so at once, unless time is missing there too.
  */
-export class DropJudge {
+export class ContinuityErrorFilter {
   private waiting: (Place & { pid: number; previous: number; isExcused: boolean })[] = [];
   private lastChange = -1;
   private lastGap = -1;
@@ -17,7 +17,7 @@ export class DropJudge {
 
   constructor(private readonly log: FaultLog) {}
 
-  seeDrop(place: Place, pid: number, previous: number): void {
+  feedDrop(place: Place, pid: number, previous: number): void {
     this.settle(place);
     this.waiting.push({
       seconds: place.seconds,
@@ -28,20 +28,20 @@ export class DropJudge {
     });
   }
 
-  seeChange(place: Place): void {
+  feedChange(place: Place): void {
     this.settle(place);
     this.lastChange = place.packet;
     for (const drop of this.waiting) drop.isExcused = true;
   }
 
   /** A partial TS says that the recorder was paused here, which explains missing time as well. */
-  seePause(place: Place): void {
-    this.seeChange(place);
+  feedPause(place: Place): void {
+    this.feedChange(place);
     this.lastPause = place;
   }
 
   /** Call it before the stream's clock takes the missing time in. */
-  seeGap(place: Place): void {
+  feedGap(place: Place): void {
     if (place.seconds - (this.lastPause?.seconds ?? -Infinity) <= TABLE_LAG_SECONDS) return;
     this.settle(place);
     this.lastGap = place.packet;

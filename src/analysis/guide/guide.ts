@@ -5,9 +5,9 @@ import { descriptorsIn, firstIn, type Decoded } from '../../tables/descriptor-ta
 import type { Region } from '../../tables/region.js';
 import type { Event } from '../../tables/si/event-record.js';
 import type { ListedService, ServiceInformation } from '../../tables/si/service-information.js';
-import { MmtCensus } from '../mmtp-statistics.js';
+import { MmtpStatistics } from '../mmtp-statistics.js';
 import { TableReader } from '../table-reader.js';
-import { TsCensus } from '../pid-statistics.js';
+import { PidStatistics } from '../pid-statistics.js';
 import { withoutDisplaced } from './overlaps.js';
 import { programmeOf, serviceIdOf, type GuideProgramme } from './programme.js';
 
@@ -27,11 +27,11 @@ export interface GuideService {
 export function guideReader(information: ServiceInformation): RunReader {
   information.now = undefined;
   const tables = new TableReader(information, () => 0);
-  const census = new TsCensus((pid, bytes) => tables.see(pid, bytes));
-  let mmt: MmtCensus | undefined;
+  const census = new PidStatistics((pid, bytes) => tables.see(pid, bytes));
+  let mmt: MmtpStatistics | undefined;
   return new RunReader((bytes, start, end, format) => {
-    if (format === TLV_FORMAT) (mmt ??= new MmtCensus(tables)).seeRun(bytes, start, end);
-    else census.seeRun(bytes, start, end, format);
+    if (format === TLV_FORMAT) (mmt ??= new MmtpStatistics(tables)).feedRun(bytes, start, end);
+    else census.feedRun(bytes, start, end, format);
   });
 }
 

@@ -1,4 +1,4 @@
-import { Standing, type EventRecord } from '../../tables/si/event-record.js';
+import { EventPriority, type EventRecord } from '../../tables/si/event-record.js';
 
 interface Span {
   record: EventRecord;
@@ -56,8 +56,8 @@ export function withoutDisplaced(records: readonly EventRecord[]): EventRecord[]
     for (const span of equals) if (!displaced.has(span.record)) timeline.take(span);
   };
   const withStanding = (standing: number): Span[] => spans.filter((span) => span.standing === standing);
-  admit(withStanding(Standing.onAir));
-  admit(withStanding(Standing.scheduled));
-  for (const span of withStanding(Standing.outdated).sort((a, b) => b.order - a.order)) admit([span]);
+  admit(withStanding(EventPriority.onAir));
+  admit(withStanding(EventPriority.scheduled));
+  for (const span of withStanding(EventPriority.outdated).sort((a, b) => b.order - a.order)) admit([span]);
   return records.filter((record) => !displaced.has(record));
 }

@@ -23,9 +23,9 @@ import {
   type InspectedService,
   type Inspection,
 } from './inspection.js';
-import { MmtCensus, type SignallingHandler } from '../mmtp-statistics.js';
+import { MmtpStatistics, type SignallingHandler } from '../mmtp-statistics.js';
 import { TableReader } from '../table-reader.js';
-import { TsCensus } from '../pid-statistics.js';
+import { PidStatistics } from '../pid-statistics.js';
 
 const HISTORY_LIMIT = 256;
 
@@ -55,11 +55,11 @@ interface ServiceHistory {
 /** Reads a whole stream and says what is in it. It needs no card. */
 export class Inspector implements SignallingHandler {
   readonly reader = new RunReader((bytes, start, end, format) => {
-    if (format === TLV_FORMAT) (this.mmt ??= new MmtCensus(this)).seeRun(bytes, start, end);
-    else this.census.seeRun(bytes, start, end, format);
+    if (format === TLV_FORMAT) (this.mmt ??= new MmtpStatistics(this)).feedRun(bytes, start, end);
+    else this.census.feedRun(bytes, start, end, format);
   });
-  private mmt: MmtCensus | undefined;
-  private readonly census = new TsCensus((pid, bytes) => this.seeSection(pid, bytes));
+  private mmt: MmtpStatistics | undefined;
+  private readonly census = new PidStatistics((pid, bytes) => this.feedSection(pid, bytes));
   private readonly tables = new ProgramTables();
   private readonly tableReader: TableReader;
   private readonly services = new RecentMap<number, ServiceHistory>(HISTORY_LIMIT);
@@ -85,7 +85,7 @@ export class Inspector implements SignallingHandler {
   /** Throws a NotAStreamError if the input is none. */
   end(): Inspection {
     this.reader.end();
-    if (this.tables.expectNoPat()) this.seeServices();
+    if (this.tables.expectNoPat()) this.feedServices();
     const { tables, tableReader, mmt } = this;
     const census = mmt ?? this.census;
     const { information, badSections, discontinuities, first, last, start, seconds } = tableReader;
@@ -130,25 +130,25 @@ export class Inspector implements SignallingHandler {
     };
   }
 
-  seeTlvSection(bytes: Buffer): void {
-    this.tableReader.seeTlvSection(bytes);
+  onTlvSection(bytes: Buffer): void {
+    this.tableReader.onTlvSection(bytes);
   }
 
-  seeMessage(flow: number, bytes: Buffer, packetId: number): void {
+  onMessage(flow: number, bytes: Buffer, packetId: number): void {
     const { mmt } = this.tableReader;
     const news = mmt.newPackages + mmt.changedPackages;
-    if (this.tableReader.seeMessage(flow, bytes)?.type === 'ca') this.cat.add(mmt.tables.ca.descriptors);
-    if (mmt.newPackages + mmt.changedPackages > news) this.seePackages(packetId);
+    if (this.tableReader.onMessage(flow, bytes)?.type === 'ca') this.cat.add(mmt.tables.ca.descriptors);
+    if (mmt.newPackages + mmt.changedPackages > news) this.feedPackages(packetId);
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     const section = this.tableReader.see(pid, bytes);
     if (section?.tableId === TableId.cat) this.cat.add(parseDescriptors(section.body));
     if (section) this.platforms.accept(section);
-    if (section && this.tables.accept(pid, section)) this.seeServices();
+    if (section && this.tables.accept(pid, section)) this.feedServices();
   }
 
-  private seeServices(): void {
+  private feedServices(): void {
     for (const { serviceId, pmtPid, pmt } of this.tables.services) {
       const history = Object.assign(this.historyOf(serviceId, pmtPid), { pmtPid });
       if (!pmt) continue;
@@ -159,7 +159,7 @@ export class Inspector implements SignallingHandler {
   }
 
   /** `packetId` has brought the news. */
-  private seePackages(packetId: number): void {
+  private feedPackages(packetId: number): void {
     const { packages, listed } = this.tableReader.mmt.tables;
     for (const [serviceId, pmtPid] of listed)
       if (pmtPid !== undefined) this.historyOf(serviceId, pmtPid).pmtPid = pmtPid;

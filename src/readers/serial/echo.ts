@@ -15,7 +15,7 @@ export class EchoCanceller {
 
   constructor(private echoes: boolean | undefined) {}
 
-  seeSent(bytes: Buffer): void {
+  feedSent(bytes: Buffer): void {
     this.expected = Buffer.concat([this.expected, bytes]);
   }
 

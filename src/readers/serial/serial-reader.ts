@@ -51,7 +51,7 @@ export async function linkOverPort(
   const pipe = {
     inbox: port.inbox,
     write(bytes: Buffer): Promise<void> {
-      echo.seeSent(bytes);
+      echo.feedSent(bytes);
       return port.write(bytes);
     },
   };

@@ -7,7 +7,7 @@ import { ContinuityMonitor } from '../../mmt/continuity.js';
 import { MpuFlags, PayloadType, Scrambling, TlvPacket, TlvType } from '../../mmt/packet.js';
 import type { Batch } from '../batch.js';
 import type { Span } from '../intake.js';
-import type { Tally } from '../report.js';
+import type { PacketCounters } from '../report.js';
 import { Scanner, type ScannerOptions } from '../scanner.js';
 import { TlvSignalling } from './signalling.js';
 
@@ -30,7 +30,7 @@ export class TlvScanner extends Scanner {
   private readonly places = new Map<number, Place>();
   private packets = 0;
 
-  constructor(arena: Arena, keys: KeySource, tally: Tally, options: ScannerOptions) {
+  constructor(arena: Arena, keys: KeySource, tally: PacketCounters, options: ScannerOptions) {
     super(arena, tally, options);
     this.signalling = new TlvSignalling(keys, this.router, tally, options);
   }
@@ -41,7 +41,7 @@ export class TlvScanner extends Scanner {
     for (; at < end && !signalling.needsIdentity; at = packet.end) {
       const position = (batch.lastPosition = span.origin + at);
       if (position >= this.nextExpiry) this.expireHeld(position);
-      if (packet.read(arena.bytes, at)) this.seeMmtp(at, position, batch);
+      if (packet.read(arena.bytes, at)) this.feedMmtp(at, position, batch);
       else this.tally.otherPackets++;
       if (!this.options.stripNull || arena.bytes[at + 1] !== TlvType.null) batch.keep(at, packet.end);
     }
@@ -52,7 +52,7 @@ export class TlvScanner extends Scanner {
     this.places.delete(stream);
   }
 
-  private seeMmtp(at: number, position: number, batch: Batch): void {
+  private feedMmtp(at: number, position: number, batch: Batch): void {
     const { packet, signalling } = this;
     const { bytes } = this.arena;
     const stream = signalling.streams.streamOf(bytes, packet);
@@ -60,23 +60,23 @@ export class TlvScanner extends Scanner {
     this.packets++;
     if (!this.continuity.follows(bytes, packet, stream, position)) {
       signalling.streams.dropUnfinished(stream);
-      this.seeJumps(stream, position, this.packets);
+      this.feedJumps(stream, position, this.packets);
       const place = this.places.get(stream);
       if (place) place.nextProbe = position;
     }
-    if (packet.isScrambled) this.seeScrambled(at, stream, position, batch);
+    if (packet.isScrambled) this.feedScrambled(at, stream, position, batch);
     else if (packet.payloadType === PayloadType.messages)
       signalling.push(stream, bytes.subarray(packet.payloadAt, packet.end), position);
   }
 
-  private seeScrambled(at: number, stream: number, position: number, batch: Batch): void {
+  private feedScrambled(at: number, stream: number, position: number, batch: Batch): void {
     const { packet, router } = this;
     const odd = (this.arena.bytes[packet.flagsAt] & Scrambling.odd) !== 0;
     const mode = packet.cipherId < 0 ? undefined : packet.cipherId;
     let place = this.places.get(stream);
     if (place?.run.odd !== odd || place.run.scheme.mode !== mode) {
       if (place) router.endRuns(position);
-      if (this.tally.packets[packet.packetId] === 1) router.seeNewPid(stream, position);
+      if (this.tally.packets[packet.packetId] === 1) router.feedNewPid(stream, position);
       place = {
         run: router.runOf(stream, odd, position, { container: 'tlv', mode }),
         index: 0,

@@ -56,8 +56,8 @@ export class TlvSignalling extends Signalling {
       if (message?.type === 'section') {
         const { section } = message;
         if (!section) this.tally.badSections++;
-        else if (section.tableId === TableId.emm) this.seeEmms(stream, section.body);
-        else if (ECM_TABLE_IDS.includes(section.tableId)) this.seeEcm(stream, section);
+        else if (section.tableId === TableId.emm) this.feedEmms(stream, section.body);
+        else if (ECM_TABLE_IDS.includes(section.tableId)) this.feedEcm(stream, section);
       } else if (message?.type === 'time') this.options.broadcastClock.set(message.time);
       else if (message && !this.lastMessages.get(stream)?.equals(bytes)) {
         this.lastMessages.set(stream, bytes);

@@ -26,7 +26,7 @@ export interface LaneWatcher {
   /** Asked about a packet that has an adaptation field or starts a PES. It takes note of one that it lets pass. */
   letsPass(at: number, runIndex: number): boolean;
   /** `last` is the address of the last of `count` packets. */
-  seePassed(pid: number, count: number, last: number): void;
+  onPassed(pid: number, count: number, last: number): void;
 }
 
 /**
@@ -98,7 +98,7 @@ export class FastLane {
     const count = this.table[pid * WORDS + PASSED];
     if (count === 0) return;
     this.table[pid * WORDS + PASSED] = 0;
-    this.watcher.seePassed(pid, count, this.table[pid * WORDS + LAST]);
+    this.watcher.onPassed(pid, count, this.table[pid * WORDS + LAST]);
   }
 
   reportAll(): void {

@@ -20,7 +20,7 @@ import {
 } from '../../mpegts/packet.js';
 import type { Batch } from '../batch.js';
 import type { Span } from '../intake.js';
-import type { Tally } from '../report.js';
+import type { PacketCounters } from '../report.js';
 import { Scanner, type ScannerOptions } from '../scanner.js';
 import { FastLane, NO_RUN, type LaneWatcher } from './fast-lane.js';
 import { TsSignalling } from './signalling.js';
@@ -39,7 +39,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
   private runs: Run[] = [];
   private origin = 0;
 
-  constructor(arena: Arena, keys: KeySource, tally: Tally, options: ScannerOptions) {
+  constructor(arena: Arena, keys: KeySource, tally: PacketCounters, options: ScannerOptions) {
     super(arena, tally, options);
     this.signalling = new TsSignalling(keys, this.router, tally, options);
     this.lane = new FastLane(arena, this);
@@ -53,7 +53,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
     return true;
   }
 
-  seePassed(pid: number, count: number, last: number): void {
+  onPassed(pid: number, count: number, last: number): void {
     this.tally.packets[pid] += count;
     this.continuity.remember(this.arena.bytes, last, pid, this.origin + last);
   }
@@ -111,13 +111,13 @@ export class TsScanner extends Scanner implements LaneWatcher {
       return !this.options.stripNull;
     }
     if (!this.continuity.follows(bytes, at, pid, position))
-      this.seeJumps(pid, position, position / PACKET_SIZE);
-    if (bytes[at + 3] & SCRAMBLED) this.seeScrambled(at, pid, position, batch);
+      this.feedJumps(pid, position, position / PACKET_SIZE);
+    if (bytes[at + 3] & SCRAMBLED) this.feedScrambled(at, pid, position, batch);
     else if (!this.signalling.push(bytes, at, pid, position)) this.lane.open(at, NO_RUN);
     return true;
   }
 
-  private seeScrambled(at: number, pid: number, position: number, batch: Batch): void {
+  private feedScrambled(at: number, pid: number, position: number, batch: Batch): void {
     const { keyBits, runIndex } = this;
     const { bytes } = this.arena;
     const flags = bytes[at + 3];
@@ -133,7 +133,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
     const { router } = this;
     if (bits !== this.keyBits[pid]) router.endRuns(position);
     this.keyBits[pid] = bits;
-    if (this.tally.packets[pid] === 1) router.seeNewPid(pid, position);
+    if (this.tally.packets[pid] === 1) router.feedNewPid(pid, position);
     this.runIndex[pid] = batch.runs.push(router.runOf(pid, (bits & ODD_KEY) !== 0, position, SCHEME)) - 1;
   }
 

@@ -16,7 +16,7 @@ const TIME_PID = 0x14;
 export class TsSignalling extends Signalling {
   private readonly sections = new SectionReader(
     (pid, tableId) => this.isWanted(pid, tableId),
-    (pid, bytes) => this.seeSection(pid, bytes),
+    (pid, bytes) => this.feedSection(pid, bytes),
   );
   private readonly tables = new ProgramTables();
   private playbackPids = new Set<number>();
@@ -45,7 +45,7 @@ export class TsSignalling extends Signalling {
     return pid === PAT_PID || tableId === TableId.cat || tableId === TableId.pmt;
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     if (pid === TIME_PID) {
       const time = parseTimeTable(bytes)?.time;
       if (time) this.options.broadcastClock.set(time);
@@ -58,11 +58,11 @@ export class TsSignalling extends Signalling {
     if (!section) {
       if (isLongForm(bytes)) this.tally.badSections++;
     } else if (ECM_TABLE_IDS.includes(section.tableId)) {
-      if (this.isOwnKind(pid, section.tableIdExtension)) this.seeEcm(pid, section);
-    } else if (section.tableId === TableId.emm) this.seeEmms(pid, section.body);
+      if (this.isOwnKind(pid, section.tableIdExtension)) this.feedEcm(pid, section);
+    } else if (section.tableId === TableId.emm) this.feedEmms(pid, section.body);
     else {
       const isNew = !isRepeat && this.tables.accept(pid, section);
-      this.keys.follower?.seeSection(pid, section, this.tables);
+      this.keys.follower?.onSection(pid, section, this.tables);
       if (isNew) this.noteTables();
     }
   }

@@ -40,7 +40,7 @@ export class BroadcastClock {
     if (this.reading === this.last) this.reading = { time: NaN, shift: this.last.shift };
   }
 
-  seeNtp(time: number): void {
+  feedNtp(time: number): void {
     // What the headers have said so far need not agree with it.
     if (this.tablesSinceNtp === Infinity && this.horizon === -Infinity) this.last = unknown();
     this.tablesSinceNtp = 0;
@@ -48,7 +48,7 @@ export class BroadcastClock {
   }
 
   /** Takes the time at which an MP table was sent. */
-  seeDelivery(time: number): void {
+  feedDelivery(time: number): void {
     if (++this.tablesSinceNtp > TABLES_WITHOUT_NTP) this.see(time);
   }
 

@@ -3,7 +3,7 @@ export const FRAME_LIMIT = 16 << 20;
 const FIRST_SIZE = 16 << 10;
 
 /** Bytes that all tracks may hold together, so that no stream can make us keep more. */
-export class Allowance {
+export class MemoryBudget {
   constructor(private left: number) {}
 
   take(count: number): boolean {
@@ -22,7 +22,7 @@ export class FrameBuffer {
   bytes = Buffer.alloc(0);
   length = 0;
 
-  constructor(private readonly allowance: Allowance) {}
+  constructor(private readonly allowance: MemoryBudget) {}
 
   /** Returns false, and adds nothing, past the limits. */
   append(source: Buffer, start: number, end: number): boolean {

@@ -1,5 +1,5 @@
 /** A video MFU is a NAL unit behind its length (STD-B60 8.1.1). A TS carries it behind a start code (H.265 annex B). */
-import { Assembler } from './mfu-depacketizer.js';
+import { MfuDepacketizer } from './mfu-depacketizer.js';
 
 const LENGTH_SIZE = 4;
 const NAL_HEADER_SIZE = 2;
@@ -25,7 +25,7 @@ const mayStartPicture = (type: number): boolean =>
   type <= Nal.delimiter || type === Nal.prefixSei || (type >= 41 && type <= 44) || (type >= 48 && type <= 55);
 
 /** Its frames still have lengths in place of start codes. `PictureGate` changes that. */
-export class PictureAssembler extends Assembler {
+export class HevcDepacketizer extends MfuDepacketizer {
   private slices = 0;
   private mostSlices = 0;
   /** Where the next picture starts, unless another slice of this one follows. */

@@ -33,7 +33,7 @@ export interface Frame {
   followsLoss: boolean;
 }
 
-export abstract class Assembler {
+export abstract class MfuDepacketizer {
   /** Breaks in the sequence numbers. */
   gaps = 0;
   /** Frames of which only a part came, or whose layout is wrong. */
@@ -82,12 +82,12 @@ export abstract class Assembler {
       (bytes[packet.mmtpAt] & RAP_FLAG) !== 0,
       fragment <= Fragment.first,
     );
-    if (!(flags & MpuFlags.aggregate)) return this.seePiece(bytes, at + MPU_HEADER_SIZE, end, fragment);
+    if (!(flags & MpuFlags.aggregate)) return this.feedPiece(bytes, at + MPU_HEADER_SIZE, end, fragment);
     for (let next = at + MPU_HEADER_SIZE; next < end && this.stretch;) {
       const start = next + 2;
       next = start > end ? Infinity : start + bytes.readUInt16BE(next);
       if (next > end || fragment !== Fragment.whole) return this.reject();
-      this.seePiece(bytes, start, next, fragment);
+      this.feedPiece(bytes, start, next, fragment);
     }
   }
 
@@ -131,7 +131,7 @@ export abstract class Assembler {
     if (this.startsAtRap && this.hasSeenPlain && this.stretch) this.stretch.reach = 'start';
   }
 
-  private seePiece(bytes: Buffer, start: number, end: number, fragment: number): void {
+  private feedPiece(bytes: Buffer, start: number, end: number, fragment: number): void {
     const { buffer } = this;
     if (start + MFU_HEADER_SIZE > end) return this.reject();
     if (fragment <= Fragment.first) {

@@ -17,7 +17,7 @@ export interface FrameTimes {
 }
 
 /** What the MP tables have said of the times of one asset's frames. */
-export class Timetable {
+export class MpuTimestamps {
   /** The MPU that the latest table begins with. */
   firstListed: number | undefined;
   private readonly starts = new RecentMap<number, number>(MPU_LIMIT);

@@ -9,7 +9,7 @@ const MARGIN = PCR_HZ / 10;
 const SILENCE = 2 * PCR_HZ;
 
 /** Makes a service's PCR: the broadcast's clock, held back so that no frame comes after its time of decoding. */
-export class Pacer {
+export class PcrGenerator {
   private last: number | undefined;
 
   constructor(private readonly onPcr: (time: number, isDiscontinuous: boolean) => void) {}

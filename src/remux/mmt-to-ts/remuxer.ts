@@ -7,7 +7,7 @@ import { MmtpStreams } from '../../mmt/streams.js';
 import { parseMessage, parseMpTable } from '../../mmt/messages.js';
 import type { PatEntry } from '../../mpegts/psi.js';
 import { BroadcastClock, type Reading } from './clock.js';
-import { Allowance } from './frame-buffer.js';
+import { MemoryBudget } from './frame-buffer.js';
 import { TableWriter } from './psi.js';
 import type { RemuxReport } from './report.js';
 import { Service, type Multiplex, type PlacedAsset } from './service.js';
@@ -69,8 +69,8 @@ export class MmtRemuxer {
     this.multiplex = {
       writer,
       clock: new BroadcastClock(),
-      assembling: new Allowance(ASSEMBLING_BYTES),
-      waiting: new Allowance(WAITING_BYTES),
+      assembling: new MemoryBudget(ASSEMBLING_BYTES),
+      waiting: new MemoryBudget(WAITING_BYTES),
       writePsi: (writePmt) =>
         tableWriter.writePsi(this.translator.transportStreamId ?? 0, this.patEntries, writePmt),
     };
@@ -89,19 +89,19 @@ export class MmtRemuxer {
   }
 
   /** Takes whole TLV packets that lie back to back, and keeps no reference to them. */
-  seeRun(bytes: Buffer, start: number, end: number): void {
+  feedRun(bytes: Buffer, start: number, end: number): void {
     const { packet } = this;
     for (let at = start; at < end;) {
       const isMmtp = packet.read(bytes, at);
       const next = packet.end;
       this.packets++;
-      if (isMmtp) this.seeMmtp(bytes, at);
+      if (isMmtp) this.feedMmtp(bytes, at);
       else if (bytes[at + 1] === TlvType.signalling) {
         const section = parseSection(Buffer.from(bytes.subarray(at + TLV_HEADER_SIZE, next)));
-        if (section) this.translator.seeTlvSection(section);
+        if (section) this.translator.feedTlvSection(section);
       } else {
         const time = ntpTimeOf(bytes, packet);
-        if (time !== undefined) this.multiplex.clock.seeNtp(time);
+        if (time !== undefined) this.multiplex.clock.feedNtp(time);
       }
       at = next;
     }
@@ -123,16 +123,16 @@ export class MmtRemuxer {
     return services.length === 0 || services.includes(serviceId);
   }
 
-  private seeMmtp(bytes: Buffer, at: number): void {
+  private feedMmtp(bytes: Buffer, at: number): void {
     const { packet, streams } = this;
     const stream = streams.streamOf(bytes, packet);
     if (packet.payloadType === PayloadType.messages && !packet.isScrambled) {
       if (!this.continuity.follows(bytes, packet, stream, this.packets)) streams.dropUnfinished(stream);
       for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
-        this.seeMessage(flowOf(stream), message, bytes);
+        this.feedMessage(flowOf(stream), message, bytes);
     } else if (packet.payloadType === PayloadType.mpu || packet.isScrambled) {
       const tracks = this.routes.get(stream);
-      if (tracks) return this.seeMedia(tracks, bytes, packet);
+      if (tracks) return this.feedMedia(tracks, bytes, packet);
       // Where even the tables are scrambled, no stream is ever listed.
       if (packet.isScrambled && this.routes.size === 0) this.scrambledPackets++;
       if (packet.isScrambled) return;
@@ -141,19 +141,19 @@ export class MmtRemuxer {
     }
   }
 
-  private seeMedia(tracks: Track[], bytes: Buffer, packet: TlvPacket, arrival?: Reading): void {
+  private feedMedia(tracks: Track[], bytes: Buffer, packet: TlvPacket, arrival?: Reading): void {
     if (packet.isScrambled && tracks.length > 0) this.scrambledPackets++;
     for (const { assembler } of tracks) assembler.see(bytes, packet, arrival);
   }
 
-  private seeMessage(flow: number, content: Buffer, bytes: Buffer): void {
+  private feedMessage(flow: number, content: Buffer, bytes: Buffer): void {
     const message = parseMessage(content);
-    if (message?.type === 'section' && message.section) this.translator.seeSection(message.section);
-    else if (message?.type === 'time') this.translator.seeTime(message.time, message.descriptors);
-    else if (message?.type === 'pa') for (const table of message.tables) this.seeTable(flow, table, bytes);
+    if (message?.type === 'section' && message.section) this.translator.feedSection(message.section);
+    else if (message?.type === 'time') this.translator.feedTime(message.time, message.descriptors);
+    else if (message?.type === 'pa') for (const table of message.tables) this.feedTable(flow, table, bytes);
   }
 
-  private seeTable(flow: number, table: Buffer, packetBytes: Buffer): void {
+  private feedTable(flow: number, table: Buffer, packetBytes: Buffer): void {
     // It changes with every MPU, and is repeated several times in between.
     const known = [...this.tables.values()].find(
       (listed) => listed.flow === flow && listed.bytes.equals(table),
@@ -161,9 +161,9 @@ export class MmtRemuxer {
     const listing = known ?? this.accept(flow, table);
     if (!listing) return;
     const { near, serviceId } = listing;
-    if (near !== undefined) this.multiplex.clock.seeDelivery(deliveryTimeOf(packetBytes, this.packet, near));
+    if (near !== undefined) this.multiplex.clock.feedDelivery(deliveryTimeOf(packetBytes, this.packet, near));
     if (!known) this.route();
-    this.services.get(serviceId)?.seeTable();
+    this.services.get(serviceId)?.feedTable();
   }
 
   private accept(flow: number, bytes: Buffer): Listing | undefined {
@@ -206,7 +206,7 @@ export class MmtRemuxer {
     const packet = new TlvPacket();
     for (const { stream, bytes, arrival } of this.unlisted.take((listed) => routes.has(listed))) {
       packet.read(bytes, 0);
-      this.seeMedia(routes.get(stream) ?? [], bytes, packet, arrival);
+      this.feedMedia(routes.get(stream) ?? [], bytes, packet, arrival);
     }
   }
 }

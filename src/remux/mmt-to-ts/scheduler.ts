@@ -1,7 +1,7 @@
 import { PCR_HZ } from '../../mpegts/packet.js';
 import type { Frame } from './mfu-depacketizer.js';
 import { LONGEST_GAP, type BroadcastClock } from './clock.js';
-import type { Allowance } from './frame-buffer.js';
+import type { MemoryBudget } from './frame-buffer.js';
 import { kindOfPicture, type PictureKind } from './hevc-depacketizer.js';
 import type { FrameTimes } from './mpu-timestamps.js';
 import type { Track } from './track.js';
@@ -38,7 +38,7 @@ export class Scheduler {
 
   constructor(
     private readonly clock: BroadcastClock,
-    private readonly allowance: Allowance,
+    private readonly allowance: MemoryBudget,
     private readonly onTimed: (frame: TimedFrame) => void,
   ) {}
 
@@ -54,7 +54,7 @@ export class Scheduler {
     this.queue.push(waiting);
   }
 
-  seeTable(): void {
+  feedTable(): void {
     this.tables++;
     this.release();
   }

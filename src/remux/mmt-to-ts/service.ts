@@ -5,8 +5,8 @@ import type { Descriptor } from '../../mpegts/descriptors.js';
 import type { Asset } from '../../mmt/messages.js';
 import { TableId, buildPmt } from '../../mpegts/psi.js';
 import type { BroadcastClock } from './clock.js';
-import type { Allowance } from './frame-buffer.js';
-import { Pacer } from './pcr-generator.js';
+import type { MemoryBudget } from './frame-buffer.js';
+import { PcrGenerator } from './pcr-generator.js';
 import type { RemuxedService, RemuxedStream } from './report.js';
 import { Scheduler, type TimedFrame } from './scheduler.js';
 import { streamDescriptorsOf } from './si/pmt-descriptors.js';
@@ -26,8 +26,8 @@ export interface Multiplex {
   readonly writer: TsWriter;
   readonly clock: BroadcastClock;
   /** For frames that are being put together, and for those that wait. */
-  readonly assembling: Allowance;
-  readonly waiting: Allowance;
+  readonly assembling: MemoryBudget;
+  readonly waiting: MemoryBudget;
   /** Writes the PAT, then what `writePmt` writes, then any SI that has waited for them. */
   writePsi(writePmt: () => void): void;
 }
@@ -41,7 +41,7 @@ export class Service {
   readonly tracks = new Map<number, Track>();
   readonly pmtPid: number;
   private readonly scheduler: Scheduler;
-  private readonly pacer: Pacer;
+  private readonly pacer: PcrGenerator;
   private readonly ended = new Map<number, RemuxedStream>();
   private readonly leftOut = new Set<string>();
   private pmt = { body: Buffer.alloc(0) as Buffer, version: -1, section: Buffer.alloc(0) as Buffer };
@@ -56,7 +56,7 @@ export class Service {
     const { clock, waiting, writer } = multiplex;
     this.pmtPid = firstPid + PMT_OFFSET;
     this.scheduler = new Scheduler(clock, waiting, (frame) => this.write(frame));
-    this.pacer = new Pacer((time, isDiscontinuous) =>
+    this.pacer = new PcrGenerator((time, isDiscontinuous) =>
       writer.pcr(firstPid + PCR_OFFSET, time, isDiscontinuous),
     );
   }
@@ -91,8 +91,8 @@ export class Service {
   }
 
   /** Call it for every MP table, repeats too. */
-  seeTable(): void {
-    this.scheduler.seeTable();
+  feedTable(): void {
+    this.scheduler.feedTable();
   }
 
   end(): void {

@@ -1,11 +1,11 @@
 import type { Descriptor } from '../../mpegts/descriptors.js';
-import type { Assembler, Frame } from './mfu-depacketizer.js';
+import type { MfuDepacketizer, Frame } from './mfu-depacketizer.js';
 import type { BroadcastClock } from './clock.js';
-import { FrameBuffer, type Allowance } from './frame-buffer.js';
-import { PictureAssembler, PictureGate } from './hevc-depacketizer.js';
+import { FrameBuffer, type MemoryBudget } from './frame-buffer.js';
+import { HevcDepacketizer, PictureGate } from './hevc-depacketizer.js';
 import type { RemuxedStream } from './report.js';
-import { SoundAssembler } from './audio-depacketizer.js';
-import { Timetable } from './mpu-timestamps.js';
+import { AudioDepacketizer } from './audio-depacketizer.js';
+import { MpuTimestamps } from './mpu-timestamps.js';
 
 /** How each kind of asset goes into a TS (ISO/IEC 13818-1 tables 2-22 and 2-34). PIDs count from the service's first. */
 export const MEDIA = {
@@ -23,8 +23,8 @@ export function mediaKindOf(assetType: string): MediaKind | undefined {
 
 /** One picture or sound of a service, from its packet_id to its PID. */
 export class Track {
-  readonly assembler: Assembler;
-  readonly timetable = new Timetable();
+  readonly assembler: MfuDepacketizer;
+  readonly timetable = new MpuTimestamps();
   readonly gate: PictureGate | undefined;
   descriptors: Descriptor[] = [];
   /** Of the last frame written, in the output's time. */
@@ -35,10 +35,10 @@ export class Track {
     readonly kind: MediaKind,
     readonly pid: number,
     readonly packetId: number,
-    { clock, assembling }: { clock: BroadcastClock; assembling: Allowance },
+    { clock, assembling }: { clock: BroadcastClock; assembling: MemoryBudget },
     onFrame: (track: Track, frame: Frame) => void,
   ) {
-    const Kind = kind === 'video' ? PictureAssembler : SoundAssembler;
+    const Kind = kind === 'video' ? HevcDepacketizer : AudioDepacketizer;
     this.assembler = new Kind(new FrameBuffer(assembling), clock, (frame) => onFrame(this, frame));
     if (kind === 'video') this.gate = new PictureGate();
   }

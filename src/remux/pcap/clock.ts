@@ -36,23 +36,23 @@ export class CaptureClock {
   }
 
   /** Takes seconds since 1970 from a source too coarse to do more than set the clock. */
-  seeDate(date: number): void {
+  feedDate(date: number): void {
     this.hasDate = true;
     this.origin ??= date - this.now;
     if (Math.abs(date - this.origin - this.now) > TOLERANCE) this.now = date - this.origin;
   }
 
   /** Takes seconds since 1900. */
-  seeNtp(ntp: number): void {
+  feedNtp(ntp: number): void {
     // The timestamps so far say exactly how long ago the last packet was.
     const lead = this.leadOf(ntp);
-    this.seeDate(ntp - NTP_EPOCH - (Math.abs(lead) <= TOLERANCE ? lead : 0));
+    this.feedDate(ntp - NTP_EPOCH - (Math.abs(lead) <= TOLERANCE ? lead : 0));
     this.firstStamp = this.dateOf(0) + NTP_EPOCH;
     this.now = Math.max(this.now, ntp - this.firstStamp);
   }
 
   /** Takes the timestamp of an MMTP packet. */
-  seeStamp(stamp: number): void {
+  feedStamp(stamp: number): void {
     const seconds = stamp / STAMP_PERIOD;
     if (this.firstStamp === undefined || (this.strays >= STRAY_LIMIT && !this.hasDate))
       this.firstStamp = seconds - this.now;

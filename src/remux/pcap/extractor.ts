@@ -25,8 +25,8 @@ export class PcapExtractor {
   }
 
   /** A RunHandler. It keeps no reference to `bytes`. */
-  seeRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void {
-    (this.source ??= this.sourceFor(format)).seeRun(bytes, start, end, format);
+  feedRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void {
+    (this.source ??= this.sourceFor(format)).feedRun(bytes, start, end, format);
   }
 
   /** Writes what is ready. */

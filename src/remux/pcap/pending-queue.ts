@@ -14,7 +14,7 @@ export interface Outlet {
 }
 
 /** Keeps packets in order behind one that is not ready. Each can wait for at least half of HOLD_LIMIT. */
-export class WaitingLine {
+export class PendingQueue {
   private bytes = Buffer.allocUnsafeSlow(FIRST_SIZE);
   private head = 0;
   private tail = 0;

@@ -16,7 +16,7 @@ export type Findings = Pick<
 
 /** Takes the IP packets out of one kind of stream, and lays them into a PcapFile. */
 export interface IpSource {
-  seeRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void;
+  feedRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void;
   /** Delivers what still waits. */
   end(): Findings;
   /** After `end`: why no packet came, with the cure. */

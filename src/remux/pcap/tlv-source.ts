@@ -10,7 +10,7 @@ import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
 import { noDrops } from './report.js';
 import { noneOfService, type Findings, type IpSource } from './source.js';
-import { WaitingLine, type Outlet } from './pending-queue.js';
+import { PendingQueue, type Outlet } from './pending-queue.js';
 
 /** What an NTP timestamp of zero reads as. Its sender does not know the time. */
 const UNKNOWN_TIME = 2 ** 32 * PCR_HZ;
@@ -22,7 +22,7 @@ export class TlvSource implements IpSource, Outlet {
   private readonly packet = new TlvPacket();
   private readonly contexts = new HeaderContexts();
   private readonly clock = new CaptureClock(NTP_PATIENCE_SECONDS);
-  private readonly line = new WaitingLine(this);
+  private readonly line = new PendingQueue(this);
   private readonly dropped = noDrops();
   private readonly addresses: AddressMap | undefined;
   private restored = 0;
@@ -35,7 +35,7 @@ export class TlvSource implements IpSource, Outlet {
     this.addresses = services.length > 0 ? new AddressMap(services) : undefined;
   }
 
-  seeRun(bytes: Buffer, start: number, end: number): void {
+  feedRun(bytes: Buffer, start: number, end: number): void {
     for (let at = start; at < end; at += tlvSize(bytes, at)) {
       const type = bytes[at + 1];
       const from = at + TLV_HEADER_SIZE;
@@ -43,9 +43,9 @@ export class TlvSource implements IpSource, Outlet {
       if (type === TlvType.compressed) {
         const isSound = isSoundCompressed(bytes, from, to);
         if (isSound) this.contexts.foresee(bytes, from);
-        this.seeIp(bytes, at, isSound ? to - from : 0, Label.compressed);
+        this.feedIp(bytes, at, isSound ? to - from : 0, Label.compressed);
       } else if (type === TlvType.ipv4 || type === TlvType.ipv6) {
-        this.seeIp(bytes, at, ipPacketSize(bytes, from, to, type === TlvType.ipv4 ? 4 : 6), 0);
+        this.feedIp(bytes, at, ipPacketSize(bytes, from, to, type === TlvType.ipv4 ? 4 : 6), 0);
       } else if (type === TlvType.signalling) {
         const section = this.addresses && parseSection(bytes.subarray(from, to));
         if (section) this.addresses.accept(section);
@@ -110,7 +110,7 @@ export class TlvSource implements IpSource, Outlet {
   }
 
   /** `at` is the TLV header, and `size` is 0 for a malformed packet. */
-  private seeIp(bytes: Buffer, at: number, size: number, label: number): void {
+  private feedIp(bytes: Buffer, at: number, size: number, label: number): void {
     if (size === 0) {
       this.dropped.malformed++;
       return;
@@ -118,8 +118,8 @@ export class TlvSource implements IpSource, Outlet {
     const { packet, clock } = this;
     const isMmtp = packet.read(bytes, at);
     const ntp = isMmtp ? undefined : ntpTimeOf(bytes, packet);
-    if (ntp !== undefined && ntp !== UNKNOWN_TIME) clock.seeNtp(ntp / PCR_HZ);
-    else if (isMmtp && packet.mmtpAt >= 0) clock.seeStamp(bytes.readUInt32BE(packet.mmtpAt + 4));
+    if (ntp !== undefined && ntp !== UNKNOWN_TIME) clock.feedNtp(ntp / PCR_HZ);
+    else if (isMmtp && packet.mmtpAt >= 0) clock.feedStamp(bytes.readUInt32BE(packet.mmtpAt + 4));
     const from = at + TLV_HEADER_SIZE;
     this.line.push(bytes, from, from + size, label | (packet.isScrambled ? Label.scrambled : 0), clock.now);
   }

@@ -10,7 +10,7 @@ import { noDrops, type PcapDrops, type UleStream } from './report.js';
 import { noneOfService, type Findings, type IpSource } from './source.js';
 import { UleChannel } from './ule-channel.js';
 import { UleTables } from './ule-tables.js';
-import { WaitingLine, type Outlet } from './pending-queue.js';
+import { PendingQueue, type Outlet } from './pending-queue.js';
 
 /** A TOT comes at least every 30 seconds. */
 const TOT_PATIENCE_SECONDS = 31;
@@ -21,7 +21,7 @@ export class UleSource implements IpSource, Outlet {
   private readonly rooms = new SnduRooms();
   private readonly pcrClock = new StreamClock();
   private readonly clock = new CaptureClock(TOT_PATIENCE_SECONDS);
-  private readonly line = new WaitingLine(this);
+  private readonly line = new PendingQueue(this);
   private readonly dropped = noDrops();
   private readonly tables: UleTables;
   private readonly isRead = new Uint8Array(PID_COUNT);
@@ -32,12 +32,12 @@ export class UleSource implements IpSource, Outlet {
     private readonly services: readonly number[],
     private readonly pids: readonly number[],
   ) {
-    this.tables = new UleTables(services, (date) => this.clock.seeDate(date.getTime() / 1000));
+    this.tables = new UleTables(services, (date) => this.clock.feedDate(date.getTime() / 1000));
     if (pids.length === 0) this.isRead.fill(1, 0, NULL_PID);
     for (const pid of pids) this.isRead[pid] = 1;
   }
 
-  seeRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void {
+  feedRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void {
     const { pcrClock, channels } = this;
     for (let at = start + format.prefix; at < end; at += format.size) {
       const pid = pidOf(bytes, at);

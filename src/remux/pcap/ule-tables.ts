@@ -23,7 +23,7 @@ export class UleTables {
   readonly sections = new SectionReader(
     (pid, tableId) =>
       pid === PAT_PID || pid === TIME_PID || tableId === TableId.pmt || tableId === INT_TABLE_ID,
-    (pid, bytes) => this.seeSection(pid, bytes),
+    (pid, bytes) => this.feedSection(pid, bytes),
   );
   readonly platforms = new IpPlatforms();
   /** The PIDs that a table has called ULE at any time. */
@@ -48,7 +48,7 @@ export class UleTables {
     if (this.programs.expectNoPat()) this.review();
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     const time = pid === TIME_PID && parseTimeTable(bytes)?.time;
     if (time) return this.onDate(time);
     const section = parseSection(bytes);

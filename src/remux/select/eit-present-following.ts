@@ -16,7 +16,7 @@ export interface Slots {
 }
 
 /** Follows the EIT present/following of a stream's own services (STD-B10 part 2, 5.2.7). */
-export class LineUp {
+export class EitPresentFollowing {
   readonly services = new Map<number, Slots>();
   /** The events that have been on air, by service. */
   private readonly aired = new Map<number, Set<number>>();

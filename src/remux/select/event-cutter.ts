@@ -7,7 +7,7 @@ import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
 import { ECM_TABLE_IDS, TableId, parsePmt } from '../../mpegts/psi.js';
 import { SiTableId } from '../../tables/si/sections.js';
 import { Backlog } from '../backlog.js';
-import { LineUp } from './eit-present-following.js';
+import { EitPresentFollowing } from './eit-present-following.js';
 import { EIT_PIDS, SDT_PID } from './narrow-si.js';
 import { sectionsTo, storedLike, type Stage } from './stage.js';
 
@@ -30,9 +30,9 @@ export class EventCutter implements Stage {
   isOver = false;
   private readonly readSections = sectionsTo(
     (pid, tableId) => OPENING_TABLES.includes(tableId) || EIT_PIDS.includes(pid),
-    (pid, section, bytes) => this.seeSection(pid, section, bytes),
+    (pid, section, bytes) => this.feedSection(pid, section, bytes),
   );
-  private readonly lineUp = new LineUp();
+  private readonly lineUp = new EitPresentFollowing();
   /** What comes before the first EIT belongs to the programme that this names. */
   private readonly backlog = new Backlog();
   /** The last section of each PID that a cut may have to start with. */
@@ -72,7 +72,7 @@ export class EventCutter implements Stage {
     if (!this.hasBeenOnAir) throw this.lineUp.absenceOf(this.eventId);
   }
 
-  private seeSection(pid: number, section: Section, bytes: Buffer): void {
+  private feedSection(pid: number, section: Section, bytes: Buffer): void {
     const { tableId, tableIdExtension, current, body } = section;
     if (this.lineUp.accept(pid, section)) {
       if (section.sectionNumber === 0) this.latest.set(pid, bytes);

@@ -45,7 +45,7 @@ function clockAlone(stored: Buffer, at: number): Buffer | undefined {
 export class ServiceFilter implements Stage {
   private readonly readSections = sectionsTo(
     (pid, tableId) => tableId <= TableId.pmt || SERVICE_SI_PIDS.includes(pid),
-    (pid, section, bytes) => this.seeSection(pid, section, bytes),
+    (pid, section, bytes) => this.feedSection(pid, section, bytes),
   );
   private readonly tables = new ProgramTables();
   private readonly packetizer = new SectionPacketizer();
@@ -120,7 +120,7 @@ export class ServiceFilter implements Stage {
     if (packet) this.output(packet, 0, format);
   };
 
-  private seeSection(pid: number, section: Section, bytes: Buffer): void {
+  private feedSection(pid: number, section: Section, bytes: Buffer): void {
     if (this.tables.accept(pid, section)) this.follow();
     if (pid === PAT_PID && this.pmts === 'some') this.patsWaited++;
     const replacement = pid === PAT_PID ? this.narrowPat(section) : narrowSi(pid, section, this.serviceIds);

@@ -10,7 +10,7 @@ import { GroupType } from '../../tables/si/programme-descriptors.js';
 import type { EitEvent } from '../../tables/si/sections.js';
 import { Backlog } from '../backlog.js';
 import { componentsOf } from '../components.js';
-import { LineUp } from './eit-present-following.js';
+import { EitPresentFollowing } from './eit-present-following.js';
 import { EIT_PIDS } from './narrow-si.js';
 import { sectionsTo, type Stage } from './stage.js';
 
@@ -46,10 +46,10 @@ function isSameProgramme(a: Listing, b: Listing): boolean {
 export class ServiceFinder implements Stage {
   private readonly readSections = sectionsTo(
     (pid, tableId) => tableId <= TableId.pmt || EIT_PIDS.includes(pid),
-    (pid, section) => this.seeSection(pid, section),
+    (pid, section) => this.feedSection(pid, section),
   );
   private readonly tables = new ProgramTables();
-  private readonly lineUp = new LineUp();
+  private readonly lineUp = new EitPresentFollowing();
   private readonly backlog = new Backlog();
   private turnsWaited = 0;
   private serviceId: number | undefined;
@@ -89,7 +89,7 @@ export class ServiceFinder implements Stage {
     return this.tables.services.sort((a, b) => Number(isOneSeg(a)) - Number(isOneSeg(b)));
   }
 
-  private seeSection(pid: number, section: Section): void {
+  private feedSection(pid: number, section: Section): void {
     this.tables.accept(pid, section);
     if (this.eventId === undefined) {
       if (section.tableId <= TableId.pmt) this.lookForTv(pid);

@@ -46,7 +46,7 @@ export class AudioTrack extends PesTrack {
     this.format ??= { rateIndex, channels: Math.min(channels, STEREO_48K.channels) };
   }
 
-  seeClock(now: number, hasJumped: boolean): void {
+  feedClock(now: number, hasJumped: boolean): void {
     if (hasJumped) this.endTime = undefined;
     if (this.hasHeard || hasJumped) this.quietSince = now;
     this.hasHeard = false;

@@ -28,7 +28,7 @@ export class CaptionTrack extends PesTrack {
     super.see(bytes, at);
   }
 
-  seeClock(now: number, hasJumped: boolean): void {
+  feedClock(now: number, hasJumped: boolean): void {
     if (this.hasHeard || hasJumped || !this.last)
       this.last = { time: now, wait: this.source || this.hasHeard ? ABSENT_AFTER : 0 };
     this.hasHeard = false;

@@ -37,7 +37,7 @@ const LONGEST_STEP = PCR_HZ;
 export class Tidier {
   private readonly readSections = sectionsTo(
     (_pid, tableId) => tableId <= TableId.pmt,
-    (pid, section) => this.seeSection(pid, section),
+    (pid, section) => this.feedSection(pid, section),
   );
   private readonly output = new PacketCollector();
   private readonly backlog = new Backlog();
@@ -71,7 +71,7 @@ export class Tidier {
     this.audio.forEach((track, index) => {
       track.onSound = (pts, format) => {
         this.audio[1 - index].startLike(pts, format);
-        if (this.source?.pcrPid === NULL_PID && index === 0) this.seeClock(pts);
+        if (this.source?.pcrPid === NULL_PID && index === 0) this.feedClock(pts);
       };
     });
   }
@@ -114,7 +114,7 @@ export class Tidier {
     this.place.format = format;
   }
 
-  private seeSection(pid: number, section: Section): void {
+  private feedSection(pid: number, section: Section): void {
     const { tableId, tableIdExtension, current, body } = section;
     if (current && pid === PAT_PID && tableId === TableId.pat) {
       this.sourcePat = section;
@@ -180,7 +180,7 @@ export class Tidier {
     const { video } = this.tracks;
     const ridesOnVideo = this.pmt?.fields.pcrPid === FixedPid.video;
     if (!ridesOnVideo || track !== video || !video.isPassing) this.sendClock(bytes, at, ridesOnVideo);
-    this.seeClock(pcr);
+    this.feedClock(pcr);
   };
 
   /** In a packet without a payload, where the counter rests (ISO/IEC 13818-1 2.4.3.3). */
@@ -200,13 +200,13 @@ export class Tidier {
     this.write(packet, 0);
   }
 
-  private seeClock(now: number): void {
+  private feedClock(now: number): void {
     const step = timeBetween(this.now ?? now, now);
     const hasJumped = step < 0 || step > LONGEST_STEP;
     this.now = now;
     if (hasJumped) this.levelAudio();
-    for (const track of this.audio) track.seeClock(now, hasJumped);
-    this.tracks.captions.seeClock(now, hasJumped);
+    for (const track of this.audio) track.feedClock(now, hasJumped);
+    this.tracks.captions.feedClock(now, hasJumped);
   }
 
   private levelAudio(): void {

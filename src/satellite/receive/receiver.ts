@@ -1,5 +1,5 @@
 import { DirdError } from '../../util/errors.js';
-import type { Outbox } from '../../io/write-queue.js';
+import type { WriteQueue } from '../../io/write-queue.js';
 import { FRAME_SYMBOLS, SLOTS, SYMBOL_SIZE, UNIT_SLOTS, UNIT_SYMBOLS } from '../frame.js';
 import { MODES, SLOT_HEADER_SIZE, slotsOf, type Mode, type Slot } from '../modes.js';
 import { streamsIn, type SatelliteDecodeReport } from '../report.js';
@@ -12,7 +12,7 @@ import type { Plot } from './plot.js';
 import type { DecoderPool } from './pool.js';
 import { SEARCH_FRAMES, noSignal, refuseStream, type Finding } from './refusal.js';
 import type { UnitJob } from './slot-decoder.js';
-import { LEAST_PRECISION, Tally, rounded } from './tally.js';
+import { LEAST_PRECISION, ReceptionCounters, rounded } from './tally.js';
 import { findFrame } from './timing.js';
 import { TmccReader, TmccTimeline } from './tmcc-reader.js';
 import { Unpacker } from './unpacking.js';
@@ -37,7 +37,7 @@ export class Receiver implements WindowReader {
   private readonly carrier = new Carrier();
   private readonly timeline = new TmccTimeline();
   private readonly learnt = new Map<Mode, LearntPoints>();
-  private readonly tally = new Tally();
+  private readonly tally = new ReceptionCounters();
   private readonly tmccReader: TmccReader;
   private readonly unpacker: Unpacker;
   private stream: number | undefined;
@@ -54,7 +54,7 @@ export class Receiver implements WindowReader {
   constructor(
     private readonly decoder: WordDecoder,
     private readonly pool: DecoderPool,
-    private readonly outbox: Outbox,
+    private readonly outbox: WriteQueue,
     private readonly options: ReceiverOptions,
   ) {
     this.tmccReader = new TmccReader(decoder);
@@ -92,7 +92,7 @@ export class Receiver implements WindowReader {
     const tmcc = (this.tmcc = this.timeline.next(own));
     if (!tmcc) return Promise.resolve();
     this.stream = isFirst ? this.chooseStream(tmcc) : this.stream;
-    if (own) this.seeSignal(own, tmcc, window);
+    if (own) this.feedSignal(own, tmcc, window);
     const isWhole = window.end - window.first === FRAME_SYMBOLS;
     if (own ?? isWhole) tally.counts.frames++;
     if (!own && isWhole) tally.counts.framesWithoutTmcc++;
@@ -145,11 +145,11 @@ export class Receiver implements WindowReader {
     throw new DirdError(`The signal has no stream ${stream}. Choose from: ${numbers.join(', ')}.`);
   }
 
-  private seeSignal(own: Tmcc, { shares }: Tmcc, { symbols }: Window): void {
+  private feedSignal(own: Tmcc, { shares }: Tmcc, { symbols }: Window): void {
     const { carrier, tally, options } = this;
     if (!this.isLocked) tally.counts.locks++;
     this.isLocked = true;
-    tally.seeCarrier(carrier);
+    tally.feedCarrier(carrier);
     let firstSlot = 0;
     for (const { mode, slots } of shares) {
       const learnt = this.pointsOf(mode);
@@ -201,13 +201,13 @@ export class Receiver implements WindowReader {
         continue;
       }
       tally.counts.slots++;
-      if (isTried) tally.seeIterations(isGood ? outcomes[index] : ~outcomes[index]);
+      if (isTried) tally.feedIterations(isGood ? outcomes[index] : ~outcomes[index]);
       const at = FRAME_AREAS[area].words + index * WORD_SIZE;
       if (isGood)
         unpacker.see(type, Buffer.from(decoder.thread.buffer, at, SLOT_HEADER_SIZE + mode.dataSize));
       else {
         tally.counts.lostSlots++;
-        unpacker.seeLost(type, mode.dataSize);
+        unpacker.feedLost(type, mode.dataSize);
       }
     }
   }

@@ -8,7 +8,7 @@ export const LEAST_PRECISION = 0.16;
 export const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
 
 /** The counts and means of the report. */
-export class Tally {
+export class ReceptionCounters {
   readonly counts = { frames: 0, framesWithoutTmcc: 0, locks: 0, slots: 0, lostSlots: 0 };
   private readonly carrier = { frames: 0, decibels: 0, frequency: 0, isMirrored: false };
   private readonly iterations = { words: 0, sum: 0, most: 0 };
@@ -26,7 +26,7 @@ export class Tally {
     };
   }
 
-  seeCarrier({ precisions, frequency, isMirrored }: Carrier): void {
+  feedCarrier({ precisions, frequency, isMirrored }: Carrier): void {
     let [units, noise] = [0, 0];
     for (let unit = 0; unit < UNITS; unit++) {
       if (precisions[unit] < LEAST_PRECISION) continue;
@@ -40,7 +40,7 @@ export class Tally {
     this.carrier.isMirrored = isMirrored;
   }
 
-  seeIterations(count: number): void {
+  feedIterations(count: number): void {
     this.iterations.words++;
     this.iterations.sum += count;
     this.iterations.most = Math.max(this.iterations.most, count);

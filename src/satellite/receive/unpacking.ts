@@ -24,7 +24,7 @@ export class Unpacker {
   /** Takes a slot's header and data. */
   see(type: StreamType, slot: Buffer): void {
     const data = slot.subarray(SLOT_HEADER_SIZE);
-    if (type === 'tlv') return this.seeTlv(slot.readUInt16BE(), data);
+    if (type === 'tlv') return this.feedTlv(slot.readUInt16BE(), data);
     const count = data.length / CARRIED_SIZE;
     const packets = Buffer.allocUnsafe(count * PACKET_SIZE);
     // Copies within one buffer are the cheapest.
@@ -36,7 +36,7 @@ export class Unpacker {
     this.pass(packets, count);
   }
 
-  seeLost(type: StreamType, dataSize: number): void {
+  feedLost(type: StreamType, dataSize: number): void {
     this.interrupt();
     if (type === 'ts') for (let done = 0; done < dataSize; done += CARRIED_SIZE) this.pass(LOST_PACKET, 1);
   }
@@ -47,7 +47,7 @@ export class Unpacker {
   }
 
   /** `head` is where the first packet starts. The one that is begun has to end just there. */
-  private seeTlv(head: number, data: Buffer): void {
+  private feedTlv(head: number, data: Buffer): void {
     if (this.begun.length > 0) {
       const joined = Buffer.concat([this.begun, data.subarray(0, head)]);
       const missing = joined.length < TLV_HEADER_SIZE ? Infinity : tlvSize(joined, 0) - joined.length;

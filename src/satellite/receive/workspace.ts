@@ -1,6 +1,6 @@
 /** The memory that the decoder's threads share. */
 import { FRAME_SYMBOLS, RUNS, RUN_SYMBOLS, SLOTS, SYMBOL_SIZE } from '../frame.js';
-import { Allotter, KernelThread, loadKernel, type LoadedKernel } from '../kernel.js';
+import { Allocator, KernelThread, loadKernel, type LoadedKernel } from '../kernel.js';
 import { CODEWORD_BITS } from '../modes.js';
 
 /** One is read while two are decoded. */
@@ -24,7 +24,7 @@ export interface FrameArea {
   ticket: number;
 }
 
-const shared = new Allotter(0);
+const shared = new Allocator(0);
 export const FRAME_AREAS: readonly FrameArea[] = Array.from({ length: FRAME_BUFFERS }, () => ({
   symbols: shared.take(FRAME_SIZE),
   ramps: shared.take(2 * RAMP_SIZE),

@@ -53,7 +53,7 @@ export class MmtTableReader {
   }
 
   /** Takes the content of a TLV signalling packet. */
-  seeTlvSection(bytes: Buffer): void {
+  feedTlvSection(bytes: Buffer): void {
     const section = parseSection(bytes, this.isSound);
     if (!section) this.badSections++;
     else if (section.tableId !== MmtTableId.amt) this.information.acceptMmt(section);
@@ -62,28 +62,28 @@ export class MmtTableReader {
   }
 
   /** Takes a whole message that came in the IP flow numbered `flow`, as bytes or parsed. Returns it parsed. */
-  seeMessage(flow: number, given: Buffer | Message): Message | undefined {
+  feedMessage(flow: number, given: Buffer | Message): Message | undefined {
     const message = Buffer.isBuffer(given) ? parseMessage(given, this.isSound) : given;
-    if (message?.type === 'time') this.information.seeTime(message);
+    if (message?.type === 'time') this.information.feedTime(message);
     else if (message?.type !== 'section')
-      for (const table of message?.tables ?? []) this.seeTable(flow, table);
+      for (const table of message?.tables ?? []) this.feedTable(flow, table);
     else if (message.section) this.information.acceptMmt(message.section);
     else this.badSections++;
     return message;
   }
 
-  private seeTable(flow: number, bytes: Buffer): void {
+  private feedTable(flow: number, bytes: Buffer): void {
     const { size } = this.tables;
     const table = this.tables.accept(flow, bytes);
-    if (bytes[0] === MmtTableId.plt) this.seeLayout(`${flow}`, bytes.toString('hex', 2));
+    if (bytes[0] === MmtTableId.plt) this.feedLayout(`${flow}`, bytes.toString('hex', 2));
     if (!table) return;
     const key = `${bytes[0]} ${table.serviceId}`;
     // A service that returns to the PLT is new again.
     if (this.tables.size > size) this.layouts.delete(key);
-    this.seeLayout(key, layoutOf(table));
+    this.feedLayout(key, layoutOf(table));
   }
 
-  private seeLayout(key: string, layout: string): void {
+  private feedLayout(key: string, layout: string): void {
     const known = this.layouts.get(key);
     if (known === layout) return;
     this.layouts.set(key, layout);

@@ -29,7 +29,7 @@ export interface Listing {
 }
 
 /** How far a programme is to be believed, where it overlaps another. */
-export const Standing = { outdated: 0, scheduled: 1, onAir: 2 } as const;
+export const EventPriority = { outdated: 0, scheduled: 1, onAir: 2 } as const;
 
 /** A programme's details lie within one segment, which has eight sections. */
 const PART_LIMIT = 8;
@@ -114,12 +114,12 @@ export class EventRecord {
 
   get standing(): number {
     const current = this.listings.filter(isCurrent);
-    if (this.hasBeenPresent || current.some(({ slot }) => slot === 'following')) return Standing.onAir;
+    if (this.hasBeenPresent || current.some(({ slot }) => slot === 'following')) return EventPriority.onAir;
     // Details alone may lag behind a change of the titles.
     const isNamed = this.listings.some(({ source }) => source !== 'extended');
     return current.some(({ source }) => !isNamed || source !== 'extended')
-      ? Standing.scheduled
-      : Standing.outdated;
+      ? EventPriority.scheduled
+      : EventPriority.outdated;
   }
 
   /** Higher for one that was listed later. */

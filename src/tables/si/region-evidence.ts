@@ -40,8 +40,8 @@ export class RegionEvidence {
       // MMT/TLV is Japan's, and may name its services in plain letters.
       if (descriptor.isTlv || descriptor.tag > 0xff) continue;
       const [type, { data }] = [typeOf(descriptor), descriptor];
-      if (type === 'service' && data.length > 2) this.seeName(data.subarray(3 + data[1]), networkId);
-      else if (type === 'networkName') this.seeName(data, networkId);
+      if (type === 'service' && data.length > 2) this.feedName(data.subarray(3 + data[1]), networkId);
+      else if (type === 'networkName') this.feedName(data, networkId);
       else if (STARTS_WITH_CODE.includes(type ?? '')) {
         const region = CODES[data.toString('latin1', 0, 3).toLowerCase()];
         if (region) this.codes += region === 'japan' ? 1 : -1;
@@ -49,7 +49,7 @@ export class RegionEvidence {
     }
   }
 
-  private seeName(name: Buffer, networkId: number): void {
+  private feedName(name: Buffer, networkId: number): void {
     if (!isJapanese(networkId) && LATIN_NAME.test(name.toString('latin1'))) this.hasLatinNames = true;
     else if (isJapanese(networkId) || name.some((byte) => byte < 0x20)) this.hasOtherNames = true;
   }

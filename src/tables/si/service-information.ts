@@ -130,7 +130,7 @@ export class ServiceInformation {
     return REGIONS[this.options.region ?? this.evidence.get(this.keyOf(0, networkId))?.region ?? 'japan'];
   }
 
-  seeTime({ time, descriptors }: { time: Date; descriptors: Descriptor[] }): void {
+  feedTime({ time, descriptors }: { time: Date; descriptors: Descriptor[] }): void {
     this.now = time;
     this.timeDescriptors = descriptors;
     if (!this.options.isAcrossStreams) this.evidenceOf(0).see(descriptors, 0);

@@ -6,13 +6,13 @@ import type { Service } from '../../mpegts/program-tables.js';
 
 /** What a container finds in the stream. On MMT/TLV a `pid` is a stream number of `MmtpStreams`. */
 export interface ContainerListener {
-  seeServices(services: Service[]): void;
-  seeTime(time: Date): void;
+  onServices(services: Service[]): void;
+  onTime(time: Date): void;
   /** `place` is 0 for the present event and 1 for the following. */
-  seeEvent(serviceId: number, place: number, eventId: number | undefined): void;
-  seeEcm(pid: number, ecm: Buffer): void;
-  seeEmmMessage(section: Section): void;
-  seeScrambled(pid: number, isOdd: boolean): void;
+  onEvent(serviceId: number, place: number, eventId: number | undefined): void;
+  onEcm(pid: number, ecm: Buffer): void;
+  onEmmMessage(section: Section): void;
+  onScrambled(pid: number, isOdd: boolean): void;
 }
 
 /** Turns the descrambler's output into the TS of one service. */

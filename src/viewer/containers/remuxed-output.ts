@@ -15,7 +15,7 @@ export class RemuxedOutput implements ServiceOutput {
       this.remuxer ??= new MmtRemuxer((bytes) => this.written.push(Buffer.from(bytes)), {
         services: [this.serviceId],
       });
-      for (const piece of pieces) this.remuxer.seeRun(piece, 0, piece.length);
+      for (const piece of pieces) this.remuxer.feedRun(piece, 0, piece.length);
       this.remuxer.flush();
     }
     return Buffer.concat(this.written.splice(0));

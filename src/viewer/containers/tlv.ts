@@ -45,15 +45,14 @@ export class TlvContainer implements Container {
     const { packet, streams } = this;
     const isMmtp = packet.read(bytes, start);
     if (bytes[start + 1] === TlvType.signalling)
-      this.reader.seeTlvSection(Buffer.from(bytes.subarray(start + TLV_HEADER_SIZE, packet.end)));
+      this.reader.feedTlvSection(Buffer.from(bytes.subarray(start + TLV_HEADER_SIZE, packet.end)));
     if (!isMmtp) return;
     const stream = streams.streamOf(bytes, packet);
     if (!this.clock.follows(bytes, packet, stream, 0)) streams.dropUnfinished(stream);
-    if (packet.isScrambled)
-      this.listener.seeScrambled(stream, (bytes[packet.flagsAt] & Scrambling.odd) !== 0);
+    if (packet.isScrambled) this.listener.onScrambled(stream, (bytes[packet.flagsAt] & Scrambling.odd) !== 0);
     else if (packet.payloadType === PayloadType.messages)
       for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
-        this.seeMessage(stream, message);
+        this.feedMessage(stream, message);
   }
 
   jump(): void {
@@ -104,19 +103,19 @@ export class TlvContainer implements Container {
     return { pcrPid: NO_PID, descriptors: subsets.flatMap(({ descriptors }) => descriptors), streams };
   }
 
-  private seeMessage(stream: number, bytes: Buffer): void {
-    const message = this.reader.seeMessage(flowOf(stream), bytes);
-    if (message?.type === 'pa') this.listener.seeServices(this.services);
-    else if (message?.type === 'time') this.listener.seeTime(message.time);
+  private feedMessage(stream: number, bytes: Buffer): void {
+    const message = this.reader.feedMessage(flowOf(stream), bytes);
+    if (message?.type === 'pa') this.listener.onServices(this.services);
+    else if (message?.type === 'time') this.listener.onTime(message.time);
     else if (message?.type === 'section' && message.section?.current)
-      this.seeSection(stream, message.section);
+      this.feedSection(stream, message.section);
   }
 
-  private seeSection(stream: number, section: Section): void {
+  private feedSection(stream: number, section: Section): void {
     const { tableId, tableIdExtension, sectionNumber, body } = section;
-    if (ECM_TABLE_IDS.includes(tableId)) this.listener.seeEcm(stream, body);
-    if (tableId === TableId.emmMessage) this.listener.seeEmmMessage(section);
+    if (ECM_TABLE_IDS.includes(tableId)) this.listener.onEcm(stream, body);
+    if (tableId === TableId.emmMessage) this.listener.onEmmMessage(section);
     if (tableId === MmtTableId.presentFollowing)
-      this.listener.seeEvent(tableIdExtension, sectionNumber, parseMhEit(body)?.events.at(0)?.eventId);
+      this.listener.onEvent(tableIdExtension, sectionNumber, parseMhEit(body)?.events.at(0)?.eventId);
   }
 }

@@ -37,7 +37,7 @@ export class TsContainer implements Container {
     if (bytes[at + 1] & TRANSPORT_ERROR) return;
     const pid = pidOf(bytes, at);
     this.clock.see(bytes, at, pid);
-    if (bytes[at + 3] & SCRAMBLED) this.listener.seeScrambled(pid, (bytes[at + 3] & ODD_KEY) !== 0);
+    if (bytes[at + 3] & SCRAMBLED) this.listener.onScrambled(pid, (bytes[at + 3] & ODD_KEY) !== 0);
     else this.sections.push(bytes, at, pid);
   }
 
@@ -66,34 +66,34 @@ export class TsContainer implements Container {
   private newSectionReader(): SectionReader {
     return new SectionReader(
       (_pid, tableId) => isKnownTable(tableId),
-      (pid, bytes) => this.seeSection(pid, bytes),
+      (pid, bytes) => this.feedSection(pid, bytes),
     );
   }
 
-  private seeSection(pid: number, bytes: Buffer): void {
+  private feedSection(pid: number, bytes: Buffer): void {
     const { information, listener, tables } = this;
     const told = parseTimeTable(bytes);
     if (told) {
-      listener.seeTime(told.time);
-      information.seeTime(told);
+      listener.onTime(told.time);
+      information.feedTime(told);
     }
     const section = parseSection(bytes);
     if (!section?.current) return;
     const { tableId, tableIdExtension, sectionNumber, body } = section;
     information.accept(pid, section);
-    if (tables.accept(pid, section)) listener.seeServices(tables.services);
-    if (tableId === TableId.emmMessage) listener.seeEmmMessage(section);
+    if (tables.accept(pid, section)) listener.onServices(tables.services);
+    if (tableId === TableId.emmMessage) listener.onEmmMessage(section);
     if (tableId === SiTableId.presentFollowing)
-      listener.seeEvent(tableIdExtension, sectionNumber, parseEit(body)?.events.at(0)?.eventId);
+      listener.onEvent(tableIdExtension, sectionNumber, parseEit(body)?.events.at(0)?.eventId);
     if (tableId === SiTableId.sit)
       for (const { serviceId, eventId } of this.partialEvents.see(body))
-        listener.seeEvent(serviceId, 0, eventId);
-    if (ECM_TABLE_IDS.includes(tableId)) this.seeEcm(pid, section);
+        listener.onEvent(serviceId, 0, eventId);
+    if (ECM_TABLE_IDS.includes(tableId)) this.feedEcm(pid, section);
   }
 
-  private seeEcm(pid: number, { body, tableIdExtension: kind }: Section): void {
+  private feedEcm(pid: number, { body, tableIdExtension: kind }: Section): void {
     // The ECMs of Part 2 may share the PID.
     if (kind === EcmKind.underWorkKey || !playbackPidsIn(this.tables.pmtDescriptors).includes(pid))
-      this.listener.seeEcm(pid, body);
+      this.listener.onEcm(pid, body);
   }
 }

@@ -14,7 +14,7 @@ import { ServiceInformation } from '../../tables/si/service-information.js';
 import type { Container, ContainerListener } from '../containers/container.js';
 import { TlvContainer } from '../containers/tlv.js';
 import { TsContainer } from '../containers/ts.js';
-import { LineUps } from './on-air-events.js';
+import { OnAirEvents } from './on-air-events.js';
 import { PartialEvents } from './partial-events.js';
 import type { Programme } from '../status.js';
 
@@ -33,7 +33,7 @@ export interface GuideListener {
 export class Guide implements ContainerListener {
   reader = this.newReader();
   readonly information = new ServiceInformation();
-  readonly lineUps = new LineUps(this);
+  readonly lineUps = new OnAirEvents(this);
   /** A TS, until a TLV packet comes. */
   container: Container;
   services: Service[] = [];
@@ -164,30 +164,30 @@ export class Guide implements ContainerListener {
     };
   }
 
-  seeServices(services: Service[]): void {
+  onServices(services: Service[]): void {
     this.services = services;
-    this.lineUps.seeServices(services.map(({ serviceId }) => serviceId));
+    this.lineUps.feedServices(services.map(({ serviceId }) => serviceId));
   }
 
-  seeTime(time: Date): void {
+  onTime(time: Date): void {
     this.broadcastTime = { time, seconds: this.clock.seconds };
   }
 
-  seeEvent(serviceId: number, place: number, eventId: number | undefined): void {
-    if (place === 0) this.lineUps.seePresent(serviceId, eventId);
-    if (place === 1) this.lineUps.seeFollowing(serviceId, eventId);
+  onEvent(serviceId: number, place: number, eventId: number | undefined): void {
+    if (place === 0) this.lineUps.feedPresent(serviceId, eventId);
+    if (place === 1) this.lineUps.feedFollowing(serviceId, eventId);
   }
 
-  seeEcm(pid: number, ecm: Buffer): void {
+  onEcm(pid: number, ecm: Buffer): void {
     this.lastEcms.set(pid, { ecm, seconds: this.clock.seconds });
     this.pidsOfEcm.set(ecm.toString('latin1'), new Set([pid, ...this.ecmPidsCarrying(ecm)]));
   }
 
-  seeEmmMessage(section: Section): void {
+  onEmmMessage(section: Section): void {
     this.listener.onMessage(section);
   }
 
-  seeScrambled(pid: number, isOdd: boolean): void {
+  onScrambled(pid: number, isOdd: boolean): void {
     const last = this.scrambling.obtain(pid, () => ({ seconds: 0 }));
     last.seconds = this.clock.seconds;
     if (isOdd === last.isOdd) return;
@@ -201,16 +201,16 @@ export class Guide implements ContainerListener {
 
   private newReader(): PacketReader {
     return new PacketReader(
-      (bytes, start, format) => this.seePacket(bytes, start, format),
+      (bytes, start, format) => this.feedPacket(bytes, start, format),
       (packet) => {
         if (this.container instanceof TsContainer && this.clock.seconds === 0)
           this.container = new TlvContainer(this.information, this);
-        this.seePacket(packet, 0, TLV_FORMAT);
+        this.feedPacket(packet, 0, TLV_FORMAT);
       },
     );
   }
 
-  private seePacket(bytes: Buffer, start: number, format: PacketFormat): void {
+  private feedPacket(bytes: Buffer, start: number, format: PacketFormat): void {
     this.position += storedSize(bytes, start, format);
     // After a jump, a damaged place may look like the other kind.
     if ((format === TLV_FORMAT) === this.container instanceof TlvContainer)

@@ -5,14 +5,14 @@ import type { Event } from '../../tables/si/event-record.js';
 /** Two rounds of the slowest EIT[p/f] on air, and more than one of the TOT. */
 export const TABLE_WAIT_SECONDS = 6;
 
-interface LineUp {
+interface PresentFollowing {
   previous?: number;
   present?: number;
   following?: number;
 }
 
-export class LineUps {
-  private readonly eventIds = new RecentMap<number, LineUp>(1024);
+export class OnAirEvents {
+  private readonly eventIds = new RecentMap<number, PresentFollowing>(1024);
   /** The stream's clock when the PAT first listed each service. */
   private listedAt = new Map<number, number>();
   /** The stream's clock at the last jump, in a stream that tells the time. */
@@ -26,7 +26,7 @@ export class LineUps {
     },
   ) {}
 
-  seeServices(serviceIds: readonly number[]): void {
+  feedServices(serviceIds: readonly number[]): void {
     const { listedAt } = this;
     this.listedAt = new Map(serviceIds.map((id) => [id, listedAt.get(id) ?? this.guide.clock.seconds]));
   }
@@ -39,17 +39,17 @@ export class LineUps {
     for (const serviceId of this.listedAt.keys()) this.listedAt.set(serviceId, clock.seconds);
   }
 
-  seePresent(serviceId: number, eventId: number | undefined): void {
+  feedPresent(serviceId: number, eventId: number | undefined): void {
     const last = this.eventIds.get(serviceId);
     if (eventId !== last?.present)
       this.eventIds.set(serviceId, { ...last, previous: last?.present, present: eventId });
   }
 
-  seeFollowing(serviceId: number, eventId: number | undefined): void {
+  feedFollowing(serviceId: number, eventId: number | undefined): void {
     this.eventIds.set(serviceId, { ...this.eventIds.get(serviceId), following: eventId });
   }
 
-  event(serviceId: number, place: keyof LineUp): Event | undefined {
+  event(serviceId: number, place: keyof PresentFollowing): Event | undefined {
     const eventId = this.eventIds.get(serviceId)?.[place];
     return eventId === undefined ? undefined : this.guide.event(serviceId, eventId);
   }

@@ -37,11 +37,11 @@ export class Mailbox {
     return this.presets.get(`${broadcaster} ${number}`);
   }
 
-  seeSection({ tableIdExtension, version, body }: Section): void {
-    if (tableIdExtension !== 0) this.seeCommon(tableIdExtension, version, body);
+  feedSection({ tableIdExtension, version, body }: Section): void {
+    if (tableIdExtension !== 0) this.feedCommon(tableIdExtension, version, body);
     // 2.2.2.11: of a recording, only the common messages count.
     else if (!this.context.isRecording)
-      for (const message of parseIndividualMessages(body)) this.seeIndividual(message);
+      for (const message of parseIndividualMessages(body)) this.feedIndividual(message);
   }
 
   markRead(id: string): Promise<void> {
@@ -58,7 +58,7 @@ export class Mailbox {
     });
   }
 
-  private seeCommon(number: number, version: number, body: Buffer): void {
+  private feedCommon(number: number, version: number, body: Buffer): void {
     const key = `${body[0]} ${number}`;
     const known = this.presets.get(key);
     const preset = known?.body.equals(body) ? known : parseCommonMessage(body);
@@ -75,7 +75,7 @@ export class Mailbox {
     }
   }
 
-  private seeIndividual(message: IndividualMessage): void {
+  private feedIndividual(message: IndividualMessage): void {
     const { keeper, store } = this.context;
     if (!keeper.card || !keeper.facts.ids?.some(({ id }) => sameBytes(id, message.cardId))) return;
     const id = idOf(message);

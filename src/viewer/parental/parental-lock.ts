@@ -3,7 +3,7 @@ import type { Context } from '../context.js';
 import { TABLE_WAIT_SECONDS } from '../epg/on-air-events.js';
 
 /** 'waiting': the rating may still come. 'unrated': it has not come in time. */
-type Standing = 'open' | 'waiting' | 'unrated' | 'overAge';
+type LockState = 'open' | 'waiting' | 'unrated' | 'overAge';
 
 /** A programme, or a service that has named none, with the rating that it has now. */
 export interface Rated {
@@ -102,7 +102,7 @@ export class ParentalLock {
   }
 
   /** A sharer that never names a programme, as a spare service does, leaves the rating to the one that has. */
-  private standingOf(serviceId: number): Standing {
+  private standingOf(serviceId: number): LockState {
     if (this.context.password.limits.age === null) return 'open';
     const own = this.ownStanding(serviceId);
     const shared = this.sharersOf(serviceId).map((id) => this.ownStanding(id));
@@ -110,7 +110,7 @@ export class ParentalLock {
     return own === 'open' && shared.includes('waiting') ? 'waiting' : own;
   }
 
-  private ownStanding(serviceId: number): Standing {
+  private ownStanding(serviceId: number): LockState {
     const barred = this.ownRated(serviceId).filter((rated) => !this.isAllowed(rated));
     if (barred.some(({ age }) => this.isOverAge(age))) return 'overAge';
     if (barred.every(({ eventId }) => eventId !== undefined)) return 'open';

@@ -8,7 +8,7 @@ import type { Context } from '../context.js';
 import type { History } from './history.js';
 import { Refusal } from '../refusal.js';
 import type { Offer, Purchase, Quote } from '../status.js';
-import type { Verdicts } from '../ecm-results.js';
+import type { EcmResults } from '../ecm-results.js';
 
 /** What the user has seen and agreed to. It is carried out only while the offer is exactly that. */
 export interface Order extends Pick<Purchase, 'broadcaster' | 'programmeNumber' | 'price' | 'recording'> {
@@ -27,12 +27,12 @@ export function fits(order: Order, offer: Offer | null): offer is Offer {
   );
 }
 
-export class Shop {
+export class PpvPurchase {
   private readonly queue = new SerialQueue();
 
   constructor(
     private readonly context: Context,
-    private readonly verdicts: Verdicts,
+    private readonly verdicts: EcmResults,
     private readonly history: History,
   ) {}
 

@@ -6,16 +6,16 @@ import type { History } from './history.js';
 import { TABLE_WAIT_SECONDS } from '../epg/on-air-events.js';
 import { Refusal } from '../refusal.js';
 import type { Services } from '../services.js';
-import type { Order, Shop } from './ppv-purchase.js';
+import type { Order, PpvPurchase } from './ppv-purchase.js';
 
-export class Checkout {
+export class PurchaseGuard {
   /** Each looks whether the tables that it waits for have come. */
   private readonly waiters = new Set<() => void>();
 
   constructor(
     private readonly context: Context,
     private readonly services: Services,
-    private readonly shop: Shop,
+    private readonly shop: PpvPurchase,
     private readonly history: History,
     private readonly clock: Clock,
   ) {}

@@ -7,7 +7,7 @@ import { checkContract } from './contract-check.js';
 import type { History } from './history.js';
 import { Refusal } from '../refusal.js';
 import type { Services } from '../services.js';
-import { fits, type Order, type Shop } from './ppv-purchase.js';
+import { fits, type Order, type PpvPurchase } from './ppv-purchase.js';
 import type { Quote, Reservation } from '../status.js';
 
 /** How long after its start a programme may still become watchable, where the card names no deadline. */
@@ -26,7 +26,7 @@ export class Reservations {
   constructor(
     private readonly context: Context,
     private readonly services: Services,
-    private readonly shop: Shop,
+    private readonly shop: PpvPurchase,
     private readonly history: History,
   ) {}
 

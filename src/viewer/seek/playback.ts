@@ -10,7 +10,7 @@ export const PIECE = 188 * 64;
 const STALL_MS = 1000;
 
 /** Holds a stream to the pace of its own clock. */
-export class Pacer {
+export class RealTimeThrottle {
   private started: number | undefined;
 
   constructor(private readonly clock: Clock = systemClock) {}
@@ -34,7 +34,7 @@ export class Playback {
   private hasEnded = false;
   private isOver = false;
   private seeks = 0;
-  private pacer: Pacer;
+  private pacer: RealTimeThrottle;
   private wake: (() => void) | undefined;
 
   private constructor(
@@ -43,7 +43,7 @@ export class Playback {
     private readonly viewer: Viewer,
     private readonly clock: Clock,
   ) {
-    this.pacer = new Pacer(clock);
+    this.pacer = new RealTimeThrottle(clock);
   }
 
   /** Undefined for a file without a clock, in which no place can be found. */
@@ -107,7 +107,7 @@ export class Playback {
   }
 
   private goOn(): void {
-    this.pacer = new Pacer(this.clock);
+    this.pacer = new RealTimeThrottle(this.clock);
     this.wake?.();
   }
 

@@ -20,11 +20,11 @@ export class Activity {
   };
   private exchanges = 0;
 
-  seeKeyChange(seconds: number, serviceId: number, isOdd: boolean): void {
+  feedKeyChange(seconds: number, serviceId: number, isOdd: boolean): void {
     this.recent.keyChanges = withMark(this.recent.keyChanges, { seconds, serviceId, isOdd });
   }
 
-  seeExchange(seconds: number, { command, response, milliseconds }: Exchange): void {
+  feedExchange(seconds: number, { command, response, milliseconds }: Exchange): void {
     const hasFailed = response instanceof Error;
     const lines = describeExchange(command, response, false);
     this.recent.responses = withMark(this.recent.responses, { seconds, milliseconds, hasFailed });

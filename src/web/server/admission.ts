@@ -9,7 +9,7 @@ const VERDICT_POLL_MS = 50;
 /** How often a service that is playing is looked at. */
 export const WATCH_MS = 250;
 
-export interface Standing {
+export interface ServiceAvailability {
   service: ServiceStatus | undefined;
   hasEnded: boolean;
   /** Undefined too while the card has yet to answer. */
@@ -37,7 +37,7 @@ function obstacleTo(service: ServiceStatus | undefined): HttpError | undefined {
   }
 }
 
-export function standingOf(viewer: Viewer, serviceId: number): Standing {
+export function standingOf(viewer: Viewer, serviceId: number): ServiceAvailability {
   const { services, hasEnded } = viewer.status();
   const service = services.find((listed) => listed.serviceId === serviceId);
   return { service, hasEnded, obstacle: obstacleTo(service) };

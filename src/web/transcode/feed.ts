@@ -49,7 +49,7 @@ export class Feed {
   private readonly tidier: Tidier;
   private readonly readSections = sectionsTo(
     (pid, tableId) => pid === FixedPid.pmt && tableId === TableId.pmt,
-    (_pid, { body }) => this.seeStreams(parsePmt(body)?.streams ?? []),
+    (_pid, { body }) => this.feedStreams(parsePmt(body)?.streams ?? []),
   );
   private hasStarted = false;
   private skippedPictures = 0;
@@ -66,7 +66,7 @@ export class Feed {
     const [media, text]: Buffer[][] = [[], []];
     for (const packet of splitBytes(this.tidier.push(clearPackets(bytes), PACKET_FORMATS[0]), PACKET_SIZE)) {
       const pid = this.readSections(packet, 0);
-      if (pid === this.audioPid && this.hasStarted) this.seeSound(packet);
+      if (pid === this.audioPid && this.hasStarted) this.feedSound(packet);
       if (this.isBroken) break;
       if (pid === FixedPid.captions || pid === FixedPid.superimposed) text.push(Buffer.from(packet));
       if (pid !== FixedPid.video && pid !== this.audioPid) continue;
@@ -83,14 +83,14 @@ export class Feed {
     return streams.filter(({ pid }) => pid === FixedPid.video || pid === this.audioPid);
   }
 
-  private seeStreams(streams: PmtStream[]): void {
+  private feedStreams(streams: PmtStream[]): void {
     const codecs = (all: PmtStream[]): string =>
       String(this.mediaOf(all).map(({ streamType }) => streamType));
     if (this.hasStarted && codecs(streams) !== codecs(this.streams)) this.isBroken = true;
     else this.streams = streams;
   }
 
-  private seeSound(packet: Buffer): void {
+  private feedSound(packet: Buffer): void {
     const time = pesIn(packet)?.pts;
     if (time === undefined) return;
     const step = time - (this.soundTime ?? time);

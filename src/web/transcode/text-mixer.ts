@@ -19,7 +19,7 @@ export class TextMixer {
   private readonly packetizer = new SectionPacketizer();
   private readonly readSections = sectionsTo(
     (_pid, tableId) => tableId === TableId.pmt,
-    (_pid, section) => this.seePmt(section),
+    (_pid, section) => this.feedPmt(section),
   );
   private output: Buffer[] = [];
   private held: Buffer[] = [];
@@ -52,7 +52,7 @@ export class TextMixer {
     return Buffer.concat(this.output);
   }
 
-  private seePmt({ tableId, tableIdExtension, body }: Section): void {
+  private feedPmt({ tableId, tableIdExtension, body }: Section): void {
     const pmt = parsePmt(body);
     if (!pmt) return;
     this.hasPicture = pmt.streams.some(({ pid }) => pid === FixedPid.video);

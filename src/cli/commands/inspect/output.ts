@@ -1,6 +1,6 @@
 import { hexNumber } from '../../../util/bytes.js';
 import { counted, formatDuration } from '../../../util/text.js';
-import { WIDE_CIPHERS } from '../../../descrambler/aes-camellia-key.js';
+import { AES_CAMELLIA_CIPHERS } from '../../../descrambler/aes-camellia-key.js';
 import {
   isNoPid,
   type InspectedProgramme,
@@ -59,7 +59,7 @@ function controlLines(control: ControlDescriptor): string[] {
       return [localised`Link of type ${control.linkageType} to service ${control.serviceId}`];
     case 'scrambling':
       return [
-        localised`Cipher: ${WIDE_CIPHERS.at(control.mode) ?? `number ${control.mode}`}${control.layer ? `, at the ${control.layer.toUpperCase()} layer` : ''}`,
+        localised`Cipher: ${AES_CAMELLIA_CIPHERS.at(control.mode) ?? `number ${control.mode}`}${control.layer ? `, at the ${control.layer.toUpperCase()} layer` : ''}`,
       ];
   }
 }

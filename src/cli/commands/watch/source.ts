@@ -8,7 +8,7 @@ import { Activity } from '../../../web/server/activity.js';
 import type { CardFault } from '../../../web/page-data.js';
 import { serveConsole } from '../../../web/server/server.js';
 import type { CardReader } from '../../../readers/reader.js';
-import { PIECE, Pacer, Playback } from '../../../viewer/seek/playback.js';
+import { PIECE, RealTimeThrottle, Playback } from '../../../viewer/seek/playback.js';
 import type { RecordingFile } from '../../../viewer/seek/timeline.js';
 import { Viewer, type ViewerOptions } from '../../../viewer/viewer.js';
 import { reportFailure } from '../../run.js';
@@ -52,7 +52,7 @@ function sayEnded(): void {
 }
 
 async function play(source: Source, viewer: Viewer, signal: AbortSignal): Promise<void> {
-  const pacer = new Pacer();
+  const pacer = new RealTimeThrottle();
   for await (const chunk of source.chunks) {
     for (const piece of splitBytes(chunk, PIECE)) {
       if (signal.aborted) return;
@@ -81,10 +81,10 @@ export async function watchSource(
   const viewer = await Viewer.open({
     ...options,
     onNotice: warn,
-    onKeyChange: (serviceId, isOdd) => activity.seeKeyChange(seconds(), serviceId, isOdd),
+    onKeyChange: (serviceId, isOdd) => activity.feedKeyChange(seconds(), serviceId, isOdd),
     onExchange(exchange) {
       options.onExchange?.(exchange);
-      activity.seeExchange(seconds(), exchange);
+      activity.feedExchange(seconds(), exchange);
     },
   });
   seconds = () => viewer.seconds;

@@ -38,7 +38,7 @@ export class SiTranslator {
   }
 
   /** Takes any section of an M2 section message. */
-  seeSection(section: Section): void {
+  feedSection(section: Section): void {
     const { tableId, tableIdExtension, body, current } = section;
     if (!current) return;
     if (tableId === MmtTableId.sdt) this.streamId = tableIdExtension;
@@ -50,12 +50,12 @@ export class SiTranslator {
   }
 
   /** Takes any section of a TLV signalling packet. */
-  seeTlvSection(section: Section): void {
+  feedTlvSection(section: Section): void {
     if (section.current && section.tableId === MmtTableId.tlvNit) this.send(NIT_PID, section, nitOf);
   }
 
   /** Takes the MH-TOT. */
-  seeTime(time: Date, descriptors: Descriptor[]): void {
+  feedTime(time: Date, descriptors: Descriptor[]): void {
     this.emit(TOT_PID, totOf(time, descriptors));
   }
 

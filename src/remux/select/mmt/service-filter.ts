@@ -79,7 +79,7 @@ export class TlvServiceFilter implements Stage {
     const stream = this.streamOf(bytes, start);
     if (stream !== undefined && this.isSignalling)
       for (const message of this.readers.coming.messagesIn(bytes, packet, stream))
-        this.seeMessage(stream, message);
+        this.feedMessage(stream, message);
     if (!this.isHolding) return this.pass(bytes, start, stream);
     this.backlog.add(bytes, start, format);
     this.isHolding = this.mustWait();
@@ -148,12 +148,12 @@ export class TlvServiceFilter implements Stage {
     }
   }
 
-  private seeMessage(stream: number, bytes: Buffer): void {
+  private feedMessage(stream: number, bytes: Buffer): void {
     const id = (bytes[0] << 8) | bytes[1];
     const message = id === MessageId.pa || id === MessageId.ca ? parseMessage(bytes) : undefined;
     if (message?.type !== 'pa' && message?.type !== 'ca') return;
     for (const table of message.tables) {
-      if (table[0] === MmtTableId.plt) this.seePlt(table);
+      if (table[0] === MmtTableId.plt) this.feedPlt(table);
       const serviceId = parseMpTable(table)?.serviceId;
       if (serviceId !== undefined) this.listed.set(serviceId, true);
       const isWanted = serviceId !== undefined && this.serviceIds.includes(serviceId);
@@ -166,7 +166,7 @@ export class TlvServiceFilter implements Stage {
     }
   }
 
-  private seePlt(table: Buffer): void {
+  private feedPlt(table: Buffer): void {
     this.hasPlt = true;
     for (const { serviceId } of parsePlt(table) ?? []) this.listed.set(serviceId, true);
   }
