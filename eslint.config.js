@@ -68,7 +68,22 @@ const layers = {
 export default defineConfig(
   { ignores: ['dist', '.stryker-tmp'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `VariableDeclarator[id.type='ArrayPattern'] > ArrayExpression.init:not(:has(> SpreadElement))`,
+          message: 'Write one declaration for each name.',
+        },
+        {
+          selector: `VariableDeclarator[id.type='ArrayPattern'] > TSAsExpression.init > ArrayExpression`,
+          message: 'Write one declaration for each name.',
+        },
+      ],
+    },
+  },
   {
     files: ['**/*.ts', '**/*.tsx', '**/*.cts'],
     extends: [tseslint.configs.strictTypeChecked],

@@ -8,19 +8,32 @@ import * as library from '../src/index.js';
 import { run } from './support/cli.js';
 import { ROOT, scratch } from './support/files.js';
 
+const eslint = new ESLint({ cwd: ROOT, overrideConfig: tseslint.configs.disableTypeChecked });
+
 describe('the layers', () => {
-  const eslint = new ESLint({ cwd: ROOT, overrideConfig: tseslint.configs.disableTypeChecked });
   it.each([
     ['src/mpegts/a.ts', "import '../receiver/engine.js';", 1],
     ['src/descrambler/a.ts', "await import('../card/card.js');", 1],
     ['src/receiver/a.ts', "import '../../card-emulator/index.js';", 1],
     ['src/index.ts', "export * from '../card-emulator/index.js';", 1],
     ['src/receiver/a.ts', "import '../card/card.js';", 0],
+    ['src/util/a.ts', "import '../io/input.js';", 1],
+    ['src/readers/a.ts', "import './mmt/a.js';", 0],
     ['src/cli/a.ts', "import '../../card-emulator/index.js';", 0],
   ])('in %s, the linter finds in %s %i faults', async (filePath, source, count) => {
     const [{ messages }] = await eslint.lintText(source, { filePath });
     expect(messages.filter(({ message }) => message.includes('points up'))).toHaveLength(count);
   });
+});
+
+it.each([
+  ['const [a, b] = [1, 2];', 1],
+  ['const [a, b] = [1, 2] as const;', 1],
+  ['const [a, b] = [1, 2].map(String);', 0],
+  ['const [a] = [...new Set([1])];', 0],
+])('the linter finds in %s %i declarations to split', async (source, count) => {
+  const [{ messages }] = await eslint.lintText(source, { filePath: 'src/util/a.ts' });
+  expect(messages.filter(({ message }) => message.includes('one declaration'))).toHaveLength(count);
 });
 
 describe('the manual', () => {

@@ -37,7 +37,8 @@ export async function fileStore(typedPath: string): Promise<CardStore> {
     change: (state: CardState) => Result,
   ): Promise<{ result: Result; before: string; changed?: CardState }> {
     const stored = await load().catch(failAs('read'));
-    const [before, state] = [serialise(stored), structuredClone(stored)];
+    const before = serialise(stored);
+    const state = structuredClone(stored);
     const result = change(state);
     return serialise(state) === before ? { result, before } : { result, before, changed: state };
   }

@@ -26,11 +26,9 @@ function ownWrappingKey({ masterKey }: CardState): Buffer {
 
 /** The key that a header names, or the return code that says why the card lacks it. */
 function keyFor(state: CardState, header: Buffer, day: string): Buffer | number {
-  const [protocol, contract, keyName] = [
-    header[0],
-    broadcasterOf(state, header.readUInt16BE(1)),
-    header.subarray(3),
-  ];
+  const protocol = header[0];
+  const contract = broadcasterOf(state, header.readUInt16BE(1));
+  const keyName = header.subarray(3);
   if (protocol === LicenceProtocol.download)
     return toHex(keyName.subarray(0, CARD_ID_SIZE)) === state.cardId
       ? Buffer.from(state.masterKey, 'hex')

@@ -92,7 +92,8 @@ function wrapped(state: CardState, licence: Licence | number, now: Date): Result
 }
 
 function openContentEcm(opened: Playing, { contentEcm }: RequestOf<'KCP'>): Result<'KCP'> {
-  const [ecm, { grant }] = [asBuffer(contentEcm), opened];
+  const ecm = asBuffer(contentEcm);
+  const { grant } = opened;
   if (ecm[0] !== PLAYBACK_PROTOCOL) return { returnCode: ReturnCode.unknownProtocol };
   if (ecm.length < CONTENT_ECM_HEADER_SIZE) return { returnCode: ReturnCode.ecmTampered };
   if (ecm.readUInt16BE(1) !== opened.broadcaster || ecm.readUInt32BE(3) !== grant.id)

@@ -74,7 +74,8 @@ export const rmpHandlers: Handlers<'RTU' | 'RPM' | 'REC' | 'REM' | 'RMI' | 'RAM'
     ),
 
   RAM({ date, seconds, presetNumber, rmpPreset }, context) {
-    const [{ state }, preset] = [benchOf(context), parsePreset(asBuffer(rmpPreset))];
+    const { state } = benchOf(context);
+    const preset = parsePreset(asBuffer(rmpPreset));
     if (!preset) return { returnCode: ReturnCode.rmpMalformed };
     startGrace(state, preset.group, date);
     const message = automaticMessage(state, preset.group, new Map([[presetNumber, preset]]), date);

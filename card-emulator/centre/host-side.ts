@@ -32,7 +32,8 @@ async function awaitHostNumber(pipe: BytePipe, clock: Clock): Promise<void> {
 /** Answers one call. It is the caller who hangs up, so this ends only by rejecting. */
 export async function answerCall(centre: TestCentre, pipe: BytePipe, clock: Clock): Promise<never> {
   await awaitHostNumber(pipe, clock);
-  const [call, transfer] = [centre.answer(), new Transfer(pipe, clock)];
+  const call = centre.answer();
+  const transfer = new Transfer(pipe, clock);
   for (;;) await transfer.send(asBuffer(await call.exchange(await transfer.receive())));
 }
 

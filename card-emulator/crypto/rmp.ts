@@ -30,7 +30,8 @@ function inCbc(
   data: Uint8Array,
 ): Buffer {
   const iv = madeUp(16, 'rmp iv', protocol >> 6);
-  const [blocks, tail] = [data.subarray(0, data.length & -16), data.subarray(data.length & -16)];
+  const blocks = data.subarray(0, data.length & -16);
+  const tail = data.subarray(data.length & -16);
   const turned = direction('aes-128-cbc', key, iv).setAutoPadding(false).update(blocks);
   const lastCiphered = Buffer.concat([iv, direction === createCipheriv ? turned : blocks]).subarray(-16);
   return Buffer.concat([turned, createCipheriv('aes-128-ofb', key, lastCiphered).update(tail)]);

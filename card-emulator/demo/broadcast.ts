@@ -9,7 +9,9 @@ import { demoTables, streamPidOf } from './tables.js';
 
 /** Gives the scrambled stream without end, a picture at a time. */
 export function* demoBroadcast(plan = PLAN): Generator<Buffer, never> {
-  const [headend, tables, sections] = [new Headend(checkPlan(plan)), demoTables(), new SectionPacketizer()];
+  const headend = new Headend(checkPlan(plan));
+  const tables = demoTables();
+  const sections = new SectionPacketizer();
   const streams = SERVICES.flatMap((service, index) =>
     componentsOf(service).map(({ open }, component) => ({
       pesAt: open(),

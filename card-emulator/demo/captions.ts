@@ -3,14 +3,20 @@ import { uint16Bytes } from '../../src/util/bytes.js';
 import { encodeAribText } from '../../src/tables/text/arib-encoder.js';
 
 const SYNCHRONIZED_PES = [0x80, 0xff, 0xf0];
-const [MANAGEMENT_GROUP, FIRST_LANGUAGE_GROUP] = [0, 1];
+const MANAGEMENT_GROUP = 0;
+const FIRST_LANGUAGE_GROUP = 1;
 const FREE_TIMING = 0x3f;
 const STATEMENT_BODY = [0x1f, 0x20];
-const [CLEAR_SCREEN, WHITE, COLOUR, CSI] = [0x0c, 0x87, 0x90, 0x9b];
+const CLEAR_SCREEN = 0x0c;
+const WHITE = 0x87;
+const COLOUR = 0x90;
+const CSI = 0x9b;
 /** Palette 4, and its half-transparent black behind the characters. */
 const SHADED = [COLOUR, 0x20, 0x44, COLOUR, 0x51, COLOUR, 0x20, 0x40];
 /** A character with its spacing, on a plane of 960 by 540. */
-const [PLANE_WIDTH, CELL_WIDTH, BASELINE] = [960, 40, 500];
+const PLANE_WIDTH = 960;
+const CELL_WIDTH = 40;
+const BASELINE = 500;
 
 const uint24Bytes = (value: number): number[] => [value >> 16, ...uint16Bytes(value & 0xffff)];
 const control = (parameters: string, final: string): number[] => [

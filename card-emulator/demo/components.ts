@@ -14,8 +14,11 @@ const AAC_FRAME_TICKS = (1024 * PCR_HZ) / 48_000;
 /** How long before its time a frame is sent. */
 const LEAD_TICKS = 0.3 * PCR_HZ;
 /** In pictures. A line is repeated, so that whoever tunes in has it within a second. */
-const [CAPTION_REPEAT, CAPTION_LENGTH] = [10, 30];
-const [VIDEO_TAG, FIRST_AUDIO_TAG, CAPTION_TAG] = [0x00, 0x10, 0x30];
+const CAPTION_REPEAT = 10;
+const CAPTION_LENGTH = 30;
+const VIDEO_TAG = 0x00;
+const FIRST_AUDIO_TAG = 0x10;
+const CAPTION_TAG = 0x30;
 const CAPTION_CODING = [0x00, 0x08];
 
 /** Gives the PES packet, if any, that goes out with the picture of this number. */
@@ -43,7 +46,8 @@ function video(clip: string): Component {
 }
 
 function audio({ pitches, languages, text }: DemoAudio, index: number): Component {
-  const [tag, isDualMono] = [FIRST_AUDIO_TAG + index, pitches.length === 2];
+  const tag = FIRST_AUDIO_TAG + index;
+  const isDualMono = pitches.length === 2;
   // ES_multi_lingual_flag, main_component_flag, quality mode 2 and 48 kHz.
   const flags = (isDualMono ? 0x80 : 0) | (index === 0 ? 0x40 : 0) | 0x2f;
   const fields = [0xf2, isDualMono ? 0x02 : 0x03, tag, 0x0f, 0xff, flags];

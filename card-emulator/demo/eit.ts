@@ -14,7 +14,8 @@ import { eventsOf, timeAt, type DemoEvent, type DemoService } from './services.j
 
 const EXTENDED_SCHEDULE = SiTableId.firstSchedule + 8;
 /** A schedule has eight section numbers for every three hours from today's midnight. */
-const [SEGMENT_MS, SECTIONS_A_SEGMENT] = [3 * 3_600_000, 8];
+const SEGMENT_MS = 3 * 3_600_000;
+const SECTIONS_A_SEGMENT = 8;
 /** The second programme's end is announced in the schedule alone, so that receivers meet an undecided duration. */
 const OPEN_ENDED_EVENT = 2;
 

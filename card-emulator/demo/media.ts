@@ -13,7 +13,8 @@ const read = (name: string): Buffer => readFileSync(packageFile(`#demo/${name}`)
 
 /** Each picture of an MPEG-2 clip, with the headers that lead it. */
 export function picturesOf(clip: string): Buffer[] {
-  const [bytes, starts] = [read(`${clip}.m2v`), [0]];
+  const bytes = read(`${clip}.m2v`);
+  const starts = [0];
   let last = bytes.indexOf(PICTURE_START);
   for (let next; (next = bytes.indexOf(PICTURE_START, last + 1)) >= 0; last = next) {
     const sequence = bytes.subarray(last, next).indexOf(SEQUENCE_START);
@@ -23,7 +24,8 @@ export function picturesOf(clip: string): Buffer[] {
 }
 
 function adtsFramesOf(pitch: number): Buffer[] {
-  const [bytes, frames]: [Buffer, Buffer[]] = [read(`${pitch}.aac`), []];
+  const bytes: Buffer = read(`${pitch}.aac`);
+  const frames: Buffer[] = [];
   for (let at = 0; at < bytes.length;)
     frames.push(bytes.subarray(at, (at += (bytes.readUIntBE(at + 3, 3) >> 5) & 0x1fff)));
   return frames;
@@ -48,6 +50,7 @@ function dualMonoFrame(main: Buffer, sub: Buffer): Buffer {
 
 /** The ADTS frames of a tone, in stereo, or of two tones, in dual mono. */
 export function soundOf(pitches: number[]): Buffer[] {
-  const [main, sub] = [adtsFramesOf(pitches[0]), pitches.slice(1).flatMap(adtsFramesOf)];
+  const main = adtsFramesOf(pitches[0]);
+  const sub = pitches.slice(1).flatMap(adtsFramesOf);
   return sub.length === 0 ? main : main.map((frame, index) => dualMonoFrame(frame, sub[index]));
 }

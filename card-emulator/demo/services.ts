@@ -8,7 +8,8 @@ import { DRAMAS, FILMS, GENERAL, SPORTS, type Listing } from './listings.js';
 export const START = '2026-04-01T20:58:00+09:00';
 /** When the second programme of each service begins. */
 export const SECOND_PROGRAMME_AT = 120;
-const [FIRST_MINUTES, SECOND_MINUTES] = [30, 60];
+const FIRST_MINUTES = 30;
+const SECOND_MINUTES = 60;
 /** The next day's midnight. The programme that is on by then lasts for as long as the demo does. */
 const LISTINGS_END_AT = SECOND_PROGRAMME_AT + 27 * 3600;
 
@@ -162,7 +163,7 @@ export function eventsOf({ programmes: [first, second], listings }: DemoService)
     { ...second, id: 2, at: SECOND_PROGRAMME_AT, minutes: SECOND_MINUTES },
   ];
   const ppv = second.terms?.ppv;
-  for (let [index, at] = [0, SECOND_PROGRAMME_AT + SECOND_MINUTES * 60]; at < LISTINGS_END_AT; index++) {
+  for (let index = 0, at = SECOND_PROGRAMME_AT + SECOND_MINUTES * 60; at < LISTINGS_END_AT; index++) {
     const [minutes, genre, title, story] = listings[index % listings.length];
     const terms = ppv ? { ...second.terms, ppv: { ...ppv, programmeNumber: 100 + index } } : second.terms;
     events.push({ id: events.length + 1, at, minutes, genre, title, story, text: second.text, terms });
@@ -174,7 +175,8 @@ export function eventsOf({ programmes: [first, second], listings }: DemoService)
 export const PLAN: Plan = {
   start: START,
   services: SERVICES.map((service) => {
-    const [{ id }, [first, ...later]] = [service, eventsOf(service)];
+    const { id } = service;
+    const [first, ...later] = eventsOf(service);
     return first.terms
       ? { id, ...first.terms, events: later.map(({ at, terms }) => ({ at, ...terms })) }
       : { id, clear: true };

@@ -13,9 +13,12 @@ import { SERVICES, timeAt, type DemoService } from './services.js';
 
 type Sent = [pid: number, section: Buffer];
 
-const [SDT_PID, EIT_PID, TOT_PID] = [0x11, 0x12, 0x14];
+const SDT_PID = 0x11;
+const EIT_PID = 0x12;
+const TOT_PID = 0x14;
 /** In pictures. */
-const [PROGRAM_TABLES_CYCLE, SCHEDULE_CYCLE] = [2, 3 * PICTURES_A_SECOND];
+const PROGRAM_TABLES_CYCLE = 2;
+const SCHEDULE_CYCLE = 3 * PICTURES_A_SECOND;
 
 const pmtPidOf = (service: number): number => 0x1000 + service;
 export const streamPidOf = (service: number, component: number): number => 0x100 + 0x10 * service + component;

@@ -162,7 +162,8 @@ export class MmtHeadend {
 
   private dueMessages(channel: EcmChannel): [packetId: number, message: Buffer][] {
     const emmId = this.plan.emmPid ?? OWN_PACKET_ID;
-    const [emms, ecm] = [this.carousel.dueSections(this.seconds), channel.dueSections(this.seconds).at(0)];
+    const emms = this.carousel.dueSections(this.seconds);
+    const ecm = channel.dueSections(this.seconds).at(0);
     const due: [number, Buffer][] = (emms ?? []).map(({ section }) => [
       emmId,
       message(MessageId.m2Section, section),

@@ -94,7 +94,8 @@ export function inEnvelopeOf(
   content: Buffer,
   option?: Buffer,
 ): Buffer {
-  const [type, ip] = [bytes[1], bytes.subarray(TLV_HEADER_SIZE)];
+  const type = bytes[1];
+  const ip = bytes.subarray(TLV_HEADER_SIZE);
   if (type === TlvType.compressed) return tlv(type, bytes.subarray(TLV_HEADER_SIZE, mmtpAt), content);
   const udp = Buffer.concat([
     bytes.subarray(udpAt, udpAt + 4),

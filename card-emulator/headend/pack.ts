@@ -78,15 +78,11 @@ class Packer {
 
   async addUnit(unit: Unit, paths: string[]): Promise<void> {
     const { plan } = this;
-    const [grant, encryptId] = [
-      { ...grantOf(plan.broadcaster, unit), isFile: true },
-      ENCRYPT_IDS[plan.cipher],
-    ];
-    const [aciUri, crid, resources] = [
-      `unit-${unit.id}.aci`,
-      `crid://dird.test/${plan.broadcaster}/${unit.id}`,
-      paths.map((path) => basename(path)),
-    ];
+    const grant = { ...grantOf(plan.broadcaster, unit), isFile: true };
+    const encryptId = ENCRYPT_IDS[plan.cipher];
+    const aciUri = `unit-${unit.id}.aci`;
+    const crid = `crid://dird.test/${plan.broadcaster}/${unit.id}`;
+    const resources = paths.map((path) => basename(path));
     const acg = acgDescriptor(unit.id, aciUri, unit.name ?? encodeAribText(`Unit ${unit.id}`), resources[0]);
     const facts = {
       header: { moduleInfo: toHex(Buffer.concat([encryptDescriptor(encryptId), acg])) },
@@ -100,7 +96,8 @@ class Packer {
         plan.form === 'header' ? contentHeader(encryptId, unit.id, aciUri) : Buffer.of(),
         counter,
       ]);
-      const [cipher, tag] = [fileCipher(plan.cipher, grant.key, counter), fileTag(grant.key).update(head)];
+      const cipher = fileCipher(plan.cipher, grant.key, counter);
+      const tag = fileTag(grant.key).update(head);
       const convert = (chunk: Buffer): Buffer => {
         const ciphered = cipher.update(chunk);
         tag.update(ciphered);
@@ -135,7 +132,8 @@ class Packer {
   }
 
   async copy(path: string, facts: Partial<StoredFile> = {}, wrapper?: Wrapper): Promise<void> {
-    const [name, hash] = [basename(path), createHash('sha256')];
+    const name = basename(path);
+    const hash = createHash('sha256');
     const output = await Output.open(join(this.folder, name));
     const write = (bytes: Buffer): Promise<void> => {
       hash.update(bytes);

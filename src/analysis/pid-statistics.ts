@@ -100,7 +100,8 @@ export class PidStatistics {
   /** Books the packets that have passed. */
   private settle(bytes: Buffer, pid: number): void {
     const { lanes } = this;
-    const [passed, last] = [lanes[pid * WORDS + PASSED], lanes[pid * WORDS + LAST]];
+    const passed = lanes[pid * WORDS + PASSED];
+    const last = lanes[pid * WORDS + LAST];
     lanes[pid * WORDS + PASSED] = lanes[pid * WORDS + LAST] = 0;
     if (passed === 0) return;
     this.count(bytes, last, pid, passed);

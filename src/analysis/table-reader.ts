@@ -55,7 +55,8 @@ export class TableReader {
   see(pid: number, bytes: Buffer): Section | undefined {
     const { information } = this;
     const before = information.now;
-    const [section, time] = [parseSection(bytes, this.isSound), parseTimeTable(bytes)];
+    const section = parseSection(bytes, this.isSound);
+    const time = parseTimeTable(bytes);
     if (section) information.accept(pid, section);
     else if (time) information.feedTime(time);
     else if (isDit(pid, bytes)) this.discontinuities++;

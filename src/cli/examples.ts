@@ -110,7 +110,8 @@ export function commandsIn(command: Command): Command[] {
 export function addExamples(root: Command): void {
   for (const command of commandsIn(root)) {
     command.addHelpText('after', () => {
-      const [examples = [], exitCodes] = [EXAMPLES[pathOf(command)], EXIT_CODES[pathOf(command)]];
+      const examples = EXAMPLES[pathOf(command)] ?? [];
+      const exitCodes = EXIT_CODES[pathOf(command)];
       const lines = examples.flatMap(([purpose, line]) => [`  # ${purpose}`, `  ${line}`]);
       return ['', 'Examples:', ...lines, ...(exitCodes ? ['', exitCodes] : [])].join('\n');
     });

@@ -67,7 +67,9 @@ export function findFrames(bytes: Buffer): Frames | undefined {
     start >= 0 && start <= lastStart;
     start = bytes.indexOf(0xff, start + 1)
   ) {
-    let [end, count, size] = [start, 0, 0];
+    let end = start;
+    let count = 0;
+    let size = 0;
     while (end <= lastStart && (size = frameSizeAt(bytes, end)) > 0 && end + size <= bytes.length) {
       end += size;
       count++;

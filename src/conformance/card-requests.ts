@@ -19,7 +19,8 @@ function spellsOut({ bytes = [], fields = {}, anyOf = [] }: Expectation, type: S
 
 /** The block that grants what the card asks for. Undefined if it asks for nothing, or the step is about the request. */
 export function grantFor({ expect, skipUnless }: Step, sent: Buffer, answer: Buffer): Buffer | undefined {
-  const [ours, theirs] = [decodeBlock(sent), decodeBlock(answer)];
+  const ours = decodeBlock(sent);
+  const theirs = decodeBlock(answer);
   if (theirs.kind !== 'S' || theirs.isResponse || !REQUEST_PCB[theirs.type]) return undefined;
   // A request of ours has only one right answer.
   if (ours.kind === 'S' && !ours.isResponse) return undefined;

@@ -16,7 +16,8 @@ const PORTION = 64 << 10;
 const gathered = Buffer.alloc(PORTION + (64 << 10) + BLOCK);
 const lastBlocks = Buffer.alloc(PORTION + BLOCK);
 const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-const [gatheredView, lastBlocksView] = [viewOf(gathered), viewOf(lastBlocks)];
+const gatheredView = viewOf(gathered);
+const lastBlocksView = viewOf(lastBlocks);
 
 /** In words, since the built-in copies go byte by byte in shared memory. */
 function copyBlocks(from: DataView, start: number, to: DataView, at: number, length: number): void {
@@ -54,7 +55,9 @@ const blockCipher = ({ cipher, key }: AesCamelliaKey): Cipher =>
 
 /** CBC with an OFB tail (STD-B25 Part 4, 2.4.1.2). With the IV put in front of each packet, one CBC pass does them all. */
 function descrambleTs(bytes: Buffer, packets: number[], key: AesCamelliaKey): void {
-  const [view, iv, forTails] = [viewOf(bytes), viewOf(Buffer.from(key.iv)), blockCipher(key)];
+  const view = viewOf(bytes);
+  const iv = viewOf(Buffer.from(key.iv));
+  const forTails = blockCipher(key);
   const decipher = createDecipheriv(`${key.cipher}-128-cbc`, key.key, key.iv).setAutoPadding(false);
   for (let first = 0, next = 0; first < packets.length; first = next) {
     let size = 0;
@@ -71,7 +74,8 @@ function descrambleTs(bytes: Buffer, packets: number[], key: AesCamelliaKey): vo
     for (let index = first, at = 0; index < next; index++) {
       const packet = packets[index];
       const length = PACKET_SIZE - payloadOffset(bytes, packet);
-      const [payload, whole] = [packet + PACKET_SIZE - length, length & -BLOCK];
+      const payload = packet + PACKET_SIZE - length;
+      const whole = length & -BLOCK;
       copyBlocks(clear, at + BLOCK, view, payload, whole);
       mask(tails, (index - first) * BLOCK, view, payload + whole, length - whole);
       bytes[packet + 3] &= ~(SCRAMBLED | ODD_KEY);
@@ -102,7 +106,9 @@ function writeCounters(view: DataView, packet: TlvPacket, at: number): number {
 
 /** CTR, restarted for each packet. */
 function descrambleTlv(bytes: Buffer, packets: number[], key: AesCamelliaKey): void {
-  const [view, cipher, packet] = [viewOf(bytes), blockCipher(key), new TlvPacket()];
+  const view = viewOf(bytes);
+  const cipher = blockCipher(key);
+  const packet = new TlvPacket();
   for (let first = 0, next = 0; first < packets.length; first = next) {
     let size = 0;
     for (; next < packets.length && size < PORTION; next++) {
@@ -125,7 +131,8 @@ function descrambleTlv(bytes: Buffer, packets: number[], key: AesCamelliaKey): v
 
 /** Does the jobs that have a 128-bit key, in place, and marks their packets clear. */
 export function descrambleAesCamellia(memory: WebAssembly.Memory, { jobs, count, keys }: Task): void {
-  const [bytes, words] = [Buffer.from(memory.buffer), new Int32Array(memory.buffer)];
+  const bytes = Buffer.from(memory.buffer);
+  const words = new Int32Array(memory.buffer);
   const packetsByKey: number[][] = [];
   for (let at = jobs / 4, end = at + count * JOB_WORDS; at < end; at += JOB_WORDS)
     (packetsByKey[words[at + 1]] ??= []).push(words[at]);

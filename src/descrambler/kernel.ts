@@ -11,7 +11,8 @@ export const JOB_WORDS = 2;
  * itself (4 words) and its initial value (4), no rounds, and in the last word its cipher's number, negative for TLV.
  */
 export const KEY_WORDS = 12;
-const [ROUNDS, AES_CAMELLIA_CIPHER] = [10, 11];
+const ROUNDS = 10;
+const AES_CAMELLIA_CIPHER = 11;
 /** What each thread needs for itself, zeroed. The kernel also reads, but never writes, 8 bytes past a packet. */
 export const SCRATCH_SIZE = 12_288;
 

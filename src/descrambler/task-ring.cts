@@ -54,8 +54,11 @@ export class TaskRing {
   }
 
   taskOf(ticket: number): Task {
-    const [words, at] = [this.words, placeOf(ticket)];
-    const [jobs, count, keys] = [words[at + Field.jobs], words[at + Field.count], words[at + Field.keys]];
+    const words = this.words;
+    const at = placeOf(ticket);
+    const jobs = words[at + Field.jobs];
+    const count = words[at + Field.count];
+    const keys = words[at + Field.keys];
     return { jobs, count, keys, hasAesCamelliaKeys: words[at + Field.hasAesCamelliaKeys] !== 0 };
   }
 

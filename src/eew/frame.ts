@@ -6,7 +6,12 @@ import { correct, crcOf, parityOf } from './code.js';
 export const FRAME_BITS = 204;
 /** B0 to B16 of even and of odd frames. Only the sync word, from B4 on, is checked. */
 const HEADS = ['00011010111101110', '01100101000010001'];
-const [SYNC_AT, CODE_AT, SIGNAL_AT, DETAIL_AT, CRC_AT, PARITY_AT] = [4, 17, 21, 24, 112, 122];
+const SYNC_AT = 4;
+const CODE_AT = 17;
+const SIGNAL_AT = 21;
+const DETAIL_AT = 24;
+const CRC_AT = 112;
+const PARITY_AT = 122;
 const SYNC_WORDS = new RegExp(HEADS.map((head) => head.slice(SYNC_AT)).join('|'), 'g');
 
 /** Where the next frame with a sync word starts, from `from` on, or Infinity. */
@@ -121,7 +126,8 @@ function contentOf(alert: Alert): string {
   if (alert.kind === 'none')
     return '1'.repeat(DETAIL_AT - CODE_AT + 32) + bitsOf('broadcaster', alert.broadcaster, 11);
   if (alert.kind === 'undefined') return '1111100';
-  const [flags, time] = [`00${bitsOf('update', alert.update, 2)}`, bitsOf('time', alert.time, 31)];
+  const flags = `00${bitsOf('update', alert.update, 2)}`;
+  const time = bitsOf('time', alert.time, 31);
   if (alert.kind !== 'regionalSafety')
     return `${flags}0${flag(alert.isTest)}${flag(!alert.isInCoverage)}${time}${pageOf(alert)}`;
   if (!/^[01]{57}$/.test(alert.information))

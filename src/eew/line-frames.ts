@@ -8,7 +8,8 @@ export type LineReading = { line: number } & (
 
 /** The rest of a longer line is dropped, so that input without a line end takes no memory. */
 const LINE_LIMIT = 1 << 16;
-const [UTF_8, STRAY] = [new TextDecoder('utf-8', { fatal: true }), /[^\da-f]/iu];
+const UTF_8 = new TextDecoder('utf-8', { fatal: true });
+const STRAY = /[^\da-f]/iu;
 
 function readLine(line: number, digits: string): LineReading {
   const stray = STRAY.exec(digits)?.[0];

@@ -30,7 +30,8 @@ export class AnyFramer {
 
   frame(bytes: Buffer, start: number, end: number, input: InputState, onRun: PacketRunHandler): number {
     if (!this.chosen) {
-      const [trial, tlv] = [this.fresh(new Framer()), findTlv(bytes, start, end, end, input)];
+      const trial = this.fresh(new Framer());
+      const tlv = findTlv(bytes, start, end, end, input);
       let firstPacket = Infinity;
       const reached = trial.frame(
         bytes,

@@ -37,7 +37,9 @@ export async function convertFile<Report>(
   const { onProgress, onNotice, overwrite, signal, onFinished } = options;
   const input = await Input.open(inputPath, signal);
   const stop = (): void => input.stop();
-  let [output, outbox, timer]: [Output?, WriteQueue?, NodeJS.Timeout?] = [];
+  let output: Output | undefined;
+  let outbox: WriteQueue | undefined;
+  let timer: NodeJS.Timeout | undefined;
   try {
     output = await Output.openForStream(outputPath, inputPath, {
       inPlace: input.isLive,

@@ -23,7 +23,9 @@ interface Postponed {
 
 /** Where probes open at all, they have to prove both keys, and none may fail on a PID where another opens. */
 function fitsProbes({ runs, earlierRuns, lastRepeat }: Postponed, keys: KeyPair): boolean {
-  const [provenPids, failedPids, provenKeys] = [new Set<number>(), new Set<number>(), new Set<boolean>()];
+  const provenPids = new Set<number>();
+  const failedPids = new Set<number>();
+  const provenKeys = new Set<boolean>();
   for (const { pid, odd, probes } of earlierRuns)
     if (probes.at(-1)?.opensWith(odd ? keys.odd : keys.even)) provenPids.add(pid);
   for (const { pid, odd, probes } of runs) {

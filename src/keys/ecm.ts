@@ -48,7 +48,8 @@ export class Ecm {
     const inTurn = this.source.openEcm(this.message, { instead: () => standing(before) });
     after.ask();
     const instead = async (): Promise<EcmAnswer | undefined> => {
-      const [first, second] = [(await standing(before))?.keys, (await standing(after))?.keys];
+      const first = (await standing(before))?.keys;
+      const second = (await standing(after))?.keys;
       if (!first) return inTurn;
       if (!second) return undefined;
       const keys = startsOdd ? { odd: first.odd, even: second.even } : { even: first.even, odd: second.odd };

@@ -107,7 +107,8 @@ export class KeyChoice {
     this.firstPeriodAfter = evidence.firstPeriodAfter;
     this.isUnbroken = !this.has(isJump, evidence);
     this.sharesKey = [false, true].map((odd) => {
-      const [first, second] = [keyIn(before, odd), keyIn(after, odd)];
+      const first = keyIn(before, odd);
+      const second = keyIn(after, odd);
       return first !== undefined && second !== undefined && isSameKey(first, second);
     });
     if (before !== after) this.alignNeighbours();

@@ -14,7 +14,8 @@ function isHeader(bytes: Buffer, at: number): boolean {
 
 /** Undefined while more input has to tell. */
 function startsChain(bytes: Buffer, start: number, end: number, input: InputState): boolean | undefined {
-  let [at, length] = [start, 0];
+  let at = start;
+  let length = 0;
   for (; at + TLV_HEADER_SIZE <= end; at += tlvSize(bytes, at)) {
     if (!isHeader(bytes, at)) return false;
     if (++length === CHAIN) return true;
@@ -47,7 +48,8 @@ export class TlvFramer {
   private locked = false;
 
   frame(bytes: Buffer, start: number, end: number, input: InputState, onRun: PacketRunHandler): number {
-    let [runStart, at] = [start, start];
+    let runStart = start;
+    let at = start;
     const skipTo = (next: number, endsInJunk = false): void => {
       if (at > runStart) onRun(runStart, at, TLV_FORMAT, endsInJunk);
       this.junkBytes += next - at;

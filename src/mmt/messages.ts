@@ -167,7 +167,8 @@ export function accessControlsIn(
     const control =
       tag === MmtTag.accessControl &&
       tryRead(data, (cursor) => {
-        const [caSystemId, location] = [cursor.uint16(), readLocation(cursor)];
+        const caSystemId = cursor.uint16();
+        const location = readLocation(cursor);
         return location && { caSystemId, ...location, privateData: cursor.rest() };
       });
     return control ? [control] : [];
@@ -194,7 +195,8 @@ export interface AddressMapEntry {
 export function parseAmt(body: Buffer): AddressMapEntry[] | undefined {
   return tryRead(body, (cursor) =>
     Array.from({ length: cursor.uint16() >> 6 }, () => {
-      const [serviceId, word] = [cursor.uint16(), cursor.uint16()];
+      const serviceId = cursor.uint16();
+      const word = cursor.uint16();
       const entry = new Cursor(cursor.take(word & 0x3ff));
       const address = (): string =>
         `${word & 0x8000 ? Array.from({ length: 8 }, () => entry.uint16().toString(16)).join(':') : entry.take(4).join('.')}/${entry.uint8()}`;

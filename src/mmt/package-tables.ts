@@ -39,7 +39,8 @@ export class PackageTables {
 
   /** A service that leaves the PLT is over, and another may take its packet_ids. */
   private acceptList(flow: number, table: Buffer): void {
-    const [before, entries] = [this.lists.get(flow), parsePlt(table)];
+    const before = this.lists.get(flow);
+    const entries = parsePlt(table);
     if (!entries) return;
     this.lists.set(flow, new Map(entries.map(({ serviceId, location }) => [serviceId, location?.packetId])));
     const { listed } = this;

@@ -84,16 +84,20 @@ export class TlvPacket {
       this.counterAt =
         -1;
     this.isScrambled = false;
-    const [type, ip] = [bytes[at + 1], at + TLV_HEADER_SIZE];
+    const type = bytes[at + 1];
+    const ip = at + TLV_HEADER_SIZE;
     if (type === TlvType.compressed) return this.readCompressed(bytes, ip);
     if (type === TlvType.ipv4) {
-      const [size, isFragment] = [(bytes[ip] & 15) * 4, (bytes[ip + 6] & 0x3f) !== 0 || bytes[ip + 7] !== 0];
+      const size = (bytes[ip] & 15) * 4;
+      const isFragment = (bytes[ip + 6] & 0x3f) !== 0 || bytes[ip + 7] !== 0;
       [this.addressAt, this.addressSize] = [ip + 16, 4];
       return size >= 20 && !isFragment && bytes[ip + 9] === UDP && this.readUdp(bytes, ip + 20, ip + size);
     }
     if (type !== TlvType.ipv6) return false;
     [this.addressAt, this.addressSize] = [ip + 24, 16];
-    let [next, header, options] = [bytes[ip + 6], ip + 40, -1];
+    let next = bytes[ip + 6];
+    let header = ip + 40;
+    let options = -1;
     // Hop-by-hop, routing and destination options have one layout.
     for (
       ;
@@ -147,7 +151,8 @@ export class TlvPacket {
     if (this.payloadAt > this.end) return false;
     if (!(flags & 0x02) || bytes.readUInt16BE(next) !== 0) return true;
     for (next += 4; next + 4 < this.payloadAt;) {
-      const [type, entryEnd] = [bytes.readUInt16BE(next), next + 4 + bytes.readUInt16BE(next + 2)];
+      const type = bytes.readUInt16BE(next);
+      const entryEnd = next + 4 + bytes.readUInt16BE(next + 2);
       if ((type & 0x7fff) === SCRAMBLING_ENTRY)
         return entryEnd <= this.payloadAt && this.readScrambling(bytes, next + 4, entryEnd);
       next = type & 0x8000 ? this.payloadAt : entryEnd;

@@ -37,8 +37,10 @@ export class MmtpStreams {
 
   /** The messages that a signalling payload completes (table 9, annex 2). They are copies. */
   messagesIn(stream: number, payload: Buffer): Buffer[] {
-    const [flags, content] = [payload[0], Buffer.from(payload.subarray(2))];
-    const [fragment, begun] = [flags >> 6, this.unfinished.get(stream)];
+    const flags = payload[0];
+    const content = Buffer.from(payload.subarray(2));
+    const fragment = flags >> 6;
+    const begun = this.unfinished.get(stream);
     this.unfinished.delete(stream);
     if (fragment === Fragment.whole && !(flags & 1)) return [content];
     if (fragment === Fragment.whole) {

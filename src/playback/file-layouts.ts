@@ -42,7 +42,8 @@ export function parseContentHeader(bytes: Buffer): ContentHeader | undefined {
   return tryRead(bytes, (file) => {
     const length = file.uint16();
     const cursor = new Cursor(file.take(length));
-    const [encryptId, contentId] = [cursor.uint8(), cursor.take(4).readUInt32BE()];
+    const encryptId = cursor.uint8();
+    const contentId = cursor.take(4).readUInt32BE();
     const references = new Cursor(cursor.take(cursor.uint16())).each(aciReference);
     cursor.counted();
     return { size: 2 + length, encryptId, contentId, references };

@@ -129,7 +129,9 @@ export class FilePlayer {
   ): Promise<void> {
     const { signal } = this.options;
     const { size } = await attempt(`read "${path}"`, () => stat(path));
-    const [start, end, tag] = [headerSize + COUNTER_SIZE, size - FILE_TAG_SIZE, fileTag(key)];
+    const start = headerSize + COUNTER_SIZE;
+    const end = size - FILE_TAG_SIZE;
+    const tag = fileTag(key);
     await eachChunk(path, (chunk) => tag.update(chunk), { end, signal });
     if (end < start || !tag.digest().equals(await readPart(path, end, size)))
       throw damaged(path, 'was altered');

@@ -208,10 +208,8 @@ async function unitsOf(
   connect: Connect,
   options: PlayOptions,
 ): Promise<StoredItem[]> {
-  const [player, items] = [
-    new FilePlayer(folder, connect, options, new LicencePurchase(() => false)),
-    new Map<string, StoredItem>(),
-  ];
+  const player = new FilePlayer(folder, connect, options, new LicencePurchase(() => false));
+  const items = new Map<string, StoredItem>();
   for (const { name, protection } of resources) {
     if (!protection) continue;
     const unit = JSON.stringify(protection.unit);

@@ -81,7 +81,8 @@ export class StoreFilter {
   }
 
   private take(stored: Buffer, format: PacketFormat): void {
-    const [at, pid] = [format.prefix, pidOf(stored, format.prefix)];
+    const at = format.prefix;
+    const pid = pidOf(stored, format.prefix);
     const isSound = !(stored[at + 1] & TRANSPORT_ERROR) && !(stored[at + 3] & SCRAMBLED);
     if (isSound) this.sections.push(stored, at, pid);
     if (this.held) {

@@ -66,7 +66,8 @@ async function dryRun(
   connect: Connect,
   { service, signal }: PlaybackOptions & { service?: number },
 ): Promise<{ ecms: CountedEcm[]; isTooShort: boolean }> {
-  const [collector, clock] = [new EcmCollector(connect), new StreamClock()];
+  const collector = new EcmCollector(connect);
+  const clock = new StreamClock();
   const reader = new PacketReader((bytes, at, { prefix }) =>
     clock.see(bytes, at + prefix, pidOf(bytes, at + prefix)),
   );

@@ -138,7 +138,8 @@ export class Batch {
     const groups: Group[] = [];
     const lastGroups: (number | undefined)[] = [];
     for (let job = this.jobsAt, end = job + this.jobCount * JOB_WORDS; job < end; job += JOB_WORDS) {
-      const [position, runIndex] = [this.origin + words[job], words[job + 1]];
+      const position = this.origin + words[job];
+      const runIndex = words[job + 1];
       const { pid, outcome: parts } = runs[runIndex];
       const outcome = parts?.find(({ until }) => position < until)?.value ?? TOO_LATE;
       let group = lastGroups[runIndex];

@@ -20,7 +20,8 @@ export interface Device {
 /** Two to four: the originals, and the latest generation that this station has ordered of each. */
 export function devicesOf(state: RmpState, station: Station | undefined): Device[] {
   return ID_KINDS.flatMap((kind) => {
-    const [originalId, generation] = [state[kind], station?.[kind]];
+    const originalId = state[kind];
+    const generation = station?.[kind];
     const renewed = generation && {
       id: originalId.slice(0, -2) + hexNumber(generation.number, 2),
       originalId,

@@ -73,7 +73,8 @@ function sealedRest(bytes: Buffer, cursor: Cursor): Pick<Sealed, 'header' | 'cip
 /** Tables 3-1 and 3-4 */
 export function parseEcm(body: Buffer): RmpEcm | undefined {
   return tryRead(body, (cursor): RmpEcm | undefined => {
-    const [protocol, group] = [cursor.uint8(), cursor.uint16()];
+    const protocol = cursor.uint8();
+    const group = cursor.uint16();
     if ((protocol & 1) === 0) {
       const ecm = { protocol, group, workKeyId: cursor.uint8(), ...sealedRest(body, cursor) };
       return ecm.ciphered.length >= F0_FIXED_SIZE ? { form: 'f0', ...ecm } : undefined;
@@ -124,7 +125,8 @@ export function parseEmms(body: Buffer): RmpEmm[] {
   const emms: (RmpEmm | undefined)[] = [];
   tryRead(body, (section) =>
     section.each(() => {
-      const [id, content] = [section.take(DEVICE_ID_SIZE), section.counted()];
+      const id = section.take(DEVICE_ID_SIZE);
+      const content = section.counted();
       const bytes = Buffer.concat([id, Buffer.of(content.length), content]);
       emms.push(
         tryRead(bytes, (cursor) => ({
@@ -157,13 +159,17 @@ function f1Keys(cursor: Cursor): EmmOrder['f1'] {
 const ORDER_READERS: Partial<Record<number, (cursor: Cursor) => EmmOrder | undefined>> = {
   // Table 3-13. Beside a raised flag the keys mean nothing, so none is kept.
   [RmpTag.workKeys](cursor) {
-    const [flag, f0, f1] = [cursor.uint8(), f0Keys(cursor), f1Keys(cursor)];
+    const flag = cursor.uint8();
+    const f0 = f0Keys(cursor);
+    const f1 = f1Keys(cursor);
     if (flag === 1) return { revoked: true, f0: [], f1: [] };
     return flag === 0 && f1 ? { revoked: false, notice: '', f0, f1 } : undefined;
   },
   // Table 3-14
   [RmpTag.deviceKey](cursor) {
-    const [kind, number, parameter] = [cursor.uint8(), cursor.uint8(), toHex(cursor.take(4))];
+    const kind = cursor.uint8();
+    const number = cursor.uint8();
+    const parameter = toHex(cursor.take(4));
     const isValid = kind >= 1 && kind <= ID_KINDS.length && number > 0;
     return isValid ? { renewal: { kind: ID_KINDS[kind - 1], number, parameter } } : undefined;
   },
@@ -175,7 +181,8 @@ const ORDER_READERS: Partial<Record<number, (cursor: Cursor) => EmmOrder | undef
   },
   // Table 3-18
   [RmpTag.revocation](cursor) {
-    const [flag, notice] = [cursor.uint8(), toHex(cursor.rest())];
+    const flag = cursor.uint8();
+    const notice = toHex(cursor.rest());
     return flag <= 1 ? { revoked: flag === 1, notice } : undefined;
   },
 };

@@ -71,7 +71,8 @@ export function parsePreset(body: Buffer): RmpPreset | undefined {
       validFrom: optionalDay(cursor.uint16()),
       delayDays: cursor.uint8(),
     };
-    const [length, position] = [cursor.uint16(), cursor.uint8()];
+    const length = cursor.uint16();
+    const position = cursor.uint8();
     // The length of a withdrawn message is to be ignored.
     return { ...fixed, position, text: toHex(cursor.take(fixed.erasure === 'withdrawn' ? 0 : length)) };
   });
@@ -82,7 +83,8 @@ export function parseMessages(body: Buffer): RmpMessage[] {
   const messages: RmpMessage[] = [];
   tryRead(body, (cursor) =>
     cursor.each(() => {
-      const [id, word] = [cursor.take(DEVICE_ID_SIZE), cursor.uint16()];
+      const id = cursor.take(DEVICE_ID_SIZE);
+      const word = cursor.uint16();
       const bytes = cursor.take(word & LENGTH_MASK);
       if (bytes.length < 4) return;
       messages.push({
@@ -115,11 +117,9 @@ function readOrder(tag: number, data: Buffer, cursor: Cursor): MessageOrder | un
     return { type: 'delete', ...checked, others: otherGroups(new Cursor(cursor.counted())) };
   if (tag !== RmpTag.display) return undefined;
   // Table 3-26
-  const [expires, presetNumber, extraFormat] = [
-    optionalDay(cursor.uint16()),
-    cursor.uint16(),
-    cursor.uint8(),
-  ];
+  const expires = optionalDay(cursor.uint16());
+  const presetNumber = cursor.uint16();
+  const extraFormat = cursor.uint8();
   const extra = cursor.take(cursor.uint16());
   if (extra.length > EXTRA_LIMIT) return undefined;
   const display =

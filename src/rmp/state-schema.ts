@@ -5,7 +5,8 @@ import { DEVICE_ID_SIZE, ID_KINDS, PAIR_LIMIT, type IdKind } from './layouts.js'
 import { EXTRA_LIMIT } from './message-layouts.js';
 import { FORMAT, GROUP_LIMIT, STATION_LIMIT, VERSION, type RmpState } from './state.js';
 
-const [byte, word] = [integer(0, 0xff), integer(0, 0xffff)];
+const byte = integer(0, 0xff);
+const word = integer(0, 0xffff);
 const workKey = { id: byte, key: hex(16) };
 const generation = record({ number: integer(1, 0xff), parameter: hex(4) }).optional();
 

@@ -32,10 +32,8 @@ export function pointsOf({ bitsASymbol, radii }: Mode): Float64Array {
     rings.reduce((sum, [, labels], ring) => sum + labels.length * radii[ring] ** 2, 0) / (1 << bitsASymbol);
   for (const [ring, [firstAngle, labels]] of rings.entries())
     for (const [step, label] of labels.entries()) {
-      const [radius, angle] = [
-        radii[ring] / Math.sqrt(power),
-        2 * Math.PI * (firstAngle / 360 + step / labels.length),
-      ];
+      const radius = radii[ring] / Math.sqrt(power);
+      const angle = 2 * Math.PI * (firstAngle / 360 + step / labels.length);
       points.set([radius * Math.cos(angle), radius * Math.sin(angle)], 2 * label);
     }
   return points;

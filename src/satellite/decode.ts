@@ -70,7 +70,8 @@ export async function decodeSatellite(
   let pool: DecoderPool | undefined;
   const makeConverter = (outbox: WriteQueue): Converter<SatelliteDecodeReport> => {
     const workspace = openWorkspace(threads);
-    const [decoder, plot] = [new WordDecoder(enter(workspace)), plotFile && new Plot()];
+    const decoder = new WordDecoder(enter(workspace));
+    const plot = plotFile && new Plot();
     pool = new DecoderPool(workspace, threads, decoder);
     const receiver = new Receiver(decoder, pool, outbox, { stream, plot, onNotice });
     const ring = new FrameRing(decoder.thread.buffer, receiver);

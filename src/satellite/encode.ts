@@ -63,11 +63,9 @@ class Transmitter implements Converter<SatelliteEncodeReport> {
     }));
     const sizes = inputs.map(() => 0);
     for (const { index, mode } of slots) sizes[tmcc.slotStreams[index]] += mode.dataSize;
-    const [modulator, impair, pointers] = [
-      new Modulator(),
-      impairer(options),
-      new Uint16Array(2 * SLOTS).fill(NO_POINTER),
-    ];
+    const modulator = new Modulator();
+    const impair = impairer(options);
+    const pointers = new Uint16Array(2 * SLOTS).fill(NO_POINTER);
     const prepare = (filler: SlotFiller, number: number): Promise<boolean> =>
       filler.prepare(sizes[number]).catch((error: unknown) => {
         const isWhich = error instanceof NotAStreamError && inputs.length > 1;

@@ -90,7 +90,8 @@ export interface Slot {
 /** Of each unit, the first slots carry data: as many as a symbol has bits. */
 export function slotsOf(shares: readonly Share[]): Slot[] {
   const slots: Slot[] = [];
-  let [index, dispersedBefore] = [0, 0];
+  let index = 0;
+  let dispersedBefore = 0;
   for (const { mode, slots: count } of shares)
     for (const end = index + count; index < end; index++) {
       if (index % UNIT_SLOTS >= mode.bitsASymbol) continue;

@@ -1,7 +1,8 @@
 /** What the viewer keeps. docs/guide/watching.md describes the file. */
 import { z } from 'zod';
 
-const [FORMAT, VERSION] = ['dird-viewer', 2] as const;
+const FORMAT = 'dird-viewer';
+const VERSION = 2;
 const count = z.int().min(0);
 const time = z.iso.datetime({ offset: true });
 const order = { broadcaster: count, programmeNumber: count, price: count, recording: z.boolean() };

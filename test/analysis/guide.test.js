@@ -13,11 +13,9 @@ import { descriptor, eitSection, extended, group, sdtSection, short, streamOf, t
 const at = (clock, day = '01') => `2026-04-${day} ${clock}`;
 const ms = (clock, day) => Date.parse(`${at(clock, day).replace(' ', 'T')}+09:00`);
 const eit = (...parameters) => [0x12, eitSection(...parameters)];
-const [NEWS, DRAMA, FILM] = [
-  [1, at('20:00'), 60, short('News')],
-  [2, at('21:00'), 60, short('Drama')],
-  [3, at('22:00'), 120, short('Film')],
-];
+const NEWS = [1, at('20:00'), 60, short('News')];
+const DRAMA = [2, at('21:00'), 60, short('Drama')];
+const FILM = [3, at('22:00'), 120, short('Film')];
 
 function read(...sections) {
   const information = new ServiceInformation({ isAcrossStreams: true });

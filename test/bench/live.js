@@ -37,7 +37,8 @@ export async function benchLive(rig) {
   await rig.useCard(60);
   const decoder = startDecoder(rig, stream, 188 * 100);
   await delay(10_000);
-  const [cpuBefore, settled] = [cpuSeconds(decoder.pid), decoder.waits.length];
+  const cpuBefore = cpuSeconds(decoder.pid);
+  const settled = decoder.waits.length;
   await delay(30_000);
   const waits = decoder.waits.slice(settled).sort((a, b) => a - b);
   const lines = [

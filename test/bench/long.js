@@ -8,7 +8,8 @@ const descramble = (rig, input) =>
 
 /** Ten times the input, made by joining the stream to itself. */
 export async function benchLarge(rig) {
-  const [small, large] = [await rig.broadcast(1000), rig.path('large.ts')];
+  const small = await rig.broadcast(1000);
+  const large = rig.path('large.ts');
   for (let copy = 0; copy < 10; copy++) appendFileSync(large, readFileSync(small));
   await rig.useCard(0);
   const lines = [];

@@ -63,7 +63,9 @@ function weekOf(serviceCount) {
 
 /** As on BS, about one packet in 25 is of the schedule. */
 async function withSchedule(rig) {
-  const [sections, counters, path] = [weekOf(30), new Map(), rig.path('scheduled.ts')];
+  const sections = weekOf(30);
+  const counters = new Map();
+  const path = rig.path('scheduled.ts');
   const fd = openSync(path, 'w');
   let next = 0;
   for await (const chunk of createReadStream(await rig.broadcast(1000), { highWaterMark: 188 * 250 })) {
@@ -96,7 +98,9 @@ async function timeCommand(rig, args, codes = [0]) {
 }
 
 export async function benchReading(rig) {
-  const [large, week, lines] = [await withSchedule(rig), rig.path('week.ts'), []];
+  const large = await withSchedule(rig);
+  const week = rig.path('week.ts');
+  const lines = [];
   writeFileSync(week, Buffer.concat(packetsFor(weekOf(100))));
   for (const [name, input] of [
     ['1 GB', await rig.broadcast(1000)],

@@ -37,7 +37,9 @@ const broadcast = (gigabytes) =>
   });
 
 export async function benchRemux(rig) {
-  const [input, output, lines] = [rig.path('clear.mmts'), rig.path('remuxed'), []];
+  const input = rig.path('clear.mmts');
+  const output = rig.path('remuxed');
+  const lines = [];
   const time = async (name, script, runs = rig.runs) => {
     const results = [];
     while (results.length < runs) {

@@ -87,7 +87,8 @@ export async function benchSatellite(rig) {
 
 /** Counts the slots that do not come out as they were sent, whatever the decoder says of them. */
 async function trial(rig, frame, frames, carrierToNoise) {
-  const [signal, output] = [rig.path('signal.cf32'), rig.path('output')];
+  const signal = rig.path('signal.cf32');
+  const output = rig.path('output');
   const slots = frames * frame.slots;
   writeSignal(signal, frame, frames, carrierToNoise);
   const report = await decodeSatellite(signal, output, { threads: 0 }).catch((error) => {
@@ -108,7 +109,8 @@ async function trial(rig, frame, frames, carrierToNoise) {
 
 /** In steps of 0.1 dB: halves the range on one frame, then goes up until several frames lose nothing. */
 async function lowestWithoutError(rig, frame, limit) {
-  let [low, high] = [Math.floor(limit * 10) + 4, Math.floor(limit * 10) + 20];
+  let low = Math.floor(limit * 10) + 4;
+  let high = Math.floor(limit * 10) + 20;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if ((await trial(rig, frame, FRAMES.search, middle / 10)).lost > 0) low = middle;
@@ -122,9 +124,11 @@ async function lowestWithoutError(rig, frame, limit) {
 /** SATELLITE_MODES=qpsk-1/2,8psk-3/4 runs only those modes. */
 export async function benchSatelliteErrors(rig) {
   const names = process.env.SATELLITE_MODES?.split(',') ?? Object.keys(MODES).reverse();
-  const [rows, curve] = [[], []];
+  const rows = [];
+  const curve = [];
   for (const name of names) {
-    const [frame, limit] = [frameOf(name), capacityLimit(MODES[name])];
+    const frame = frameOf(name);
+    const limit = capacityLimit(MODES[name]);
     const { text } = await trial(rig, frame, FRAMES.proof, limit + 2);
     const lowest = await lowestWithoutError(rig, frame, limit);
     rows.push([name, limit.toFixed(2), text, lowest.toFixed(1), (lowest - limit).toFixed(2)]);

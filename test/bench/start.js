@@ -18,7 +18,8 @@ async function processorMs(rig, [command, feed = ':']) {
 }
 
 export async function benchShortJob(rig) {
-  const [input, output] = [rig.path('short.ts'), rig.path('short.out')];
+  const input = rig.path('short.ts');
+  const output = rig.path('short.out');
   writeFileSync(input, readFileSync(await rig.broadcast(1)).subarray(0, SHORT_JOB_PACKETS * 188));
   await rig.useCard(0);
   const b25 = `"${process.execPath}" "${DIRD_B25}"`;

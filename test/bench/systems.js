@@ -27,7 +27,9 @@ export async function benchSystems(rig) {
     'Camellia on TS': (path) => writeBroadcast(path, PART, undefined, { cipher: 'camellia' }),
     'AES on MMT': writeMmt,
   };
-  const [input, output, lines] = [rig.path('system.in'), rig.path('system.out'), []];
+  const input = rig.path('system.in');
+  const output = rig.path('system.out');
+  const lines = [];
   await rig.useCard(0);
   for (const [name, write] of Object.entries(writers)) {
     await write(input);

@@ -95,10 +95,13 @@ export async function benchTelevision({ path }) {
 
   const first = await timeToPicture(page, () => page.goto(server.url));
   await delay(2000);
-  const [before, cpuBefore] = [await countFrames(page), cpuSeconds(server.child.pid)];
+  const before = await countFrames(page);
+  const cpuBefore = cpuSeconds(server.child.pid);
   await delay(WATCH_SECONDS * 1000);
-  const [after, cpuAfter] = [await countFrames(page), cpuSeconds(server.child.pid)];
-  const [seconds, dropped] = [after.time - before.time, after.dropped - before.dropped];
+  const after = await countFrames(page);
+  const cpuAfter = cpuSeconds(server.child.pid);
+  const seconds = after.time - before.time;
+  const dropped = after.dropped - before.dropped;
   const switches = [];
   for (let count = 0; count < SWITCHES; count++) {
     switches.push(await timeToPicture(page, () => select(page, count % 2 === 0 ? 102 : 101)));

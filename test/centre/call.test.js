@@ -46,7 +46,9 @@ it.for([
 
 it('calls through a scripted modem on a pseudo-terminal', async (context) => {
   requireSystem(context, ['socat']);
-  const [path, centre, commands] = [scratch(), await startCentre('--json'), []];
+  const path = scratch();
+  const centre = await startCentre('--json');
+  const commands = [];
   const { child } = start('socat', [`pty,raw,echo=0,link=${path('modem')}`, 'stdio']);
   let call;
   child.stdout.on('data', (chunk) => {

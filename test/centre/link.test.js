@@ -157,7 +157,8 @@ describe('the receiver, table 4-69', () => {
   it('gets a message whole when any one write is lost or damaged', () =>
     fc.assert(
       fc.asyncProperty(fc.nat(6), fc.nat(), fc.boolean(), async (victim, place, isLost) => {
-        const [clock, message] = [fakeClock(), noise(place, 5000)];
+        const clock = fakeClock();
+        const message = noise(place, 5000);
         let writes = 0;
         // The ACK for ENQ is spared: table 4-69 ignores a repeated ENQ in R2, and so ends that call.
         const [near, far] = linePair(clock, (bytes) => {
@@ -229,7 +230,9 @@ describe('while dialling, tables 4-71 and 4-74', () => {
 });
 
 it('carries DIRD data of several texts over the line, table 4-75', async () => {
-  const [clock, { card }, message] = [fakeClock(), await connectTestCard(), noise(1, 5000)];
+  const clock = fakeClock();
+  const { card } = await connectTestCard();
+  const message = noise(1, 5000);
   const [near, far] = linePair(clock);
   answerCall(new TestCentre({ onDirdData: (data) => data.subarray(1000) }), far, clock).catch(
     () => undefined,
@@ -257,7 +260,8 @@ it('neither loses a purchase nor bills it twice when the line is cut at any byte
   };
   let limit = 0;
   for (let isDone = false; !isDone; limit++) {
-    const [{ card }, centre] = [await connectTestCard(), new TestCentre({ now: () => NOW })];
+    const { card } = await connectTestCard();
+    const centre = new TestCentre({ now: () => NOW });
     await buy(card, 9);
     expect(await isCallWanted(card, NOW)).toBe(true);
     isDone = await call(card, centre, limit);

@@ -56,7 +56,8 @@ const SPOKEN_BY = {
 
 /** A file's strings, with a template as one, and the files whose values it imports. */
 function parse(file, source = readFileSync(join(ROOT, file), 'utf8')) {
-  const [strings, imports] = [[], []];
+  const strings = [];
+  const imports = [];
   (function visit(node) {
     if (ts.isImportDeclaration(node) && node.importClause?.isTypeOnly) return;
     if (ts.isTemplateExpression(node))

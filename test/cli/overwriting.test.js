@@ -11,7 +11,8 @@ import { ROOT } from '../support/files.js';
 import { requireSystem } from '../support/pcscd.js';
 import { digestsOf, shellIn } from '../support/shell.js';
 
-const [first, second] = [await scramble(), await scramble({ seed: 'another day' })];
+const first = await scramble();
+const second = await scramble({ seed: 'another day' });
 const halfEntitled = () => scramble({ services: [{ id: 1024 }, { id: 1025, tiers: [30] }] }, twoServices());
 const SCRIPT = 'name: mine\nsteps: [INT]\n';
 const kept = (name, number = 1, program = 'dird-b25') =>

@@ -3,7 +3,8 @@ import { Progress } from '../../dist/src/cli/progress.js';
 
 /** `after` lets time pass and gives the lines that an update shows. */
 function watched(files, columns = 200) {
-  let [now, lines] = [0, []];
+  let now = 0;
+  let lines = [];
   const screen = { columns: () => columns, show: (line) => lines.push(line) };
   const progress = new Progress(files, screen, { now: () => now });
   progress.begin(files[0].path);

@@ -19,7 +19,8 @@ const parse = (text) => parseProfile(text, 'p.yaml', loader);
 const EXAMPLE = exampleProfile();
 const profile = parse(EXAMPLE);
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
-const [ODD, EVEN] = ['0F1E2D3C4B5A6978', '8796A5B4C3D2E1F0'];
+const ODD = '0F1E2D3C4B5A6978';
+const EVEN = '8796A5B4C3D2E1F0';
 
 /** A maker's card: it has only the standard's commands, and `fault` may answer in its place. */
 function makersCard(fault = ({ pass }) => pass(), options = {}) {

@@ -135,7 +135,8 @@ expect: { order: [INT, ECM], commands: [{ command: ECM, max: 1 }] }`);
   const broadcast = broadcastOf(script);
   const apdu = (ins, data) =>
     Buffer.concat([hex(`90${ins}0000`), Buffer.of(data.length / 2), hex(`${data}00`)]);
-  const [INT, ECM] = [hex('9030000000'), apdu('34', [...broadcast.ecms][0])];
+  const INT = hex('9030000000');
+  const ECM = apdu('34', [...broadcast.ecms][0]);
   const [ownEmm, otherEmm] = [...broadcast.emms].map((emm) => apdu('36', emm));
   async function findingsOf(commands) {
     const card = new ScriptedCard(script.card, {});

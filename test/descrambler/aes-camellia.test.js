@@ -16,7 +16,8 @@ const COUNTING = Buffer.from([...Array(40).keys()]).toString('hex');
 /** Packet n takes key n, round and round. */
 function descramble(packets, keys) {
   const memory = new WebAssembly.Memory({ initial: 8, maximum: 8, shared: true });
-  const [bytes, jobs] = [Buffer.from(memory.buffer), new Int32Array(memory.buffer)];
+  const bytes = Buffer.from(memory.buffer);
+  const jobs = new Int32Array(memory.buffer);
   let at = 16_001;
   const views = packets.map((packet, index) => {
     jobs.set([at, index % keys.length], 2 * index);

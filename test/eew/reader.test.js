@@ -131,7 +131,8 @@ describe('the reader of frames', () => {
 it('counts as news neither the turn of pages, nor the clock, nor a repeat after damage', () => {
   const areas = { kind: 'areas', areas: ['東京'], update: 0, time: 1 };
   const quake = { kind: 'epicentre', index: 0, depthKm: 10, update: 0, time: 1 };
-  const [none, damaged] = [{ kind: 'none' }, { kind: 'error', error: 'noSync' }];
+  const none = { kind: 'none' };
+  const damaged = { kind: 'error', error: 'noSync' };
   const story = [
     [none, true],
     [none, false],
@@ -171,7 +172,8 @@ describe('dird alert', () => {
   });
 
   it('tells every frame of a file, and keeps --json one whole array', async () => {
-    const [path, input] = [scratch()('frames.bin'), Buffer.from(AREAS + AREAS, 'hex')];
+    const path = scratch()('frames.bin');
+    const input = Buffer.from(AREAS + AREAS, 'hex');
     writeFileSync(path, input);
     expect(await dird(['alert', path])).toMatchObject({
       stdout: `Frame 1: ${WARNING}\nFrame 2: ${WARNING}\n`,

@@ -23,7 +23,8 @@ function saved() {
 }
 
 async function captionsIn(pictures) {
-  const [groups, lines] = [demuxMPEGTS(new Blob(pictures).stream(), { serviceId: 101 }), []];
+  const groups = demuxMPEGTS(new Blob(pictures).stream(), { serviceId: 101 });
+  const lines = [];
   let language;
   for await (const { pts, data } of groups) {
     if (data.tag === 'CaptionManagement') language = data.languages[0].iso_639_language_code;

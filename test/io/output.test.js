@@ -11,7 +11,8 @@ it.each([
 ])('tells of its backup during a long job in place, which writes "%s"', async (text, left, later) => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   atEnd(() => vi.useRealTimers());
-  const [{ path, names }, notices] = [shellIn({ out: 'old' }), []];
+  const { path, names } = shellIn({ out: 'old' });
+  const notices = [];
   const output = await Output.open(path('out'), { inPlace: true, onNotice: (line) => notices.push(line) });
   await output.write([Buffer.from(text)]);
   vi.runAllTimers();

@@ -19,7 +19,10 @@ import { hex } from '../support/bytes.js';
 import { atEnd } from '../support/clean-up.js';
 import { fakeClock } from '../support/fake-clock.js';
 
-const [GRANTED, PREVIEW, NO_CONTRACT, NO_WORK_KEY] = [0x0800, 0x4280, 0x8901, 0xa103];
+const GRANTED = 0x0800;
+const PREVIEW = 0x4280;
+const NO_CONTRACT = 0x8901;
+const NO_WORK_KEY = 0xa103;
 const { packets } = new Broadcast().onAir([ONE, TWO], 0, 8);
 const cardFor = ({ ecmPid }, options) =>
   opaqueCard({ judge: (ecm) => (ecm.ecmPid === ecmPid ? GRANTED : NO_CONTRACT), ...options });
@@ -35,7 +38,9 @@ function foreignCard() {
 }
 
 function receiver(cards, live) {
-  const [clock, notices, chunks] = [fakeClock(), [], []];
+  const clock = fakeClock();
+  const notices = [];
+  const chunks = [];
   const onNotice = (notice) => notices.push(notice);
   const stream = createDescrambleStream({
     keys: allCards(readerOf(cards)),

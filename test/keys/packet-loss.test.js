@@ -96,7 +96,9 @@ describe('any mixture of loss, bursts, repeats, cuts and joins', () => {
   });
 
   function assemble({ pieces, rate, seed, doubled }) {
-    let [packets, source, next] = [[], MONDAY, 0];
+    let packets = [];
+    let source = MONDAY;
+    let next = 0;
     for (const { recording, shift, length, isFitted, stub } of pieces) {
       source = recordings[recording] ?? source;
       const start = Math.abs(next + shift) % (source.length - length);

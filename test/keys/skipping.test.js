@@ -80,7 +80,8 @@ describe('asking the card less', () => {
           const judge = ({ period }) => codes[Number(period >= from && period < from + length)];
           const run = (everyEcm) =>
             descramble(scrambledOf(damaged), { card: opaqueCard({ judge }), everyEcm, threads });
-          const [few, every] = [await run(false), await run(true)];
+          const few = await run(false);
+          const every = await run(true);
           expect(digest(few.output)).toBe(digest(every.output));
           saved += every.report.ecmsSent - few.report.ecmsSent;
         },

@@ -11,7 +11,9 @@ import { clip, scramble } from '../support/clip.js';
 import { scratch } from '../support/files.js';
 import { eitSection, packetsFor, short } from '../support/si.js';
 
-const [PAT_PID, EIT_PID, PMT_PID] = [0, 0x12, 0x1000];
+const PAT_PID = 0;
+const EIT_PID = 0x12;
+const PMT_PID = 0x1000;
 const RECORDED_AT = new Date('2026-01-01T20:30+09:00');
 const CLIP_SERVICE = 1024;
 const CLIP_STREAMS = [...hex('E100 F000 02 E100 F000 0F E101 F000')];
@@ -60,7 +62,8 @@ async function freePort() {
 
 export async function deskFor(text, locale) {
   const recording = await scramble({}, broadcastFor(text));
-  const [path, home] = [scratch(), scratch()];
+  const path = scratch();
+  const home = scratch();
   mkdirSync(path('recordings'));
   writeFileSync(path('clear.ts'), clip);
   for (const name of [

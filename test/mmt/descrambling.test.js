@@ -27,7 +27,8 @@ async function descramble(
 }
 
 function payloadsOf(bytes) {
-  const [payloads, packet] = [[], new TlvPacket()];
+  const payloads = [];
+  const packet = new TlvPacket();
   const take = (stored) =>
     packet.read(stored, 0) && packet.payloadType === 0 && payloads.push(stored.subarray(packet.payloadAt));
   new PacketReader(undefined, take).push(bytes, 'end');

@@ -36,7 +36,8 @@ function noteMfu(asset, sequence, data, isKey) {
 
 /** Every table by its kind, and the frames of each asset by its packet id. */
 export function readOutside(bytes, { readsMedia = true } = {}) {
-  const [reader, assets] = [new MMTTLVReader(), new Map()];
+  const reader = new MMTTLVReader();
+  const assets = new Map();
   const tables = { nit: [], plt: [], mpt: [], sdt: [], eit: [], tot: [] };
   for (const [kind, list] of Object.entries(tables))
     reader.addEventListener(kind, ({ table, packetId }) => list.push({ ...table, packetId }));

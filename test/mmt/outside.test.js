@@ -135,7 +135,8 @@ describe('arib-mmt-tlv-ts', () => {
       `-i IN -t 2 -map 0:v -map 0:a -map 0:a -map 0:v -c:v copy -c:a aac -ar:a:1 44100 -ac:a:1 1 -metadata:s:a:1 language=eng
       -program program_num=7:st=0:st=1:st=2 -program program_num=8:st=3 -mpegts_flags latm -output_ts_offset 95441.3 -f mpegts -`,
     );
-    const [{ assets, plt }, streams] = [readOutside(convert(ts)), await probe(ts)];
+    const { assets, plt } = readOutside(convert(ts));
+    const streams = await probe(ts);
     expect(plt[0].packages.map(({ mmtPackageId }) => mmtPackageId[1])).toEqual([7, 8]);
     const [first, stereo, mono, second] = [0xf100, 0xf110, 0xf111, 0xf200].map((id) => assets.get(id));
     expect([streams[0][0].dts < 0, streams[0].at(-1).dts > 0]).toEqual([true, true]);
@@ -163,7 +164,8 @@ describe('arib-mmt-tlv-ts', () => {
       `-f lavfi -i testsrc=size=64x64:rate=10 -t 7 -pix_fmt yuv420p -c:v libx265 -preset ultrafast
       -x265-params bframes=4:b-adapt=0:log-level=none -f mpegts -`,
     );
-    const [long, streams] = [readOutside(convert(ts)).assets.get(MmtIds.video), await probe(ts)];
+    const long = readOutside(convert(ts)).assets.get(MmtIds.video);
+    const streams = await probe(ts);
     expectSamePictures(long, streams[0]);
     expect([long.times.size, largestError([long], streams) < 1.1]).toEqual([4, true]);
   });

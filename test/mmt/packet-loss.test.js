@@ -131,10 +131,8 @@ describe('a damaged TLV stream', () => {
           });
           const input = Buffer.concat(parts);
           fc.pre(!hasSeamlessSplice(parts, input));
-          const [plain, varied] = [
-            await descramble(input),
-            await descramble(input, { sizes: [size], threads }),
-          ];
+          const plain = await descramble(input);
+          const varied = await descramble(input, { sizes: [size], threads });
           expect([plain.wrong, digest(varied.output)]).toEqual([0, digest(plain.output)]);
         },
       ),

@@ -26,7 +26,8 @@ it.each([
   ['03', `0010 60 60000000 11 40 ${V6} C000 C000 ${MMTP}`, 'ff'.repeat(16)],
   ['03', `0010 61 ${MMTP}`, ''],
 ])('finds MMTP in TLV type %s, case %#', (type, content, address) => {
-  const [bytes, packet] = [tlv(type, content), new TlvPacket()];
+  const bytes = tlv(type, content);
+  const packet = new TlvPacket();
   expect(packet.read(bytes, 0)).toBe(true);
   expect(packet).toMatchObject({
     packetId: 0xf100,

@@ -55,7 +55,8 @@ const eit = (id) =>
 
 /** Ten beats a second, in one context. Only a packet of service 3 has the full header. */
 function broadcast({ beats = 30, mptFrom = 0, extra = () => [] } = {}) {
-  const [packets, sequences] = [[], new Map()];
+  const packets = [];
+  const sequences = new Map();
   let count = 0;
   for (let beat = 0; beat < beats; beat++) {
     const send = (type, id, payload, header = '61') => {
@@ -107,7 +108,8 @@ function readOutside(bytes) {
 
 /** The packet_ids whose sequence numbers jump, and 'context' for a jump in those of compressed IP. */
 function gapsIn(bytes) {
-  const [last, gaps] = [new Map(), []];
+  const last = new Map();
+  const gaps = [];
   for (const packet of packetsIn(bytes).filter(([, type]) => type === 3)) {
     const mmtp = packet.subarray(packet[6] === 0x60 ? 49 : 7);
     for (const [key, number, modulus] of [
@@ -276,7 +278,8 @@ async function descramble(options) {
 }
 
 it('opens the service with its EMM, and asks the card about no other', async () => {
-  const [all, one] = [await descramble({}), await descramble({ service: 2 })];
+  const all = await descramble({});
+  const one = await descramble({ service: 2 });
   expect(framesOf(one.seen, 2)).toEqual(framesOf(readOutside(CLEAR), 2));
   expect(one.report).toMatchObject({ container: 'tlv', descrambled: 30, stillScrambled: 0, emmsSent: 1 });
   expect(one.report.services.map(({ serviceId }) => serviceId)).toEqual([2]);
@@ -291,7 +294,8 @@ it('does not route again for an MPT that only has new time stamps', async () => 
 });
 
 it('shows a sign of life while live input has nothing of the service', async () => {
-  const [stream, output] = [createDescrambleStream({ service: 9, live: true }), []];
+  const stream = createDescrambleStream({ service: 9, live: true });
+  const output = [];
   stream.on('data', (bytes) => output.push(bytes)).on('error', () => undefined);
   atEnd(() => stream.destroy());
   stream.write(CLEAR);

@@ -21,7 +21,8 @@ import { startPage } from '../support/page.js';
 import { requireSystem } from '../support/pcscd.js';
 import { PASSWORD, bookkeepingCard } from '../support/station.js';
 
-const [ONE, TWO] = [1024, 1025];
+const ONE = 1024;
+const TWO = 1025;
 const FILM = { broadcaster: 1, programmeNumber: 7, price: 500, recording: false };
 const NEWS = [
   { title: 'ニュース', text: '今日の出来事', genre: 0x00 },
@@ -51,7 +52,9 @@ function scrambled(services, { seconds, ts } = {}) {
 }
 
 async function watching(bytes, { age, ...options } = {}) {
-  const [clock, card, chunks] = [fakeClock(), bookkeepingCard(), chunked(bytes, [2000])];
+  const clock = fakeClock();
+  const card = bookkeepingCard();
+  const chunks = chunked(bytes, [2000]);
   const viewer = await Viewer.open({ card, clock, threads: 0, ...options });
   atEnd(() => viewer.close());
   if (age) {
@@ -108,7 +111,8 @@ it("shows names, guide, time and the card's verdicts, and gives every picture of
   const rig = await watching(await scrambled(services, { ts: twoServices() }), {
     onKeyChange: (...change) => keyChanges.push(change),
   });
-  const [first, second] = [rig.open(ONE), rig.open(TWO)];
+  const first = rig.open(ONE);
+  const second = rig.open(TWO);
   await rig.playTo(3.45);
   expect(rig.viewer.status().time).toBe('2026-01-01T20:00:03+09:00');
   expect(rig.service(ONE)).toMatchObject({
@@ -156,8 +160,10 @@ it('gives no picture of a programme over the age limit, then or later, without t
     { at: 7, title: 'd', minimumAge: 18 },
   ];
   const bytes = await scrambled([{ programmes }], { seconds: 10 });
-  const [all, limited] = [await watching(bytes), await watching(bytes, { age: 12 })];
-  const [takeAll, take] = [all.open(), limited.open()];
+  const all = await watching(bytes);
+  const limited = await watching(bytes, { age: 12 });
+  const takeAll = all.open();
+  const take = limited.open();
   await all.playTo();
   const [start] = timesOf(takeAll());
   const seconds = () => [...new Set(timesOf(take()).map((time) => Math.floor(time - start)))].sort();
@@ -175,7 +181,9 @@ it('measures a recording, and plays on from the second that is sought', async ()
     size: async () => bytes.length,
     read: async (at, length) => bytes.subarray(at, at + length),
   };
-  const [playback, stop, take] = [await Playback.open(file, viewer, clock), new AbortController(), open()];
+  const playback = await Playback.open(file, viewer, clock);
+  const stop = new AbortController();
+  const take = open();
   const running = playback.run(stop.signal, () => undefined);
   atEnd(() => (stop.abort(), running));
   expect(playback.state.length).toBeCloseTo(20, 0);

@@ -11,7 +11,8 @@ const ts = (counter, pointer, ...parts) => tsPacket(PID, counter, pointer, ...pa
 const sized = (size, seed = 0) => sndu(0x0800, noise(`${size} ${seed}`, size - 8));
 
 function receiver(rooms) {
-  const [sndus, faults] = [[], []];
+  const sndus = [];
+  const faults = [];
   const onSndu = (bytes, start, end) => sndus.push(Buffer.from(bytes.subarray(start, end)));
   return {
     sndus,
@@ -54,7 +55,8 @@ describe('packing (RFC 4326 6.2)', () => {
   const expectAll = (sndus, packets) => expect(assemble(packets)).toMatchObject({ sndus, faults: [] });
 
   it('starts an SNDU behind the end of another', () => {
-    const [a, b] = [sized(200), sized(200, 1)];
+    const a = sized(200);
+    const b = sized(200, 1);
     expectAll(
       [a, b],
       [
@@ -74,7 +76,8 @@ describe('packing (RFC 4326 6.2)', () => {
   });
 
   it('spreads large SNDUs over packets', () => {
-    const [a, b] = [sized(732), sized(284)];
+    const a = sized(732);
+    const b = sized(284);
     expectAll(
       [a, b],
       [
@@ -89,7 +92,9 @@ describe('packing (RFC 4326 6.2)', () => {
   });
 
   it('has several SNDUs in a packet, up to the end indicator', () => {
-    const [a, b, c] = [sized(200), sized(60), sized(60, 1)];
+    const a = sized(200);
+    const b = sized(60);
+    const c = sized(60, 1);
     expectAll([a, b, c], [ts(0, 0, a.subarray(0, 183)), ts(1, 17, a.subarray(183), b, c)]);
     expectAll([b, c], [ts(0, 0, b, c, 'ffff', sized(52))]);
   });
@@ -101,14 +106,17 @@ describe('packing (RFC 4326 6.2)', () => {
 
   it('passes over adaptation fields, and packets with nothing else', () => {
     const a = sized(200);
-    const [empty, short] = [ts(0, undefined, 'b700'), ts(1, undefined, '0200ff', a.subarray(183))];
+    const empty = ts(0, undefined, 'b700');
+    const short = ts(1, undefined, '0200ff', a.subarray(183));
     [empty[3], short[3]] = [0x20, 0x31];
     expectAll([a], [ts(0, 0, a.subarray(0, 183)), empty, short]);
   });
 });
 
 describe('damage (RFC 4326 7)', () => {
-  const [a, b, c] = [sized(500), sized(100), sized(300)];
+  const a = sized(500);
+  const b = sized(100);
+  const c = sized(300);
   /** `a` lies in packets 0 to 2, `b` in 2 and 3, and `c` in 3 and 4. */
   const changed = (index, at, bits) => {
     const packets = packed(PID, [a, b, c]);

@@ -29,7 +29,9 @@ const withMargins = (sold) => ({
 });
 
 async function stored(plan, { source = clip, cutTo } = {}) {
-  const [file, card, notices] = [scratch(), bookkeepingCard(), []];
+  const file = scratch();
+  const card = bookkeepingCard();
+  const notices = [];
   writeFileSync(file('air.ts'), (await scramble(plan, source)).subarray(0, cutTo));
   await storeStream(file('air.ts'), file('stored'), { card });
   const options = { card, threads: 0, onNotice: (notice) => notices.push(notice) };
@@ -98,7 +100,8 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
   });
 
   it('is not bought where it was stored too short to show, or where the output cannot be written', async () => {
-    const [short, whole] = [await stored(one, { cutTo: 31 * 188 }), await stored(one)];
+    const short = await stored(one, { cutTo: 31 * 188 });
+    const whole = await stored(one);
     expect((await short.play()).message).toContain('less than a second');
     expect((await whole.play({}, 'absent/out.ts')).message).toContain('Cannot write');
     expect([await short.card.charges(), await whole.card.charges()]).toEqual([[], []]);
@@ -166,7 +169,8 @@ describe('the simple scheme', () => {
 
   it('lists a programme with a preview as for sale, leaves the preview whole, and buys it from the start', async () => {
     const plan = { services: [programme(7, 500, { previewSeconds: 4 })] };
-    const [listed, unlisted] = [await stored(plan), await stored(plan)];
+    const listed = await stored(plan);
+    const unlisted = await stored(plan);
     expect(await listed.list()).toMatchObject([
       { state: 'postpaidNotBought', files: [], isForSale: true, mayPlay: false },
     ]);
@@ -248,7 +252,9 @@ it('a content of which the stream holds no packet is not bought', async () => {
 });
 
 it('file content buys the units that are named, and tells of a lost reply', async () => {
-  const [file, card, notices] = [scratch(), bookkeepingCard(), []];
+  const file = scratch();
+  const card = bookkeepingCard();
+  const notices = [];
   for (const name of 'ab') writeFileSync(file(name), name);
   const units = [
     { id: 1, price: 100, files: ['a'] },

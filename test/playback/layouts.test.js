@@ -23,7 +23,9 @@ import { scratch } from '../support/files.js';
 import { made, mac, sealLong } from '../support/outside.js';
 
 const sent = (product, order) => spaced(lab.makers[product].parse(order)(NOW));
-const [KW, KM, KC] = [made(16, 'work 1 1'), made(16, 'master 0D1BD0000001'), made(16, 'content 1 258')];
+const KW = made(16, 'work 1 1');
+const KM = made(16, 'master 0D1BD0000001');
+const KC = made(16, 'content 1 258');
 const TERMS = { id: 258, tiers: [1], price: 300, rentalHours: 24, expires: '2026-04-02' };
 const grant = (isFile) =>
   `10 2C 00000102 ${spaced(KC)} ${isFile} 01 EECC 03 00000001 012C 00 0018 FFFFFFFFFF FFFFFFFFFF`;
@@ -100,7 +102,8 @@ describe('our own commands', () => {
   });
 
   it('give no key for a licence with any one byte changed', async () => {
-    const [{ card }, licence] = [await connectTestCard(), hex(sent('licence', TERMS))];
+    const { card } = await connectTestCard();
+    const licence = hex(sent('licence', TERMS));
     for (let at = 0; at < licence.length; at++) {
       const { returnCode, fields } = await card.call('KCF', {
         now: NOW,
@@ -192,12 +195,14 @@ describe('file content', () => {
     ['aes', 'E0'],
     ['camellia', 'E1'],
   ])('in %s is deciphered by the openssl command', async (cipher, id) => {
-    const [file, content] = [scratch(), noise(1, 1000)];
+    const file = scratch();
+    const content = noise(1, 1000);
     writeFileSync(file('a'), content);
     await packFiles([file('a')], file('packed'), { plan: { cipher, units: [{ id: 258 }] } });
     const bytes = readFileSync(file('packed/a'));
     const header = Buffer.concat([hex(`0017 ${id} 00000102 000F 0005 0C`), Buffer.from('unit-258.aci\0')]);
-    const [counter, input] = [bytes.subarray(25, 41), bytes.subarray(41, -32)];
+    const counter = bytes.subarray(25, 41);
+    const input = bytes.subarray(41, -32);
     expect([bytes.subarray(0, 25), bytes.subarray(-32)]).toEqual([
       header,
       mac(mac(KC, 'tag'), bytes.subarray(0, -32)),

@@ -187,7 +187,8 @@ describe('a stored stream', () => {
   });
 
   it('is not made from a file without a card, and leaves nothing behind', async () => {
-    const [file, card] = [scratch(), testCard()];
+    const file = scratch();
+    const card = testCard();
     card.pull();
     writeFileSync(file('air.ts'), await scramble(sold({})));
     writeFileSync(file('junk'), noise(1, 5000));
@@ -232,7 +233,8 @@ describe('file content', () => {
   async function packed(plan, hasLicence = false) {
     const file = scratch();
     for (const [name, content] of Object.entries(FILES)) writeFileSync(file(name), content);
-    const [licence, card] = [hasLicence ? file('licence') : undefined, testCard()];
+    const licence = hasLicence ? file('licence') : undefined;
+    const card = testCard();
     await packFiles(
       Object.keys(FILES).map((name) => file(name)),
       file('stored'),
@@ -291,7 +293,8 @@ describe('file content', () => {
 
   it('is not charged for where it is damaged, and gives nothing where it was altered with its digest', async () => {
     const { file, play, card } = await packed({ units: [{ price: 100 }] });
-    const [path, manifest] = [file(`stored/${EXTRA}`), file('stored/stored.json')];
+    const path = file(`stored/${EXTRA}`);
+    const manifest = file('stored/stored.json');
     const before = readFileSync(path);
     writeFileSync(
       path,

@@ -31,7 +31,8 @@ describe('the C types', () => {
       join(ROOT, 'test/support/fake-winscard.c'),
     ]);
     const abi = { ...abiOf(platform), library };
-    const [first, second] = [new KoffiContext(abi), new KoffiContext(abi)];
+    const first = new KoffiContext(abi);
+    const second = new KoffiContext(abi);
     for (const each of [first, second]) {
       await each.establish();
       expect(await each.list()).toEqual([
@@ -106,11 +107,14 @@ describe('PC/SC errors', () => {
 });
 
 describe('a shared card', () => {
-  const [RESET, HELD, FAILED] = [0x80100068, 0x8010000b, 0x80100016];
+  const RESET = 0x80100068;
+  const HELD = 0x8010000b;
+  const FAILED = 0x80100016;
 
   /** Each call takes the next of `results`, and succeeds when there are none left. */
   function shared(...results) {
-    const [clock, calls] = [fakeClock(), []];
+    const clock = fakeClock();
+    const calls = [];
     const call = (name) => async (argument) => {
       calls.push(name ?? spaced(argument));
       const result = results.shift();

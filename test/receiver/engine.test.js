@@ -290,7 +290,8 @@ describe('EMMs', () => {
     broadcast.sections(0x801, [section(0x84, 0, emm(CARD_ID, 4))]).periods([ONE], 0, 1);
     // The first EMM makes the card join the group, which it announces with instruction bit b8.
     const onEmm = (_, card) => (card.groups.length === 0 ? (card.groups.push(GROUP), 0x0100) : 0);
-    const [asked, unasked] = [opaqueCard({ onEmm }), opaqueCard({ onEmm })];
+    const asked = opaqueCard({ onEmm });
+    const unasked = opaqueCard({ onEmm });
     await descramble(scrambledOf(broadcast.packets), { card: asked, emm: true });
     await descramble(scrambledOf(broadcast.packets), { card: unasked });
     expect([asked.emms, unasked.emms]).toEqual([

@@ -31,7 +31,9 @@ function tuner({ cardMs, ...options } = {}) {
     ...options,
   });
   atEnd(() => stream.destroy());
-  const [output, sentAt, leftAt] = [[], [], []];
+  const output = [];
+  const sentAt = [];
+  const leftAt = [];
   stream.on('data', (chunk) => {
     output.push(chunk);
     leftAt.push(...packetsOf(chunk).map(() => clock.now()));

@@ -18,7 +18,8 @@ export const ntpBytes = (time, origin = ORIGIN) =>
   uint(8, ((BigInt(origin) << 32n) + BigInt(Math.round(time * 2 ** 32))) % 2n ** 64n);
 export const ticks = (time, origin = ORIGIN) => (origin * 90_000 + Math.round(time * 90_000)) % 2 ** 33;
 
-export const [VIDEO, AUDIO] = [0xf100, 0xf110];
+export const VIDEO = 0xf100;
+export const AUDIO = 0xf110;
 export const nal = (text, ...more) => sized(4, text, ...more);
 export const Nals = {
   delimiter: nal('4601 50'),
@@ -84,7 +85,8 @@ export class Station {
 
   mfu(packetId, mpu, data, { size = 1400, isRap, ...options } = {}) {
     for (let at = 0; at < data.length; at += size) {
-      const [isFirst, isLast] = [at === 0, at + size >= data.length];
+      const isFirst = at === 0;
+      const isLast = at + size >= data.length;
       const fragment = isFirst ? Number(!isLast) : 2 + Number(isLast);
       this.piece(packetId, mpu, fragment, data.subarray(at, at + size), {
         isRap: isRap && isFirst,
@@ -118,7 +120,8 @@ export function broadcast(
     for (const packet of station.packets.slice(before)) Object.assign(packet, labels);
   };
   for (let frame = 0; frame < 4 * count; frame++) {
-    const [mpu, isRap] = [frame >> 2, frame % 4 === 0];
+    const mpu = frame >> 2;
+    const isRap = frame % 4 === 0;
     const listed = (delays, lead) =>
       [mpu, mpu + 1].map((next) => ({ mpu: next, time: 0.5 + 4 * next * FRAME, lead, delays }));
     station.time = frame * FRAME;
@@ -165,7 +168,10 @@ const stampAt = (bytes, at) =>
 
 /** Each PES has the PCR that stood before it. Throws at a break of a continuity counter. */
 export function readTs(bytes) {
-  const [pcrs, all, open, counters] = [[], [], new Map(), new Map()];
+  const pcrs = [];
+  const all = [];
+  const open = new Map();
+  const counters = new Map();
   for (const packet of packetsOf(bytes)) {
     const pid = pidOf(packet);
     if ((pid & 0xff) === 0xff) {

@@ -253,7 +253,8 @@ describe('remux', () => {
       station.mfu(packetId, mpu, Buffer.of(0x20, mpu));
       station.mfu(0xf210, mpu, Buffer.of(0x20, 10 + mpu));
     }
-    const [all, one] = [remuxed(station.packets), remuxed(station.packets, { services: [102] })];
+    const all = remuxed(station.packets);
+    const one = remuxed(station.packets, { services: [102] });
     expect([marks(all.on(0x110)), marks(all.on(0x210))]).toEqual([range(0, 3), range(10, 13)]);
     expect(all.report.services[0]).toMatchObject({
       leftOut: ['stpp'],
@@ -275,7 +276,8 @@ describe('remux', () => {
   });
 
   it('gives up an MFU that never ends at 16 MiB, and goes on behind it', () => {
-    const [packets, endless] = [broadcast(3), new Station()];
+    const packets = broadcast(3);
+    const endless = new Station();
     const at = packets.findIndex(({ frame }) => frame === 4);
     endless.sequences.set(
       VIDEO,

@@ -164,7 +164,8 @@ describe('the INT', () => {
       [0, 0, 1, 0, ...loop(platform, 0xf000), ...loop(targets, 0xf000), 0xf0, 0],
       options,
     );
-  const [ONE, GROUP] = ['20010db8000000000000000000000001', 'ff0e0000000000000000000000000100'];
+  const ONE = '20010db8000000000000000000000001';
+  const GROUP = 'ff0e0000000000000000000000000100';
 
   it('gives platform, targets and locations', () => {
     const entries = [{ targets: [{ type: 'ip', destination: '239.0.0.0/24' }], locations: [LOCATION] }];

@@ -137,7 +137,8 @@ describe('remuxFile', () => {
     }).listen(0, '127.0.0.1');
     atEnd(() => server.close());
     await once(server, 'listening');
-    const [file, url] = [scratch(), `http://127.0.0.1:${server.address().port}`];
+    const file = scratch();
+    const url = `http://127.0.0.1:${server.address().port}`;
     await remuxFile(`${url}/whole`, file('whole.ts'));
     expect(digest(readFileSync(file('whole.ts')))).toBe(digest(whole));
     await expect(remuxFile(`${url}/cut`, file('cut.ts'))).rejects.toThrow(/What came is kept/);

@@ -15,7 +15,9 @@ import { made, mac, rmpCipher } from '../support/outside.js';
 
 const sent = (product, order) => spaced(lab.makers[product].parse(order)(NOW));
 const digits = (bytes) => bytes.toString('hex').toUpperCase();
-const [KEYS, TIME, MAKER] = ['1112131415161718 2122232425262728', 'EECB 210000', '4000000000000100'];
+const KEYS = '1112131415161718 2122232425262728';
+const TIME = 'EECB 210000';
+const MAKER = '4000000000000100';
 const f0Key = (id) => digits(made(16, `rmp f0 258 ${id}`));
 const f1Key = (id, pointer) => digits(made(16, `rmp f1 258 ${id} ${pointer}`));
 const newState = () => newRmpState('2026-04-01');
@@ -24,11 +26,9 @@ const opened = { oddKey: hex('1112131415161718'), evenKey: hex('2122232425262728
 
 describe('ECMs', () => {
   it('F0 is table 3-1, with the descriptor of table 3-6', () => {
-    const [key, header, clear] = [
-      hex(f0Key(7)),
-      hex('80 0102 07'),
-      hex(`${KEYS} ${TIME} E0 10 0400 03 02 C1 00 84D0E429 DE 01 70000000`),
-    ];
+    const key = hex(f0Key(7));
+    const header = hex('80 0102 07');
+    const clear = hex(`${KEYS} ${TIME} E0 10 0400 03 02 C1 00 84D0E429 DE 01 70000000`);
     const body = Buffer.concat([
       header,
       rmpCipher(key, 2, clear),
@@ -86,7 +86,8 @@ describe('EMMs (table 3-9)', () => {
     { id: 7, pointer: 20, key: f1Key(7, 20) },
     { id: 8, pointer: 20, key: f1Key(8, 20) },
   ];
-  const [F0, F1] = [`07 ${f0Key(7)} 08 ${f0Key(8)}`, `07 14 ${f1Key(7, 20)} 08 14 ${f1Key(8, 20)}`];
+  const F0 = `07 ${f0Key(7)} 08 ${f0Key(8)}`;
+  const F1 = `07 14 ${f1Key(7, 20)} 08 14 ${f1Key(8, 20)}`;
   const keys = { workKeys: [7, 8], pointer: 20 };
 
   it.each([
@@ -115,7 +116,8 @@ describe('EMMs (table 3-9)', () => {
       { revoked: true, notice: '4C35387A24472439' },
     ],
   ])('carry table %s', (_table, order, length, descriptors, stored) => {
-    const [header, clear] = [hex(`${MAKER} ${length} C0 0102 0009`), hex(descriptors)];
+    const header = hex(`${MAKER} ${length} C0 0102 0009`);
+    const clear = hex(descriptors);
     const check = mac(made(16, `rmp check ${MAKER}`), header, clear).subarray(0, 16);
     const body = Buffer.concat([header, rmpCipher(made(16, `rmp device ${MAKER}`), 3, clear), check]);
     expect(sent('rmpEmm', { group: 258, updateNumber: 9, cbc: 3, ...order })).toBe(spaced(body));
@@ -255,7 +257,8 @@ describe('any bytes', () => {
   it('in a sound EMM or message leave a state that the file can hold, or change nothing', () => {
     fc.assert(
       fc.property(fc.oneof(descriptors, bytes), (input) => {
-        const [state, order] = [newState(), { append: input.subarray(0, 64).toString('hex') }];
+        const state = newState();
+        const order = { append: input.subarray(0, 64).toString('hex') };
         const outcomes = [
           receiveEmm(parseEmms(hex(sent('rmpEmm', order)))[0], state, 1, rmpSuite),
           receiveMessage(parseMessages(hex(sent('rmpMessage', order)))[0], state, rmpSuite),

@@ -51,7 +51,8 @@ describe('a broadcast with RMP', () => {
     const bytes = await scramble({ rmp: {} });
     expect(spaced(sectionsOf(bytes, 0x1000)[0].body)).toContain('F0 0C 09 04 00 05 FE FE F6 04 00 0E FE FD');
     expect(spaced(sectionsOf(bytes, 1)[0].body)).toBe('09 04 00 05 FF 00 F6 04 00 0E FE FF');
-    const [withCard, without] = [await open(bytes, { card: emulatorReader() }), await open(bytes)];
+    const withCard = await open(bytes, { card: emulatorReader() });
+    const without = await open(bytes);
     expect([mediaOf(withCard.output), digest(without.output)]).toEqual([
       mediaOf(clip),
       digest(withCard.output),
@@ -103,7 +104,8 @@ describe('a broadcast with RMP', () => {
           scramble(plan(more)),
         ),
       );
-      const [first, second] = [await open(altered[0]), await open(altered[1])];
+      const first = await open(altered[0]);
+      const second = await open(altered[1]);
       expect(second.descrambled).toBeGreaterThan(first.descrambled);
       expect([first, second].map(({ reasons }) => Object.keys(reasons))).toEqual([
         ['rmpRightsTampered'],

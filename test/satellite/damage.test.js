@@ -12,7 +12,9 @@ import { layoutOf } from '../support/isdbs3-modes.js';
 const LAYOUT = layoutOf('16apsk-7/9');
 const LINK = { carrierToNoise: 15, phase: 1, offset: 2e-4 };
 /** TS packets in a slot, in a unit of five slots and in a frame. */
-const [SLOT, UNIT, FRAME] = [23, 4 * 23, 96 * 23];
+const SLOT = 23;
+const UNIT = 4 * 23;
+const FRAME = 96 * 23;
 const SLOT_BYTES = 23 * 187;
 
 function signalOf(type, frames, options, layout = LAYOUT) {
@@ -23,7 +25,8 @@ function signalOf(type, frames, options, layout = LAYOUT) {
 
 /** The number of the first packet that begins at or after a byte, and of the first that ends after it. */
 function packetsAround({ packets }, byte) {
-  let [number, at] = [0, 0];
+  let number = 0;
+  let at = 0;
   while (at < byte) at += packets[number++].length;
   return { after: number, across: at === byte ? number : number - 1 };
 }

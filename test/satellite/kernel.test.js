@@ -47,13 +47,18 @@ describe('the LDPC kernel', () => {
 
 describe('the demapping kernel', () => {
   const array = (length) => new Int16Array(buffer, own.take(2 * length), length);
-  const [symbols, table, priors, values] = [array(16), array(512), array(40), array(40)];
+  const symbols = array(16);
+  const table = array(512);
+  const priors = array(40);
+  const values = array(40);
 
   it.each(['bpsk-1/2', 'qpsk-1/2', '8psk-3/4', '16apsk-7/9', '32apsk-1/3'])(
     'is near the formula in floating point, at %s',
     (name) => {
       const mode = modeNamed(name);
-      const [points, bits, precision] = [pointsOf(mode), mode.bitsASymbol, 8];
+      const points = pointsOf(mode);
+      const bits = mode.bitsASymbol;
+      const precision = 8;
       expect(planeLength(mode) % 8).toBe(0);
       for (let at = 0; at < 8 * points.length; at++) {
         const [i, q] = points.subarray(2 * (at >> 4));
@@ -77,7 +82,9 @@ describe('the demapping kernel', () => {
           const merge = (scores) =>
             isExact ? Math.log(scores.reduce((sum, score) => sum + Math.exp(score), 0)) : Math.max(...scores);
           const errors = Array.from({ length: 8 * bits }, (_, at) => {
-            const [bit, i, q] = [at >> 3, symbols[2 * (at & 7)] / 2048, symbols[2 * (at & 7) + 1] / 2048];
+            const bit = at >> 3;
+            const i = symbols[2 * (at & 7)] / 2048;
+            const q = symbols[2 * (at & 7) + 1] / 2048;
             const scores = [[], []];
             for (let label = 0; label < 1 << bits; label++) {
               const has = (other) => (label >> (bits - 1 - other)) & 1;
@@ -213,11 +220,9 @@ describe('the parsers', () => {
             start: end,
             end: (end += 4 + length),
           }));
-          const [stream, slots, written] = [
-            Buffer.concat(packets.map(({ bytes }) => bytes)),
-            Math.floor(end / SIZE),
-            [],
-          ];
+          const stream = Buffer.concat(packets.map(({ bytes }) => bytes));
+          const slots = Math.floor(end / SIZE);
+          const written = [];
           const unpacker = new Unpacker((bytes) => written.push(Buffer.from(bytes)));
           for (let slot = 0; slot < slots; slot++) {
             const header = Buffer.alloc(22, 0xff);

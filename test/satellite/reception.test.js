@@ -80,7 +80,8 @@ describe('modes and streams', () => {
   });
 
   it('follows a change of mode that is announced two frames ahead', async () => {
-    const [before, after] = ['qpsk-1/2:105,bpsk-1/2:15', '8psk-3/4:15,qpsk-1/2:105'];
+    const before = 'qpsk-1/2:105,bpsk-1/2:15';
+    const after = '8psk-3/4:15,qpsk-1/2:105';
     const { symbols, stream, bytes } = signalOf([before, before, before, before, after], 'tlv');
     const { output, report } = await decode(symbols);
     expect(digest(output)).toBe(digest(bytes));

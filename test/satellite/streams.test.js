@@ -38,7 +38,8 @@ describe('streams in slots', () => {
 
   it('points at the first TLV packet of each slot, wherever the edges fall', async () => {
     // A slot of rate 1/3 holds 1,870 bytes.
-    const [mode, lengths] = ['bpsk-1/3', [1870, 1869, 4, 1867 + 1870 + 1, 1869, 65535 + 4]];
+    const mode = 'bpsk-1/3';
+    const lengths = [1870, 1869, 4, 1867 + 1870 + 1, 1869, 65535 + 4];
     const { symbols } = await encode([{ packets: lengths.map(tlvPacket), mode }]);
     const headers = sliceSlots(symbols, layoutOf(mode)).map(({ header }) => header.toString('hex'));
     expect(headers.slice(0, 7)).toEqual(

@@ -30,7 +30,9 @@ const TLV_SI = [
 
 /** Each piece becomes one MFU, sent at `bytesASecond`. */
 export function* bareMmt(pieces, bytesASecond) {
-  let [sent, sequence, tablesSent] = [0, 0, 0];
+  let sent = 0;
+  let sequence = 0;
+  let tablesSent = 0;
   for (const piece of pieces) {
     const seconds = sent / bytesASecond;
     const timestamp = Math.round(seconds * 0x10000);

@@ -13,7 +13,8 @@ const table = (head, rows) =>
   [head, ['---', '---'], ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 
 function sectionOf(command) {
-  const [help, path] = [command.createHelp(), pathOf(command)];
+  const help = command.createHelp();
+  const path = pathOf(command);
   const rows = [
     ...command.registeredArguments.map((one) => [`\`${one.name()}\``, cell(help.argumentDescription(one))]),
     ...command.options.map((one) => [

@@ -59,7 +59,10 @@ export function channel(symbols, options = {}) {
 /** An amplifier near saturation: a radius r becomes r^exponent, and turns by `turn` × (r² − 1) radians. */
 export function compress(symbols, exponent, turn) {
   const output = new Float32Array(symbols.length);
-  let [total, lastPower, cos, sin] = [0, 0, 0, 0];
+  let total = 0;
+  let lastPower = 0;
+  let cos = 0;
+  let sin = 0;
   for (let at = 0; at < symbols.length; at += 2) {
     const power = symbols[at] * symbols[at] + symbols[at + 1] * symbols[at + 1];
     if (Math.abs(power - lastPower) > 1e-5) {
@@ -111,7 +114,8 @@ function capacity(points, carrierToNoise) {
 
 /** The C/N in dB below which no code of a mode's true rate can work on its points. */
 export function capacityLimit({ points, bits, rows }) {
-  let [low, high] = [-8, 20];
+  let low = -8;
+  let high = 20;
   while (high - low > 0.002) {
     const middle = (low + high) / 2;
     if (capacity(points, middle) < (bits * rows) / 120) low = middle;

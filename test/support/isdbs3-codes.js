@@ -75,7 +75,12 @@ const GENERATOR_WORDS = Int32Array.from([160n, 128n, 96n, 64n, 32n, 0n], (shift)
 /** The message, then the remainder of x^192 m(x) by g(x). */
 export function bchEncode(message) {
   const [g0, g1, g2, g3, g4, g5] = GENERATOR_WORDS;
-  let [r0, r1, r2, r3, r4, r5] = [0, 0, 0, 0, 0, 0];
+  let r0 = 0;
+  let r1 = 0;
+  let r2 = 0;
+  let r3 = 0;
+  let r4 = 0;
+  let r5 = 0;
   for (let at = 0; at < message.length; at++) {
     const feedback = -(message[at] ^ (r0 >>> 31));
     r0 = ((r0 << 1) | (r1 >>> 31)) ^ (g0 & feedback);

@@ -45,7 +45,8 @@ export function sliceCodeword(symbols, mode, first = 0, frame = 0) {
 
 /** Each valid slot: its codeword, its bits before the dispersal, and the header and data among those. */
 export function sliceSlots(symbols, layout, frame = 0) {
-  let [first, dispersed] = [0, 0];
+  let first = 0;
+  let dispersed = 0;
   return layout
     .filter(({ isDummy }) => !isDummy)
     .map(({ mode, stream }) => {

@@ -11,7 +11,9 @@ export function linePair(clock, tamper = (bytes) => bytes) {
 
 /** An end whose peer answers each write with the next of `answers`, after saying `first`. */
 export function scriptedLine(clock, answers, first = Buffer.of()) {
-  const [inbox, left, written] = [new Inbox(clock), [...answers], []];
+  const inbox = new Inbox(clock);
+  const left = [...answers];
+  const written = [];
   inbox.push(first);
   const write = async (bytes) => {
     written.push({ at: clock.now(), bytes });

@@ -63,8 +63,10 @@ export async function startMirakurun(stack, broadcast, decoder) {
     /** Watches until `seconds` of stream have come, or the server ends it. */
     watch: (seconds) =>
       new Promise((resolve, reject) => {
-        const [chunks, asked] = [[], performance.now()];
-        let [size, firstByteMs] = [0, NaN];
+        const chunks = [];
+        const asked = performance.now();
+        let size = 0;
+        let firstByteMs = NaN;
         get({ socketPath, path: '/api/channels/GR/27/stream?decode=1' }, (response) => {
           response.on('data', (chunk) => {
             if (chunks.push(chunk) === 1) firstByteMs = performance.now() - asked;

@@ -177,7 +177,8 @@ export const outcomeOf = (work) =>
 
 /** A viewer of `broadcast`, on fake time. It plays `seconds` at once, after `limits` have been set. */
 export async function tunedTo(broadcast, { card = bookkeepingCard(), limits, seconds = 1, ...options } = {}) {
-  const [clock, notices] = [fakeClock(), []];
+  const clock = fakeClock();
+  const notices = [];
   const open = () =>
     Viewer.open({ card, clock, threads: 0, onNotice: (notice) => notices.push(notice), ...options });
   let source = beats(broadcast);

@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 
 const CHUNK = 188 * 174;
-const [stream, bytesASecond] = [readFileSync(process.argv[2]), Number(process.argv[3])];
+const stream = readFileSync(process.argv[2]);
+const bytesASecond = Number(process.argv[3]);
 const started = performance.now();
 process.stdout.on('error', () => process.exit());
 // Like a real tuner, it starts in the middle, with scrambled packets that come before their PMT and ECM.

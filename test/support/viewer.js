@@ -5,7 +5,10 @@ import { Viewer } from '../../src/index.js';
 import { atEnd } from './clean-up.js';
 import { fakeClock } from './fake-clock.js';
 
-export const [FREE, DRAMA, SPORTS, CINEMA] = [101, 102, 103, 104];
+export const FREE = 101;
+export const DRAMA = 102;
+export const SPORTS = 103;
+export const CINEMA = 104;
 export const FILM = { broadcaster: 1, programmeNumber: 7, price: 500, recording: false };
 export const NO_LIMITS = { age: null, programmePrice: null, monthPrice: null };
 
@@ -16,7 +19,8 @@ export async function watching({
   testCard = TestCard.create(),
   ...options
 } = {}) {
-  const [clock, sent] = [fakeClock(), []];
+  const clock = fakeClock();
+  const sent = [];
   const reader = emulatorReader(testCard, { clock });
   const onExchange = ({ command }) => sent.push(command);
   const viewer = await Viewer.open({ card: reader, clock, onExchange, ...options });

@@ -10,13 +10,15 @@ import { createInterface } from 'node:readline';
 import { setTimeout as delay } from 'node:timers/promises';
 import { TestCard, serveCcid, serveVpcd } from '../../dist/card-emulator/index.js';
 
-const [INT, ECM] = [0x30, 0x34];
+const INT = 0x30;
+const ECM = 0x34;
 const { system, ecmMs = 0, eachMs = 0, strict, muteAfterMs } = JSON.parse(process.argv[3]);
 const place = process.argv[2];
 const orders = { lose: {} };
 let host;
 const card = TestCard.create();
-const [execute, reset] = [card.execute.bind(card), card.reset.bind(card)];
+const execute = card.execute.bind(card);
+const reset = card.reset.bind(card);
 let isInitialised = false;
 
 card.execute = async (apdu) => {

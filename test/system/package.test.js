@@ -49,7 +49,8 @@ async function expectToDescramble(stack, prefix) {
 describe('the package', () => {
   it('installs globally from the tarball with no install script, and descrambles through pcscd', async (context) => {
     const stack = await pcscStack(context, ['npm'], NEEDS_CI);
-    const [tarball, prefix] = [await tarballIn(stack.path), stack.path('global')];
+    const tarball = await tarballIn(stack.path);
+    const prefix = stack.path('global');
     await must('npm', ['install', '--global', '--ignore-scripts', '--prefix', prefix, tarball], stack.path());
     await expectToDescramble(stack, prefix);
   });
@@ -59,7 +60,8 @@ describe('the package', () => {
     { timeout: 600_000 },
     async (context) => {
       const stack = await pcscStack(context, ['npm', 'git'], NEEDS_CI);
-      const [repository, prefix] = [stack.path('dird.git'), stack.path('global')];
+      const repository = stack.path('dird.git');
+      const prefix = stack.path('global');
       const git = (...args) => must('git', ['--git-dir', repository, ...args], ROOT);
       await git('init', '--bare');
       await git('--work-tree', ROOT, 'add', '--all');

@@ -24,7 +24,8 @@ const FIELDS = [
   'frame.time_epoch',
   'ntp.xmt',
 ];
-const [BAD, GOOD] = ['0', '1'];
+const BAD = '0';
+const GOOD = '1';
 
 function read(pcap) {
   const path = scratch()('out.pcap');

@@ -5,7 +5,8 @@ import { IS_FIRST_BINDING, pcscStack } from '../support/pcscd.js';
 
 async function withRecording(context, programs) {
   const stack = await pcscStack(context, programs);
-  const [input, output] = [stack.path('in.ts'), stack.path('out.ts')];
+  const input = stack.path('in.ts');
+  const output = stack.path('out.ts');
   writeFileSync(input, await scramble());
   return { stack, output, descramble: (...flags) => stack.dird(['descramble', input, output, ...flags]) };
 }

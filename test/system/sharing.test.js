@@ -108,7 +108,8 @@ describe('several cards', () => {
   it('every command takes the one of the right CA system, though another comes first', async (context) => {
     const { stack } = await withCard(context, { system: 7 });
     const right = await stack.plugWatchedCard(1);
-    const [input, output] = [stack.path('in.ts'), stack.path('out.ts')];
+    const input = stack.path('in.ts');
+    const output = stack.path('out.ts');
     writeFileSync(input, await scramble());
     expect((await stack.dird(['descramble', input, output])).code).toBe(0);
     expect(mediaOf(readFileSync(output))).toBe(mediaOf(clip));
@@ -124,7 +125,8 @@ describe('several cards', () => {
 
   it('pcsc-all opens two services with two cards, each with the contract for one', async (context) => {
     const stack = await pcscStack(context);
-    const [input, output] = [stack.path('in.ts'), stack.path('out.ts')];
+    const input = stack.path('in.ts');
+    const output = stack.path('out.ts');
     const services = [1, 2].map((tier) => ({ id: 1023 + tier, tiers: [tier] }));
     writeFileSync(input, await scramble({ services }, twoServices()));
     for (const [slot, { tiers }] of services.entries()) {

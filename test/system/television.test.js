@@ -37,7 +37,8 @@ async function open(context, { args = ['demo', '--watch'], env, locale = 'en-GB'
   atEnd(() => browser.close());
   const server = await startPage(args, { env });
   const page = await browser.newPage({ locale, viewport: { width, height: 840 } });
-  const [problems, requests] = [[], []];
+  const problems = [];
+  const requests = [];
   page.on('pageerror', (error) => problems.push(error.message));
   page.on('console', (line) => /Content Security Policy/.test(line.text()) && problems.push(line.text()));
   page.on('request', (request) => requests.push(request.url().replace(/^blob:/, '')));

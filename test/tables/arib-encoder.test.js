@@ -108,7 +108,8 @@ describe('text for service information', () => {
   it('is split into pieces that read the same apart and joined', () => {
     fc.assert(
       fc.property(anySet, fc.integer({ min: 8, max: 30 }), (text, limit) => {
-        const [writer, pieces] = [new AribTextWriter(text), []];
+        const writer = new AribTextWriter(text);
+        const pieces = [];
         while (!writer.isDone) pieces.push(writer.takePiece(limit));
         expect(pieces.filter(({ length }) => length > limit)).toEqual([]);
         expect(pieces.map(decodeAribText).join('')).toBe(text);

@@ -220,7 +220,8 @@ it('agrees with arib-mmt-tlv-ts on tables and descriptors', () => {
   );
   const air = new Air().tlv('FE', nit);
   for (const packetId of ['0000', 'FF01', '8000', '8004', '8002']) air.message(packetId, messages[packetId]);
-  const [outside, theirs] = [new MMTTLVReader(), {}];
+  const outside = new MMTTLVReader();
+  const theirs = {};
   for (const type of ['plt', 'mpt', 'eit', 'sdt', 'bit', 'nit'])
     outside.addEventListener(type, ({ table }) => (theirs[type] = table));
   outside.push(air.ntp(0).bytes);

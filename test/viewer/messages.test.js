@@ -10,7 +10,9 @@ import { isShownAt } from '../../src/tables/psi/display-cycle.js';
 import { hex } from '../support/bytes.js';
 import { DRAMA, watching } from '../support/viewer.js';
 
-const [EMM, EMG, EMD] = [0x36, 0x38, 0x3a];
+const EMM = 0x36;
+const EMG = 0x38;
+const EMD = 0x3a;
 const automatic = (preset, more = {}) => ({
   presets: [{ number: 1, text: 'Hello,', ...preset }],
   messages: [{ kind: 'automatic', preset: 1, text: 'you' }],

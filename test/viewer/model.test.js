@@ -21,7 +21,8 @@ const world = fc.record({
   eitFrom: fc.nat(4),
   totFrom: fc.nat(4),
 });
-const [serviceId, password] = [fc.constantFrom(1, 2), fc.constantFrom(undefined, undefined, PASSWORD)];
+const serviceId = fc.constantFrom(1, 2);
+const password = fc.constantFrom(undefined, undefined, PASSWORD);
 const mishap = fc.constantFrom(undefined, undefined, 'before', 'after');
 const limits = fc.record({
   age: maybe(fc.constant(15)),
@@ -79,7 +80,8 @@ async function take(rig, model, { play, buy, reserve, hesitate, password, mishap
   if (play) await rig.play(play);
   if (limits) await rig.limit(limits).then(() => (model.limits = limits));
   if (buy && rig.orderShown(buy)) {
-    const [{ eventId, ...order }, { present }] = [rig.orderShown(buy), rig.service(buy)];
+    const { eventId, ...order } = rig.orderShown(buy);
+    const { present } = rig.service(buy);
     // Before the EIT has come, the page shows the service's name and the price.
     const title = present?.title ?? titleOf({ id: order.programmeNumber });
     await rig.play(hesitate);
@@ -129,7 +131,8 @@ it('charges what was confirmed, within the limits, and the history says the same
           ecmAt: Math.max(0, at + ecmSkew),
         };
       });
-      const [card, model] = [bookkeepingCard(), new Model(programmes)];
+      const card = bookkeepingCard();
+      const model = new Model(programmes);
       card.onCommand = async (apdu, send) => {
         const response = await send();
         if (apdu[1] === PPV)

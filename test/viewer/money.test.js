@@ -16,11 +16,10 @@ const order = (programmeNumber, price, more) => ({
   recording: false,
   ...more,
 });
-const [FILM, NEXT] = [order(7, 500), order(8, 300)];
-const [film, next] = [
-  { id: 7, price: 500 },
-  { id: 8, price: 300, at: 20 },
-];
+const FILM = order(7, 500);
+const NEXT = order(8, 300);
+const film = { id: 7, price: 500 };
+const next = { id: 8, price: 300, at: 20 };
 const selling = (...programmes) => ({ services: [{ id: 1, programmes }] });
 const twoFilms = (first, second) => selling({ ...film, seconds: 20, ...first }, { ...next, ...second });
 const statePath = () => scratch()('viewer.json');
@@ -209,7 +208,8 @@ describe('at a changeover', () => {
     }
     return [...shown].join(', ');
   };
-  const [EIT_FIRST, ECM_FIRST] = ['Event7 500, Event8 -, Event8 300', 'Event7 500, Event7 -, Event8 300'];
+  const EIT_FIRST = 'Event7 500, Event8 -, Event8 300';
+  const ECM_FIRST = 'Event7 500, Event7 -, Event8 300';
 
   it.each([
     ['the EIT changes first', twoFilms({}, { ecmAt: 31 }), EIT_FIRST],
@@ -272,7 +272,8 @@ describe('at a changeover', () => {
   });
 
   it("the contract information is checked for the programme's last day", async () => {
-    const [card, asked] = [bookkeepingCard(), []];
+    const card = bookkeepingCard();
+    const asked = [];
     card.onCommand = (apdu, send) => (apdu[1] === 0x3c && asked.push(apdu.readUInt16BE(5)), send());
     await tunedTo({ ...selling({ ...film, at: -3000, seconds: 3100 }), start: '2026-04-01 23:30' }, { card });
     // MJD 61,131 is 2026-04-01.
@@ -577,10 +578,8 @@ describe('a reservation', () => {
   });
 
   it('is refused for what is bought already, in a recording, and for an event that is not listed', async () => {
-    const [rig, recording] = [
-      await tunedTo(twoFilms({}, { number: 7 })),
-      await tunedTo(twoFilms(), { isRecording: true }),
-    ];
+    const rig = await tunedTo(twoFilms({}, { number: 7 }));
+    const recording = await tunedTo(twoFilms(), { isRecording: true });
     await rig.viewer.buy(1, FILM);
     const tries = [
       rig.viewer.reserve(1, 8, order(7, 300)),

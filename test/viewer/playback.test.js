@@ -145,7 +145,8 @@ describe('playback', () => {
       rig.viewer,
       rig.clock,
     );
-    const [stop, ends] = [new AbortController(), []];
+    const stop = new AbortController();
+    const ends = [];
     const running = playback.run(stop.signal, () => ends.push(rig.clock.now()));
     atEnd(() => (stop.abort(), running));
     return { ...rig, playback, ends };

@@ -25,7 +25,8 @@ it('opens version 2 as it is', async () => {
 
 it('opens version 1 whole, however it was saved', async () => {
   const old = JSON.parse(V1);
-  const [[purchase], [reservation]] = [old.purchases, old.reservations];
+  const [purchase] = old.purchases;
+  const [reservation] = old.reservations;
   const migrated = {
     ...old,
     version: 2,
@@ -72,7 +73,8 @@ it('gives a state or a clear error for any damage', () => {
 });
 
 it('has saved the mail of a stream by the time that it has ended', async () => {
-  const [statePath, broadcast] = [scratch()('viewer.json'), demoBroadcast()];
+  const statePath = scratch()('viewer.json');
+  const broadcast = demoBroadcast();
   const viewer = await Viewer.open({ card: emulatorReader(), statePath });
   await viewer.write(Buffer.concat(Array.from({ length: 35 }, () => broadcast.next().value)));
   await viewer.end();

@@ -5,7 +5,8 @@ import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
 import { hex, isScrambled, packetsOf, pidOf } from '../support/bytes.js';
 import { CINEMA, DRAMA, FILM, FREE, NO_LIMITS, SPORTS, watching } from '../support/viewer.js';
 
-const [CHK, PPV] = [0x3c, 0x42];
+const CHK = 0x3c;
+const PPV = 0x42;
 const refusal = (work) =>
   work.then(
     () => 'done',

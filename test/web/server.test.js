@@ -68,7 +68,8 @@ it.each([
     { limits: { age: 15 } },
   );
   const { ask } = await serve(rig.viewer);
-  const [wait, waits] = [rig.viewer.awaitRating.bind(rig.viewer), []];
+  const wait = rig.viewer.awaitRating.bind(rig.viewer);
+  const waits = [];
   rig.viewer.awaitRating = (serviceId) => (waits.push(serviceId), wait(serviceId));
   const response = ask('stream/1');
   await until(() => waits.length > 0);
@@ -141,7 +142,8 @@ it('keeps any name on its line of the playlist', () => {
 });
 
 it('cuts off a player that has stalled', async () => {
-  let [write, isOpen] = [undefined, true];
+  let write = undefined;
+  let isOpen = true;
   const { ask } = await serve({
     status: () => ({ services: [{ serviceId: 1 }] }),
     awaitRating: async () => undefined,
@@ -157,7 +159,8 @@ it.for([
   ['a file as a recording', (file) => [file], 0],
   ['a pipe as live', () => ['-'], 1],
 ])('dird watch plays %s, and serves until it is stopped', async ([, args, mail]) => {
-  const [path, broadcast] = [scratch(), demoBroadcast()];
+  const path = scratch();
+  const broadcast = demoBroadcast();
   const stream = Buffer.concat(Array.from({ length: 35 }, () => broadcast.next().value));
   writeFileSync(path('in.ts'), stream);
   const page = await startPage(['watch', ...args(path('in.ts')), '--card', 'emulator'], {

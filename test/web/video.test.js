@@ -39,7 +39,8 @@ const broadcast = (picture = 's=160x90:r=30 -c:v mpeg2video', seconds = 1.5) =>
 async function serve(context, changes = {}) {
   if (context) requireSystem(context, ['ffmpeg', 'ffprobe']);
   const service = { serviceId: 1024, access: 'free', audios: [], ...changes };
-  const [status, outlets] = [{ services: [service], hasEnded: false }, new Set()];
+  const status = { services: [service], hasEnded: false };
+  const outlets = new Set();
   const viewer = {
     seconds: 0,
     status: () => status,
@@ -53,7 +54,8 @@ async function serve(context, changes = {}) {
   const write = (bytes) => outlets.forEach((outlet) => outlet(bytes));
   const ask = (query = '', options) => fetch(`${page.url}video/1024?${query}`, options);
   async function open(query, options) {
-    const [before, response] = [outlets.size, ask(query, options)];
+    const before = outlets.size;
+    const response = ask(query, options);
     await until(() => outlets.size > before);
     return { response, child: started.mock.results.at(-1).value };
   }

@@ -142,7 +142,8 @@ function cut(pieces: readonly Piece[], start: number, fromEnd: number): Piece[] 
   const end = pieces.reduce((sum, { sent }) => sum + sent.length, 0) - fromEnd;
   let at = 0;
   return pieces.flatMap((piece) => {
-    const [from, to] = [Math.max(0, start - at), Math.min(piece.sent.length, end - at)];
+    const from = Math.max(0, start - at);
+    const to = Math.min(piece.sent.length, end - at);
     at += piece.sent.length;
     if (from >= to) return [];
     return to - from === piece.sent.length ? piece : junkOf(piece.sent.subarray(from, to), piece.seconds);

@@ -71,7 +71,8 @@ export class ScriptedCard {
   }
 
   private reshape(response: Buffer, isCut: boolean): Buffer {
-    const [data, status] = [response.subarray(0, -2), response.subarray(-2)];
+    const data = response.subarray(0, -2);
+    const status = response.subarray(-2);
     if (data.length < UNIT_HEAD_SIZE) return response;
     if (isCut) return Buffer.concat([data.subarray(0, UNIT_HEAD_SIZE + 3), status]);
     if (this.settings.shortRefusals && isRefusal(data.readUInt16BE(4)))

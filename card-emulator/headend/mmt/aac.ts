@@ -49,13 +49,12 @@ export const ADTS: AacSyntax = {
     return size > ADTS_HEADER_SIZE + 2 ? size : 0;
   },
   read(frame) {
-    const [profile, rateIndex, channels] = [
-      frame[2] >> 6,
-      (frame[2] >> 2) & 15,
-      (frame.readUInt16BE(2) >> 6) & 7,
-    ];
+    const profile = frame[2] >> 6;
+    const rateIndex = (frame[2] >> 2) & 15;
+    const channels = (frame.readUInt16BE(2) >> 6) & 7;
     const block = withoutDualMonoConfig(frame.subarray(ADTS_HEADER_SIZE + (frame[1] & 1 ? 0 : 2)));
-    const [hasOneBlock, startsWithSingleChannel] = [(frame[6] & 3) === 0, block[0] >> 5 === 0];
+    const hasOneBlock = (frame[6] & 3) === 0;
+    const startsWithSingleChannel = block[0] >> 5 === 0;
     if (!hasOneBlock || (channels === 0 && !startsWithSingleChannel)) throw unusualSound();
     const fields: BitField[] = [
       // A StreamMuxConfig of version 0, with one subframe, programme and layer
@@ -106,7 +105,8 @@ export function splitFrames(
 ): { frames: (AacFrame & { at: number })[]; rest: Buffer } {
   const frames: (AacFrame & { at: number })[] = [];
   const hasHeader = (at: number): boolean => at + syntax.headerSize <= bytes.length;
-  let [at, isInStep] = [0, true];
+  let at = 0;
+  let isInStep = true;
   while (hasHeader(at)) {
     const end = at + syntax.sizeAt(bytes, at);
     if (end > bytes.length && isInStep) break;

@@ -27,7 +27,9 @@ export type BitField = readonly [value: number, bits: number];
 /** Fields of up to 16 bits, then `tail` with no gap, then zeros to the end of the byte. */
 export function packBits(fields: readonly BitField[], tail: Uint8Array): Buffer {
   const bytes = Buffer.alloc(Math.ceil(fields.reduce((sum, [, bits]) => sum + bits, 0) / 8) + tail.length);
-  let [at, held, heldBits] = [0, 0, 0];
+  let at = 0;
+  let held = 0;
+  let heldBits = 0;
   const put = (value: number, bits: number): void => {
     held = (held << bits) | value;
     for (heldBits += bits; heldBits >= 8;) bytes[at++] = held >> (heldBits -= 8);

@@ -11,7 +11,8 @@ export const [SOURCE, DESTINATION, NTP_GROUP] = [
   'ff0e00000000000000000db800000001',
   'ff020000000000000000000000000101',
 ].map((text) => Buffer.from(text, 'hex'));
-const [MMTP_PORT, NTP_PORT] = [0xc000, 123];
+const MMTP_PORT = 0xc000;
+const NTP_PORT = 123;
 const HOP_LIMIT = 64;
 const CONTEXT_ID = 1;
 const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
@@ -42,7 +43,8 @@ export function ntpBytes(origin: Date, time: number): Buffer {
 
 /** The checksum is that of RFC 8200 8.1. */
 function udpPacket(destination: Buffer, port: number, data: Buffer): Buffer {
-  const [ports, length] = [uint16Bytes(port), uint16Bytes(8 + data.length)];
+  const ports = uint16Bytes(port);
+  const length = uint16Bytes(8 + data.length);
   const covered = Buffer.concat([SOURCE, destination, ports, ports, length, uint16Bytes(0), data]);
   const view = new DataView(covered.buffer, covered.byteOffset, covered.length);
   view.setUint16(38, internetChecksum(view, 0, covered.length, UDP + 8 + data.length) || 0xffff);
@@ -76,7 +78,8 @@ export class IpFlow {
     const header = isFull ? FULL_HEADER : NO_HEADER;
     const mmtpAt = TLV_HEADER_SIZE + 2 + header.length;
     const bytes = Buffer.allocUnsafe(mmtpAt + MMTP_HEADER_SIZE + payload.length);
-    const [sequence, [seconds, fraction]] = [this.sequences.get(packetId) ?? 0, ntpTime(this.origin, time)];
+    const sequence = this.sequences.get(packetId) ?? 0;
+    const [seconds, fraction] = ntpTime(this.origin, time);
     this.sequences.set(packetId, (sequence + 1) >>> 0);
     bytes.writeUInt16BE((TLV_SYNC << 8) | TlvType.compressed);
     bytes.writeUInt16BE(bytes.length - TLV_HEADER_SIZE, 2);

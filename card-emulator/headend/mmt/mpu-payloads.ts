@@ -40,7 +40,8 @@ function lengthOf(nal: Buffer): Buffer {
 /** Each part of an access unit is one MFU. Small ones share a packet, and a large one takes several. */
 export function mpuPayloads(sequence: number, parts: readonly Buffer[], areNalUnits: boolean): Buffer[] {
   const payloads: Buffer[] = [];
-  let [small, used]: [Unit[], number] = [[], 0];
+  let small: Unit[] = [];
+  let used: number = 0;
   const sendSmall = (): void => {
     if (small.length > 0) payloads.push(payloadOf(sequence, small));
     [small, used] = [[], 0];

@@ -33,7 +33,8 @@ export function timesOf(
   timescale: number,
   loneStep: number,
 ): MpuTimes {
-  const [start, scale] = [units[0].dts, timescale / PCR_HZ];
+  const start = units[0].dts;
+  const scale = timescale / PCR_HZ;
   const step = Math.round(
     scale * (units.length > 1 ? (units[units.length - 1].dts - start) / (units.length - 1) : loneStep),
   );
@@ -58,7 +59,8 @@ export function timestampDescriptors(mpus: readonly MpuTimes[], origin: Date): B
   for (const [index, { sequence, timescale, step, decodingLead, delays }] of mpus.entries()) {
     const entry = [...uint32(sequence), 0x3f, ...uint16Bytes(decodingLead), delays.length];
     for (const delay of delays) entry.push(delay >> 8, delay & 0xff);
-    const [open, before] = [extended.at(-1), mpus[index - 1]];
+    const open = extended.at(-1);
+    const before = mpus[index - 1];
     if (open && open.length + entry.length <= 0xff && before.timescale === timescale && before.step === step)
       open.push(...entry);
     else extended.push([EQUAL_STEPS, ...uint32(timescale), ...uint16Bytes(step), ...entry]);

@@ -24,7 +24,8 @@ const SOUND_MODES: Partial<Record<number, number>> = {
   7: 12,
   13: 17,
 };
-const [MPEG4_AAC, LATM] = [0xf3, 0x11];
+const MPEG4_AAC = 0xf3;
+const LATM = 0x11;
 
 /** A service and its assets. */
 export interface Package {
@@ -52,7 +53,8 @@ function videoComponent(track: Track, { width, height, isProgressive }: PictureF
 }
 
 function audioComponent({ componentTag, languages }: Track, { channels, samplingRate }: SoundFormat): Buffer {
-  const [hasTwoLanguages, isMain] = [channels === 0 && languages.length > 1, (componentTag & 15) === 0];
+  const hasTwoLanguages = channels === 0 && languages.length > 1;
+  const isMain = (componentTag & 15) === 0;
   const rate = SAMPLING_RATES.indexOf(samplingRate) + 1;
   return descriptor(
     Tag.audioComponent,

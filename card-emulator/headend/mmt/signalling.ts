@@ -26,7 +26,8 @@ import type { SourceGuide } from './source-guide.js';
 
 const PacketId = { plt: 0x0000, eit: 0x8000, sdt: 0x8004, tot: 0x8005 } as const;
 const SERVICE_DESCRIPTOR = 0x8019;
-const [NETWORK_ID, TLV_STREAM_ID] = [0x7fff, 1];
+const NETWORK_ID = 0x7fff;
+const TLV_STREAM_ID = 1;
 const TELEVISION = 0x01;
 /** Two of them and three more bytes fill a descriptor. */
 const NAME_LIMIT = 126;
@@ -53,7 +54,8 @@ export class Signalling {
   ) {}
 
   sendTurn(turn: number, packages: readonly Package[]): void {
-    const [time, isWholeSecond] = [turn * TURN, (turn * TURN) % PCR_HZ === 0];
+    const time = turn * TURN;
+    const isWholeSecond = (turn * TURN) % PCR_HZ === 0;
     if (isWholeSecond) this.sendNetwork(packages);
     this.emit(ntpPacket(this.flow.origin, time));
     this.sendPa(time, PacketId.plt, packageList(packages));
@@ -135,7 +137,8 @@ export class Signalling {
 
   private sendServices(time: number, packages: readonly Package[]): void {
     const entries = packages.flatMap(({ serviceId }) => {
-      const [service, own] = [planOfService(this.plan, serviceId), this.guide.serviceOf(serviceId)];
+      const service = planOfService(this.plan, serviceId);
+      const own = this.guide.serviceOf(serviceId);
       const names = [own?.provider, service.name ?? own?.name].flatMap((name) => [
         ...countedText(name ?? '', NAME_LIMIT),
       ]);
@@ -152,7 +155,8 @@ export class Signalling {
   }
 
   private sendProgrammes(time: number, { serviceId, assets }: Package): void {
-    const [service, { origin }] = [planOfService(this.plan, serviceId), this.flow];
+    const service = planOfService(this.plan, serviceId);
+    const { origin } = this.flow;
     const programmes =
       service.programmes.length > 0
         ? plannedProgrammes(service, origin, time / PCR_HZ)

@@ -22,7 +22,8 @@ export class Timeline {
 
   /** The time of a track's next decoding time stamp. */
   place(track: Track, stamp: number): number {
-    const [last, current] = [this.lastOfTrack.get(track), this.stretchOfService.get(track.serviceId)];
+    const last = this.lastOfTrack.get(track);
+    const current = this.stretchOfService.get(track.serviceId);
     const timeIn = (stretch: Stretch): number => stretch.time + timeBetween(stretch.stamp, stamp);
     let stretch = [last?.stretch, current].find((each) => {
       if (!each) return false;

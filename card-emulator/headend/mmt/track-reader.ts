@@ -78,7 +78,8 @@ export class TrackReader {
   private readPicture(data: Buffer, pts: number | undefined, dts: number | undefined): void {
     const { track } = this;
     const parts = nalUnitsOf(data);
-    const [pictures, isKey] = [parts.filter(startsPicture).length, parts.some(isKeySlice)];
+    const pictures = parts.filter(startsPicture).length;
+    const isKey = parts.some(isKeySlice);
     if (pts === undefined || dts === undefined || pictures > 1) throw unusualPacking();
     track.picture = pictureFormatOf(parts) ?? track.picture;
     this.hasStarted ||= isKey && track.picture !== undefined;

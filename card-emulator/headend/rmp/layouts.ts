@@ -46,7 +46,8 @@ export function rmpEcmOf(
   },
 ): Buffer {
   const { group, workKey, time } = ecm;
-  const [protocol, keys] = [(ecm.cbc << 6) | Number(ecm.form === 'f1'), join(ecm.oddKey, ecm.evenKey)];
+  const protocol = (ecm.cbc << 6) | Number(ecm.form === 'f1');
+  const keys = join(ecm.oddKey, ecm.evenKey);
   if (ecm.form === 'f1') {
     const pairs = Array.from({ length: ecm.pairs }, (_, pointer) =>
       encipher(f1WorkKeyOf(group, workKey, pointer), protocol, keys),
@@ -62,10 +63,8 @@ export function rmpEcmOf(
       ...items.map(({ tag, level, code }) => join(tag, level, unsigned(4).write(code))),
     ),
   );
-  const [header, clear] = [
-    join(protocol, uint16Bytes(group), workKey),
-    join(keys, encodeTime(time), ...checks, ecm.append ?? ''),
-  ];
+  const header = join(protocol, uint16Bytes(group), workKey);
+  const clear = join(keys, encodeTime(time), ...checks, ecm.append ?? '');
   const key = f0WorkKeyOf(group, workKey);
   return join(header, encipher(key, protocol, clear), rmpSuite.ecmCheck(key, join(header, clear)));
 }
@@ -107,7 +106,8 @@ export function rmpEmmOf(emm: FromGroup<typeof rmpEmmShape>): Buffer {
   const renewal = renew
     ? descriptor(RmpTag.deviceKey, ID_KINDS.indexOf(to) + 1, renew.generation, renew.parameter)
     : '';
-  const [protocol, clear] = [emm.cbc << 6, padded(join(renewal, ...keyDescriptors(emm), emm.append))];
+  const protocol = emm.cbc << 6;
+  const clear = padded(join(renewal, ...keyDescriptors(emm), emm.append));
   const fixed = join(protocol, uint16Bytes(emm.group), uint16Bytes(emm.updateNumber));
   const header = join(deviceIdOf(to, id, generation), fixed.length + clear.length + CHECK_SIZE, fixed);
   const key = rmpSuite.deviceKey(

@@ -10,7 +10,8 @@ import { commonShape, messageText } from '../messages.js';
 import { at } from '../terms.js';
 
 /** With the longest other descriptors, and what is appended, an EMM still fits its length byte. */
-const [NOTICE_LIMIT, APPEND_LIMIT] = [80, 64];
+const NOTICE_LIMIT = 80;
+const APPEND_LIMIT = 64;
 
 const cbcValue = integer(0, 3).default(0);
 const deviceNumber = integer(0, 0xffffffff).default(1);

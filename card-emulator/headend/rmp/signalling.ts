@@ -56,7 +56,8 @@ export function rmpSystem(plan: RmpPlan, pid: number, serviceIds: () => number[]
     ecmsOf(turn) {
       const form = plan.form === 'both' ? (turn.index % 2 === 0 ? 'f0' : 'f1') : plan.form;
       const { workKey } = eventAt(plan.events, turn.seconds) ?? plan;
-      const [{ copyControl }, services] = [plan, serviceIds()];
+      const { copyControl } = plan;
+      const services = serviceIds();
       const checks = [];
       if (form === 'f0' && copyControl && services.length > 0) {
         const level = CheckLevel[copyControl.level];

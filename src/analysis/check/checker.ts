@@ -200,7 +200,8 @@ export class Checker implements PidListener, MmtpListener, SignallingHandler {
   }
 
   private locate(stretch: Stretch): Incident {
-    const [{ start }, { information }] = [this, this.tableReader];
+    const { start } = this;
+    const { information } = this.tableReader;
     const [from, to] = [stretch.from, stretch.to].map((seconds) => Math.round(seconds * 10) / 10);
     const time = start && addSeconds(start, from);
     const region = information.regionOf();

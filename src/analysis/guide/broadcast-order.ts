@@ -9,7 +9,8 @@ const LONGEST_LOOK = 24 << 20;
 /** Infinity where it is unknown, and for input that can be read only once. */
 async function firstTimeOf(path: string): Promise<number> {
   if (path === STANDARD_STREAM || isUrl(path) || !statIfThere(path)?.isFile()) return Infinity;
-  const [input, information] = [await Input.open(path), new ServiceInformation()];
+  const input = await Input.open(path);
+  const information = new ServiceInformation();
   const reader = guideReader(information);
   try {
     for await (const chunk of input.chunks()) {

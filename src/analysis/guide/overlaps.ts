@@ -19,14 +19,16 @@ class Timeline {
   take(span: Span): void {
     const { spans } = this;
     const first = this.firstEndingAfter(span.from);
-    let [{ from, to }, last] = [span, first];
+    let { from, to } = span;
+    let last = first;
     for (; last < spans.length && spans[last].from < span.to; last++)
       [from, to] = [Math.min(from, spans[last].from), Math.max(to, spans[last].to)];
     spans.splice(first, last - first, { from, to });
   }
 
   private firstEndingAfter(time: number): number {
-    let [low, high] = [0, this.spans.length];
+    let low = 0;
+    let high = this.spans.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.spans[middle].to > time) high = middle;

@@ -85,7 +85,8 @@ async function runIn(folder: string, command: string, feed: Feed): Promise<Run> 
       feed.chunks.map(({ bytes }) => bytes),
     );
   execFileSync('mkfifo', [inPipe, outPipe]);
-  const [input, output] = [openPipe(inPipe), openPipe(outPipe)];
+  const input = openPipe(inPipe);
+  const output = openPipe(outPipe);
   const child = spawn('sh', ['-c', GUARDED, 'sh', withPaths(command, folder)], {
     detached: true,
     stdio: [input.read, output.write, 'pipe', 'pipe'],

@@ -26,7 +26,9 @@ export function ipPacketSize(bytes: Uint8Array, at: number, end: number, version
 
 /** The Internet checksum (RFC 1071) of `view[from, to)`, with `sum` added in. */
 export function internetChecksum(view: DataView, from: number, to: number, sum = 0): number {
-  let [at, high, low] = [from, 0, sum];
+  let at = from;
+  let high = 0;
+  let low = sum;
   // Neither half can overflow in the 16,384 words of the largest packet.
   for (; at + 4 <= to; at += 4) {
     const word = view.getInt32(at);

@@ -84,14 +84,13 @@ export class TlvSignalling extends Signalling {
   /** A descriptor on an asset overrides the package's, and that the CA table's. */
   protected routesFor(caSystemId: number): Routes {
     const { packages, ca } = this.tables;
-    const [streams, ciphers, ecmPids, emmPids, namedPids] = [
-      new Map(),
-      new Map(),
-      new Set(),
-      new Set(),
-      new Set(),
-    ] as [Routes['streams'], Routes['ciphers'], Set<number>, Set<number>, Set<number>];
-    const [withEcms, withEmms]: number[][] = [[], []];
+    const streams: Routes['streams'] = new Map();
+    const ciphers: Routes['ciphers'] = new Map();
+    const ecmPids = new Set<number>();
+    const emmPids = new Set<number>();
+    const namedPids = new Set<number>();
+    const withEcms: number[] = [];
+    const withEmms: number[] = [];
     const videoAndAudioPids = new Set<number>();
     for (const control of accessControlsIn(ca.descriptors)) {
       withEmms.push(control.caSystemId);

@@ -63,7 +63,8 @@ export class TsScanner extends Scanner implements LaneWatcher {
     this.runs = batch.runs;
     this.origin = span.origin;
     const { size, prefix } = span.format;
-    let [keptFrom, start] = [span.start, span.start];
+    let keptFrom = span.start;
+    let start = span.start;
     while (start < end) {
       const laneEnd = Math.min(end + prefix, Math.max(0, this.nextExpiry - span.origin)) | 0;
       start = this.lane.pass(start + prefix, laneEnd, size, batch) - prefix;

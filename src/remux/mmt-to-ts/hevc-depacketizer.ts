@@ -87,7 +87,8 @@ export interface PictureKind {
 }
 
 export function kindOfPicture(bytes: Buffer): PictureKind {
-  let [at, hasParameters] = [0, false];
+  let at = 0;
+  let hasParameters = false;
   for (; !isSlice(typeAt(bytes, at)); at += LENGTH_SIZE + bytes.readUInt32BE(at))
     hasParameters ||= typeAt(bytes, at) === Nal.vps;
   const type = typeAt(bytes, at);

@@ -23,7 +23,8 @@ export class TableWriter {
     // Services are only ever added.
     const key = `${transportStreamId} ${entries.length}`;
     if (key !== this.pat.key) {
-      const [version, body] = [this.pat.version + 1, buildPat([NIT_ENTRY, ...entries])];
+      const version = this.pat.version + 1;
+      const body = buildPat([NIT_ENTRY, ...entries]);
       const section = buildSection({
         tableId: TableId.pat,
         tableIdExtension: transportStreamId,

@@ -89,7 +89,8 @@ export class Scheduler {
     const isUsable = agrees || (this.trust === 0 && (isOverdue || !Number.isNaN(arrival.time)));
     if (times && (isUsable || (isOverdue && Number.isNaN(arrival.time)))) {
       if (agrees) this.trust = TRUST;
-      const [dts, pts] = [Math.round(times.dts) + arrival.shift, Math.round(times.pts) + arrival.shift];
+      const dts = Math.round(times.dts) + arrival.shift;
+      const pts = Math.round(times.pts) + arrival.shift;
       this.onTimed({ track, bytes, picture, dts, pts, arrival: dts - (agrees ? lead : USUAL_LEAD) });
       return true;
     }

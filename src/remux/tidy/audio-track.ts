@@ -60,7 +60,8 @@ export class AudioTrack extends PesTrack {
   fillTo(time: number): void {
     if (this.endTime === undefined || !this.isAac) return;
     const format = this.format ?? STEREO_48K;
-    const [gap, ticks] = [timeBetween(this.endTime, time), frameTicks(format)];
+    const gap = timeBetween(this.endTime, time);
+    const ticks = frameTicks(format);
     if (Math.abs(gap) > LONGEST_GAP) {
       this.endTime = undefined;
       return;

@@ -55,7 +55,8 @@ export const ROLES = Object.keys(STAND_INS) as (keyof Components)[];
 export function fixedPmt(source: Pmt, before: Pmt | undefined): Pmt {
   const components = componentsOf(source);
   const streams = ROLES.flatMap((role) => {
-    const [pid, stream] = [FixedPid[role], components[role]];
+    const pid = FixedPid[role];
+    const stream = components[role];
     const known = before?.streams.find((listed) => listed.pid === pid);
     if (known && (!stream || stream.streamType === known.streamType)) return [known];
     const model = stream ?? STAND_INS[role];

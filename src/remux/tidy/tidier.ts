@@ -133,7 +133,8 @@ export class Tidier {
     const components = componentsOf(source);
     this.routes.clear();
     for (const role of ROLES) {
-      const [track, stream] = [this.tracks[role], components[role]];
+      const track = this.tracks[role];
+      const stream = components[role];
       const isOwn = stream !== undefined && !this.routes.has(stream.pid);
       track.follow(isOwn ? stream : undefined);
       if (isOwn) this.routes.set(stream.pid, track);

@@ -21,7 +21,8 @@ const sureOfSum = (a: number, b: number): number =>
 /** What one check tells each of its bits, from what they have told it. */
 function messagesFrom(heard: number[], isExact: boolean): number[] {
   const both = isExact ? sureOfSum : Math.min;
-  const [before, after] = [[0x7fff], [0x7fff]];
+  const before = [0x7fff];
+  const after = [0x7fff];
   for (let count = 0; count < heard.length - 1; count++) {
     before.push(both(before[count], Math.abs(heard[count])));
     after.push(both(after[count], Math.abs(heard[heard.length - 1 - count])));

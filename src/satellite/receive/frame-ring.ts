@@ -92,7 +92,8 @@ export class FrameRing implements DirectTarget {
       if (start) {
         // What lies behind the start goes on to the next window, and this one becomes the frame that ends there.
         await this.inUse[next];
-        const [cut, shift] = [start * SYMBOL_SIZE, FRAME_SYMBOLS - start];
+        const cut = start * SYMBOL_SIZE;
+        const shift = FRAME_SYMBOLS - start;
         if (window.end > start)
           this.filled = bytes.copy(this.buffers[next], 0, cut, window.end * SYMBOL_SIZE);
         bytes.copyWithin(FRAME_SIZE - cut, 0, cut);

@@ -10,7 +10,9 @@ const DOTS_OF_A_MODE = 4000;
 const PANEL_LIMIT = 8;
 const COLUMNS = 4;
 /** In pixels. */
-const [PANEL, HEADING, RADIUS] = [480, 56, 130];
+const PANEL = 480;
+const HEADING = 56;
+const RADIUS = 130;
 
 /** How every plot begins. */
 export const PLOT_START = '<svg xmlns="http://www.w3.org/2000/svg" class="dird-constellation"';
@@ -34,7 +36,8 @@ function pathOf(points: ArrayLike<number>, shape: string): string {
 }
 
 function drawPanel([mode, { dots, learnt, noise }]: [Mode, Panel], index: number): Markup {
-  const [left, top] = [(index % COLUMNS) * PANEL, Math.floor(index / COLUMNS) * (PANEL + HEADING)];
+  const left = (index % COLUMNS) * PANEL;
+  const top = Math.floor(index / COLUMNS) * (PANEL + HEADING);
   const decibels = (10 * Math.log10(dots.length / 2 / noise)).toFixed(1);
   return markup`<g transform="translate(${left + PANEL / 2} ${top + HEADING + PANEL / 2})">
 <text y="${-PANEL / 2 - 30}" font-size="18">${mode.name}, C/N ${decibels} dB</text>
@@ -77,10 +80,8 @@ export class Plot {
 
   get svg(): string {
     const count = Math.max(1, this.panels.size);
-    const [width, height] = [
-      Math.min(COLUMNS, count) * PANEL,
-      Math.ceil(count / COLUMNS) * (PANEL + HEADING),
-    ];
+    const width = Math.min(COLUMNS, count) * PANEL;
+    const height = Math.ceil(count / COLUMNS) * (PANEL + HEADING);
     const rest = markup` width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="sans-serif" text-anchor="middle">
 <title>ISDB-S3 constellation</title><rect width="100%" height="100%" fill="#fff"/>
 ${[...this.panels].map(drawPanel)}</svg>

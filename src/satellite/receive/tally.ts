@@ -27,7 +27,8 @@ export class ReceptionCounters {
   }
 
   feedCarrier({ precisions, frequency, isMirrored }: Carrier): void {
-    let [units, noise] = [0, 0];
+    let units = 0;
+    let noise = 0;
     for (let unit = 0; unit < UNITS; unit++) {
       if (precisions[unit] < LEAST_PRECISION) continue;
       units++;

@@ -7,7 +7,8 @@ import { readLocation, scramblerOf } from '../../mmt/messages.js';
 
 /** The packet_id stands as the `pid`. */
 export function readAccessControl(fields: FieldReader): Pointer {
-  const [caSystemId, location] = [fields.uint16(), readLocation(fields)];
+  const caSystemId = fields.uint16();
+  const location = readLocation(fields);
   if (!location) throw new LayoutError('not in MMTP packets');
   return { caSystemId, pid: location.packetId, privateData: fields.hex() };
 }
@@ -33,12 +34,10 @@ const FRAME_RATES = [null, 15, 23.976, 24, 25, 29.97, 30, 50, 59.94, 60, 100, 11
 const TRANSFERS = [null, 'BT.709', 'xvYCC', 'BT.2020', 'PQ', 'HLG'];
 
 export function readVideoComponent(fields: FieldReader): Component {
-  const [format, scan, componentTag, transfer] = [
-    fields.uint8(),
-    fields.uint8(),
-    fields.uint16(),
-    fields.uint8(),
-  ];
+  const format = fields.uint8();
+  const scan = fields.uint8();
+  const componentTag = fields.uint16();
+  const transfer = fields.uint8();
   const lines = COMPONENT_TYPES.at(format >> 4)?.[scan >> 7];
   return {
     streamContent: HEVC,

@@ -22,7 +22,8 @@ export interface IndividualMessage {
 export function parseCommonMessage(body: Buffer): CommonMessage | undefined {
   const isWithdrawn = ERASURES.at(body[1]) === 'withdrawn';
   return tryRead(isWithdrawn ? Buffer.concat([body.subarray(0, 2), Buffer.alloc(7)]) : body, (cursor) => {
-    const [broadcaster, cycle] = [cursor.uint8(), readDisplayCycle(cursor)];
+    const broadcaster = cursor.uint8();
+    const cycle = readDisplayCycle(cursor);
     return { broadcaster, ...cycle, text: decodeAribText(cursor.take(cursor.uint16())) };
   });
 }
@@ -32,7 +33,8 @@ export function parseIndividualMessages(body: Buffer): IndividualMessage[] {
   const messages: IndividualMessage[] = [];
   tryRead(body, (cursor) =>
     cursor.each(() => {
-      const [cardId, content] = [cursor.take(CARD_ID_SIZE), new Cursor(cursor.take(cursor.uint16()))];
+      const cardId = cursor.take(CARD_ID_SIZE);
+      const content = new Cursor(cursor.take(cursor.uint16()));
       const [protocol, broadcaster, messageId, messageControl] = content.take(4);
       const messageCode = content.rest();
       messages.push({ cardId, protocol, broadcaster, messageId, messageControl, messageCode });

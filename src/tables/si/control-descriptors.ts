@@ -13,7 +13,8 @@ export function readPointer(fields: FieldReader): Pointer {
 }
 
 export function readAccessControl(fields: FieldReader): Pointer & { transmissionType: number } {
-  const [caSystemId, word] = [fields.uint16(), fields.uint16()];
+  const caSystemId = fields.uint16();
+  const word = fields.uint16();
   return { caSystemId, transmissionType: word >> 13, pid: word & 0x1fff, privateData: fields.hex() };
 }
 
@@ -44,7 +45,8 @@ interface CaContractInfo {
 
 /** Table 4-77 */
 export function readCaContractInfo(fields: FieldReader): CaContractInfo {
-  const [caSystemId, unit] = [fields.uint16(), fields.uint8()];
+  const caSystemId = fields.uint16();
+  const unit = fields.uint8();
   return {
     caSystemId,
     caUnitId: unit >> 4,
@@ -140,7 +142,8 @@ export function readParentalRating(fields: FieldReader): {
 } {
   return {
     ratings: fields.each(() => {
-      const [country, rating] = [fields.code(), fields.uint8()];
+      const country = fields.code();
+      const rating = fields.uint8();
       return { country, rating, minimumAge: minimumAgeOf(country, rating) };
     }),
   };
@@ -151,7 +154,9 @@ export function readEmergency(fields: FieldReader): {
 } {
   return {
     warnings: fields.each(() => {
-      const [serviceId, flags, areas] = [fields.uint16(), fields.uint8(), new Cursor(fields.counted())];
+      const serviceId = fields.uint16();
+      const flags = fields.uint8();
+      const areas = new Cursor(fields.counted());
       return {
         serviceId,
         started: (flags & 0x80) !== 0,

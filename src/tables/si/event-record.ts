@@ -43,7 +43,8 @@ const rankOf = ({ source }: Listing): number => SOURCES.indexOf(source);
 function isOtherPart({ home, source }: Listing, next: Listing): boolean {
   if (!home || home.subtable !== next.home?.subtable || (source !== 'basic' && source !== 'extended'))
     return false;
-  const [known, added] = [home.held.section, next.home.held.section];
+  const known = home.held.section;
+  const added = next.home.held.section;
   return known.version === added.version && known.sectionNumber !== added.sectionNumber;
 }
 

@@ -9,7 +9,9 @@ export function readName(fields: FieldReader): { name: string } {
 }
 
 export function readService(fields: FieldReader): { serviceType: number; provider: string; name: string } {
-  const [serviceType, provider, name] = [fields.uint8(), fields.counted(), fields.counted()];
+  const serviceType = fields.uint8();
+  const provider = fields.counted();
+  const name = fields.counted();
   // ffmpeg writes ASCII, or UTF-8 behind DVB's selector, into any TS. As STD-B24's code that would read as kanji.
   if (provider.toString() === 'FFmpeg')
     return {
@@ -89,7 +91,9 @@ export function readSatelliteDelivery(fields: FieldReader): {
   innerFec: number;
 } {
   const [frequency, tenthsOfDegree] = [4, 2].map((size) => fields.decimal(fields.take(size)));
-  const [flags, rate, last] = [fields.uint8(), fields.take(3), fields.uint8()];
+  const flags = fields.uint8();
+  const rate = fields.take(3);
+  const last = fields.uint8();
   return {
     frequencyHz: frequency * 1e4,
     degreesEast: (flags & 0x80 ? tenthsOfDegree : 0 - tenthsOfDegree) / 10,
@@ -168,7 +172,8 @@ interface TimeOffset {
 export function readLocalTimeOffset(fields: FieldReader): { offsets: TimeOffset[] } {
   return {
     offsets: fields.each(() => {
-      const [country, flags] = [fields.code(), fields.uint8()];
+      const country = fields.code();
+      const flags = fields.uint8();
       const offset = (): number => {
         const minutes = fields.decimal(fields.take(1)) * 60 + fields.decimal(fields.take(1));
         return flags & 1 ? 0 - minutes : minutes;

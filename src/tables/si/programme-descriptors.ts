@@ -80,7 +80,9 @@ export interface AudioComponent extends ComponentHead {
 
 export function readAudioComponent(fields: FieldReader): AudioComponent {
   const head = componentHead(fields);
-  const [streamType, simulcastGroupTag, flags] = [fields.uint8(), fields.uint8(), fields.uint8()];
+  const streamType = fields.uint8();
+  const simulcastGroupTag = fields.uint8();
+  const flags = fields.uint8();
   return Object.assign(head, {
     streamType,
     simulcastGroupTag,
@@ -103,7 +105,8 @@ export interface GenreCode {
 export function readContent(fields: FieldReader): { genres: GenreCode[] } {
   return {
     genres: fields.each(() => {
-      const [levels, user] = [fields.uint8(), fields.uint8()];
+      const levels = fields.uint8();
+      const user = fields.uint8();
       return { lv1: levels >> 4, lv2: levels & 0x0f, un1: user >> 4, un2: user & 0x0f };
     }),
   };
@@ -156,7 +159,9 @@ interface Series {
 }
 
 export function readSeries(fields: FieldReader): Series {
-  const [seriesId, flags, day] = [fields.uint16(), fields.uint8(), fields.day()];
+  const seriesId = fields.uint16();
+  const flags = fields.uint8();
+  const day = fields.day();
   const episodes = fields.take(3).readUIntBE(0, 3);
   return {
     seriesId,
@@ -227,7 +232,8 @@ interface PartialStreamTime {
 }
 
 export function readPartialStreamTime(fields: FieldReader): PartialStreamTime {
-  const [eventVersion, start] = [fields.uint8(), fields.time()];
+  const eventVersion = fields.uint8();
+  const start = fields.time();
   const [seconds = null, offset = 0] = fields.times(2, () => decodeDuration(fields.take(3)));
   const flags = fields.uint8();
   return {

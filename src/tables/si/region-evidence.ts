@@ -39,7 +39,8 @@ export class RegionEvidence {
     for (const descriptor of descriptors) {
       // MMT/TLV is Japan's, and may name its services in plain letters.
       if (descriptor.isTlv || descriptor.tag > 0xff) continue;
-      const [type, { data }] = [typeOf(descriptor), descriptor];
+      const type = typeOf(descriptor);
+      const { data } = descriptor;
       if (type === 'service' && data.length > 2) this.feedName(data.subarray(3 + data[1]), networkId);
       else if (type === 'networkName') this.feedName(data, networkId);
       else if (STARTS_WITH_CODE.includes(type ?? '')) {

@@ -107,7 +107,9 @@ export function parseSdt(body: Buffer, parse = parseDescriptors): SdtEntry[] | u
     cursor.take(SDT_HEAD_SIZE);
     return cursor.eachWhole(() => {
       const start = body.length - cursor.remaining;
-      const [serviceId, flags, word] = [cursor.uint16(), cursor.uint8(), cursor.uint16()];
+      const serviceId = cursor.uint16();
+      const flags = cursor.uint8();
+      const word = cursor.uint16();
       return {
         serviceId,
         hasSchedule: (flags & 2) !== 0,
@@ -127,11 +129,9 @@ export function parseEit(body: Buffer): Eit | undefined {
     segmentLastSection: cursor.uint8(),
     lastTableId: cursor.uint8(),
     events: cursor.eachWhole(() => {
-      const [eventId, start, seconds] = [
-        cursor.uint16(),
-        decodeTime(cursor.take(5)),
-        decodeDuration(cursor.take(3)),
-      ];
+      const eventId = cursor.uint16();
+      const start = decodeTime(cursor.take(5));
+      const seconds = decodeDuration(cursor.take(3));
       const word = cursor.uint16();
       return {
         eventId,

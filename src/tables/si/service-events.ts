@@ -128,7 +128,8 @@ export class ServiceEvents {
     return (
       this.subtables.has(SiTableId.firstSchedule) &&
       schedule.every(([tableId, table]) => {
-        const [first, isFirst] = [tableId & ~7, (tableId & 7) === 0];
+        const first = tableId & ~7;
+        const isFirst = (tableId & 7) === 0;
         const last = Math.min(table.lastTableId, first + 7);
         for (let sibling = first; sibling <= last; sibling++) if (!this.subtables.has(sibling)) return false;
         return table.isComplete(isFirst ? segmentNow : 0);

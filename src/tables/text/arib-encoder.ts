@@ -77,7 +77,8 @@ export class AribTextWriter {
     let state = { ...START };
     for (; !this.isDone && bytes.length + LONGEST_END <= limit; this.at++) this.write(bytes, state);
     for (; !this.isDone; this.at++) {
-      const [length, next] = [bytes.length, { ...state }];
+      const length = bytes.length;
+      const next = { ...state };
       this.write(bytes, next);
       if (bytes.length + endingOf(next).length > limit) {
         bytes.length = length;

@@ -85,7 +85,9 @@ class TextReader {
   /** The fast path: it stops at a control, and at any character that is not one unit of UTF-16. */
   private readPlainCharacters(): void {
     const { bytes } = this;
-    const [left, right, target] = [this.sets[this.left], this.sets[this.right], this.room(bytes.length)];
+    const left = this.sets[this.left];
+    const right = this.sets[this.right];
+    const target = this.room(bytes.length);
     let { at, length } = this;
     while (at < bytes.length) {
       const { width, units } = bytes[at] < 0x80 ? left : right;

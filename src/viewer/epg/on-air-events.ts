@@ -59,7 +59,8 @@ export class OnAirEvents {
    * the EIT may change early or late. Undefined stands for a programme that the EIT has not named.
    */
   onAir(serviceId: number): (Event | undefined)[] {
-    const [previous, present] = [this.event(serviceId, 'previous'), this.event(serviceId, 'present')];
+    const previous = this.event(serviceId, 'previous');
+    const present = this.event(serviceId, 'present');
     const following = this.event(serviceId, 'following');
     const { jumpedAt, guide } = this;
     // A jump may land in a changeover, which only the time shows, and the programme before has then not been named.

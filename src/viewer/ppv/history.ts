@@ -44,7 +44,8 @@ export class History {
   /** Writes a purchase down before it is sent, so that no crash can hide it. */
   open(purchase: Omit<Purchase, 'time' | 'airTime' | 'isConfirmed'>): Promise<void> {
     const { store, guide } = this.context;
-    const [time, airTime] = [formatTime(this.context.now()), guide.broadcastNow];
+    const time = formatTime(this.context.now());
+    const airTime = guide.broadcastNow;
     const entry = { time, ...purchase, airTime: airTime ? formatTime(airTime) : null, isConfirmed: false };
     this.last = { time, seconds: guide.clock.seconds };
     return store.update((state) => (state.purchases = [...state.purchases, entry].slice(-HISTORY_LIMIT)));

@@ -36,7 +36,8 @@ function tlvMark(bytes: Buffer, at: number, packet: TlvPacket): Omit<Mark, 'offs
 
 /** `bytes` lie at `offset` of the recording. */
 export function marksIn(bytes: Buffer, offset: number): Mark[] {
-  const [marks, packet] = [[] as Mark[], new TlvPacket()];
+  const marks = [] as Mark[];
+  const packet = new TlvPacket();
   new AnyFramer().frame(bytes, 0, bytes.length, 'end', (start, end, format) => {
     for (let at = start; at < end; at += storedSize(bytes, at, format)) {
       const mark = format === TLV_FORMAT ? tlvMark(bytes, at, packet) : tsMark(bytes, at + format.prefix);

@@ -78,7 +78,8 @@ export class Timeline {
     let readsLeft = JOIN_READS;
     const reach = async (to: Mark): Promise<void> => {
       const from = places[places.length - 1];
-      const [step, expected] = [stepOf(from, to), (to.offset - from.offset) * secondsAByte];
+      const step = stepOf(from, to);
+      const expected = (to.offset - from.offset) * secondsAByte;
       const isSteady = step <= 2 * expected + LONGEST_STEP;
       const middle = !isSteady && readsLeft-- > 0 ? await markBetween(file, from, to) : undefined;
       if (middle) for (const mark of [middle, to]) await reach(mark);
@@ -98,11 +99,13 @@ export class Timeline {
     if (!(seconds > 0)) return { offset: 0, seconds: 0 };
     const next = this.places.findIndex((place) => place.seconds > seconds);
     if (next < 0) return { offset: this.size, seconds: this.length };
-    let [from, to] = [this.places[next - 1], this.places[next]];
+    let from = this.places[next - 1];
+    let to = this.places[next];
     while (seconds - from.seconds > PRECISION_SECONDS) {
       const mark = await markBetween(this.file, from, to);
       if (!mark) break;
-      const [step, span] = [stepOf(from, mark), to.seconds - from.seconds];
+      const step = stepOf(from, mark);
+      const span = to.seconds - from.seconds;
       const share = (mark.offset - from.offset) / (to.offset - from.offset);
       const place = { ...mark, seconds: from.seconds + (step <= span ? step : span * share) };
       if (place.seconds > seconds) to = place;

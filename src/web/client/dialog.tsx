@@ -18,7 +18,8 @@ interface Props {
 /** Cancel comes first and takes the focus where there is no field, so that a stray Enter agrees to nothing. */
 export function Dialog({ title, confirm, dismiss, actions, children, onClose }: Props): JSX.Element {
   const { t } = usePage();
-  const [dialog, heading] = [useRef<HTMLDialogElement>(null), useId()];
+  const dialog = useRef<HTMLDialogElement>(null);
+  const heading = useId();
   useLayoutEffect(() => dialog.current?.showModal(), []);
   const close = (form?: FormData): void => {
     dialog.current?.close();

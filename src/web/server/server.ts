@@ -52,7 +52,8 @@ export async function serveConsole(
     ['/page.js', ['text/javascript', await readFile(packageFile('#page-script'))]],
     ['/page.css', ['text/css', await readFile(packageFile('#page-style'))]],
   ]);
-  const [streams, transcoders] = [new ServiceStreams(viewer), new Transcoders(viewer, playback)];
+  const streams = new ServiceStreams(viewer);
+  const transcoders = new Transcoders(viewer, playback);
 
   async function pageData(): Promise<PageData> {
     const video = await transcoders.state();

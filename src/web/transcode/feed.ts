@@ -29,7 +29,8 @@ function clearPackets(bytes: Buffer): Buffer {
   for (const { size, prefix } of PACKET_FORMATS) {
     if (bytes.length % size !== 0) continue;
     const clear = Buffer.allocUnsafe(bytes.length);
-    let [at, length] = [prefix, 0];
+    let at = prefix;
+    let length = 0;
     for (; bytes[at] === SYNC_BYTE; at += size)
       if (!(bytes[at + 3] & SCRAMBLED)) length += bytes.copy(clear, length, at, at + PACKET_SIZE);
     if (at >= bytes.length) return clear.subarray(0, length);
@@ -63,7 +64,8 @@ export class Feed {
   }
 
   push(bytes: Buffer): { media: Buffer; text: Buffer[] } {
-    const [media, text]: Buffer[][] = [[], []];
+    const media: Buffer[] = [];
+    const text: Buffer[] = [];
     for (const packet of splitBytes(this.tidier.push(clearPackets(bytes), PACKET_FORMATS[0]), PACKET_SIZE)) {
       const pid = this.readSections(packet, 0);
       if (pid === this.audioPid && this.hasStarted) this.feedSound(packet);
@@ -99,7 +101,8 @@ export class Feed {
   }
 
   private canStartAt(pid: number, packet: Buffer): boolean {
-    const [pes, first] = [pesIn(packet), this.mediaOf(this.streams).at(0)];
+    const pes = pesIn(packet);
+    const first = this.mediaOf(this.streams).at(0);
     if (!pes || pid !== first?.pid) return false;
     return (
       pid !== FixedPid.video ||

@@ -60,12 +60,15 @@ export class Transcoders {
   private transcode(service: ServiceStatus, choice: Choice, response: ServerResponse): void {
     const { viewer, playback } = this;
     const { serviceId } = service;
-    const [seeks, isPanned] = [playback?.state.seeks, needsPan(service, choice)];
+    const seeks = playback?.state.seeks;
+    const isPanned = needsPan(service, choice);
     const feed = new Feed(serviceId, choice.audio === '0' ? FixedPid.mainAudio : FixedPid.secondAudio);
     const mixer = new TextMixer(() => feed.streams);
     const child = this.ffmpeg.start(ffmpegArguments(choice, isPanned));
     const changed = new HttpError(503, 'The stream changed before its first picture. Try again.');
-    let [lastOutput, complaint, isOver] = [viewer.seconds, '', false];
+    let lastOutput = viewer.seconds;
+    let complaint = '';
+    let isOver = false;
 
     const release = (): void => {
       if (isOver) return;

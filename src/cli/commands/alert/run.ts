@@ -86,8 +86,10 @@ export async function alert(path: string, flags: AlertFlags): Promise<void> {
   const signal = stopSignal();
   signal.addEventListener('abort', () => input.stop());
   const onlyChanges = flags.changes ?? (input.isLive && !flags.everyFrame && !flags.json);
-  const [changes, teller] = [new Changes(), new Teller(flags)];
-  let [total, bad] = [0, 0];
+  const changes = new Changes();
+  const teller = new Teller(flags);
+  let total = 0;
+  let bad = 0;
   const reader = new FrameReader(input.name, (frame, form) => {
     if (total++ === 0 && form !== 'text') say(FORMS[form]);
     if (frame.kind === 'error') bad++;

@@ -25,7 +25,8 @@ async function checkOne(
 ): Promise<Checked | undefined> {
   try {
     if (failure) throw failure;
-    const [input, checker] = [await Input.open(path), new Checker()];
+    const input = await Input.open(path);
+    const checker = new Checker();
     await readWithProgress(input, checker.reader, signal, undefined, progress);
     return signal.aborted && !input.isLive ? undefined : { path: shownPath(path), ...checker.end() };
   } catch (error) {
@@ -37,7 +38,8 @@ async function checkOne(
 export async function check(paths: string[], flags: { json?: boolean }): Promise<void> {
   const recordings = someRecordingsAt(paths);
   collectGarbageSooner();
-  const [progress, signal] = [new Progress(recordings), stopSignal()];
+  const progress = new Progress(recordings);
+  const signal = stopSignal();
   const results: Checked[] = [];
   for (const recording of recordings) {
     const result = signal.aborted ? undefined : await checkOne(recording, progress, signal);

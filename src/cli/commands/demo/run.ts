@@ -43,7 +43,8 @@ async function mediaOf(path: string): Promise<Buffer> {
 
 /** The demo may replace its own files, which are the same on every run, and nobody else's. */
 async function refuseForeignFiles(folder: string, paths: readonly string[], clip: Buffer): Promise<void> {
-  const [there, names] = [await readdir(folder), paths.map((path) => basename(path))];
+  const there = await readdir(folder);
+  const names = paths.map((path) => basename(path));
   const clear = await readFile(paths[0]).catch(() => undefined);
   if (clear ? clear.equals(clip) || isEarlierMmt(clear) : !names.some((name) => there.includes(name))) return;
   throw new DirdError(

@@ -41,7 +41,8 @@ async function read(
   seconds: number,
   signal: AbortSignal,
 ): Promise<void> {
-  const [input, reader] = [await Input.open(path, signal), guideReader(information)];
+  const input = await Input.open(path, signal);
+  const reader = guideReader(information);
   const started = systemClock.now();
   let lastNews = { changes: information.changes, time: Infinity };
   await readWithProgress(input, reader, signal, () => {

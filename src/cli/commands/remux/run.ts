@@ -18,7 +18,8 @@ export interface RemuxFlags extends TellingFlags {
 const CAPTIONS = 'stpp';
 
 function streamLines({ kind, pid, frames, gaps, dropped }: RemuxedStream): string[] {
-  const [where, count] = [pidName(pid), counted(frames, 'frame')];
+  const where = pidName(pid);
+  const count = counted(frames, 'frame');
   const line =
     kind === 'video' ? `  HEVC picture on PID ${where}: ${count}.` : `  AAC sound on PID ${where}: ${count}.`;
   return gaps + dropped === 0

@@ -75,7 +75,8 @@ export async function watchSource(
   options: ViewerOptions & { card: CardReader },
 ): Promise<void> {
   collectGarbageSooner();
-  const [signal, activity] = [stopSignal(), new Activity()];
+  const signal = stopSignal();
+  const activity = new Activity();
   const stopped = once(signal, 'abort').then(() => source.stop?.());
   let seconds = (): number => 0;
   const viewer = await Viewer.open({

@@ -112,7 +112,8 @@ export class KoffiContext implements PcscContext, Caller {
 
   async transmit(apdu: Buffer): Promise<Buffer> {
     const pci = { dwProtocol: this.protocol[0], cbPciLength: loadWinscard(this.abi).ioRequestSize };
-    const [response, length] = [Buffer.alloc(RESPONSE_LIMIT), [RESPONSE_LIMIT]];
+    const response = Buffer.alloc(RESPONSE_LIMIT);
+    const length = [RESPONSE_LIMIT];
     await this.call('SCardTransmit', this.card[0], pci, apdu, apdu.length, null, response, length);
     return Buffer.from(response.subarray(0, length[0]));
   }
@@ -143,7 +144,8 @@ export class KoffiContext implements PcscContext, Caller {
 
   /** Failures are of no use here: the service, the reader or the card has gone. */
   private async release(): Promise<void> {
-    const [[context], [card]] = [this.context, this.card];
+    const [context] = this.context;
+    const [card] = this.card;
     const last = (name: FunctionName, ...args: unknown[]): Promise<unknown> =>
       callOnPool(this, () => true, loadWinscard(this.abi)[name], args).catch(() => undefined);
     if (card && this.holdsCard) await last('SCardEndTransaction', card, LEAVE_CARD);
@@ -153,7 +155,8 @@ export class KoffiContext implements PcscContext, Caller {
 
   private async readNames(): Promise<string[]> {
     const { text } = this.abi;
-    const [list, length] = [Buffer.alloc(NAMES_LIMIT * text.unitSize), [NAMES_LIMIT]];
+    const list = Buffer.alloc(NAMES_LIMIT * text.unitSize);
+    const length = [NAMES_LIMIT];
     await unless(Result.noReaders, this.call('SCardListReaders', this.context[0], null, list, length));
     this.rawNames = parseReaderNames(list.subarray(0, length[0] * text.unitSize), text);
     return [...this.rawNames.keys()];

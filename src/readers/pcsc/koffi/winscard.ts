@@ -67,7 +67,9 @@ function declare(koffi: Koffi, abi: Abi): Winscard {
     cbAtr: dword,
     rgbAtr: koffi.array('uint8_t', atrSize),
   });
-  const [dwordOut, handleOut, pci] = [changed(dword), changed(handle), koffi.pointer(ioRequest)];
+  const dwordOut = changed(dword);
+  const handleOut = changed(handle);
+  const pci = koffi.pointer(ioRequest);
   return {
     ioRequestSize: koffi.sizeof(ioRequest),
     SCardEstablishContext: func('SCardEstablishContext', dword, bytes, bytes, handleOut),

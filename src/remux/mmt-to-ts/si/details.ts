@@ -49,7 +49,8 @@ function piecesOf(parts: readonly Part[], count: number, room: number): Piece[] 
         if (pieces.length === count || free < overhead + LEAST_TEXT) return pieces;
         pieces.push({ items: [], text: [] });
       }
-      const [piece, bytes] = [pieces[pieces.length - 1], writer.takePiece(free - overhead)];
+      const piece = pieces[pieces.length - 1];
+      const bytes = writer.takePiece(free - overhead);
       if (isItem) piece.items.push(...counted(title), ...counted(bytes));
       else piece.text.push(...bytes);
       free -= overhead + bytes.length;
@@ -89,7 +90,8 @@ function translateLanguage(sources: readonly Source[], room: number): Descriptor
   const { number, lastNumber, language } = sources[0];
   const shareFrom = (source: number): number =>
     Math.min(NUMBERS, Math.floor((NUMBERS * source) / (lastNumber + 1)));
-  const [first, end] = [shareFrom(number), shareFrom(sources[sources.length - 1].number + 1)];
+  const first = shareFrom(number);
+  const end = shareFrom(sources[sources.length - 1].number + 1);
   const isWhole = end - first === NUMBERS;
   const spare = isWhole ? room : room - EMPTY_SIZE * (end - first);
   if (spare < 0) return [];

@@ -63,7 +63,8 @@ export class SiTranslator {
     const key = (section.tableId << 24) | (section.tableIdExtension << 8) | section.sectionNumber;
     let translation = this.known.get(key);
     if (!translation || !this.isStillRight(translation, section)) {
-      const [kept, dropped]: number[][] = [[], []];
+      const kept: number[] = [];
+      const dropped: number[] = [];
       const result = translate(section, (serviceId) => {
         const answer = this.isKept(serviceId);
         (answer ? kept : dropped).push(serviceId);

@@ -36,7 +36,8 @@ export class Contexts {
   constructor(private readonly output: PacketHandler) {}
 
   leaveOut(bytes: Buffer, at: number): void {
-    const [context, size] = [contextOf(bytes, at), FULL_SIZES[bytes[at + TYPE_AT]]];
+    const context = contextOf(bytes, at);
+    const size = FULL_SIZES[bytes[at + TYPE_AT]];
     if (context !== undefined && size !== undefined)
       this.owedHeaders.set(context, Buffer.from(bytes.subarray(at + TYPE_AT, at + TYPE_AT + 1 + size)));
   }
@@ -45,7 +46,8 @@ export class Contexts {
   pass(bytes: Buffer, at: number): void {
     const context = contextOf(bytes, at);
     if (context === undefined) return this.output(bytes, at, TLV_FORMAT);
-    const [last, sequenceAt] = [this.sequences[context], at + TLV_HEADER_SIZE + 1];
+    const last = this.sequences[context];
+    const sequenceAt = at + TLV_HEADER_SIZE + 1;
     this.sequences[context] = (last < 0 ? bytes[sequenceAt] : last + 1) & 15;
     bytes[sequenceAt] = (bytes[sequenceAt] & 0xf0) | this.sequences[context];
     const owed = this.owedHeaders.get(context);

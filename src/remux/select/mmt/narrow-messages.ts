@@ -17,7 +17,8 @@ function narrowPlt(table: Buffer, serviceIds: readonly number[]): Buffer | undef
     cursor.take(TABLE_HEAD_SIZE);
     const entries = cursor
       .times(cursor.uint8(), () => {
-        const [start, packageId] = [table.length - cursor.remaining, cursor.counted()];
+        const start = table.length - cursor.remaining;
+        const packageId = cursor.counted();
         readLocation(cursor);
         const serviceId = Buffer.concat([uint16Bytes(0), packageId]).readUInt16BE(packageId.length);
         return serviceIds.includes(serviceId) ? [table.subarray(start, table.length - cursor.remaining)] : [];

@@ -64,7 +64,8 @@ export function connect(url: string, isLive: boolean, surfaces: Surfaces, listen
   on('ended', () => listener.onEnd());
   on('error', () => listener.onFailure(video.error?.message ?? ''));
 
-  let [lastTime, stillSeconds] = [0, 0];
+  let lastTime = 0;
+  let stillSeconds = 0;
   const watchdog = setInterval(() => {
     const isStill = video.currentTime === lastTime && !video.paused && !document.hidden;
     [lastTime, stillSeconds] = [video.currentTime, isStill ? stillSeconds + 1 : 0];

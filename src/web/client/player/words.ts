@@ -77,7 +77,8 @@ export function wordsOf(page: Page): Say {
 /** 0:07, or 1:02:03. */
 export function duration(seconds: number): string {
   const whole = Math.max(0, Math.floor(seconds));
-  const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
+  const hours = Math.floor(whole / 3600);
+  const minutes = Math.floor(whole / 60) % 60;
   const pad = (part: number): string => String(part).padStart(2, '0');
   return `${hours ? `${hours}:${pad(minutes)}` : minutes}:${pad(whole % 60)}`;
 }

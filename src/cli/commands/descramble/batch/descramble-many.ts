@@ -37,7 +37,8 @@ const realFolder = (path: string): string => join(realPathOf(path), sep);
 function recordingsOutside(outDir: string | undefined, path: string): Recording[] {
   const found = recordingsAt([path]);
   if (outDir === undefined || !statIfThere(outDir) || !statIfThere(path)?.isDirectory()) return found;
-  const [outer, inner] = [realFolder(path), realFolder(outDir)];
+  const outer = realFolder(path);
+  const inner = realFolder(outDir);
   if (inner === outer || !inner.startsWith(outer)) return found;
   return found.filter(({ name }) => !join(outer, dirname(name), sep).startsWith(inner));
 }

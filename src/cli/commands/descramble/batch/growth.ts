@@ -23,7 +23,8 @@ function namesIn(folder: string): string[] {
 /** Linux shows this for the processes that the user may see. It finds a recorder that waits for its tuner. */
 export function isOpenForWriting(path: string): boolean {
   if (process.platform !== 'linux') return false;
-  const [name, stats] = [basename(realPathOf(path)), statIfThere(path)];
+  const name = basename(realPathOf(path));
+  const stats = statIfThere(path);
   const writesIt = (link: string): boolean => {
     try {
       // By name first, since a look at any other file could hang on a network drive.

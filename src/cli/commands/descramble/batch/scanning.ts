@@ -24,7 +24,8 @@ async function scan(input: Input, reader: RunReader, { options, progress }: Work
 
 /** Reads up to the first packet that a card might open. The card may have been out for any part of a recording. */
 export async function hasScrambledPacket(path: string, work: Work): Promise<boolean> {
-  const [input, tlv] = [await Input.open(path), new TlvPacket()];
+  const input = await Input.open(path);
+  const tlv = new TlvPacket();
   let isFound = false;
   const look: RunHandler = (bytes, start, end, format) => {
     if (format === TLV_FORMAT)
@@ -52,7 +53,9 @@ export interface Stretch {
 export async function packetStretchesOf(path: string, work: Work): Promise<Stretch[]> {
   const stretches: Stretch[] = [];
   const reader: RunReader = new RunReader((_, from, to) => {
-    const [start, end, last] = [reader.positionOf(from), reader.positionOf(to), stretches.at(-1)];
+    const start = reader.positionOf(from);
+    const end = reader.positionOf(to);
+    const last = stretches.at(-1);
     if (last?.end === start) last.end = end;
     else stretches.push({ start, end });
   });
