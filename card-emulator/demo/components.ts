@@ -1,5 +1,5 @@
 /** The streams of a service: how the PMT and the EIT describe each (STD-B10 part 2, 6.2), and what it carries. */
-import { PCR_HZ } from '../../src/mpegts/packet.js';
+import { PCR_HZ } from '../../src/mpegts/constants.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import { captionManagement, captionStatement } from './captions.js';
 import { JAPANESE, counted, descriptor } from './fields.js';

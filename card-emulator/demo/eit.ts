@@ -5,14 +5,14 @@ import { uint16Bytes } from '../../src/util/bytes.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import { SiTableId } from '../../src/tables/si/sections.js';
+import { TableId } from '../../src/mpegts/constants.js';
 import { termsOf, termsShape } from '../headend/terms.js';
 import { CONTRACT_INFO_CONTENT, sealUnderWorkKey } from '../crypto/ecm.js';
 import { componentsOf } from './components.js';
 import { JAPANESE, STREAM, counted, descriptor, loop, text } from './fields.js';
 import { eventsOf, timeAt, type DemoEvent, type DemoService } from './services.js';
 
-const EXTENDED_SCHEDULE = SiTableId.firstSchedule + 8;
+const EXTENDED_SCHEDULE = TableId.firstSchedule + 8;
 /** A schedule has eight section numbers for every three hours from today's midnight. */
 const SEGMENT_MS = 3 * 3_600_000;
 const SECTIONS_A_SEGMENT = 8;
@@ -73,7 +73,7 @@ function eventBytes(
 export function presentFollowing(service: DemoService, seconds: number): Buffer[] {
   const events = eventsOf(service);
   const present = events.filter(({ at }) => at <= seconds).length - 1;
-  const tableId = SiTableId.presentFollowing;
+  const tableId = TableId.presentFollowing;
   return [0, 1].map((sectionNumber) => {
     const event = events.at(present + sectionNumber);
     const bytes = event
@@ -117,7 +117,7 @@ export function schedule(service: DemoService, day: number): Buffer[] {
       });
     });
   return [
-    ...table(SiTableId.firstSchedule, basicDescriptors),
+    ...table(TableId.firstSchedule, basicDescriptors),
     ...table(EXTENDED_SCHEDULE, extendedDescriptors),
   ];
 }

@@ -10,7 +10,7 @@ import {
   PCR_FLAG,
   PCR_MODULUS,
   SYNC_BYTE,
-} from '../../src/mpegts/packet.js';
+} from '../../src/mpegts/constants.js';
 
 const DATA_ALIGNED = 0x84;
 const HAS_PTS = 0x80;

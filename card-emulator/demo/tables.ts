@@ -3,9 +3,8 @@ import { dayOf, encodeTime } from '../../src/util/broadcast-time.js';
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { crc32 } from '../../src/mpegts/crc32.js';
 import { buildSection } from '../../src/mpegts/section.js';
-import { PAT_PID } from '../../src/mpegts/packet.js';
-import { TableId, buildPat, buildPmt } from '../../src/mpegts/psi.js';
-import { SiTableId } from '../../src/tables/si/sections.js';
+import { buildPat, buildPmt } from '../../src/mpegts/psi.js';
+import { PAT_PID, TableId } from '../../src/mpegts/constants.js';
 import { PICTURES_A_SECOND, componentsOf } from './components.js';
 import { presentFollowing, schedule } from './eit.js';
 import { STREAM, STREAM_ID, descriptor, loop, text } from './fields.js';
@@ -51,7 +50,7 @@ function sdtEntry({ id, name, alternative, programmes }: DemoService): number[] 
 }
 
 function totAt(seconds: number): Buffer {
-  const tot = Buffer.of(SiTableId.tot, 0x70, 11, ...encodeTime(timeAt(seconds)), 0xf0, 0, 0, 0, 0, 0);
+  const tot = Buffer.of(TableId.tot, 0x70, 11, ...encodeTime(timeAt(seconds)), 0xf0, 0, 0, 0, 0, 0);
   tot.writeUInt32BE(crc32(tot.subarray(0, -4)) >>> 0, tot.length - 4);
   return tot;
 }
@@ -76,7 +75,7 @@ const scheduleOn = latestEit(schedule);
 export function* demoTables(): Generator<Sent[], never> {
   const programs = programTables();
   const body = Buffer.of(...STREAM.slice(2), 0xff, ...SERVICES.flatMap(sdtEntry));
-  const sdt = buildSection({ tableId: SiTableId.sdt, tableIdExtension: STREAM_ID, body });
+  const sdt = buildSection({ tableId: TableId.sdt, tableIdExtension: STREAM_ID, body });
   for (let picture = 0; ; picture++) {
     const seconds = picture / PICTURES_A_SECOND;
     const sent = picture % PROGRAM_TABLES_CYCLE === 0 ? [...programs] : [];

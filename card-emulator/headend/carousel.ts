@@ -1,6 +1,6 @@
 import { idClassOf } from '../../src/card/card-id.js';
 import { buildSection } from '../../src/mpegts/section.js';
-import { TableId } from '../../src/mpegts/psi.js';
+import { TableId } from '../../src/mpegts/constants.js';
 import { buildEmm, emmKindOf } from './emms.js';
 import { messageSection, presetSection } from './messages.js';
 import type { CheckedPlan } from './plan.js';

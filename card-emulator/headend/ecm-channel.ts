@@ -1,7 +1,7 @@
 import { addSeconds } from '../../src/util/broadcast-time.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import { ARIB_CA_SYSTEM, buildCaDescriptor } from '../../src/tables/psi/ca-descriptors.js';
-import { TableId } from '../../src/mpegts/psi.js';
+import { TableId } from '../../src/mpegts/constants.js';
 import { TEST_PROTOCOL, AES_CAMELLIA_PROTOCOL } from '../crypto/cipher.js';
 import { ECM_CONTENT, AES_CAMELLIA_ECM_CONTENT, sealUnderWorkKey } from '../crypto/ecm.js';
 import { scrambleKeyOf } from '../crypto/keys.js';

@@ -1,7 +1,7 @@
 import { hexNumber } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
 import { AES_CAMELLIA_CIPHERS } from '../../src/descrambler/aes-camellia-key.js';
-import { NULL_PID } from '../../src/mpegts/packet.js';
+import { NULL_PID } from '../../src/mpegts/constants.js';
 import {
   ARIB_CA_SYSTEM,
   PLAYBACK_DESCRIPTOR,

@@ -1,5 +1,13 @@
 import { DirdError } from '../../src/util/errors.js';
 import { PacketReader } from '../../src/io/packet-reader.js';
+import { payloadOffset, pcrOf, pidOf } from '../../src/mpegts/packet.js';
+import type { PacketFormat } from '../../src/mpegts/framing.js';
+import { SectionPacketizer, inFormatOf } from '../../src/mpegts/section-packetizer.js';
+import { SectionReader } from '../../src/mpegts/section-reader.js';
+import { buildSection, parseSection } from '../../src/mpegts/section.js';
+import { StreamClock } from '../../src/mpegts/clock.js';
+import { buildDescriptors } from '../../src/mpegts/descriptors.js';
+import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/mpegts/program-tables.js';
 import {
   CAT_PID,
   HAS_ADAPTATION_FIELD,
@@ -9,18 +17,9 @@ import {
   PAYLOAD_UNIT_START,
   SCRAMBLED,
   TRANSPORT_ERROR,
-  payloadOffset,
-  pcrOf,
-  pidOf,
-} from '../../src/mpegts/packet.js';
-import type { PacketFormat } from '../../src/mpegts/framing.js';
-import { SectionPacketizer, inFormatOf } from '../../src/mpegts/section-packetizer.js';
-import { SectionReader } from '../../src/mpegts/section-reader.js';
-import { buildSection, parseSection } from '../../src/mpegts/section.js';
-import { StreamClock } from '../../src/mpegts/clock.js';
-import { buildDescriptors } from '../../src/mpegts/descriptors.js';
-import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/mpegts/program-tables.js';
-import { TableId, buildPmt, parsePmt } from '../../src/mpegts/psi.js';
+  TableId,
+} from '../../src/mpegts/constants.js';
+import { buildPmt, parsePmt } from '../../src/mpegts/psi.js';
 import { Carousel } from './carousel.js';
 import { EcmPidMap, pidTaken } from './ecm-pid-map.js';
 import { MmtHeadend } from './mmt-headend.js';

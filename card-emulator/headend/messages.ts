@@ -9,7 +9,7 @@ import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import { ERASURES } from '../../src/tables/psi/display-cycle.js';
 import { NO_CIPHER } from '../../src/tables/psi/emm.js';
-import { TableId } from '../../src/mpegts/psi.js';
+import { TableId } from '../../src/mpegts/constants.js';
 import { FAR_FUTURE } from '../card/state-constants.js';
 import { byte, word } from '../card/state.js';
 import { TEST_PROTOCOL } from '../crypto/cipher.js';

@@ -2,16 +2,10 @@ import { uint16Bytes } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
 import { AES_CAMELLIA_CIPHERS, type AesCamelliaCipher } from '../../src/descrambler/aes-camellia-key.js';
 import { MmtpStreams } from '../../src/mmt/streams.js';
-import { flowOf, packetIdOf, PayloadType, Scrambling, TlvPacket } from '../../src/mmt/packet.js';
+import { flowOf, packetIdOf, TlvPacket } from '../../src/mmt/packet.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import {
-  MessageId,
-  MmtTableId,
-  MmtTag,
-  accessControlsIn,
-  parseMessage,
-  parseMpTable,
-} from '../../src/mmt/messages.js';
+import { MessageId, MmtTableId, MmtTag, PayloadType, Scrambling } from '../../src/mmt/constants.js';
+import { accessControlsIn, parseMessage, parseMpTable } from '../../src/mmt/messages.js';
 import { Carousel } from './carousel.js';
 import { EcmChannel } from './ecm-channel.js';
 import { caServiceDescriptors } from './messages.js';

@@ -1,20 +1,19 @@
 /** Writes TLV and MMTP packets, and MMT-SI messages. */
 import { splitBytes, uint16Bytes } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
+import { writeIpv4Checksum, type TlvPacket } from '../../src/mmt/packet.js';
 import {
   IPV6_OPTIONS,
   IP_OPTION,
   MMTP_HEADER_SIZE,
+  MessageId,
   PayloadType,
   SCRAMBLING_ENTRY,
   TLV_HEADER_SIZE,
   TLV_SYNC,
   TlvType,
   UDP,
-  writeIpv4Checksum,
-  type TlvPacket,
-} from '../../src/mmt/packet.js';
-import { MessageId } from '../../src/mmt/messages.js';
+} from '../../src/mmt/constants.js';
 import { sized } from './sized.js';
 
 const FRAGMENT_SIZE = 1400;

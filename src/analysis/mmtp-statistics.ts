@@ -7,12 +7,11 @@ import {
   PACKET_ID_COUNT,
   PayloadType,
   TLV_HEADER_SIZE,
-  TlvPacket,
   TlvType,
-  flowOf,
-} from '../mmt/packet.js';
+} from '../mmt/constants.js';
+import { TlvPacket, flowOf } from '../mmt/packet.js';
 import { MmtpStreams } from '../mmt/streams.js';
-import { PCR_HZ, PCR_MODULUS } from '../mpegts/packet.js';
+import { PCR_HZ, PCR_MODULUS } from '../mpegts/constants.js';
 import type { PidCounts } from './inspect/inspection.js';
 import type { PidListener } from './pid-statistics.js';
 

@@ -9,9 +9,8 @@ import {
   PID_COUNT,
   SCRAMBLED,
   TRANSPORT_ERROR,
-  pcrOf,
-  pidOf,
-} from '../mpegts/packet.js';
+} from '../mpegts/constants.js';
+import { pcrOf, pidOf } from '../mpegts/packet.js';
 import { SectionReader } from '../mpegts/section-reader.js';
 import { isKnownTable } from '../tables/si/service-information.js';
 import type { PidCounts } from './inspect/inspection.js';

@@ -2,7 +2,8 @@ import { addSeconds } from '../util/broadcast-time.js';
 import { hasGoodCrc, isLongForm, parseSection, type Section } from '../mpegts/section.js';
 import type { Message } from '../mmt/messages.js';
 import { MmtTableReader } from '../tables/mmt/table-reader.js';
-import { SiTableId, isDit, parseTimeTable } from '../tables/si/sections.js';
+import { TableId } from '../mpegts/constants.js';
+import { isDit, parseTimeTable } from '../tables/si/sections.js';
 import type { ServiceInformation } from '../tables/si/service-information.js';
 
 const LONG_SECTION = 256;
@@ -61,7 +62,7 @@ export class TableReader {
     else if (time) information.feedTime(time);
     else if (isDit(pid, bytes)) this.discontinuities++;
     // A stuffing table is a section that has been struck out, and has no CRC in either form.
-    else if (isLongForm(bytes) && bytes[0] !== SiTableId.stuffing) this.badTsSections++;
+    else if (isLongForm(bytes) && bytes[0] !== TableId.stuffing) this.badTsSections++;
     if (information.now && information.now !== before) this.feedTime(information.now);
     return section;
   }

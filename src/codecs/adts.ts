@@ -1,5 +1,5 @@
 /** AAC frames as broadcasts carry them (ISO/IEC 13818-7 6.2). */
-import { PCR_HZ } from '../mpegts/packet.js';
+import { PCR_HZ } from '../mpegts/constants.js';
 
 const HEADER_SIZE = 7;
 const SAMPLES_A_FRAME = 1024;

@@ -4,8 +4,10 @@
  */
 import { createCipheriv, createDecipheriv, type Cipher } from 'node:crypto';
 import { MessageChannel } from 'node:worker_threads';
-import { ODD_KEY, PACKET_SIZE, SCRAMBLED, payloadOffset } from '../mpegts/packet.js';
-import { Scrambling, TLV_HEADER_SIZE, TlvPacket, TlvType, writeIpv4Checksum } from '../mmt/packet.js';
+import { ODD_KEY, PACKET_SIZE, SCRAMBLED } from '../mpegts/constants.js';
+import { payloadOffset } from '../mpegts/packet.js';
+import { Scrambling, TLV_HEADER_SIZE, TlvType } from '../mmt/constants.js';
+import { TlvPacket, writeIpv4Checksum } from '../mmt/packet.js';
 import { JOB_WORDS, KEY_WORDS, readAesCamelliaKey } from './kernel.js';
 import type { Task } from './task-ring.cjs';
 import type { AesCamelliaKey } from './aes-camellia-key.js';

@@ -1,4 +1,4 @@
-import { NULL_PID } from '../mpegts/packet.js';
+import { NULL_PID } from '../mpegts/constants.js';
 import {
   SCRAMBLING_DESCRIPTOR,
   caPidFor,

@@ -1,6 +1,7 @@
 import { RecentMap } from '../util/recent-map.js';
 import { Clocks, type Continuity, type Jump } from '../mpegts/discontinuity.js';
-import { PACKET_ID_COUNT, PayloadType, type TlvPacket, packetIdOf } from './packet.js';
+import { PACKET_ID_COUNT, PayloadType } from './constants.js';
+import { type TlvPacket, packetIdOf } from './packet.js';
 
 /** Bounds what a damaged stream can make us keep. */
 const STREAM_LIMIT = 4096;

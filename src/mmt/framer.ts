@@ -1,5 +1,6 @@
 import type { InputState, PacketRunHandler } from '../mpegts/framing.js';
-import { TLV_FORMAT, TLV_HEADER_SIZE, TLV_SYNC, TlvType, tlvSize } from './packet.js';
+import { TLV_HEADER_SIZE, TLV_SYNC, TlvType } from './constants.js';
+import { TLV_FORMAT, tlvSize } from './packet.js';
 
 /** Three headers in step happen by chance once in two terabytes of noise. */
 const CHAIN = 3;

@@ -1,29 +1,9 @@
 /** MMT-SI and the AMT (MIC notice 233, tables 19 and 27 to 30). Undefined or left out where malformed. */
+import { MessageId, MmtTableId, MmtTag } from './constants.js';
 import { decodeTime } from '../util/broadcast-time.js';
 import { Cursor, LayoutError, tryRead } from '../util/cursor.js';
 import { hasGoodCrc, parseSection, sectionSize, type Section } from '../mpegts/section.js';
 import { readLoop, type Descriptor } from '../mpegts/descriptors.js';
-
-export const MessageId = { pa: 0x0000, m2Section: 0x8000, ca: 0x8001, m2ShortSection: 0x8002 } as const;
-/** STD-B60 table 4-8. A schedule has eight tables of titles, then eight of details. */
-export const MmtTableId = {
-  firstMp: 0x11,
-  completeMp: 0x20,
-  tlvNit: 0x40,
-  plt: 0x80,
-  ca: 0x86,
-  presentFollowing: 0x8b,
-  firstSchedule: 0x8c,
-  lastSchedule: 0x9b,
-  bit: 0x9d,
-  sdt: 0x9f,
-  otherSdt: 0xa0,
-  tot: 0xa1,
-  amt: 0xfe,
-} as const;
-/** As the packet_id of ECMs, it says that there are none. */
-export const NO_PACKET_ID = 0xffff;
-export const MmtTag = { accessControl: 0x8004, scrambler: 0x8005, emergency: 0x8007 } as const;
 
 /** MMTP packets, in the table's own IP flow unless there is a destination `address`, in hex. */
 export interface Location {

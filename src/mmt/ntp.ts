@@ -1,6 +1,7 @@
 /** The broadcast's clock: NTP (RFC 5905) beside the MMTP streams. Times count at 90 kHz from 1900. */
-import { PCR_HZ } from '../mpegts/packet.js';
-import { NTP_PORT, UDP_HEADER_SIZE, type TlvPacket } from './packet.js';
+import { PCR_HZ } from '../mpegts/constants.js';
+import { NTP_PORT, UDP_HEADER_SIZE } from './constants.js';
+import { type TlvPacket } from './packet.js';
 
 const TRANSMIT_TIMESTAMP = 40;
 const NTP_SIZE = 48;

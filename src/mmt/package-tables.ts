@@ -1,6 +1,7 @@
 import { RecentMap } from '../util/recent-map.js';
 import type { Descriptor } from '../mpegts/descriptors.js';
-import { MmtTableId, parseMmtDescriptors, parseMpTable, parsePlt, type MpTable } from './messages.js';
+import { MmtTableId } from './constants.js';
+import { parseMmtDescriptors, parseMpTable, parsePlt, type MpTable } from './messages.js';
 
 const TABLE_LIMIT = 256;
 

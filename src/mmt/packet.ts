@@ -1,33 +1,23 @@
 /** TLV, IP and MMTP headers (MIC notice 233, tables 7 and 9 to 11). docs/guide/newer-broadcasts.md gives the scrambling fields. */
+import {
+  IPV6_OPTIONS,
+  IP_OPTION,
+  MMTP_HEADER_SIZE,
+  MPU_HEADER_SIZE,
+  NTP_PORT,
+  PACKET_ID_COUNT,
+  SCRAMBLING_ENTRY,
+  Scrambling,
+  TLV_HEADER_SIZE,
+  TlvType,
+  UDP,
+  UDP_HEADER_SIZE,
+} from './constants.js';
 import type { PacketFormat } from '../mpegts/framing.js';
 
-export const TLV_SYNC = 0x7f;
-export const TLV_HEADER_SIZE = 4;
-export const TlvType = { ipv4: 0x01, ipv6: 0x02, compressed: 0x03, signalling: 0xfe, null: 0xff } as const;
-export const PayloadType = { mpu: 0x00, messages: 0x02 } as const;
 /** Stands where a TS has its packet size. */
 export const TLV_FORMAT: PacketFormat = { size: 0, prefix: 0 };
-export const PACKET_ID_COUNT = 0x10000;
-
-export const Scrambling = {
-  on: 0x10,
-  odd: 0x08,
-  hasCipherId: 0x04,
-  hasLength: 0x02,
-  hasCounter: 0x01,
-} as const;
-/** In the third byte of an MPU header (table 9, annex 1). */
-export const MpuFlags = { kind: 0xf8, timedMfu: 0x28, aggregate: 0x01 } as const;
-export const SCRAMBLING_ENTRY = 0x0001;
-/** The experimental option of RFC 4727, in which our test streams announce scrambling at the IP layer. */
-export const IP_OPTION = 0x1e;
-export const IPV6_OPTIONS = 60;
-export const UDP = 17;
-export const MPU_HEADER_SIZE = 8;
-export const MMTP_HEADER_SIZE = 12;
 const COUNTER_SIZE = 16;
-export const UDP_HEADER_SIZE = 8;
-export const NTP_PORT = 123;
 /** For each CID_header_type, what it adds, and where in that the destination address lies. */
 const COMPRESSED_HEADERS: Partial<Record<number, [size: number, address: number, addressSize: number]>> = {
   0x20: [20, 12, 4],

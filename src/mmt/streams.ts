@@ -1,7 +1,8 @@
 /** Tells the MMTP streams of a TLV stream apart, and puts their messages together. */
 import { tryRead } from '../util/cursor.js';
 import { RecentMap } from '../util/recent-map.js';
-import { PACKET_ID_COUNT, type TlvPacket } from './packet.js';
+import { PACKET_ID_COUNT } from './constants.js';
+import { type TlvPacket } from './packet.js';
 
 /** These bound what a damaged stream can make us keep. */
 const FLOW_LIMIT = 256;

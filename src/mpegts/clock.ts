@@ -1,4 +1,5 @@
-import { PACKET_SIZE, PCR_HZ, PCR_MODULUS, pcrOf } from './packet.js';
+import { PACKET_SIZE, PCR_HZ, PCR_MODULUS } from './constants.js';
+import { pcrOf } from './packet.js';
 
 /** A terrestrial broadcast: 17 Mbit/s. */
 const PACKETS_A_SECOND = 17e6 / 8 / PACKET_SIZE;

@@ -10,9 +10,8 @@ import {
   PCR_MODULUS,
   PID_COUNT,
   SCRAMBLED,
-  pcrOf,
-  pidOf,
-} from './packet.js';
+} from './constants.js';
+import { pcrOf, pidOf } from './packet.js';
 
 const DISCONTINUITY_INDICATOR = 0x80;
 const UNSEEN = -1;

@@ -3,12 +3,11 @@ import {
   HAS_ADAPTATION_FIELD,
   HAS_PAYLOAD,
   NULL_PID,
-  PACKET_FORMATS,
   PID_COUNT,
   SYNC_BYTE,
   TRANSPORT_ERROR,
-  pidOf,
-} from './packet.js';
+} from './constants.js';
+import { PACKET_FORMATS, pidOf } from './packet.js';
 import type { InputState, PacketFormat, PacketRunHandler } from './framing.js';
 
 /** Five sync bytes in step happen by chance once in a terabyte of noise. */

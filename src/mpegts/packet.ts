@@ -1,27 +1,6 @@
 /** The transport packet header (MIC notice 233; ISO/IEC 13818-1 2.4.3.2). `at` is the sync byte. */
+import { HAS_ADAPTATION_FIELD, HAS_PAYLOAD, HEADER_SIZE, PACKET_SIZE, PCR_FLAG } from './constants.js';
 import type { PacketFormat } from './framing.js';
-
-export const PACKET_SIZE = 188;
-export const HEADER_SIZE = 4;
-export const SYNC_BYTE = 0x47;
-export const PID_COUNT = 0x2000;
-export const PAT_PID = 0x0000;
-export const CAT_PID = 0x0001;
-export const NULL_PID = 0x1fff;
-
-// In byte 1.
-export const TRANSPORT_ERROR = 0x80;
-export const PAYLOAD_UNIT_START = 0x40;
-// In byte 3. STD-B25 table 4-79: 10 is the even key, 11 the odd key.
-export const SCRAMBLED = 0x80;
-export const ODD_KEY = 0x40;
-export const HAS_ADAPTATION_FIELD = 0x20;
-export const HAS_PAYLOAD = 0x10;
-export const CONTINUITY_COUNTER = 0x0f;
-
-export const PCR_FLAG = 0x10;
-export const PCR_HZ = 90_000;
-export const PCR_MODULUS = 2 ** 33;
 
 export function pidOf(bytes: Uint8Array, at: number): number {
   return ((bytes[at + 1] & 0x1f) << 8) | bytes[at + 2];

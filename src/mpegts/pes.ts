@@ -8,7 +8,7 @@ import {
   PAYLOAD_UNIT_START,
   PCR_MODULUS,
   SYNC_BYTE,
-} from './packet.js';
+} from './constants.js';
 
 /** The start code, stream_id and PES_packet_length. */
 const FIXED_SIZE = 6;

@@ -1,9 +1,9 @@
 import { sameBytes } from '../util/bytes.js';
 import { RecentMap } from '../util/recent-map.js';
-import { CAT_PID, PAT_PID } from './packet.js';
 import type { Section } from './section.js';
 import { parseDescriptors, type Descriptor } from './descriptors.js';
-import { TableId, parsePat, parsePmt, type PatEntry, type Pmt } from './psi.js';
+import { CAT_PID, PAT_PID, TableId } from './constants.js';
+import { parsePat, parsePmt, type PatEntry, type Pmt } from './psi.js';
 
 /** Far more services than a broadcast has; bounds what a damaged stream can make us keep. */
 const PMT_LIMIT = 1024;

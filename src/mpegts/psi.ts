@@ -2,11 +2,6 @@
 import { uint16Bytes } from '../util/bytes.js';
 import { buildLoop, parseDescriptors, readLoop, type Descriptor } from './descriptors.js';
 
-export const TableId = { pat: 0x00, cat: 0x01, pmt: 0x02, ecm: 0x82, emm: 0x84, emmMessage: 0x85 } as const;
-
-/** An ECM section may have either table_id (MIC notice 233 of 2014). dird writes the first. */
-export const ECM_TABLE_IDS: readonly number[] = [TableId.ecm, 0x83];
-
 const PID_MASK = 0x1fff;
 const RESERVED_ABOVE_PID = 0xe000;
 

@@ -1,4 +1,5 @@
-import { CONTINUITY_COUNTER, PACKET_SIZE, PAYLOAD_UNIT_START, payloadOffset } from './packet.js';
+import { CONTINUITY_COUNTER, PACKET_SIZE, PAYLOAD_UNIT_START } from './constants.js';
+import { payloadOffset } from './packet.js';
 import { SHORT_HEADER_SIZE, sectionSize } from './section.js';
 
 const STUFFING = 0xff;

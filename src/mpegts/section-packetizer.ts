@@ -6,7 +6,7 @@ import {
   PACKET_SIZE,
   PAYLOAD_UNIT_START,
   SYNC_BYTE,
-} from './packet.js';
+} from './constants.js';
 import type { PacketFormat } from './framing.js';
 
 /** Cuts sections into packets, keeping a continuity counter for each PID. */

@@ -1,4 +1,5 @@
-import { PACKET_SIZE, PAYLOAD_UNIT_START, PID_COUNT, payloadOffset } from './packet.js';
+import { PACKET_SIZE, PAYLOAD_UNIT_START, PID_COUNT } from './constants.js';
+import { payloadOffset } from './packet.js';
 import { SectionAssembler } from './section-assembler.js';
 
 /**

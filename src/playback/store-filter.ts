@@ -1,14 +1,5 @@
 import { PacketReader } from '../io/packet-reader.js';
-import {
-  CONTINUITY_COUNTER,
-  NULL_PID,
-  PAYLOAD_UNIT_START,
-  SCRAMBLED,
-  TRANSPORT_ERROR,
-  PACKET_SIZE,
-  payloadOffset,
-  pidOf,
-} from '../mpegts/packet.js';
+import { payloadOffset, pidOf } from '../mpegts/packet.js';
 import type { PacketFormat } from '../mpegts/framing.js';
 import { SectionReader } from '../mpegts/section-reader.js';
 import { parseSection } from '../mpegts/section.js';
@@ -21,7 +12,16 @@ import {
   usefulSystems,
 } from '../tables/psi/ca-descriptors.js';
 import { ProgramTables, TABLE_WAIT_PACKETS } from '../mpegts/program-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../mpegts/psi.js';
+import {
+  CONTINUITY_COUNTER,
+  ECM_TABLE_IDS,
+  NULL_PID,
+  PACKET_SIZE,
+  PAYLOAD_UNIT_START,
+  SCRAMBLED,
+  TRANSPORT_ERROR,
+  TableId,
+} from '../mpegts/constants.js';
 
 export interface StoreListener {
   onSystems(caSystemIds: readonly number[]): void;

@@ -1,4 +1,4 @@
-import { PACKET_ID_COUNT } from '../mmt/packet.js';
+import { PACKET_ID_COUNT } from '../mmt/constants.js';
 import type { Reason } from '../keys/reasons.js';
 
 /** Packet counts for a PID, a service or the whole stream. */

@@ -1,9 +1,5 @@
+import { AUDIO_STREAM_TYPES, StreamType, VIDEO_STREAM_TYPES } from '../mpegts/constants.js';
 import type { Pmt, PmtStream } from '../mpegts/psi.js';
-
-/** stream_type (ISO/IEC 13818-1 table 2-34). */
-export const StreamType = { mpeg2Video: 0x02, privatePes: 0x06, adts: 0x0f } as const;
-const VIDEO_TYPES = [0x01, StreamType.mpeg2Video, 0x1b, 0x24];
-const AUDIO_TYPES = [0x03, 0x04, StreamType.adts, 0x11];
 
 export const STREAM_IDENTIFIER = 0x52;
 export const HIERARCHICAL_TRANSMISSION = 0xc0;
@@ -32,7 +28,7 @@ const isRainCopy = (stream: PmtStream): boolean =>
 
 /** The streams that a viewer gets. The lowest component_tag is the default; without tags, the PMT's order counts. */
 export function componentsOf({ streams }: Pmt): Components {
-  const ranked = (types: number[]): PmtStream[] => {
+  const ranked = (types: readonly number[]): PmtStream[] => {
     const all = streams
       .filter(({ streamType }) => types.includes(streamType))
       .sort((a, b) => tagOf(a) - tagOf(b));
@@ -40,9 +36,9 @@ export function componentsOf({ streams }: Pmt): Components {
   };
   const text = (tags: number[]): PmtStream | undefined =>
     streams.find((stream) => stream.streamType === StreamType.privatePes && tags.includes(tagOf(stream)));
-  const audio = ranked(AUDIO_TYPES);
+  const audio = ranked(AUDIO_STREAM_TYPES);
   return {
-    video: ranked(VIDEO_TYPES).at(0),
+    video: ranked(VIDEO_STREAM_TYPES).at(0),
     mainAudio: audio.at(0),
     secondAudio: audio.at(1),
     captions: text(CAPTION_TAGS),

@@ -1,9 +1,8 @@
 /** The least that is MMT/TLV: any bytes as MFUs, and an MP table on packet id 0 with no PLT. For a stream that plays, see mmt.js. */
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { buildSection } from '../../src/mpegts/section.js';
-import { PayloadType, TlvType } from '../../src/mmt/packet.js';
-import { MmtTableId } from '../../src/mmt/messages.js';
-import { SiTableId } from '../../src/tables/si/sections.js';
+import { MmtTableId, PayloadType, TlvType } from '../../src/mmt/constants.js';
+import { TableId } from '../../src/mpegts/constants.js';
 import { messagePackets, mmtp, paMessage, table, tlv } from '../../card-emulator/headend/mmt-packets.js';
 import { sized } from '../../card-emulator/headend/sized.js';
 
@@ -18,7 +17,7 @@ const ASSET = Buffer.of(0, 0, 0, 0, 0, 0, ...Buffer.from('test'), 0xfe, 1, 0, ..
 const PA = paMessage([table(MmtTableId.completeMp, Buffer.of(0xfc, 2, ...SERVICE, 0, 0, 1), ASSET)]);
 const TLV_SI = [
   {
-    tableId: SiTableId.nit,
+    tableId: TableId.nit,
     tableIdExtension: 0x7fff,
     body: Buffer.of(0xf0, 6, 0x40, 4, ...Buffer.from('dird'), 0xf0, 6, 0, 1, 0x7f, 0xff, 0xf0, 0),
   },

@@ -2,6 +2,9 @@
 import { splitBytes, toHex } from '../../../src/util/bytes.js';
 import { DirdError } from '../../../src/util/errors.js';
 import { parseSection } from '../../../src/mpegts/section.js';
+import { pidOf } from '../../../src/mpegts/packet.js';
+import { SectionReader } from '../../../src/mpegts/section-reader.js';
+import { splitEmms } from '../../../src/tables/psi/emm.js';
 import {
   CONTINUITY_COUNTER,
   HAS_PAYLOAD,
@@ -11,11 +14,8 @@ import {
   PAYLOAD_UNIT_START,
   SYNC_BYTE,
   TRANSPORT_ERROR,
-  pidOf,
-} from '../../../src/mpegts/packet.js';
-import { SectionReader } from '../../../src/mpegts/section-reader.js';
-import { splitEmms } from '../../../src/tables/psi/emm.js';
-import { TableId } from '../../../src/mpegts/psi.js';
+  TableId,
+} from '../../../src/mpegts/constants.js';
 import { Headend } from '../../headend/headend.js';
 import { partsOf, type Part, type ReceiverScript } from './script.js';
 import { FIRST_PMT_PID, NULL_PACKET, PCR_PID, TICKS_PER_SECOND, clearPackets, noise } from './source.js';

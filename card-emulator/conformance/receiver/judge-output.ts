@@ -10,8 +10,8 @@ import {
   PACKET_SIZE,
   SCRAMBLED,
   SYNC_BYTE,
-  pidOf,
-} from '../../../src/mpegts/packet.js';
+} from '../../../src/mpegts/constants.js';
+import { pidOf } from '../../../src/mpegts/packet.js';
 import type { Piece } from './broadcast.js';
 import type { ReceiverScript } from './script.js';
 

@@ -1,6 +1,7 @@
 /** The clear stream of a script. No two of its programme packets are alike, so none can stand in for another. */
 import { createCipheriv, createHash } from 'node:crypto';
 import { buildSection } from '../../../src/mpegts/section.js';
+import { SectionPacketizer } from '../../../src/mpegts/section-packetizer.js';
 import {
   CONTINUITY_COUNTER,
   HAS_ADAPTATION_FIELD,
@@ -13,9 +14,9 @@ import {
   PCR_FLAG,
   PCR_HZ,
   SYNC_BYTE,
-} from '../../../src/mpegts/packet.js';
-import { SectionPacketizer } from '../../../src/mpegts/section-packetizer.js';
-import { TableId, buildPat, buildPmt } from '../../../src/mpegts/psi.js';
+  TableId,
+} from '../../../src/mpegts/constants.js';
+import { buildPat, buildPmt } from '../../../src/mpegts/psi.js';
 import type { Part } from './script.js';
 
 export const PCR_PID = 0x1100;

@@ -1,4 +1,4 @@
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
+import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { SAMPLES_A_FRAME } from './aac.js';
 import { mpuPayloads } from './mpu-payloads.js';
 import { UNITS_IN_AN_MPU, VIDEO_TIMESCALE, timesOf, type MpuTimes } from './mpu-times.js';

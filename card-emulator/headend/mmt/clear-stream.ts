@@ -1,6 +1,6 @@
 /** Clear MMT/TLV from a clip that fits in memory, for the demo, the tests and the benchmarks. */
 import { splitBytes } from '../../../src/util/bytes.js';
-import { PACKET_SIZE, PCR_HZ } from '../../../src/mpegts/packet.js';
+import { PACKET_SIZE, PCR_HZ } from '../../../src/mpegts/constants.js';
 import { checkPlan, type Plan } from '../plan.js';
 import { fillerFor } from './hevc.js';
 import { Multiplexer } from './multiplexer.js';

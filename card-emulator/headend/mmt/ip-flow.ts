@@ -1,8 +1,8 @@
 /** The IP packets of our broadcast: one flow of MMTP, and the clock (MIC notice 233, tables 7 to 11). */
 import { uint16Bytes } from '../../../src/util/bytes.js';
 import { internetChecksum } from '../../../src/mmt/ip/packet.js';
-import { MMTP_HEADER_SIZE, TLV_HEADER_SIZE, TLV_SYNC, TlvType, UDP } from '../../../src/mmt/packet.js';
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
+import { MMTP_HEADER_SIZE, TLV_HEADER_SIZE, TLV_SYNC, TlvType, UDP } from '../../../src/mmt/constants.js';
+import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { tlv } from '../mmt-packets.js';
 
 /** Addresses for documentation (RFC 3849, RFC 6676), and the group of NTP. */

@@ -1,6 +1,6 @@
 /** The payloads of the MMTP packets of an MPU (MIC notice 233, table 9, annex 1). */
 import { splitBytes } from '../../../src/util/bytes.js';
-import { MPU_HEADER_SIZE, MpuFlags } from '../../../src/mmt/packet.js';
+import { MPU_HEADER_SIZE, MpuFlags } from '../../../src/mmt/constants.js';
 
 /** With all its headers and the mark of scrambling, an IP packet stays within 1,500 bytes. */
 const ROOM = 1400;

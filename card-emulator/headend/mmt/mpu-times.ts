@@ -1,6 +1,6 @@
 /** The times of an MPU, and the two descriptors that carry them (STD-B60 7.4.3.5 and 7.4.3.35). */
 import { uint16Bytes } from '../../../src/util/bytes.js';
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
+import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { descriptor } from '../mmt-packets.js';
 import { ntpBytes } from './ip-flow.js';
 import type { AccessUnit } from './track.js';

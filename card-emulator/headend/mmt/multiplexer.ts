@@ -1,4 +1,4 @@
-import { PayloadType } from '../../../src/mmt/packet.js';
+import { PayloadType } from '../../../src/mmt/constants.js';
 import type { CheckedPlan } from '../plan.js';
 import { AssetQueue, MPU_TIME_LIMIT } from './asset-queue.js';
 import { IpFlow } from './ip-flow.js';

@@ -1,7 +1,7 @@
 /** The tables that lead from a service to its packets: PLT and MP table (MIC notice 233, table 27; STD-B60 7.3.3). */
 import { uint16Bytes } from '../../../src/util/bytes.js';
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
-import { MmtTableId } from '../../../src/mmt/messages.js';
+import { PCR_HZ } from '../../../src/mpegts/constants.js';
+import { MmtTableId } from '../../../src/mmt/constants.js';
 import { descriptor, table } from '../mmt-packets.js';
 import { sized } from '../sized.js';
 import type { AssetQueue } from './asset-queue.js';

@@ -1,15 +1,9 @@
 import { addSeconds } from '../../../src/util/broadcast-time.js';
 import { RecentMap } from '../../../src/util/recent-map.js';
 import { parseSection } from '../../../src/mpegts/section.js';
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
 import { firstIn, type Decoded } from '../../../src/tables/descriptor-table.js';
-import {
-  SiTableId,
-  parseEit,
-  parseSdt,
-  parseTimeTable,
-  type EitEvent,
-} from '../../../src/tables/si/sections.js';
+import { PCR_HZ, TableId } from '../../../src/mpegts/constants.js';
+import { parseEit, parseSdt, parseTimeTable, type EitEvent } from '../../../src/tables/si/sections.js';
 import { DELIVERY_LEAD } from './track.js';
 
 /** These bound what a damaged stream can make us keep. */
@@ -32,11 +26,11 @@ export class SourceGuide {
     const section = parseSection(bytes);
     if (!section?.current) return;
     const { tableId, tableIdExtension, sectionNumber, body } = section;
-    for (const { serviceId, descriptors } of (tableId === SiTableId.sdt && parseSdt(body)) || []) {
+    for (const { serviceId, descriptors } of (tableId === TableId.sdt && parseSdt(body)) || []) {
       const service = firstIn('service', descriptors);
       if (service) this.services.set(serviceId, service);
     }
-    if (tableId !== SiTableId.presentFollowing || sectionNumber > 1) return;
+    if (tableId !== TableId.presentFollowing || sectionNumber > 1) return;
     const key = tableIdExtension * 2 + sectionNumber;
     const known = this.changes.get(key) ?? [];
     if (!known.at(-1)?.body.equals(body))

@@ -1,5 +1,5 @@
 import { timeBetween } from '../../../src/mpegts/pes.js';
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
+import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { DELIVERY_LEAD, type Track } from './track.js';
 
 /** How far apart the tracks of a service may be in a transport stream. A larger step is a join of two recordings. */

@@ -1,6 +1,7 @@
 import { DirdError } from '../../../src/util/errors.js';
 import { parsePes, pesSize, timeBetween } from '../../../src/mpegts/pes.js';
-import { CONTINUITY_COUNTER, PAYLOAD_UNIT_START, PCR_HZ, payloadOffset } from '../../../src/mpegts/packet.js';
+import { CONTINUITY_COUNTER, PAYLOAD_UNIT_START, PCR_HZ } from '../../../src/mpegts/constants.js';
+import { payloadOffset } from '../../../src/mpegts/packet.js';
 import { SAMPLES_A_FRAME, splitFrames, type AacSyntax } from './aac.js';
 import { isKeySlice, nalUnitsOf, pictureFormatOf, startsPicture } from './hevc.js';
 import { unusualPacking } from './refusals.js';

@@ -1,5 +1,5 @@
 /** What passes from the reader of a transport stream to the writer of MMT/TLV. Times count at 90 kHz, and do not wrap. */
-import { PCR_HZ } from '../../../src/mpegts/packet.js';
+import { PCR_HZ } from '../../../src/mpegts/constants.js';
 
 /** How long before its decoding time an access unit is sent. The first is sent at time 0. */
 export const DELIVERY_LEAD = PCR_HZ / 2;

@@ -1,10 +1,11 @@
 import { DirdError } from '../../../src/util/errors.js';
 import { parseSection } from '../../../src/mpegts/section.js';
-import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../../src/mpegts/packet.js';
+import { pidOf } from '../../../src/mpegts/packet.js';
 import { SectionReader } from '../../../src/mpegts/section-reader.js';
 import { firstIn } from '../../../src/tables/descriptor-table.js';
 import { ProgramTables, TABLE_WAIT_PACKETS } from '../../../src/mpegts/program-tables.js';
-import { TableId, type PmtStream } from '../../../src/mpegts/psi.js';
+import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR, TableId } from '../../../src/mpegts/constants.js';
+import { type PmtStream } from '../../../src/mpegts/psi.js';
 import { alreadyScrambled } from '../scrambler.js';
 import { ADTS, LOAS, type AacSyntax } from './aac.js';
 import { noHevc } from './refusals.js';

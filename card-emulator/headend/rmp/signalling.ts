@@ -7,7 +7,8 @@ import {
   buildCaDescriptor,
 } from '../../../src/tables/psi/ca-descriptors.js';
 import type { Descriptor } from '../../../src/mpegts/descriptors.js';
-import { TableId, type Pmt } from '../../../src/mpegts/psi.js';
+import { TableId } from '../../../src/mpegts/constants.js';
+import { type Pmt } from '../../../src/mpegts/psi.js';
 import type { EcmSystem } from '../ecm-system.js';
 import { caServiceDescriptor, commonSection } from '../messages.js';
 import { eventAt } from '../terms.js';

@@ -1,12 +1,12 @@
 import { addSeconds } from '../../util/broadcast-time.js';
 import { RunReader } from '../../io/run-reader.js';
 import { TLV_FORMAT } from '../../mmt/packet.js';
-import { NULL_PID, PACKET_SIZE, PCR_HZ, PCR_MODULUS, payloadOffset } from '../../mpegts/packet.js';
+import { payloadOffset } from '../../mpegts/packet.js';
 import { firstIn } from '../../tables/descriptor-table.js';
 import { isScheduleMessage } from '../../tables/mmt/sections.js';
 import { ProgramTables } from '../../mpegts/program-tables.js';
-import { TableId, carriesPes } from '../../mpegts/psi.js';
-import { SiTableId } from '../../tables/si/sections.js';
+import { carriesPes } from '../../mpegts/psi.js';
+import { NULL_PID, PACKET_SIZE, PCR_HZ, PCR_MODULUS, TableId } from '../../mpegts/constants.js';
 import { ServiceInformation } from '../../tables/si/service-information.js';
 import { MmtpStatistics, type MmtpListener, type SignallingHandler } from '../mmtp-statistics.js';
 import { TableReader } from '../table-reader.js';
@@ -168,7 +168,7 @@ export class Checker implements PidListener, MmtpListener, SignallingHandler {
 
   private feedSection(pid: number, bytes: Buffer): void {
     // The schedule is large, and says nothing about this recording.
-    if (bytes[0] > SiTableId.presentFollowing && bytes[0] <= SiTableId.lastEit) return;
+    if (bytes[0] > TableId.presentFollowing && bytes[0] <= TableId.lastEit) return;
     const { tableReader, tables } = this;
     const { badSections, discontinuities } = tableReader;
     const streamId = tables.transportStreamId;

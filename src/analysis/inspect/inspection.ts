@@ -1,5 +1,5 @@
 /** What `dird inspect` reports. Later releases may add fields. */
-import { NULL_PID } from '../../mpegts/packet.js';
+import { NULL_PID } from '../../mpegts/constants.js';
 import {
   controlDescriptors,
   decodeDescriptors,
@@ -10,7 +10,8 @@ import {
   type DecodedDescriptor,
 } from '../../tables/descriptor-table.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
-import { NO_PACKET_ID, type AddressMapEntry } from '../../mmt/messages.js';
+import { NO_PACKET_ID } from '../../mmt/constants.js';
+import { type AddressMapEntry } from '../../mmt/messages.js';
 import { keyPidIn, type CaPointer } from '../../tables/psi/ca-descriptors.js';
 import type { Region, RegionName } from '../../tables/region.js';
 import type { IpPlatform } from '../../tables/si/int.js';

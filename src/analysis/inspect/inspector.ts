@@ -11,7 +11,8 @@ import {
 import { parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
 import { lastingOf } from '../../tables/mmt/table-reader.js';
 import { ProgramTables } from '../../mpegts/program-tables.js';
-import { TableId, type PmtStream } from '../../mpegts/psi.js';
+import { TableId } from '../../mpegts/constants.js';
+import { type PmtStream } from '../../mpegts/psi.js';
 import type { Region, RegionName } from '../../tables/region.js';
 import { IpPlatforms } from '../../tables/si/int.js';
 import { ServiceInformation } from '../../tables/si/service-information.js';

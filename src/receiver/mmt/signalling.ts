@@ -3,16 +3,10 @@ import { MmtpStreams } from '../../mmt/streams.js';
 import { flowOf } from '../../mmt/packet.js';
 import { usefulSystems } from '../../tables/psi/ca-descriptors.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
-import {
-  MmtTag,
-  NO_PACKET_ID,
-  accessControlsIn,
-  parseMessage,
-  scramblersIn,
-  type Asset,
-} from '../../mmt/messages.js';
+import { MmtTag, NO_PACKET_ID } from '../../mmt/constants.js';
+import { accessControlsIn, parseMessage, scramblersIn, type Asset } from '../../mmt/messages.js';
 import { PackageTables } from '../../mmt/package-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../../mpegts/psi.js';
+import { ECM_TABLE_IDS, TableId } from '../../mpegts/constants.js';
 import { Reasons } from '../../keys/reasons.js';
 import type { Routes } from '../../keys/routes.js';
 import { Signalling } from '../signalling.js';

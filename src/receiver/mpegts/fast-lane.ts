@@ -7,8 +7,8 @@ import {
   NULL_PID,
   PAYLOAD_UNIT_START,
   PID_COUNT,
-  pidOf,
-} from '../../mpegts/packet.js';
+} from '../../mpegts/constants.js';
+import { pidOf } from '../../mpegts/packet.js';
 import type { Batch } from '../batch.js';
 
 export const NO_RUN = -1;

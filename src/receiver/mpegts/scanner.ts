@@ -15,9 +15,8 @@ import {
   PID_COUNT,
   SCRAMBLED,
   TRANSPORT_ERROR,
-  payloadOffset,
-  pidOf,
-} from '../../mpegts/packet.js';
+} from '../../mpegts/constants.js';
+import { payloadOffset, pidOf } from '../../mpegts/packet.js';
 import type { Batch } from '../batch.js';
 import type { Span } from '../intake.js';
 import type { PacketCounters } from '../report.js';

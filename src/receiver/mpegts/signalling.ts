@@ -1,11 +1,10 @@
 import { sameBytes } from '../../util/bytes.js';
-import { PAT_PID } from '../../mpegts/packet.js';
 import { SectionReader } from '../../mpegts/section-reader.js';
 import { isLongForm, parseSection, type Section } from '../../mpegts/section.js';
 import { EcmKind, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
 import { ProgramTables } from '../../mpegts/program-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../../mpegts/psi.js';
-import { SiTableId, parseTimeTable } from '../../tables/si/sections.js';
+import { ECM_TABLE_IDS, PAT_PID, TableId } from '../../mpegts/constants.js';
+import { parseTimeTable } from '../../tables/si/sections.js';
 import { routesOf, type Routes } from '../../keys/routes.js';
 import { Signalling } from '../signalling.js';
 
@@ -40,7 +39,7 @@ export class TsSignalling extends Signalling {
 
   private isWanted(pid: number, tableId: number): boolean {
     if (tableId === TableId.emm || tableId === TableId.emmMessage) return this.options.emm;
-    if (pid === TIME_PID) return tableId === SiTableId.tot || tableId === SiTableId.tdt;
+    if (pid === TIME_PID) return tableId === TableId.tot || tableId === TableId.tdt;
     if (ECM_TABLE_IDS.includes(tableId)) return true;
     return pid === PAT_PID || tableId === TableId.cat || tableId === TableId.pmt;
   }

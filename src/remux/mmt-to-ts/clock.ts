@@ -1,4 +1,4 @@
-import { PCR_HZ } from '../../mpegts/packet.js';
+import { PCR_HZ } from '../../mpegts/constants.js';
 
 /** A longer gap is a join of two recordings, and is closed. A shorter one is a loss, and keeps its length. */
 export const LONGEST_GAP = 10 * PCR_HZ;

@@ -1,5 +1,6 @@
 /** Puts the MFUs of one asset together into frames (uhdtv-satellite-report 2.3.2.1, table 2.3-17). */
-import { MPU_HEADER_SIZE, MpuFlags, type TlvPacket } from '../../mmt/packet.js';
+import { MPU_HEADER_SIZE, MpuFlags } from '../../mmt/constants.js';
+import { type TlvPacket } from '../../mmt/packet.js';
 import type { BroadcastClock, Reading } from './clock.js';
 import type { FrameBuffer } from './frame-buffer.js';
 

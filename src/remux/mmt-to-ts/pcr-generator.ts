@@ -1,4 +1,4 @@
-import { PCR_HZ } from '../../mpegts/packet.js';
+import { PCR_HZ } from '../../mpegts/constants.js';
 import { LONGEST_GAP } from './clock.js';
 
 /** ISO/IEC 13818-1 2.7.2 allows 100 ms, and ETSI TR 101 290 40 ms. */

@@ -1,7 +1,7 @@
 import { RecentMap } from '../../util/recent-map.js';
 import { buildSection } from '../../mpegts/section.js';
-import { PAT_PID } from '../../mpegts/packet.js';
-import { TableId, buildPat, type PatEntry } from '../../mpegts/psi.js';
+import { PAT_PID, TableId } from '../../mpegts/constants.js';
+import { buildPat, type PatEntry } from '../../mpegts/psi.js';
 import type { TsWriter } from './ts-writer.js';
 
 const NIT_ENTRY = { programNumber: 0, pid: 0x0010 };

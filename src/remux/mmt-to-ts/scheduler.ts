@@ -1,4 +1,4 @@
-import { PCR_HZ } from '../../mpegts/packet.js';
+import { PCR_HZ } from '../../mpegts/constants.js';
 import type { Frame } from './mfu-depacketizer.js';
 import { LONGEST_GAP, type BroadcastClock } from './clock.js';
 import type { MemoryBudget } from './frame-buffer.js';

@@ -1,9 +1,9 @@
 import { buildSection } from '../../mpegts/section.js';
 import { packetIdOf } from '../../mmt/packet.js';
-import { PCR_HZ } from '../../mpegts/packet.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 import type { Asset } from '../../mmt/messages.js';
-import { TableId, buildPmt } from '../../mpegts/psi.js';
+import { PCR_HZ, TableId } from '../../mpegts/constants.js';
+import { buildPmt } from '../../mpegts/psi.js';
 import type { BroadcastClock } from './clock.js';
 import type { MemoryBudget } from './frame-buffer.js';
 import { PcrGenerator } from './pcr-generator.js';

@@ -10,7 +10,7 @@ import {
   PCR_MODULUS,
   PID_COUNT,
   SYNC_BYTE,
-} from '../../mpegts/packet.js';
+} from '../../mpegts/constants.js';
 import type { FrameTimes } from './mpu-timestamps.js';
 
 const PAYLOAD_SIZE = PACKET_SIZE - HEADER_SIZE;

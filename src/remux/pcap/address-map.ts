@@ -1,6 +1,7 @@
 import { addressSizeOf, sourceAddressAt } from '../../mmt/ip/packet.js';
 import type { Section } from '../../mpegts/section.js';
-import { MmtTableId, parseAmt } from '../../mmt/messages.js';
+import { MmtTableId } from '../../mmt/constants.js';
+import { parseAmt } from '../../mmt/messages.js';
 
 interface Prefix {
   address: Buffer;

@@ -1,8 +1,8 @@
 import { parseSection } from '../../mpegts/section.js';
-import { PAT_PID } from '../../mpegts/packet.js';
 import { SectionReader } from '../../mpegts/section-reader.js';
 import { ProgramTables } from '../../mpegts/program-tables.js';
-import { TableId, type PmtStream } from '../../mpegts/psi.js';
+import { PAT_PID, TableId } from '../../mpegts/constants.js';
+import { type PmtStream } from '../../mpegts/psi.js';
 import { INT_TABLE_ID, IpPlatforms } from '../../tables/si/int.js';
 import { parseTimeTable } from '../../tables/si/sections.js';
 

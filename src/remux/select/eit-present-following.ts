@@ -1,7 +1,7 @@
 import { DirdError } from '../../util/errors.js';
 import type { Section } from '../../mpegts/section.js';
-import { SiTableId, parseEit, type EitEvent } from '../../tables/si/sections.js';
-import { EIT_PIDS } from './narrow-si.js';
+import { parseEit, type EitEvent } from '../../tables/si/sections.js';
+import { EIT_PIDS, TableId } from '../../mpegts/constants.js';
 
 /** So many events are named in an error. */
 const LISTED_EVENTS = 60;
@@ -25,7 +25,7 @@ export class EitPresentFollowing {
   /** Takes any section, and returns whether it is a present or a following. */
   accept(pid: number, section: Section): boolean {
     const { tableId, tableIdExtension: serviceId, current, sectionNumber, version } = section;
-    if (tableId !== SiTableId.presentFollowing || !EIT_PIDS.includes(pid) || !current || sectionNumber > 1)
+    if (tableId !== TableId.presentFollowing || !EIT_PIDS.includes(pid) || !current || sectionNumber > 1)
       return false;
     const slots = this.services.get(serviceId) ?? { pid };
     const eit = slots.pid === pid ? parseEit(section.body) : undefined;

@@ -1,14 +1,23 @@
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import type { Section } from '../../mpegts/section.js';
-import { CAT_PID, CONTINUITY_COUNTER, HAS_PAYLOAD, PAT_PID, PID_COUNT, pidOf } from '../../mpegts/packet.js';
+import { pidOf } from '../../mpegts/packet.js';
 import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
 import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
-import { ECM_TABLE_IDS, TableId, parsePmt } from '../../mpegts/psi.js';
-import { SiTableId } from '../../tables/si/sections.js';
+import { parsePmt } from '../../mpegts/psi.js';
 import { Backlog } from '../backlog.js';
 import { EitPresentFollowing } from './eit-present-following.js';
-import { EIT_PIDS, SDT_PID } from './narrow-si.js';
+import {
+  CAT_PID,
+  CONTINUITY_COUNTER,
+  ECM_TABLE_IDS,
+  EIT_PIDS,
+  HAS_PAYLOAD,
+  PAT_PID,
+  PID_COUNT,
+  SDT_PID,
+  TableId,
+} from '../../mpegts/constants.js';
 import { sectionsTo, storedLike, type Stage } from './stage.js';
 
 const OPENING_TABLES: readonly number[] = [
@@ -16,7 +25,7 @@ const OPENING_TABLES: readonly number[] = [
   TableId.cat,
   TableId.pmt,
   ...ECM_TABLE_IDS,
-  SiTableId.sdt,
+  TableId.sdt,
 ];
 
 interface Table {

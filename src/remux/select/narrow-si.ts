@@ -1,10 +1,8 @@
 import type { Section } from '../../mpegts/section.js';
 import { readLoop } from '../../mpegts/descriptors.js';
-import { EitPid, SDT_HEAD_SIZE, SiTableId, parseSdt } from '../../tables/si/sections.js';
+import { EIT_PIDS, SDT_PID, SIT_PID, TableId } from '../../mpegts/constants.js';
+import { SDT_HEAD_SIZE, parseSdt } from '../../tables/si/sections.js';
 
-export const SDT_PID = 0x11;
-const SIT_PID = 0x1f;
-export const EIT_PIDS: readonly number[] = Object.values(EitPid);
 /** The PIDs whose sections are picked one by one. */
 export const SERVICE_SI_PIDS = [SDT_PID, SIT_PID, ...EIT_PIDS];
 
@@ -33,10 +31,10 @@ function narrowSit(section: Section, serviceIds: readonly number[]): Section | u
 export function narrowSi(pid: number, section: Section, serviceIds: readonly number[]): Section | undefined {
   const { tableId, tableIdExtension } = section;
   if (!SERVICE_SI_PIDS.includes(pid)) return undefined;
-  if (tableId === SiTableId.sdt) return narrowSdt(section, serviceIds);
-  if (tableId === SiTableId.sit) return narrowSit(section, serviceIds);
+  if (tableId === TableId.sdt) return narrowSdt(section, serviceIds);
+  if (tableId === TableId.sit) return narrowSit(section, serviceIds);
   const isOwnEit =
-    tableId === SiTableId.presentFollowing ||
-    (tableId >= SiTableId.firstSchedule && tableId <= SiTableId.lastSchedule);
+    tableId === TableId.presentFollowing ||
+    (tableId >= TableId.firstSchedule && tableId <= TableId.lastSchedule);
   return isOwnEit && serviceIds.includes(tableIdExtension) ? section : undefined;
 }

@@ -2,25 +2,25 @@ import { DirdError } from '../../util/errors.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
+import { payloadOffset, pcrOf, pidOf } from '../../mpegts/packet.js';
+import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
+import { ProgramTables } from '../../mpegts/program-tables.js';
+import { buildPat } from '../../mpegts/psi.js';
+import { Backlog } from '../backlog.js';
+import { SERVICE_SI_PIDS, narrowSi } from './narrow-si.js';
 import {
   HAS_ADAPTATION_FIELD,
   HAS_PAYLOAD,
+  LAST_SI_PID,
   NULL_PID,
   PACKET_SIZE,
   PAT_PID,
   PAYLOAD_UNIT_START,
   PID_COUNT,
-  payloadOffset,
-  pcrOf,
-  pidOf,
-} from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
-import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
-import { ProgramTables } from '../../mpegts/program-tables.js';
-import { TableId, buildPat } from '../../mpegts/psi.js';
-import { Backlog } from '../backlog.js';
-import { SERVICE_SI_PIDS, narrowSi } from './narrow-si.js';
-import { LAST_SI_PID, sectionsTo, storedLike, type Stage } from './stage.js';
+  TableId,
+} from '../../mpegts/constants.js';
+import { sectionsTo, storedLike, type Stage } from './stage.js';
 
 /** About 2 s: how long the other services wait for one whose PMT does not come. */
 const PATS_TO_WAIT = 20;

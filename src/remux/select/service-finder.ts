@@ -1,17 +1,15 @@
 import { DirdError } from '../../util/errors.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import type { Section } from '../../mpegts/section.js';
-import { NULL_PID } from '../../mpegts/packet.js';
 import { descriptorsIn } from '../../tables/descriptor-table.js';
 import { parseDescriptors } from '../../mpegts/descriptors.js';
 import { ProgramTables, type Service } from '../../mpegts/program-tables.js';
-import { TableId } from '../../mpegts/psi.js';
 import { GroupType } from '../../tables/si/programme-descriptors.js';
 import type { EitEvent } from '../../tables/si/sections.js';
 import { Backlog } from '../backlog.js';
 import { componentsOf } from '../components.js';
 import { EitPresentFollowing } from './eit-present-following.js';
-import { EIT_PIDS } from './narrow-si.js';
+import { EIT_PIDS, NULL_PID, TableId } from '../../mpegts/constants.js';
 import { sectionsTo, type Stage } from './stage.js';
 
 /** A filtered recording lists services whose tables never come. They get so many turns of those that do come. */

@@ -1,12 +1,10 @@
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import { parseSection, type Section } from '../../mpegts/section.js';
-import { SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../mpegts/packet.js';
+import { SCRAMBLED, TRANSPORT_ERROR } from '../../mpegts/constants.js';
+import { pidOf } from '../../mpegts/packet.js';
 import { inFormatOf } from '../../mpegts/section-packetizer.js';
 import { SectionReader } from '../../mpegts/section-reader.js';
-
-/** PIDs up to here carry tables for the whole stream (STD-B10). */
-export const LAST_SI_PID = 0x2f;
 
 /** One step from stream to stream. It goes by packets alone, so chunk size cannot matter. */
 export interface Stage {

@@ -1,5 +1,4 @@
-import { PCR_HZ } from '../../mpegts/packet.js';
-import { StreamType } from '../components.js';
+import { PCR_HZ, StreamType } from '../../mpegts/constants.js';
 import { STEREO_48K, findFrames, frameTicks, silentFrame, type AacFormat } from '../../codecs/adts.js';
 import { packetizePes, parsePes, timeBetween, wrapped } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';

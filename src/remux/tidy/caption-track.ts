@@ -1,4 +1,4 @@
-import { PCR_HZ } from '../../mpegts/packet.js';
+import { PCR_HZ } from '../../mpegts/constants.js';
 import { packetizePes, timeBetween } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 

@@ -1,10 +1,10 @@
 import type { Descriptor } from '../../mpegts/descriptors.js';
 import { PLAYBACK_DESCRIPTOR, SCRAMBLING_DESCRIPTOR, isCaPointer } from '../../tables/psi/ca-descriptors.js';
 import type { Pmt, PmtStream } from '../../mpegts/psi.js';
+import { StreamType } from '../../mpegts/constants.js';
 import {
   HIERARCHICAL_TRANSMISSION,
   STREAM_IDENTIFIER,
-  StreamType,
   componentsOf,
   type Components,
 } from '../components.js';

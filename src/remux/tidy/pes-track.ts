@@ -4,7 +4,7 @@ import {
   PAYLOAD_UNIT_START,
   SCRAMBLED,
   TRANSPORT_ERROR,
-} from '../../mpegts/packet.js';
+} from '../../mpegts/constants.js';
 import { pesSize } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
 

@@ -1,26 +1,26 @@
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
+import { PACKET_FORMATS, pcrOf, pidOf } from '../../mpegts/packet.js';
+import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { buildPat, buildPmt, parsePat, parsePmt, type Pmt } from '../../mpegts/psi.js';
+import { Backlog } from '../backlog.js';
+import { componentsOf } from '../components.js';
+import { PacketCollector } from '../select/packet-collector.js';
 import {
   CAT_PID,
   HAS_ADAPTATION_FIELD,
+  LAST_SI_PID,
   NULL_PID,
-  PACKET_FORMATS,
   PACKET_SIZE,
   PAT_PID,
   PCR_FLAG,
   PCR_HZ,
   SYNC_BYTE,
   TRANSPORT_ERROR,
-  pcrOf,
-  pidOf,
-} from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
-import { TableId, buildPat, buildPmt, parsePat, parsePmt, type Pmt } from '../../mpegts/psi.js';
-import { Backlog } from '../backlog.js';
-import { componentsOf } from '../components.js';
-import { PacketCollector } from '../select/packet-collector.js';
-import { LAST_SI_PID, sectionsTo, storedLike } from '../select/stage.js';
+  TableId,
+} from '../../mpegts/constants.js';
+import { sectionsTo, storedLike } from '../select/stage.js';
 import { AudioTrack } from './audio-track.js';
 import { CaptionTrack } from './caption-track.js';
 import { FixedPid, ROLES, fixedPmt } from './fixed-pmt.js';

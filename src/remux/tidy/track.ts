@@ -1,4 +1,5 @@
-import { CONTINUITY_COUNTER, HAS_PAYLOAD, PACKET_SIZE, payloadOffset } from '../../mpegts/packet.js';
+import { CONTINUITY_COUNTER, HAS_PAYLOAD, PACKET_SIZE } from '../../mpegts/constants.js';
+import { payloadOffset } from '../../mpegts/packet.js';
 import type { PmtStream } from '../../mpegts/psi.js';
 
 /** Takes the packet whose sync byte is at `at`. */

@@ -1,5 +1,4 @@
-import { PAYLOAD_UNIT_START, SCRAMBLED } from '../../mpegts/packet.js';
-import { StreamType } from '../components.js';
+import { PAYLOAD_UNIT_START, SCRAMBLED, StreamType } from '../../mpegts/constants.js';
 import { parsePes } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
 

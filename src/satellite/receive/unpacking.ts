@@ -1,6 +1,7 @@
 /** From the slots of one stream to its packets. Nothing of a lost slot is passed on as good. */
-import { TLV_HEADER_SIZE, TLV_SYNC, tlvSize } from '../../mmt/packet.js';
-import { PACKET_SIZE, SYNC_BYTE } from '../../mpegts/packet.js';
+import { TLV_HEADER_SIZE, TLV_SYNC } from '../../mmt/constants.js';
+import { tlvSize } from '../../mmt/packet.js';
+import { PACKET_SIZE, SYNC_BYTE } from '../../mpegts/constants.js';
 import { SLOT_HEADER_SIZE } from '../modes.js';
 import { NO_POINTER, type StreamType } from '../tmcc.js';
 

@@ -1,7 +1,7 @@
 import type { Input } from '../../io/input.js';
 import { PacketReader } from '../../io/packet-reader.js';
-import { TLV_HEADER_SIZE, TLV_SYNC, TlvType } from '../../mmt/packet.js';
-import { PACKET_SIZE } from '../../mpegts/packet.js';
+import { TLV_HEADER_SIZE, TLV_SYNC, TlvType } from '../../mmt/constants.js';
+import { PACKET_SIZE } from '../../mpegts/constants.js';
 import { SLOT_HEADER_SIZE } from '../modes.js';
 import { NO_POINTER, type StreamType } from '../tmcc.js';
 

@@ -10,7 +10,8 @@ import {
   type Nit,
   type SdtEntry,
 } from '../si/sections.js';
-import { MessageId, MmtTableId, parseMmtDescriptors } from '../../mmt/messages.js';
+import { MessageId, MmtTableId } from '../../mmt/constants.js';
+import { parseMmtDescriptors } from '../../mmt/messages.js';
 
 export function isMhEit(tableId: number): boolean {
   return tableId >= MmtTableId.presentFollowing && tableId <= MmtTableId.lastSchedule;

@@ -2,8 +2,8 @@ import { RecentMap } from '../../util/recent-map.js';
 import { hasGoodCrc, parseSection } from '../../mpegts/section.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 import { ServiceInformation } from '../si/service-information.js';
+import { MmtTableId } from '../../mmt/constants.js';
 import {
-  MmtTableId,
   parseAmt,
   parseMessage,
   type AddressMapEntry,

@@ -1,7 +1,7 @@
 /** The MPU timestamp descriptor (MIC notice 233, table 29, annex 1) and the extended one (STD-B60 7.4.3.35). */
 import { tryRead, type Cursor } from '../../util/cursor.js';
 import { readNtpTime } from '../../mmt/ntp.js';
-import { PCR_HZ } from '../../mpegts/packet.js';
+import { PCR_HZ } from '../../mpegts/constants.js';
 
 export const MPU_TIMESTAMP = 0x0001;
 export const MPU_EXTENDED_TIMESTAMP = 0x8026;

@@ -1,4 +1,4 @@
-import { NULL_PID } from '../../mpegts/packet.js';
+import { NULL_PID } from '../../mpegts/constants.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 
 export const CA_DESCRIPTOR = 0x09;

@@ -1,28 +1,9 @@
 /** The bodies of the tables of service information (STD-B10 part 2, 5.2). Undefined where the head is malformed. */
+import { DIT_PID, TableId } from '../../mpegts/constants.js';
 import { decodeDuration, decodeTime } from '../../util/broadcast-time.js';
 import { Cursor, tryRead } from '../../util/cursor.js';
 import { crc32 } from '../../mpegts/crc32.js';
 import { parseDescriptors, readLoop, type Descriptor } from '../../mpegts/descriptors.js';
-
-export const SiTableId = {
-  nit: 0x40,
-  sdt: 0x42,
-  otherSdt: 0x46,
-  presentFollowing: 0x4e,
-  otherPresentFollowing: 0x4f,
-  firstSchedule: 0x50,
-  lastSchedule: 0x5f,
-  lastEit: 0x6f,
-  tdt: 0x70,
-  stuffing: 0x72,
-  tot: 0x73,
-  dit: 0x7e,
-  sit: 0x7f,
-  bit: 0xc4,
-} as const;
-
-/** The EIT for fixed receivers, and the shorter ones for mobile and one-seg receivers (TR-B14 volume 4, 13). */
-export const EitPid = { high: 0x12, middle: 0x26, low: 0x27 } as const;
 
 const LENGTH_MASK = 0x0fff;
 const FREE_CA_MODE = 0x1000;
@@ -154,14 +135,12 @@ export function parseSit(body: Buffer): Sit | undefined {
 /** From a whole section, since TDT and TOT have the short form. Only the TOT has descriptors and a CRC. */
 export function parseTimeTable(section: Buffer): { time: Date; descriptors: Descriptor[] } | undefined {
   const isSound =
-    section[0] === SiTableId.tdt
-      ? section.length === 8
-      : section[0] === SiTableId.tot && crc32(section) === 0;
+    section[0] === TableId.tdt ? section.length === 8 : section[0] === TableId.tot && crc32(section) === 0;
   const time = isSound ? decodeTime(section.subarray(3, 8)) : undefined;
   return time && { time, descriptors: parseDescriptors(readLoop(section, 8)?.loop ?? Buffer.of()) };
 }
 
 /** The discontinuity information table: a partial TS says with it that it was paused or switched here. */
 export function isDit(pid: number, section: Buffer): boolean {
-  return pid === 0x1e && section[0] === SiTableId.dit && section.length === 4;
+  return pid === DIT_PID && section[0] === TableId.dit && section.length === 4;
 }

@@ -4,7 +4,8 @@ import { RecentMap } from '../../util/recent-map.js';
 import type { Section } from '../../mpegts/section.js';
 import { isMhEit, parseMhEit } from '../mmt/sections.js';
 import { EventRecord, type Event, type Listing, type ServiceAddress } from './event-record.js';
-import { EitPid, SiTableId, parseEit } from './sections.js';
+import { L_EIT_PID, M_EIT_PID, TableId } from '../../mpegts/constants.js';
+import { parseEit } from './sections.js';
 import { Subtable, ownTableIdOf, scheduleSourceOf, type HeldSection, type Source } from './subtable.js';
 import { LISTING_WEIGHT, RECORD_WEIGHT, parsedWeight, sectionWeight } from './weight.js';
 
@@ -17,8 +18,8 @@ const SCHEDULE_MS = 8 * DAY_MS;
 let sectionsTaken = 0;
 
 function sourceOf(pid: number, tableId: number): Source {
-  if (ownTableIdOf(tableId) !== SiTableId.presentFollowing) return scheduleSourceOf(tableId);
-  return pid === EitPid.middle || pid === EitPid.low ? 'mobile' : 'presentFollowing';
+  if (ownTableIdOf(tableId) !== TableId.presentFollowing) return scheduleSourceOf(tableId);
+  return pid === M_EIT_PID || pid === L_EIT_PID ? 'mobile' : 'presentFollowing';
 }
 
 /** At midnight every programme moves up by a day's sections, and is not cancelled by leaving its old one. */
@@ -43,12 +44,12 @@ export class ServiceEvents {
   }
 
   get hasSchedule(): boolean {
-    return [...this.subtables.keys()].some((key) => (key & 0xff) >= SiTableId.firstSchedule);
+    return [...this.subtables.keys()].some((key) => (key & 0xff) >= TableId.firstSchedule);
   }
 
   get hasPresent(): boolean {
     return [...this.subtables].some(
-      ([key, table]) => (key & 0xff) < SiTableId.firstSchedule && table.isComplete(0),
+      ([key, table]) => (key & 0xff) < TableId.firstSchedule && table.isComplete(0),
     );
   }
 
@@ -124,9 +125,9 @@ export class ServiceEvents {
   /** Whether every table of the schedule that is announced has come whole. */
   hasWholeSchedule(now: Date | undefined): boolean {
     const segmentNow = now && Math.floor((Number(now) - Number(startOfDay(dayOf(now)))) / SEGMENT_MS);
-    const schedule = [...this.subtables].filter(([key]) => (key & 0xff) >= SiTableId.firstSchedule);
+    const schedule = [...this.subtables].filter(([key]) => (key & 0xff) >= TableId.firstSchedule);
     return (
-      this.subtables.has(SiTableId.firstSchedule) &&
+      this.subtables.has(TableId.firstSchedule) &&
       schedule.every(([tableId, table]) => {
         const first = tableId & ~7;
         const isFirst = (tableId & 7) === 0;

@@ -3,15 +3,14 @@ import { RecentMap } from '../../util/recent-map.js';
 import type { Section } from '../../mpegts/section.js';
 import { descriptorsIn, firstIn, typeOf } from '../descriptor-table.js';
 import { buildDescriptors, parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
-import { MmtTableId } from '../../mmt/messages.js';
+import { MmtTableId } from '../../mmt/constants.js';
 import { isMhEit, parseMhBit, parseMhSdt, parseTlvNit } from '../mmt/sections.js';
-import { TableId } from '../../mpegts/psi.js';
 import { REGIONS, type Region, type RegionName } from '../region.js';
 import type { Event, Listing, ServiceAddress } from './event-record.js';
 import { GroupType } from './programme-descriptors.js';
 import { RegionEvidence } from './region-evidence.js';
+import { TableId } from '../../mpegts/constants.js';
 import {
-  SiTableId,
   parseBit,
   parseEit,
   parseNit,
@@ -40,8 +39,8 @@ const SERVICE_TYPES = ['service', 'broadcasterName', 'extendedBroadcaster', 'log
 /** PSI, the CA tables, and the SI that dird reads. */
 export function isKnownTable(tableId: number): boolean {
   const isCa = tableId >= TableId.ecm && tableId <= TableId.emmMessage;
-  const isSi = (tableId >= SiTableId.nit && tableId <= SiTableId.tot) || tableId === SiTableId.bit;
-  return tableId <= TableId.pmt || isCa || isSi || tableId === SiTableId.dit || tableId === SiTableId.sit;
+  const isSi = (tableId >= TableId.nit && tableId <= TableId.tot) || tableId === TableId.bit;
+  return tableId <= TableId.pmt || isCa || isSi || tableId === TableId.dit || tableId === TableId.sit;
 }
 
 export interface ListedService extends ServiceAddress {
@@ -139,14 +138,13 @@ export class ServiceInformation {
   accept(pid: number, section: Section): void {
     const { tableId, current, body } = section;
     const isOwn =
-      tableId !== SiTableId.otherSdt && (tableId > SiTableId.lastEit || ownTableIdOf(tableId) === tableId);
+      tableId !== TableId.otherSdt && (tableId > TableId.lastEit || ownTableIdOf(tableId) === tableId);
     if (!current || this.isFull || !(isOwn || this.options.isAcrossStreams)) return;
-    if (tableId >= SiTableId.presentFollowing && tableId <= SiTableId.lastEit) this.acceptEit(pid, section);
-    else if (tableId === SiTableId.sdt || tableId === SiTableId.otherSdt)
-      this.acceptSdt(section, parseSdt(body));
-    else if (tableId === SiTableId.sit) this.acceptSit(parseSit(body));
-    else if (tableId === SiTableId.nit) this.acceptNit(section, parseNit(body));
-    else if (tableId === SiTableId.bit) this.acceptBit(section, parseBit(body));
+    if (tableId >= TableId.presentFollowing && tableId <= TableId.lastEit) this.acceptEit(pid, section);
+    else if (tableId === TableId.sdt || tableId === TableId.otherSdt) this.acceptSdt(section, parseSdt(body));
+    else if (tableId === TableId.sit) this.acceptSit(parseSit(body));
+    else if (tableId === TableId.nit) this.acceptNit(section, parseNit(body));
+    else if (tableId === TableId.bit) this.acceptBit(section, parseBit(body));
     if (this.room < 0) this.keepWithinLimit();
   }
 

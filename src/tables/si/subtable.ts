@@ -1,8 +1,8 @@
 import { sameBytes } from '../../util/bytes.js';
 import type { Section } from '../../mpegts/section.js';
-import { MmtTableId } from '../../mmt/messages.js';
+import { MmtTableId } from '../../mmt/constants.js';
 import { isMhEit } from '../mmt/sections.js';
-import { SiTableId } from './sections.js';
+import { TableId } from '../../mpegts/constants.js';
 
 /** Where a programme is listed, from the most trusted on. */
 export const SOURCES = ['presentFollowing', 'mobile', 'partialStream', 'basic', 'extended'] as const;
@@ -18,10 +18,10 @@ export function scheduleSourceOf(tableId: number): Source {
 
 /** The table_id that a table about another stream would have in its own, or an MH-EIT in a TS. */
 export function ownTableIdOf(tableId: number): number {
-  if (tableId === MmtTableId.presentFollowing) return SiTableId.presentFollowing;
-  if (isMhEit(tableId)) return tableId - MmtTableId.firstSchedule + SiTableId.firstSchedule;
-  if (tableId === SiTableId.otherPresentFollowing) return SiTableId.presentFollowing;
-  return tableId > SiTableId.lastSchedule ? tableId - 0x10 : tableId;
+  if (tableId === MmtTableId.presentFollowing) return TableId.presentFollowing;
+  if (isMhEit(tableId)) return tableId - MmtTableId.firstSchedule + TableId.firstSchedule;
+  if (tableId === TableId.otherPresentFollowing) return TableId.presentFollowing;
+  return tableId > TableId.lastSchedule ? tableId - 0x10 : tableId;
 }
 
 export interface HeldSection {

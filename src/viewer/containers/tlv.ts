@@ -1,14 +1,23 @@
 import { streamDescriptorsOf } from '../../remux/mmt-to-ts/si/pmt-descriptors.js';
 import type { Section } from '../../mpegts/section.js';
 import { ContinuityMonitor } from '../../mmt/continuity.js';
-import { PayloadType, Scrambling, TLV_HEADER_SIZE, TlvPacket, TlvType, flowOf } from '../../mmt/packet.js';
+import { TlvPacket, flowOf } from '../../mmt/packet.js';
 import { MmtpStreams } from '../../mmt/streams.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
-import { MmtTableId, NO_PACKET_ID, accessControlsIn } from '../../mmt/messages.js';
+import {
+  MmtTableId,
+  NO_PACKET_ID,
+  PayloadType,
+  Scrambling,
+  TLV_HEADER_SIZE,
+  TlvType,
+} from '../../mmt/constants.js';
+import { accessControlsIn } from '../../mmt/messages.js';
 import { parseMhEit } from '../../tables/mmt/sections.js';
 import { MmtTableReader } from '../../tables/mmt/table-reader.js';
 import type { Service } from '../../mpegts/program-tables.js';
-import { ECM_TABLE_IDS, TableId, type Pmt } from '../../mpegts/psi.js';
+import { ECM_TABLE_IDS, TableId } from '../../mpegts/constants.js';
+import { type Pmt } from '../../mpegts/psi.js';
 import type { ServiceInformation } from '../../tables/si/service-information.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 import { RemuxedOutput } from './remuxed-output.js';

@@ -2,13 +2,20 @@ import { Selection } from '../../remux/select/selection.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
 import { parseSection, type Section } from '../../mpegts/section.js';
 import { StreamClock } from '../../mpegts/clock.js';
-import { NULL_PID, ODD_KEY, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../mpegts/packet.js';
+import { pidOf } from '../../mpegts/packet.js';
 import { SectionReader } from '../../mpegts/section-reader.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 import { EcmKind, caPidFor, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
 import { ProgramTables, type Service } from '../../mpegts/program-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../../mpegts/psi.js';
-import { SiTableId, parseEit, parseTimeTable } from '../../tables/si/sections.js';
+import {
+  ECM_TABLE_IDS,
+  NULL_PID,
+  ODD_KEY,
+  SCRAMBLED,
+  TRANSPORT_ERROR,
+  TableId,
+} from '../../mpegts/constants.js';
+import { parseEit, parseTimeTable } from '../../tables/si/sections.js';
 import { isKnownTable, type ServiceInformation } from '../../tables/si/service-information.js';
 import type { PartialEvents } from '../epg/partial-events.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
@@ -83,9 +90,9 @@ export class TsContainer implements Container {
     information.accept(pid, section);
     if (tables.accept(pid, section)) listener.onServices(tables.services);
     if (tableId === TableId.emmMessage) listener.onEmmMessage(section);
-    if (tableId === SiTableId.presentFollowing)
+    if (tableId === TableId.presentFollowing)
       listener.onEvent(tableIdExtension, sectionNumber, parseEit(body)?.events.at(0)?.eventId);
-    if (tableId === SiTableId.sit)
+    if (tableId === TableId.sit)
       for (const { serviceId, eventId } of this.partialEvents.see(body))
         listener.onEvent(serviceId, 0, eventId);
     if (ECM_TABLE_IDS.includes(tableId)) this.feedEcm(pid, section);

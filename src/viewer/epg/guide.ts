@@ -5,7 +5,7 @@ import type { PacketFormat } from '../../mpegts/framing.js';
 import { PacketReader, storedSize } from '../../io/packet-reader.js';
 import type { Section } from '../../mpegts/section.js';
 import { TLV_FORMAT } from '../../mmt/packet.js';
-import { PID_COUNT } from '../../mpegts/packet.js';
+import { PID_COUNT } from '../../mpegts/constants.js';
 import { descriptorsIn, firstIn, type Decoded } from '../../tables/descriptor-table.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 import type { Service } from '../../mpegts/program-tables.js';

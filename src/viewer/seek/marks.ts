@@ -1,8 +1,10 @@
 /** The packets of a recording that tell the time. */
 import { AnyFramer } from '../../io/any-framer.js';
 import { storedSize } from '../../io/packet-reader.js';
-import { PayloadType, TLV_FORMAT, TlvPacket } from '../../mmt/packet.js';
-import { PCR_HZ, PCR_MODULUS, TRANSPORT_ERROR, pcrOf, pidOf } from '../../mpegts/packet.js';
+import { PayloadType } from '../../mmt/constants.js';
+import { TLV_FORMAT, TlvPacket } from '../../mmt/packet.js';
+import { PCR_HZ, PCR_MODULUS, TRANSPORT_ERROR } from '../../mpegts/constants.js';
+import { pcrOf, pidOf } from '../../mpegts/packet.js';
 
 const PCR = { hz: PCR_HZ, modulus: PCR_MODULUS };
 /** The time stamp of an MMTP packet. */

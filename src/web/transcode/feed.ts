@@ -5,18 +5,19 @@ import { parsePes } from '../../mpegts/pes.js';
 import { Tidier } from '../../remux/tidy/tidier.js';
 import { payloadOf } from '../../remux/tidy/track.js';
 import { buildSection } from '../../mpegts/section.js';
+import { PACKET_FORMATS } from '../../mpegts/packet.js';
+import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
 import {
   NULL_PID,
-  PACKET_FORMATS,
   PACKET_SIZE,
   PAT_PID,
   PAYLOAD_UNIT_START,
   PCR_HZ,
   SCRAMBLED,
   SYNC_BYTE,
-} from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
-import { TableId, buildPat, buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
+  TableId,
+} from '../../mpegts/constants.js';
+import { buildPat, buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
 import { startsSequence } from './key-frame.js';
 
 /** Sound that steps further than this, or half as far back, follows a cut or the wrap of the clock. */

@@ -2,9 +2,10 @@ import { splitBytes } from '../../util/bytes.js';
 import { sectionsTo } from '../../remux/select/stage.js';
 import { FixedPid } from '../../remux/tidy/fixed-pmt.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
-import { PACKET_SIZE, PAYLOAD_UNIT_START, pidOf } from '../../mpegts/packet.js';
+import { pidOf } from '../../mpegts/packet.js';
 import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
-import { TableId, buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
+import { PACKET_SIZE, PAYLOAD_UNIT_START, TableId } from '../../mpegts/constants.js';
+import { buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
 
 /** mpegts.js drops text that comes before it has begun to play, which it has after this many frames of sound. */
 const LEAD_IN = 8;

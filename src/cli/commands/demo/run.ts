@@ -8,7 +8,8 @@ import { counted } from '../../../util/text.js';
 import { MANIFEST_NAME, STREAM_NAME } from '../../../playback/manifest.js';
 import { PacketReader } from '../../../io/packet-reader.js';
 import { pidOf } from '../../../mpegts/packet.js';
-import { PayloadType, TlvPacket } from '../../../mmt/packet.js';
+import { PayloadType } from '../../../mmt/constants.js';
+import { TlvPacket } from '../../../mmt/packet.js';
 import { say } from '../../terminal.js';
 import { STAGES, type DemoSystem } from './stages.js';
 

@@ -2,7 +2,7 @@
 import { hexNumber } from '../../../util/bytes.js';
 import { grouped } from '../../../util/text.js';
 import type { InspectedService, Inspection } from '../../../analysis/inspect/inspection.js';
-import { CAT_PID, NULL_PID, PAT_PID } from '../../../mpegts/packet.js';
+import { CAT_PID, NULL_PID, PAT_PID } from '../../../mpegts/constants.js';
 import { translate } from '../../locale/translate.js';
 import { padStart } from '../../locale/width.js';
 import { pidName as hex } from '../../summary.js';

@@ -7,8 +7,8 @@ import {
   PAYLOAD_UNIT_START,
   SCRAMBLED,
   TRANSPORT_ERROR,
-  payloadOffset,
-} from '../../../mpegts/packet.js';
+} from '../../../mpegts/constants.js';
+import { payloadOffset } from '../../../mpegts/packet.js';
 import { SNDU_CRC_SIZE, SNDU_HEADER_SIZE } from './sndu.js';
 
 const END_INDICATOR = 0xffff;

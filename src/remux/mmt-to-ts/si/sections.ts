@@ -5,9 +5,11 @@ import { crc32 } from '../../../mpegts/crc32.js';
 import { buildSection, SHORT_HEADER_SIZE, type Section } from '../../../mpegts/section.js';
 import { descriptorsIn, type DescriptorType } from '../../../tables/descriptor-table.js';
 import { buildDescriptors, buildLoop, type Descriptor } from '../../../mpegts/descriptors.js';
-import { MmtTableId, parseMmtDescriptors } from '../../../mmt/messages.js';
+import { MmtTableId } from '../../../mmt/constants.js';
+import { parseMmtDescriptors } from '../../../mmt/messages.js';
 import { isMhEit, parseMhEit, parseMhSdt, parseTlvNit } from '../../../tables/mmt/sections.js';
-import { SDT_HEAD_SIZE, SiTableId } from '../../../tables/si/sections.js';
+import { TableId } from '../../../mpegts/constants.js';
+import { SDT_HEAD_SIZE } from '../../../tables/si/sections.js';
 import { translateDescriptors } from './descriptors.js';
 import { translateDetails } from './details.js';
 import { DATA_LIMIT, DESCRIPTOR_HEAD_SIZE, descriptorOf, leadingThatFit, sizeOf } from './fields.js';
@@ -95,7 +97,7 @@ export function sdtOf(section: Section, isKept: ServiceTest): Buffer | undefined
   const loops = loopsThatFit(services, room - SERVICE_HEAD_SIZE * services.length, ({ descriptors }, share) =>
     translateDescriptors(descriptors, ['service', 'copyControl', 'contentAvailability'], dataLimitIn(share)),
   );
-  return siSection(section, isOwn ? SiTableId.sdt : SiTableId.otherSdt, [
+  return siSection(section, isOwn ? TableId.sdt : TableId.otherSdt, [
     section.body.subarray(0, SDT_HEAD_SIZE),
     ...services.map(({ bytes }, index) => entryOf(bytes.subarray(0, SERVICE_HEAD_SIZE), loops[index])),
   ]);
@@ -103,8 +105,8 @@ export function sdtOf(section: Section, isKept: ServiceTest): Buffer | undefined
 
 function eitTableIdOf(tableId: number): number {
   return tableId === MmtTableId.presentFollowing
-    ? SiTableId.presentFollowing
-    : tableId - MmtTableId.firstSchedule + SiTableId.firstSchedule;
+    ? TableId.presentFollowing
+    : tableId - MmtTableId.firstSchedule + TableId.firstSchedule;
 }
 
 function eventLoopOf(descriptors: readonly Descriptor[], room: number): Descriptor[] {
@@ -167,7 +169,7 @@ export function nitOf(section: Section, isKept: ServiceTest): Buffer | undefined
       return [uint16Bytes(transportStreamId), uint16Bytes(originalNetworkId), buildLoop(loop)];
     }),
   );
-  return siSection(section, SiTableId.nit, [own, uint16Bytes(0xf000 | streams.length), streams]);
+  return siSection(section, TableId.nit, [own, uint16Bytes(0xf000 | streams.length), streams]);
 }
 
 /** A section of the short form, with a CRC all the same (5.2.9). */
@@ -176,7 +178,7 @@ export function totOf(time: Date, descriptors: readonly Descriptor[]): Buffer {
     leadingThatFit(translateDescriptors(descriptors, ['localTimeOffset']), BODY_LIMIT - 2),
   );
   const section = Buffer.concat([
-    Buffer.of(SiTableId.tot, 0, 0),
+    Buffer.of(TableId.tot, 0, 0),
     encodeTime(time),
     loop,
     Buffer.alloc(CRC_SIZE),

@@ -2,10 +2,9 @@ import { sameBytes } from '../../../util/bytes.js';
 import { RecentMap } from '../../../util/recent-map.js';
 import type { Section } from '../../../mpegts/section.js';
 import type { Descriptor } from '../../../mpegts/descriptors.js';
-import { MmtTableId } from '../../../mmt/messages.js';
+import { MmtTableId } from '../../../mmt/constants.js';
 import { isMhEit } from '../../../tables/mmt/sections.js';
-import { EitPid } from '../../../tables/si/sections.js';
-import { SDT_PID } from '../../select/narrow-si.js';
+import { EIT_PID, SDT_PID } from '../../../mpegts/constants.js';
 import { eitOf, nitOf, sdtOf, totOf, type ServiceTest } from './sections.js';
 
 const NIT_PID = 0x10;
@@ -45,7 +44,7 @@ export class SiTranslator {
     if (tableId === MmtTableId.sdt || tableId === MmtTableId.otherSdt) this.send(SDT_PID, section, sdtOf);
     else if (isMhEit(tableId) && this.isKept(tableIdExtension)) {
       if (tableId === MmtTableId.presentFollowing && body.length >= 2) this.streamId ??= body.readUInt16BE();
-      this.send(EitPid.high, section, eitOf);
+      this.send(EIT_PID, section, eitOf);
     }
   }
 

@@ -1,5 +1,6 @@
 import type { PacketHandler } from '../../../io/packet-reader.js';
-import { TLV_FORMAT, TLV_HEADER_SIZE, TlvType, tlvSize } from '../../../mmt/packet.js';
+import { TLV_HEADER_SIZE, TlvType } from '../../../mmt/constants.js';
+import { TLV_FORMAT, tlvSize } from '../../../mmt/packet.js';
 
 /** Where CID_header_type lies in a TLV packet (MIC notice 233, table 11). */
 const TYPE_AT = TLV_HEADER_SIZE + 2;

@@ -7,14 +7,8 @@ import {
   internetChecksum,
   sourceAddressAt,
 } from '../../../mmt/ip/packet.js';
-import {
-  MMTP_HEADER_SIZE,
-  TLV_HEADER_SIZE,
-  TlvType,
-  UDP,
-  writeIpv4Checksum,
-  type TlvPacket,
-} from '../../../mmt/packet.js';
+import { MMTP_HEADER_SIZE, TLV_HEADER_SIZE, TlvType, UDP } from '../../../mmt/constants.js';
+import { writeIpv4Checksum, type TlvPacket } from '../../../mmt/packet.js';
 
 /** With its headers, a packet stays within Ethernet's 1,500 bytes. */
 const FRAGMENT_SIZE = 1400;

@@ -2,7 +2,8 @@
 import { uint16Bytes } from '../../../util/bytes.js';
 import { tryRead } from '../../../util/cursor.js';
 import { buildSection, type Section } from '../../../mpegts/section.js';
-import { MmtTableId, parseMessage, parseMpTable, readLocation } from '../../../mmt/messages.js';
+import { MmtTableId } from '../../../mmt/constants.js';
+import { parseMessage, parseMpTable, readLocation } from '../../../mmt/messages.js';
 import { isMhEit } from '../../../tables/mmt/sections.js';
 import { narrowSdt } from '../narrow-si.js';
 

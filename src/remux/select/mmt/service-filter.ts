@@ -2,12 +2,11 @@ import { tryRead } from '../../../util/cursor.js';
 import { DirdError } from '../../../util/errors.js';
 import { RecentMap } from '../../../util/recent-map.js';
 import type { PacketHandler } from '../../../io/packet-reader.js';
-import { PayloadType, TlvPacket, TlvType, flowOf, packetIdOf } from '../../../mmt/packet.js';
+import { TlvPacket, flowOf, packetIdOf } from '../../../mmt/packet.js';
 import { MmtpStreams } from '../../../mmt/streams.js';
 import type { Descriptor } from '../../../mpegts/descriptors.js';
+import { MessageId, MmtTableId, PayloadType, TlvType } from '../../../mmt/constants.js';
 import {
-  MessageId,
-  MmtTableId,
   accessControlsIn,
   parseMessage,
   parseMpTable,

@@ -2,7 +2,8 @@
 import type { FileHandle } from 'node:fs/promises';
 import { chunksOf, hasSameBytes, withFile } from '../../../../io/file-bytes.js';
 import { PacketReader } from '../../../../io/packet-reader.js';
-import { ODD_KEY, PACKET_SIZE, SCRAMBLED, payloadOffset } from '../../../../mpegts/packet.js';
+import { ODD_KEY, PACKET_SIZE, SCRAMBLED } from '../../../../mpegts/constants.js';
+import { payloadOffset } from '../../../../mpegts/packet.js';
 import { TlvPacket } from '../../../../mmt/packet.js';
 
 interface Packet {

@@ -3,7 +3,8 @@ import { DirdError } from '../../../../util/errors.js';
 import { Input } from '../../../../io/input.js';
 import { RunReader, type RunHandler } from '../../../../io/run-reader.js';
 import { TLV_FORMAT, TlvPacket, tlvSize } from '../../../../mmt/packet.js';
-import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR, pidOf } from '../../../../mpegts/packet.js';
+import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR } from '../../../../mpegts/constants.js';
+import { pidOf } from '../../../../mpegts/packet.js';
 import type { Work } from './work.js';
 
 export const stoppedAt = (path: string): DirdError => new DirdError(`Stopped before the end of "${path}".`);
