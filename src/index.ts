@@ -15,6 +15,7 @@ export type { CallOptions } from './card/dialling.js';
 export type { CardFacts, CardRequest } from './card/instruction-follower.js';
 export { dialler, type Dialler } from './centre/line.js';
 export { allCards } from './keys/card-pool.js';
+export type { Message, MessageValue } from './messages/message.js';
 export type { StoredItem } from './playback/items.js';
 export { PlaybackRefusal, type PlaybackOptions } from './playback/licences.js';
 export { listStored, playStored, type PlayOptions, type PlayReport } from './playback/play.js';

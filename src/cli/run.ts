@@ -1,6 +1,7 @@
 import { DirdError, UsageError, messageOf } from '../util/errors.js';
 import { isReadingDevice } from '../io/input.js';
 import { tellOfBackups } from '../io/output.js';
+import { message } from '../messages/message.js';
 import { refuseMangledArguments } from './arguments.js';
 import { closeLostTerminal } from './hang-up.js';
 import { ExitCode, say, setProgramName, warn, watchStandardOutput } from './terminal.js';
@@ -20,7 +21,9 @@ export function afterCommand(task: () => Promise<void>): void {
 /** Tells the user, and returns the exit code. */
 export function reportFailure(program: string, error: unknown): number {
   const advice = 'This is a fault in dird. Please report it; DIRD_DEBUG=1 shows where it happened.';
-  say(`${program}: ${error instanceof DirdError ? error.message : `${messageOf(error)}. ${advice}`}`);
+  if (error instanceof DirdError && error.detail)
+    say(message('labelled', { label: program, text: error.detail }));
+  else say(`${program}: ${error instanceof DirdError ? error.message : `${messageOf(error)}. ${advice}`}`);
   if (process.env.DIRD_DEBUG) console.error(error);
   return error instanceof UsageError ? ExitCode.usage : ExitCode.failed;
 }

@@ -1,5 +1,6 @@
 import { hexNumber } from '../util/bytes.js';
-import { counted, grouped } from '../util/text.js';
+import { grouped } from '../messages/numbers.js';
+import { counted } from '../util/text.js';
 import { Reasons } from '../keys/reasons.js';
 import type { DescrambleReport } from '../receiver/report.js';
 import { withCure } from './advice.js';

@@ -8,6 +8,7 @@ import { explainSystemError, systemErrorCode, type DirdError } from '../util/err
 import { isTerminal } from '../io/input.js';
 import { FULL_PIPE_RETRY_MS } from '../io/descriptor-writer.js';
 import { printable, printableLines } from '../util/text.js';
+import { message, type Message } from '../messages/message.js';
 import { isUnderNohup } from './hang-up.js';
 import { translateLine } from './locale/translate.js';
 
@@ -61,11 +62,11 @@ function write(name: 'stdout' | 'stderr', text: string): void {
   }
 }
 
-function shown(lines: string[]): string {
+function shown(lines: (string | Message)[]): string {
   return lines.map((line) => `${printable(translateLine(line))}\n`).join('');
 }
 
-export function print(...lines: string[]): void {
+export function print(...lines: (string | Message)[]): void {
   write('stdout', shown(lines));
 }
 
@@ -84,13 +85,17 @@ export function printJson(value: unknown): void {
   write('stdout', toJson(value));
 }
 
-export function say(...lines: string[]): void {
+export function say(...lines: (string | Message)[]): void {
   write('stderr', (hasProgressLine ? CLEAR_LINE : '') + shown(lines));
   hasProgressLine = false;
 }
 
-export function warn(message: string): void {
-  say(`${programName}: warning: ${message}`);
+export function warn(text: string | Message): void {
+  say(
+    typeof text === 'string'
+      ? `${programName}: warning: ${text}`
+      : message('warning', { program: programName, text }),
+  );
 }
 
 /** `isLogged` is false for work without an end, whose progress would fill a log. */

@@ -1,6 +1,6 @@
 /** What a card says of stored content, and buying it. */
 import { DirdError } from '../util/errors.js';
-import { grouped } from '../util/text.js';
+import { grouped } from '../messages/numbers.js';
 import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';

@@ -1,3 +1,4 @@
+import type { Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 
 /** A powered card that takes APDUs, one at a time. */
@@ -64,7 +65,7 @@ export class CardError extends DirdError {
 
   constructor(
     readonly kind: CardErrorKind,
-    message: string,
+    message: string | Message,
     options?: ErrorOptions,
   ) {
     super(message, options);

@@ -1,6 +1,21 @@
-/** A failure that the user can act on. Its message is one line with the cause and the cure. */
+import { Message } from '../messages/message.js';
+
+/** A failure that the user can act on. Its message is one line in English, with the cause and the cure. */
 export class DirdError extends Error {
+  /** The name of the error's class. */
   override readonly name: string = 'DirdError';
+  readonly #detail: Message | undefined;
+
+  /** dird's own errors are made from a Message. Any text will do for those of a program. */
+  constructor(message?: string | Message, options?: ErrorOptions) {
+    super(message instanceof Message ? String(message) : message, options);
+    this.#detail = message instanceof Message ? message : undefined;
+  }
+
+  /** The message as a code and its parameters, for a program to act on or to translate. */
+  get detail(): Message | undefined {
+    return this.#detail;
+  }
 }
 
 /** A mistake in how dird was called, as opposed to a failure of the work itself. */
@@ -35,6 +50,11 @@ export function systemErrorCode(error: unknown): string | undefined {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** As `messageOf`, for a parameter of another message or for the terminal, where it can still be translated. */
+export function detailOf(error: unknown): string | Message {
+  return (error instanceof DirdError ? error.detail : undefined) ?? messageOf(error);
 }
 
 export function asError(error: unknown): Error {

@@ -1,3 +1,5 @@
+import { grouped } from '../messages/numbers.js';
+
 const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /** As `printable`, but line feeds stay. */
@@ -21,8 +23,4 @@ export function formatDuration(seconds: number): string {
 /** "1 packet", "1,200 packets". Without Intl, whose data takes tens of milliseconds to load. */
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }

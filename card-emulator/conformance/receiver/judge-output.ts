@@ -1,6 +1,7 @@
 /** Compares what a receiver wrote with what was broadcast, byte for byte. */
 import { hexNumber, toHex } from '../../../src/util/bytes.js';
-import { counted, grouped } from '../../../src/util/text.js';
+import { grouped } from '../../../src/messages/numbers.js';
+import { counted } from '../../../src/util/text.js';
 import type { Mismatch } from '../../../src/conformance/results.js';
 import { hasGoodCrc, sectionSize } from '../../../src/mpegts/section.js';
 import {

@@ -1,6 +1,6 @@
 /** Judges how a receiver ran: how it ended, and whether it kept up. */
 import { constants } from 'node:os';
-import { grouped } from '../../../src/util/text.js';
+import { grouped } from '../../../src/messages/numbers.js';
 import { MESSAGE_LIMIT, type Run } from '../../../src/conformance/receiver/process.js';
 import type { Finding } from './judge-commands.js';
 import { secondsOf, type ReceiverScript } from './script.js';

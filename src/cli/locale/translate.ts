@@ -1,5 +1,7 @@
 /** The source speaks English, and this turns it into the user's language. In English it changes and loads nothing. */
 import { load } from '../../io/package-files.js';
+import { ENGLISH } from '../../messages/en/index.js';
+import { textOf, type Catalogue, type Message, type MessageValue } from '../../messages/message.js';
 import { wantsJapanese } from './language.js';
 import type { Translator } from './translator.js';
 
@@ -11,6 +13,11 @@ let finishedLines: ReadonlySet<string> | undefined;
 function translator(): Translator | undefined {
   if (isJapanese) loaded ??= (load('#japanese') as { japanese: Translator }).japanese;
   return loaded;
+}
+
+/** A message in the user's language. Anything else stays as it is. */
+export function inLocale(value: MessageValue): string {
+  return textOf(value, isJapanese ? (load('#japanese') as { JAPANESE: Catalogue }).JAPANESE : ENGLISH);
 }
 
 /** A message or a part of one, such as a label. Never give it outside text. */
@@ -33,7 +40,8 @@ export function finished(lines: string[]): string[] {
 const NOT_A_MESSAGE = /^\{"|^[a-z](?!.*(: | {2}))/;
 
 /** A line on its way to the terminal. */
-export function translateLine(line: string): string {
+export function translateLine(line: string | Message): string {
+  if (typeof line !== 'string') return inLocale(line);
   if (!isJapanese || finishedLines?.has(line) || NOT_A_MESSAGE.test(line)) return line;
   return translate(line);
 }

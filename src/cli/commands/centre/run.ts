@@ -4,7 +4,8 @@ import { TestCentre, type BilledPurchase } from '../../../../card-emulator/centr
 import { buildEmm } from '../../../../card-emulator/headend/emms.js';
 import { checkPlan, readPlan } from '../../../../card-emulator/headend/plan.js';
 import { formatTime } from '../../../util/broadcast-time.js';
-import { counted, grouped } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
+import { counted } from '../../../util/text.js';
 import { print, say, stopSignal } from '../../terminal.js';
 
 export interface CentreFlags {

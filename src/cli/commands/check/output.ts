@@ -1,4 +1,5 @@
-import { counted, formatDuration, grouped } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
+import { counted, formatDuration } from '../../../util/text.js';
 import type { FaultKind, Findings, Verdict } from '../../../analysis/check/findings.js';
 
 export type Checked = { path: string } & (Findings | { verdict: 'unreadable'; error: string });

@@ -1,5 +1,6 @@
 import { readPlan } from '../../../../card-emulator/headend/plan.js';
-import { counted, grouped } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
+import { counted } from '../../../util/text.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { scrambleFile } from './scramble-file.js';
 import { pidName } from '../../summary.js';

@@ -1,6 +1,6 @@
 /** What each PID or packet_id carries, for the report of `dird inspect`. */
 import { hexNumber } from '../../../util/bytes.js';
-import { grouped } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
 import type { InspectedService, Inspection } from '../../../analysis/inspect/inspection.js';
 import { CAT_PID, NULL_PID, PAT_PID } from '../../../mpegts/constants.js';
 import { translate } from '../../locale/translate.js';

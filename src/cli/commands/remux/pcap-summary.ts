@@ -1,6 +1,7 @@
 /** What `dird remux --pcap` tells a person. */
 import { hexNumber } from '../../../util/bytes.js';
-import { counted, grouped, printable } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
+import { counted, printable } from '../../../util/text.js';
 import type { IpFlow, PcapDrops, PcapReport, UleStream } from '../../../remux/pcap/report.js';
 import { Protocol } from '../../../mmt/ip/packet.js';
 import type { IntTarget, IpPlatform, StreamLocation } from '../../../tables/si/int.js';

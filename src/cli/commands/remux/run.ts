@@ -1,5 +1,6 @@
 import { UsageError } from '../../../util/errors.js';
-import { counted, formatDuration, grouped } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
+import { counted, formatDuration } from '../../../util/text.js';
 import type { RemuxReport, RemuxedService, RemuxedStream } from '../../../remux/mmt-to-ts/report.js';
 import { SCRAMBLED_CURE, ScrambledInputError, extractPcap, remuxFile } from '../../../remux/remux-file.js';
 import { convertAndTell, type TellingFlags } from '../../converting.js';

@@ -1,5 +1,6 @@
 import { hexNumber } from '../../../util/bytes.js';
-import { counted, grouped } from '../../../util/text.js';
+import { grouped } from '../../../messages/numbers.js';
+import { counted } from '../../../util/text.js';
 import { SYMBOL_RATE } from '../../../satellite/frame.js';
 import type {
   SatelliteDecodeReport,

@@ -5,7 +5,7 @@ import { DirdError, UsageError, attempt, messageOf } from '../../../../util/erro
 import { withReadableNames } from '../../../../io/file-names.js';
 import { isUrl, realPathOf, shownPath, STANDARD_STREAM, statIfThere } from '../../../../io/paths.js';
 import { recordingsAt, type Recording } from '../../../../io/recordings.js';
-import { grouped } from '../../../../util/text.js';
+import { grouped } from '../../../../messages/numbers.js';
 import { SharedKeys } from '../../../../keys/shared-keys.js';
 import { checkOptions } from '../../../../receiver/options.js';
 import { refuseOverlaps } from '../../../overlaps.js';

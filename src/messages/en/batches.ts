@@ -1,0 +1,2 @@
+/** Descrambling many files. */
+export const BATCHES = {} as const;

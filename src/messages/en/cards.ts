@@ -1,0 +1,2 @@
+/** Cards and their answers. */
+export const CARDS = {} as const;

@@ -1,0 +1,2 @@
+/** Calls to the centre. */
+export const CENTRE = {} as const;

@@ -1,0 +1,2 @@
+/** Files that people type, and state files. */
+export const CONFIG = {} as const;

@@ -1,0 +1,2 @@
+/** Conformance scripts. */
+export const CONFORMANCE = {} as const;

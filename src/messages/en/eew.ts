@@ -1,0 +1,2 @@
+/** Earthquake early warnings. */
+export const EEW = {} as const;

@@ -1,0 +1,2 @@
+/** The test card and its hosts. */
+export const EMULATOR = {} as const;

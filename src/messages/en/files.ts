@@ -1,0 +1,2 @@
+/** Inputs, outputs and URLs. */
+export const FILES = {} as const;

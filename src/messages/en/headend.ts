@@ -1,0 +1,2 @@
+/** The test head-end. */
+export const HEADEND = {} as const;

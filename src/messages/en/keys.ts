@@ -1,0 +1,2 @@
+/** Keys, the descrambler and the engine. */
+export const KEYS = {} as const;

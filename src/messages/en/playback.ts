@@ -1,0 +1,2 @@
+/** Stored content and the RMP receiver. */
+export const PLAYBACK = {} as const;

@@ -1,0 +1,2 @@
+/** PC/SC, serial readers and T=1. */
+export const READERS = {} as const;

@@ -1,0 +1,2 @@
+/** Summaries and reports. */
+export const REPORTS = {} as const;

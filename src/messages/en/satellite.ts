@@ -1,0 +1,2 @@
+/** The satellite link. */
+export const SATELLITE = {} as const;

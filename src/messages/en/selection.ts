@@ -1,0 +1,2 @@
+/** Choosing services and programmes, and extracting IP packets. */
+export const SELECTION = {} as const;

@@ -1,0 +1,2 @@
+/** Streams, their tables and their analysis. */
+export const STREAMS = {} as const;

@@ -1,0 +1,2 @@
+/** The viewer and its server. */
+export const VIEWER = {} as const;

@@ -1,0 +1,3 @@
+import type { KEYS as ENGLISH } from '../en/keys.js';
+
+export const KEYS: Record<keyof typeof ENGLISH, string> = {};

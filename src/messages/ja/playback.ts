@@ -1,0 +1,3 @@
+import type { PLAYBACK as ENGLISH } from '../en/playback.js';
+
+export const PLAYBACK: Record<keyof typeof ENGLISH, string> = {};

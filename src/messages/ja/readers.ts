@@ -1,0 +1,3 @@
+import type { READERS as ENGLISH } from '../en/readers.js';
+
+export const READERS: Record<keyof typeof ENGLISH, string> = {};

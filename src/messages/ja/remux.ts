@@ -1,0 +1,3 @@
+import type { REMUX as ENGLISH } from '../en/remux.js';
+
+export const REMUX: Record<keyof typeof ENGLISH, string> = {};
