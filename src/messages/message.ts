@@ -5,6 +5,7 @@
  *   {path}      the value as it is; a message is put into the same language
  *   {count:,}   a number with its thousands grouped
  *   {count:s}   the "s" of an English plural
+ *   {cause:.}   a sentence without its full stop, to stand inside another
  *   {items|, }  the items of a list, with what follows the bar between them
  */
 import { ENGLISH } from './en/index.js';
@@ -34,7 +35,7 @@ type ParametersOf<Code extends MessageCode> = [NamesIn<(typeof ENGLISH)[Code]>] 
 /** The codes of the messages that have no parameters, for tables of them. */
 export type PlainCode = { [Code in MessageCode]: ParametersOf<Code> extends [] ? Code : never }[MessageCode];
 
-const PLACEHOLDER = /\{(\w+)(?::([,s])|\|([^}]*))?\}/g;
+const PLACEHOLDER = /\{(\w+)(?::([,s.])|\|([^}]*))?\}/g;
 
 /** Something that dird tells a person. */
 export class Message {
@@ -52,6 +53,7 @@ export class Message {
       PLACEHOLDER,
       (_all, name: string, style: string | undefined, separator: string | undefined) => {
         const value = this.parameters[name];
+        if (style === '.') return textOf(value, catalogue).replace(/[.。]$/, '');
         if (style === 's') return value === 1 ? '' : 's';
         return style === ',' && typeof value === 'number'
           ? grouped(value)

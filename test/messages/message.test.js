@@ -22,6 +22,7 @@ describe('a message', () => {
       'dird: warning: standard input',
       'dird: 警告: 標準入力',
     ],
+    [message('quotedSentence', { sentence: 'It is 1.5.' }), 'It is 1.5', 'It is 1.5'],
   ])('reads %s', (said, english, japanese) => {
     expect(String(said)).toBe(english);
     expect(said.textIn(JAPANESE)).toBe(japanese);

@@ -24,4 +24,5 @@ export const COMMON = {
   transportStreamCount: '{count:,} transport stream{count:s}',
   tlvStreamCount: '{count:,} TLV stream{count:s}',
   transportErrorCount: '{count:,} transport error{count:s}',
+  quotedSentence: '{sentence:.}',
 } as const;

@@ -25,4 +25,5 @@ export const COMMON: Record<keyof typeof ENGLISH, string> = {
   transportStreamCount: 'TS {count:,} 本',
   tlvStreamCount: 'TLV ストリーム {count:,} 本',
   transportErrorCount: 'エラーパケット {count:,} 個',
+  quotedSentence: '{sentence:.}',
 };
