@@ -1,3 +1,4 @@
+import type { NoticeOptions } from '../messages/notice.js';
 import { DirdError } from '../util/errors.js';
 import { Input, cutButKept } from './input.js';
 import { WriteQueue } from './write-queue.js';
@@ -6,11 +7,9 @@ import { Output, type OverwriteOption } from './output.js';
 const PROGRESS_INTERVAL_MS = 500;
 
 /** What every job from one path to another takes. */
-export interface ConversionOptions extends OverwriteOption {
+export interface ConversionOptions extends OverwriteOption, NoticeOptions {
   /** Called twice a second. `totalBytes` is absent for live input. */
   onProgress?: (bytesRead: number, totalBytes: number | undefined) => void;
-  /** Told of trouble that ends nothing, and of a file that was in the output's place and is kept as a backup. */
-  onNotice?: (message: string) => void;
   /** Stops the job. Live input is flushed and ends normally; a file job fails and leaves no output. */
   signal?: AbortSignal;
 }
@@ -34,7 +33,7 @@ export async function convertFile<Report>(
   makeConverter: (outbox: WriteQueue) => Converter<Report>,
   options: ConversionOptions & { onFinished?: (report: Report) => void },
 ): Promise<Report> {
-  const { onProgress, onNotice, overwrite, signal, onFinished } = options;
+  const { onProgress, onNotice, onMessage, overwrite, signal, onFinished } = options;
   const input = await Input.open(inputPath, signal);
   const stop = (): void => input.stop();
   let output: Output | undefined;
@@ -44,6 +43,7 @@ export async function convertFile<Report>(
     output = await Output.openForStream(outputPath, inputPath, {
       inPlace: input.isLive,
       onNotice,
+      onMessage,
       overwrite,
       signal,
     });

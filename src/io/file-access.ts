@@ -1,6 +1,7 @@
 /** Gives a new file the owner, mode, access list and extended attributes of the one whose place it takes. */
 import { constants } from 'node:fs';
 import { stat, type FileHandle } from 'node:fs/promises';
+import { message, type Message } from '../messages/message.js';
 import { succeeds } from '../util/errors.js';
 import {
   POSIX_ACL,
@@ -70,7 +71,11 @@ function modeUnderOtherGroup(mode: number): number {
  * For a file of mode 600. Whatever cannot be carried over, nobody gains access, and the result is a warning about
  * the file that messages call `name`.
  */
-export function giveAccess(path: string, model: Access, name: string): Promise<string | undefined> {
+export function giveAccess(
+  path: string,
+  model: Access,
+  name: string | Message,
+): Promise<Message | undefined> {
   return withFile(path, OWN_FILE, async (file) => {
     await chown(file, model);
     const { uid, gid } = await file.stat();
@@ -84,10 +89,8 @@ export function giveAccess(path: string, model: Access, name: string): Promise<s
     const mode = uid === model.uid ? wanted : (wanted & 0o777) | 0o600;
     // NFS may rewrite an access list at any chmod. Some file systems, such as FAT, have no modes to keep.
     if (((await file.stat()).mode & 0o7777) !== mode) await succeeds(file.chmod(mode));
-    if (isPrivate && (model.mode & 0o077) !== 0)
-      return `${name} could not keep its access list, so only its owner may use it. Set the list again.`;
-    if (model.attributes && failed.length > 0)
-      return `${name} could not keep these extended attributes: ${failed.join(', ')}. Set them again.`;
+    if (isPrivate && (model.mode & 0o077) !== 0) return message('accessListLost', { name });
+    if (model.attributes && failed.length > 0) return message('attributesLost', { name, attributes: failed });
     return undefined;
   });
 }

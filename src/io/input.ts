@@ -3,6 +3,7 @@ import type { OnReadOpts } from 'node:net';
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { BlockingCalls } from './blocking.js';
+import { message, type Message } from '../messages/message.js';
 import { sleep, systemClock } from '../util/clock.js';
 import type { Download } from './download.js';
 import { DirdError, UsageError, attempt, explainSystemError, messageOf } from '../util/errors.js';
@@ -55,7 +56,7 @@ export class CutInputError extends DirdError {
 }
 
 /** For a job that has finished its output with what came. */
-export function cutButKept({ message }: CutInputError, outputName: string): CutInputError {
+export function cutButKept({ message }: CutInputError, outputName: string | Message): CutInputError {
   return new CutInputError(`${message} What came is kept in ${outputName}.`);
 }
 
@@ -65,7 +66,7 @@ export abstract class Input {
 
   protected constructor(
     readonly path: string,
-    readonly name: string,
+    readonly name: string | Message,
     /** Undefined where it is not known beforehand. */
     readonly size: number | undefined,
     /** A URL's ETag, or else its Last-Modified. It changes when the content does (RFC 9110, 8.8). */
@@ -74,7 +75,7 @@ export abstract class Input {
 
   /** `signal` ends the wait for a server's answer. */
   static async open(path: string, signal?: AbortSignal): Promise<Input> {
-    const name = path === STANDARD_STREAM ? 'standard input' : `"${shownPath(path)}"`;
+    const name = path === STANDARD_STREAM ? message('standardInput') : `"${shownPath(path)}"`;
     return isUrl(path) ? UrlInput.start(path, name, signal) : DescriptorInput.start(path, name);
   }
 
@@ -108,15 +109,15 @@ export abstract class Input {
 class UrlInput extends Input {
   private constructor(
     path: string,
-    name: string,
+    name: string | Message,
     private readonly download: Download,
   ) {
     super(path, name, download.size, download.validator);
   }
 
-  static async start(path: string, name: string, signal?: AbortSignal): Promise<Input> {
+  static async start(path: string, name: string | Message, signal?: AbortSignal): Promise<Input> {
     const { Download } = await import('./download.js');
-    const download = await Download.start(path, name, signal).catch((error: unknown) => {
+    const download = await Download.start(path, String(name), signal).catch((error: unknown) => {
       throw new DirdError(messageOf(error), { cause: error });
     });
     return new UrlInput(path, name, download);
@@ -152,13 +153,13 @@ class DescriptorInput extends Input {
   private constructor(
     private readonly fd: number,
     path: string,
-    name: string,
+    name: string | Message,
     private readonly stats: Stats,
   ) {
     super(path, name, stats.isFile() || stats.isBlockDevice() ? stats.size : undefined);
   }
 
-  static start(path: string, name: string): Promise<Input> {
+  static start(path: string, name: string | Message): Promise<Input> {
     return attempt(`read ${name}`, async () => {
       const fd = descriptorOf([path, 0]) === 0 ? 0 : await openToRead(path);
       if (fd === 0 && isTerminal(fd))

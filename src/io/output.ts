@@ -1,6 +1,8 @@
 import { access, close, constants, fsync, link, open, rename, unlink, type Stats } from 'node:fs';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
+import { message, type Message } from '../messages/message.js';
+import { notify, type NoticeOptions } from '../messages/notice.js';
 import { sleep, systemClock } from '../util/clock.js';
 import { DirdError, UsageError, attempt, explainSystemError, systemErrorCode } from '../util/errors.js';
 import { DescriptorWriter, type WritingStyle } from './descriptor-writer.js';
@@ -23,6 +25,11 @@ import type { Backup } from './replacing.js';
 const NO_READER_RETRY_MS = 20;
 /** A job in place that lasts this long may yet be killed, so it tells of its backup without waiting for its end. */
 const BACKUP_NOTICE_MS = 5000;
+const BACKUP_NOTICES = {
+  numbered: 'backupKept',
+  first: 'backupKeptForNow',
+  again: 'backupReplaced',
+} as const;
 
 /** What every job that writes a file takes. */
 export interface OverwriteOption {
@@ -30,7 +37,7 @@ export interface OverwriteOption {
   overwrite?: boolean;
 }
 
-export interface OutputOptions extends OverwriteOption {
+export interface OutputOptions extends OverwriteOption, NoticeOptions {
   /** Write in place, from the first byte on, so that a killed recording keeps what it has. */
   inPlace?: boolean;
   /** The input cannot be had again, so no backup is ever replaced. The default is `inPlace`. */
@@ -40,13 +47,11 @@ export interface OutputOptions extends OverwriteOption {
   /** Be on the disk, and not only in its cache, when `finish` resolves. A crash counts for more than the owner. */
   durable?: boolean;
   /** What messages call it, where that is not its path. */
-  name?: string;
+  name?: string | Message;
   /** Fail rather than replace a file. */
   exclusive?: boolean;
   /** Whether the file in the way is a report of ours, which needs no backup. */
   isOwn?: (oldPath: string) => Promise<boolean>;
-  /** Told of a file that has been kept. */
-  onNotice?: (message: string) => void;
   /** Ends the wait for a FIFO's reader. */
   signal?: AbortSignal;
   /** How the draft's name begins, and a last check, which may reject, between writing the draft and renaming it. */
@@ -84,14 +89,14 @@ export class Output {
 
   private constructor(
     private readonly path: string,
-    readonly name: string,
+    readonly name: string | Message,
     private readonly options: OutputOptions,
   ) {}
 
   /** Fails now for what would fail later, and changes no existing file. */
   static async open(path: string, options: OutputOptions = {}): Promise<Output> {
     if (isUrl(path)) throw new UsageError(`Cannot write to the URL "${shownPath(path)}". Name a file.`);
-    const name = options.name ?? (path === STANDARD_STREAM ? 'standard output' : `"${path}"`);
+    const name = options.name ?? (path === STANDARD_STREAM ? message('standardOutput') : `"${path}"`);
     // Opened afresh, /dev/stdout would lose the place and the append mode that the shell gave it.
     const fd = descriptorOf([path, 1]);
     if (fd !== undefined && (fd <= 2 || statIfThere(fd)?.isFile()))
@@ -228,7 +233,7 @@ export class Output {
     if (await this.isExpendable(backup.path, this.path)) await remove(backup.path);
     const isKept = statIfThere(backup.path) !== undefined;
     if (isKept && !backup.isTold) this.tellOf(backup);
-    if (!isKept && backup.isTold) this.tell(`"${backup.path}" is removed, since ${this.name} has all of it.`);
+    if (!isKept && backup.isTold) this.tell(message('backupRemoved', { path: backup.path, name: this.name }));
   }
 
   /** What cannot be judged is kept. */
@@ -242,16 +247,12 @@ export class Output {
   }
 
   private tellOf({ path, kind }: Backup): void {
-    const messages = {
-      numbered: `${this.name} held something else, which is kept as "${path}".`,
-      first: `${this.name} held something else, which is kept as "${path}". The next backup will replace that one, so rename it to keep it.`,
-      again: `${this.name} held something else, which has replaced the earlier "${path}". The next backup will replace that one, so rename it to keep it.`,
-    };
-    this.tell(messages[kind]);
+    this.tell(message(BACKUP_NOTICES[kind], { path, name: this.name }));
   }
 
-  private tell(message: string): void {
-    (this.options.onNotice ?? defaultNotice)(message);
+  private tell(notice: Message): void {
+    const { onNotice = defaultNotice, onMessage } = this.options;
+    notify({ onNotice, onMessage }, notice);
   }
 
   private async closeFile(): Promise<void> {

@@ -1,3 +1,4 @@
+import type { NoticeOptions } from '../messages/notice.js';
 import type { Clock } from '../util/clock.js';
 import { UsageError } from '../util/errors.js';
 import type { Card } from '../card/card.js';
@@ -9,7 +10,7 @@ import type { Supervisor, KeyProvider } from '../keys/key-source.js';
 export const BROADCAST_ROUNDS = 4;
 
 /** How to descramble. */
-export interface DescrambleOptions extends CardOptions {
+export interface DescrambleOptions extends CardOptions, NoticeOptions {
   /** Where the card is. The default is the first PC/SC reader with a card of a CA system that the stream names. */
   card?: CardReader;
   /** Takes the place of the card: `allCards()`, or an RMP test receiver from `dird/emulator`. */
@@ -35,8 +36,6 @@ export interface DescrambleOptions extends CardOptions {
   threads?: number;
   /** MULTI2 rounds of 8 stages each, 1 to 255. The default is 4, as on air. */
   rounds?: number;
-  /** Told of trouble that does not end the job, such as a pulled card. */
-  onNotice?: (message: string) => void;
   /** @internal */
   supervisor?: Supervisor;
   /** @internal Gets the card that the job has used, at its end. It must not reject. */

@@ -1,4 +1,4 @@
-import { Message } from '../messages/message.js';
+import { Message, message, type PlainCode } from '../messages/message.js';
 
 /** A failure that the user can act on. Its message is one line in English, with the cause and the cure. */
 export class DirdError extends Error {
@@ -23,25 +23,25 @@ export class UsageError extends DirdError {
   override readonly name: string = 'UsageError';
 }
 
-const SYSTEM_ERRORS: Partial<Record<string, string>> = {
-  ENOENT: 'no such file or folder. Check the path',
-  ENOTDIR: 'a part of the path is not a folder. Check the path',
-  EISDIR: 'it is a folder. Name a file',
-  EEXIST: 'it already exists. Choose another name',
-  EACCES: 'permission denied. Check its owner and mode',
-  EPERM: 'permission denied. Check its owner and mode',
-  EROFS: 'the file system is read-only. Choose another place',
-  ENOSPC: 'the disk is full. Free some space',
-  EDQUOT: 'the disk quota is used up. Free some space',
-  EFBIG: 'the file is too large for this file system. Choose another place',
-  ENAMETOOLONG: 'the name is too long. Choose a shorter one',
-  ELOOP: 'its links go round in a circle. Check them',
-  EBADF: 'it is not open in that direction. Check the redirection',
-  EIO: 'the device reported an input/output error. Check the disk or cable',
-  EPIPE: 'the program at the other end closed the pipe',
-  ECONNRESET: 'the other end closed the connection',
-  ECONNREFUSED: 'nothing is listening there. Start the other end first',
-  EADDRINUSE: 'the port is in use. Choose another',
+const SYSTEM_ERRORS: Partial<Record<string, PlainCode>> = {
+  ENOENT: 'noSuchFile',
+  ENOTDIR: 'pathPartNotFolder',
+  EISDIR: 'isFolder',
+  EEXIST: 'alreadyExists',
+  EACCES: 'permissionDenied',
+  EPERM: 'permissionDenied',
+  EROFS: 'readOnlyFileSystem',
+  ENOSPC: 'diskFull',
+  EDQUOT: 'quotaUsedUp',
+  EFBIG: 'tooLargeForFileSystem',
+  ENAMETOOLONG: 'fileNameTooLong',
+  ELOOP: 'linkLoop',
+  EBADF: 'notOpenInThatDirection',
+  EIO: 'deviceError',
+  EPIPE: 'pipeClosed',
+  ECONNRESET: 'connectionReset',
+  ECONNREFUSED: 'connectionRefused',
+  EADDRINUSE: 'portInUse',
 };
 
 export function systemErrorCode(error: unknown): string | undefined {
@@ -61,11 +61,15 @@ export function asError(error: unknown): Error {
   return error instanceof Error ? error : new Error(String(error));
 }
 
-/** Turns an operating-system error into a plain sentence: "Cannot `action`: cause. Cure." */
-export function explainSystemError(action: string, error: unknown): DirdError {
+/**
+ * Turns an operating-system error into a plain sentence: "Cannot `action`: cause. Cure."
+ * The usual actions are the messages `readFile`, `writeFile`, `openFile` and `makeFolder`, each with a `path`.
+ */
+export function explainSystemError(action: string | Message, error: unknown): DirdError {
   if (error instanceof DirdError) return error;
-  const reason = SYSTEM_ERRORS[systemErrorCode(error) ?? ''] ?? messageOf(error);
-  return new DirdError(`Cannot ${action}: ${reason}.`, { cause: error });
+  const code = SYSTEM_ERRORS[systemErrorCode(error) ?? ''];
+  const reason = code ? message(code) : messageOf(error);
+  return new DirdError(message('systemCallFailed', { action, reason }), { cause: error });
 }
 
 export function succeeds(work: Promise<unknown>): Promise<boolean> {
@@ -76,7 +80,7 @@ export function succeeds(work: Promise<unknown>): Promise<boolean> {
 }
 
 /** Runs a system call and explains its failure. */
-export async function attempt<T>(action: string, work: () => Promise<T>): Promise<T> {
+export async function attempt<T>(action: string | Message, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {

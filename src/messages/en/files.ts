@@ -1,2 +1,36 @@
 /** Inputs, outputs and URLs. */
-export const FILES = {} as const;
+export const FILES = {
+  systemCallFailed: 'Cannot {action}: {reason}.',
+  readFile: 'read "{path}"',
+  writeFile: 'write "{path}"',
+  openFile: 'open "{path}"',
+  makeFolder: 'make the folder "{path}"',
+  readInput: 'read {name}',
+  writeOutput: 'write {name}',
+  writeStandardOutput: 'write standard output',
+  noSuchFile: 'no such file or folder. Check the path',
+  pathPartNotFolder: 'a part of the path is not a folder. Check the path',
+  isFolder: 'it is a folder. Name a file',
+  alreadyExists: 'it already exists. Choose another name',
+  permissionDenied: 'permission denied. Check its owner and mode',
+  readOnlyFileSystem: 'the file system is read-only. Choose another place',
+  diskFull: 'the disk is full. Free some space',
+  quotaUsedUp: 'the disk quota is used up. Free some space',
+  tooLargeForFileSystem: 'the file is too large for this file system. Choose another place',
+  fileNameTooLong: 'the name is too long. Choose a shorter one',
+  linkLoop: 'its links go round in a circle. Check them',
+  notOpenInThatDirection: 'it is not open in that direction. Check the redirection',
+  deviceError: 'the device reported an input/output error. Check the disk or cable',
+  pipeClosed: 'the program at the other end closed the pipe',
+  connectionReset: 'the other end closed the connection',
+  connectionRefused: 'nothing is listening there. Start the other end first',
+  portInUse: 'the port is in use. Choose another',
+  backupRemoved: '"{path}" is removed, since {name} has all of it.',
+  backupKept: '{name} held something else, which is kept as "{path}".',
+  backupKeptForNow:
+    '{name} held something else, which is kept as "{path}". The next backup will replace that one, so rename it to keep it.',
+  backupReplaced:
+    '{name} held something else, which has replaced the earlier "{path}". The next backup will replace that one, so rename it to keep it.',
+  accessListLost: '{name} could not keep its access list, so only its owner may use it. Set the list again.',
+  attributesLost: '{name} could not keep these extended attributes: {attributes|, }. Set them again.',
+} as const;

@@ -90,7 +90,7 @@ export async function alert(path: string, flags: AlertFlags): Promise<void> {
   const teller = new Teller(flags);
   let total = 0;
   let bad = 0;
-  const reader = new FrameReader(input.name, (frame, form) => {
+  const reader = new FrameReader(String(input.name), (frame, form) => {
     if (total++ === 0 && form !== 'text') say(FORMS[form]);
     if (frame.kind === 'error') bad++;
     if (!onlyChanges || changes.isNew(frame)) teller.tell(frame);
