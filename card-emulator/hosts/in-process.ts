@@ -1,3 +1,4 @@
+import { message } from '../../src/messages/message.js';
 import type { Clock } from '../../src/util/clock.js';
 import { CardError, type CardLink, type CardReader } from '../../src/readers/reader.js';
 import { TestCard } from '../card/test-card.js';
@@ -20,7 +21,7 @@ export interface HostOptions {
 }
 
 function pulled(): CardError {
-  return new CardError('lost', 'The test card was pulled out. Insert it again.');
+  return new CardError('lost', message('testCardPulled'));
 }
 
 function linkTo(slot: Slot): CardLink {
@@ -54,7 +55,7 @@ export function emulatorReader(
     connect: () =>
       slot.hasCard
         ? Promise.resolve(linkTo(slot))
-        : Promise.reject(new CardError('no-card', 'The test card is out. Insert it.')),
+        : Promise.reject(new CardError('no-card', message('testCardOut'))),
     previewSecondsLeft: () => card.previewSecondsLeft,
     pull: () => slot.pull(),
     insert: () => slot.insert(),

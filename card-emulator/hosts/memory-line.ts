@@ -1,3 +1,4 @@
+import { message } from '../../src/messages/message.js';
 import { Inbox } from '../../src/util/byte-pipe.js';
 import type { Clock } from '../../src/util/clock.js';
 import { CardError } from '../../src/readers/reader.js';
@@ -21,7 +22,7 @@ export function memoryLine(
     getLines: noModemLines,
     close() {
       for (const inbox of Object.values(inboxes))
-        inbox.fail(new CardError('lost', 'The line has been closed. Connect again.'));
+        inbox.fail(new CardError('lost', message('memoryLineClosed')));
       return Promise.resolve();
     },
   });

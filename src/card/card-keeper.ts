@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import { systemClock, type Clock } from '../util/clock.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import { CardError, type CardErrorKind, type CardReader } from '../readers/reader.js';
@@ -122,7 +123,7 @@ export class CardKeeper {
       for (let runs = 1; ; runs++) {
         await this.recovery;
         const { card } = this;
-        if (!card) throw this.failure ?? new CardError('lost', 'The card has been closed. Connect again.');
+        if (!card) throw this.failure ?? new CardError('lost', message('cardKeeperClosed'));
         try {
           const result = await work(card);
           await this.obey();

@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import { sameBytes } from '../util/bytes.js';
 import { systemClock } from '../util/clock.js';
 import { CardError, type CardReader } from '../readers/reader.js';
@@ -16,7 +17,7 @@ export class CardRoster {
   /** By the name of the slot. */
   readonly keepers = new Map<string, CardKeeper>();
   /** Why the last survey found no more cards. */
-  failure = new CardError('no-card', 'There is no card. Insert one.');
+  failure = new CardError('no-card', message('noCard'));
   /** Cards of other kinds, which get no second command while they stay in their slots. */
   private readonly strangers = new Map<string, { atr: Uint8Array; failure: CardError }>();
   private readonly stop = new AbortController();
@@ -105,7 +106,7 @@ export class CardRoster {
         if (passed.has(link.readerName)) break;
         passed.add(link.readerName);
       }
-      throw new CardError('no-card', 'The card has gone. Insert it again.');
+      throw new CardError('no-card', message('cardGone'));
     };
     return { connect };
   }

@@ -1,4 +1,5 @@
 /** Picks a card out from among a reader's slots. Every command chooses this way. */
+import { message } from '../messages/message.js';
 import { CardError, type CardReader } from '../readers/reader.js';
 import { Channel, asCardError, type CardOptions } from './channel.js';
 
@@ -67,7 +68,7 @@ export class CardSearch<Found extends Candidate> {
       // A reader with one slot may take no notice of what is to be passed over.
       if (passed.has(link.readerName)) {
         await link.close();
-        throw firstFailure ?? new CardError('no-card', 'There is no other card. Insert one.');
+        throw firstFailure ?? new CardError('no-card', message('noOtherCard'));
       }
       passed.add(link.readerName);
       const channel = new Channel(link, options);

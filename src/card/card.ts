@@ -1,3 +1,5 @@
+import { detailOf } from '../util/errors.js';
+import { message } from '../messages/message.js';
 import { asBuffer, splitBytes, toHex } from '../util/bytes.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import { printable } from '../util/text.js';
@@ -6,7 +8,7 @@ import type { DisplayId } from './card-id.js';
 import { CardSearch, type ConnectOptions } from './card-search.js';
 import type { Channel } from './channel.js';
 import { StatusError, decodeReply, encodeRequest, type Reply } from './codec.js';
-import { ReturnCode, StatusWord, describeReturnCode, formatCode } from './codes.js';
+import { ReturnCode, StatusWord, explainReturnCode } from './codes.js';
 import { isOwnCommand, specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
 import { withIfscHint } from './ifsc-hint.js';
 import { TEST_CARD_CBC_INIT } from './own-commands.js';
@@ -23,15 +25,12 @@ export function fieldsOf<Fields>(name: CommandName, { returnCode, fields }: Repl
   if (returnCode === ReturnCode.ok && fields) return fields;
   throw new CardError(
     'refused',
-    `The card refused ${name} with ${formatCode(describeReturnCode(returnCode))}.`,
+    message('cardRefusedCommand', { command: name, returnCode: explainReturnCode(returnCode) }),
   );
 }
 
 function notTheTestCard(): CardError {
-  return new CardError(
-    'refused',
-    'This needs commands that only the test card has. Use --card emulator, or emulator:FILE.',
-  );
+  return new CardError('refused', message('testCardNeeded'));
 }
 
 /** An answer that only an STD-B25 card gives, though one that is out of order. */
@@ -85,13 +84,7 @@ export class Card {
       }
     }
     const reader = printable(channel.link.readerName);
-    throw (
-      fault ??
-      new CardError(
-        'wrong-card',
-        `The card in "${reader}" is of another kind: it does not answer INT. Insert a B-CAS, C-CAS or ACAS card.`,
-      )
-    );
+    throw fault ?? new CardError('wrong-card', message('cardOfAnotherKind', { reader }));
   }
 
   get readerName(): string {
@@ -129,7 +122,7 @@ export class Card {
       return reply;
     } catch (error) {
       if (error instanceof StatusError && error.status === StatusWord.wrongLength)
-        error.message = await withIfscHint(error.message, command, this.atr);
+        throw new StatusError(name, error.status, await withIfscHint(detailOf(error), command, this.atr));
       throw error;
     }
   }
@@ -180,7 +173,7 @@ export class Card {
       if (index !== windows.length)
         throw new CardError(
           'bad-response',
-          `The card gave power-on entry ${index} when asked for ${windows.length}.`,
+          message('powerOnEntryMismatch', { given: index, asked: windows.length }),
         );
       windows.push(window);
       last = lastIndex;
@@ -195,12 +188,12 @@ export class Card {
   }
 
   /** Sends an individual message with EMG, in the pieces that the card wants, and gives its clear message code. */
-  async openMessage(message: RequestOf<'EMG'>): Promise<Buffer> {
+  async openMessage(request: RequestOf<'EMG'>): Promise<Buffer> {
     const size = Math.min(LARGEST_MESSAGE_PIECE, this.settings.messageSplitLength || LARGEST_MESSAGE_PIECE);
     const pieces: Uint8Array[] = [];
     await this.together(async () => {
-      for (const messageCode of splitBytes(asBuffer(message.messageCode), size))
-        pieces.push(fieldsOf('EMG', await this.call('EMG', { ...message, messageCode })).messageCode);
+      for (const messageCode of splitBytes(asBuffer(request.messageCode), size))
+        pieces.push(fieldsOf('EMG', await this.call('EMG', { ...request, messageCode })).messageCode);
     });
     return Buffer.concat(pieces);
   }

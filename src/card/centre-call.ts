@@ -1,4 +1,5 @@
 /** Relays a call between card and centre, splitting and joining PDUs (reference 1, scenarios 8.9 and 8.11). */
+import { message } from '../messages/message.js';
 import { asBuffer, splitBytes } from '../util/bytes.js';
 import { DirdError } from '../util/errors.js';
 import { CardError } from '../readers/reader.js';
@@ -37,7 +38,7 @@ function wholeUpload(card: Card, send: () => Promise<Upload>): Promise<Upload> {
       if (next.pduNumber !== pduNumber)
         throw new CardError(
           'bad-response',
-          `The card gave PDU ${next.pduNumber} when asked for ${pduNumber}.`,
+          message('pduNumberMismatch', { given: next.pduNumber, asked: pduNumber }),
         );
       pdus.push(next.data);
     }
@@ -85,11 +86,11 @@ class Relay {
       const data = await this.line.exchange(fields.data);
       if (data.length > CENTRE_ANSWER_LIMIT)
         throw new DirdError(
-          `The centre sent ${data.length} bytes, and a card takes at most ${CENTRE_ANSWER_LIMIT}.`,
+          message('centreAnswerTooLong', { size: data.length, limit: CENTRE_ANSWER_LIMIT }),
         );
       reply = await wholeUpload(this.card, () => this.card.call('CRD', { pduNumber: 0, data }));
     }
-    throw new DirdError(`The call did not end after ${EXCHANGE_LIMIT} exchanges, so it was cut.`);
+    throw new DirdError(message('callEndless', { limit: EXCHANGE_LIMIT }));
   }
 }
 
@@ -105,7 +106,7 @@ export async function callCentre(
     () => dialWhileCardAgrees(card, (signal) => dial(number, signal), options),
     async (relay, first) => {
       if ((await relay.pass(first, 'TLS')) !== 'hungUp')
-        throw new CardError('bad-response', 'The card asked for DIRD data in a call of its own.');
+        throw new CardError('bad-response', message('dirdDataUnexpected'));
     },
   );
 }
@@ -117,10 +118,7 @@ async function throughCard(
   send: (pdu: Omit<RequestOf<'UNC'>, keyof RequestOf<'IRS'>>) => Promise<ResponseOf<'UNC'>>,
 ): Promise<Buffer> {
   const pieces = data.length > 0 ? splitBytes(data, size) : [data];
-  if (pieces.length > PDU_LIMIT)
-    throw new DirdError(
-      `DIRD data is limited to ${PDU_LIMIT * size} bytes with this card. Send less at a time.`,
-    );
+  if (pieces.length > PDU_LIMIT) throw new DirdError(message('dirdDataTooLong', { limit: PDU_LIMIT * size }));
   const results: Uint8Array[] = [];
   await card.together(async () => {
     for (const [pduNumber, piece] of pieces.entries())
@@ -141,16 +139,13 @@ export async function sendDirdData(
   const connect = (): Promise<CentreLine> => dialWhileCardAgrees(card, dial, options);
   return Relay.run(card, connect, async (relay, first) => {
     if (splitLength === 0 || splitLength > LARGEST_PIECE)
-      throw new CardError(
-        'bad-response',
-        `The card asks for pieces of ${splitLength} bytes, which no command can carry.`,
-      );
+      throw new CardError('bad-response', message('splitLengthUnusable', { size: splitLength }));
     if ((await relay.pass(first, 'TLS')) !== 'readyForDirdData')
-      throw new DirdError('The card hung up before the centre was ready for data.');
+      throw new DirdError(message('cardHungUpEarly'));
     const answers: Buffer[] = [];
-    for (const message of messages) {
-      const totalLength = message.length;
-      const upload = await throughCard(card, asBuffer(message), splitLength, async (pdu) =>
+    for (const data of messages) {
+      const totalLength = data.length;
+      const upload = await throughCard(card, asBuffer(data), splitLength, async (pdu) =>
         fieldsOf('CRY', await card.call('CRY', { ...centre, totalLength, ...pdu })),
       );
       const download = asBuffer(await relay.line.exchange(upload));

@@ -1,6 +1,7 @@
+import { message } from '../messages/message.js';
 import { asBuffer } from '../util/bytes.js';
 import { systemClock, withDeadline, type Clock } from '../util/clock.js';
-import { DirdError, messageOf } from '../util/errors.js';
+import { DirdError, detailOf } from '../util/errors.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import { Pause } from '../readers/pause.js';
 import { AnswerLost, CardError, connectionClosed, type CardLink } from '../readers/reader.js';
@@ -37,8 +38,9 @@ export interface CardOptions {
 
 export function asCardError(cause: unknown): CardError {
   if (cause instanceof CardError) return cause;
-  const message = cause instanceof DirdError ? cause.message : `The card reader failed: ${messageOf(cause)}.`;
-  return new CardError('lost', message, { cause });
+  const detail =
+    cause instanceof DirdError ? detailOf(cause) : message('readerFailed', { cause: detailOf(cause) });
+  return new CardError('lost', detail, { cause });
 }
 
 /** Whether a link can be used again after this error. After any other, a late answer could pass for the next one. */
@@ -47,11 +49,7 @@ export function linkSurvives({ kind }: CardError): boolean {
 }
 
 function answersKeepGettingLost(cause: unknown): CardError {
-  return new CardError(
-    'unanswered',
-    "The card's answers keep getting lost. Clean its contacts, or try another reader or USB port.",
-    { cause },
-  );
+  return new CardError('unanswered', message('cardAnswersKeepGettingLost'), { cause });
 }
 
 /** Sends APDUs to a link one at a time, each with a deadline. */
@@ -93,9 +91,11 @@ export class Channel {
         const error = asCardError(cause);
         if (!linkSurvives(error)) this.failure = error;
         if (!['lost', 'timeout', 'unanswered'].includes(error.kind)) throw error;
-        const message = await withIfscHint(error.message, command, this.link.atr);
-        if (error instanceof AnswerLost) throw Object.assign(error, { message });
-        throw message === error.message ? error : new CardError(error.kind, message, { cause: error });
+        const detail = await withIfscHint(detailOf(error), command, this.link.atr);
+        if (detail === detailOf(error)) throw error;
+        throw error instanceof AnswerLost
+          ? new AnswerLost({ cause: error.cause }, detail)
+          : new CardError(error.kind, detail, { cause: error });
       }
     });
   }
@@ -131,7 +131,7 @@ export class Channel {
     const { clock } = this;
     const { deadlineMs = this.link.deadlineMs ?? DEFAULT_DEADLINE_MS, onExchange } = this.options;
     const late = (): CardError =>
-      new CardError('timeout', `The card did not answer within ${deadlineMs / 1000} s. Insert it again.`);
+      new CardError('timeout', message('cardTimedOut', { seconds: deadlineMs / 1000 }));
     const started = clock.now();
     const answer = new Promise<Uint8Array>((resolve, reject) => {
       this.onClose = () => reject(asCardError(this.failure));
@@ -155,7 +155,7 @@ export class Channel {
       } catch (cause) {
         const error = asCardError(cause);
         // The channel is of no more use, and the kind has to say so.
-        this.failure ??= linkSurvives(error) ? new CardError('lost', error.message, { cause }) : error;
+        this.failure ??= linkSurvives(error) ? new CardError('lost', detailOf(error), { cause }) : error;
       }
     });
     return () =>

@@ -1,7 +1,8 @@
 /** Commands to bytes, and bytes to responses (STD-B25 4.3.3.1, 4.3.3.2). */
+import { message, type Message } from '../messages/message.js';
 import { decodeResponse, encodeCommand } from '../iso7816/apdu.js';
 import { CardError } from '../readers/reader.js';
-import { StatusWord, describeStatusWord, formatCode, isRefusal } from './codes.js';
+import { StatusWord, isRefusal, explainStatusWord } from './codes.js';
 import { CLA, specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
 import { decodeFields, encodeFields } from './fields.js';
 
@@ -30,8 +31,12 @@ export class StatusError extends CardError {
   constructor(
     command: CommandName,
     readonly status: number,
+    detail: string | Message = message('cardRefusedWithStatus', {
+      command,
+      status: explainStatusWord(status),
+    }),
   ) {
-    super('status', `The card refused ${command} with status ${formatCode(describeStatusWord(status))}.`);
+    super('status', detail);
   }
 }
 
@@ -65,10 +70,7 @@ export function splitUnits(data: Buffer): ProtocolUnit[] | undefined {
 /** Throws a CardError for anything but a well-formed response with status 9000. */
 export function decodeReply<Name extends CommandName>(name: Name, apdu: Buffer): Reply<ResponseOf<Name>> {
   const malformed = (): CardError =>
-    new CardError(
-      'bad-response',
-      `The card's answer to ${name} is cut short or malformed. Clean its contacts and insert it again.`,
-    );
+    new CardError('bad-response', message('cardAnswerMalformed', { command: name }));
   const response = decodeResponse(apdu);
   if (!response) throw malformed();
   if (response.status !== StatusWord.ok) throw new StatusError(name, response.status);

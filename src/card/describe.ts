@@ -3,7 +3,7 @@ import { hexNumber, toHex } from '../util/bytes.js';
 import { Cursor, LayoutError } from '../util/cursor.js';
 import { decodeCommand, decodeResponse } from '../iso7816/apdu.js';
 import { splitUnits } from './codec.js';
-import { Instruction, describeReturnCode, describeStatusWord, formatCode } from './codes.js';
+import { Instruction, explainReturnCode, explainStatusWord } from './codes.js';
 import type { CommandSpec } from './command-spec.js';
 import { CLA, commandWithIns, isOwnCommand, specOf } from './commands.js';
 import type { Layout } from './fields.js';
@@ -104,14 +104,10 @@ export function describeResponse(command: Buffer, apdu: Buffer, showKeys: boolea
       payload.subarray(0, 2),
       `instructions: ${hexNumber(bits, 4)}: ${instructionNames(bits).join(', ') || 'none'}`,
     );
-    listing.add(
-      payload.subarray(2, 4),
-      `returnCode: ${formatCode(describeReturnCode(payload.readUInt16BE(2)))}`,
-    );
+    listing.add(payload.subarray(2, 4), `returnCode: ${String(explainReturnCode(payload.readUInt16BE(2)))}`);
     listing.addFields(layout ?? {}, payload.subarray(4));
   }
-  if (status !== undefined)
-    listing.add(apdu.subarray(-2), `status: ${formatCode(describeStatusWord(status))}`);
+  if (status !== undefined) listing.add(apdu.subarray(-2), `status: ${String(explainStatusWord(status))}`);
   return listing.toLines('<');
 }
 

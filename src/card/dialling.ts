@@ -1,4 +1,5 @@
 /** The "dialling" column of tables 4-71, 4-74 and 4-75. */
+import { message } from '../messages/message.js';
 import { systemClock, type Clock } from '../util/clock.js';
 import { DirdError } from '../util/errors.js';
 import type { Card } from './card.js';
@@ -32,7 +33,7 @@ export async function dialWhileCardAgrees<Line extends { hangUp(): Promise<void>
       const line = await Promise.race([dialling, pause]).finally(cancel);
       if (line) return line;
       if ((await card.call('CRQ', { now: now() })).instructions & Instruction.hangUp)
-        throw new DirdError('The card stopped the call while it was being dialled. It will ask again.');
+        throw new DirdError(message('cardStoppedDialling'));
     }
   } catch (error) {
     stop.abort();

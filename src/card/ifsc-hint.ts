@@ -1,15 +1,17 @@
+import { message, type Message } from '../messages/message.js';
+
 /** An APDU this short fits the IFSC that a card has by default (ISO/IEC 7816-3 11.4.2). */
 const DEFAULT_IFSC = 32;
 
 /** Where the reader speaks T=1 itself, a card that takes no chain (4.3.2.3 (7-2)) shows only as some failure. */
 export async function withIfscHint(
-  message: string,
+  detail: string | Message,
   command: Uint8Array,
   atrBytes: Uint8Array,
-): Promise<string> {
-  if (command.length <= DEFAULT_IFSC) return message;
+): Promise<string | Message> {
+  if (command.length <= DEFAULT_IFSC) return detail;
   const atr = (await import('../iso7816/atr.js')).parseAtr(Buffer.from(atrBytes));
   return 'problem' in atr || !atr.protocols.includes(1) || command.length <= atr.ifsc
-    ? message
-    : `${message} The APDU of ${command.length} bytes exceeds the card's IFSC of ${atr.ifsc}, which may be the cause.`;
+    ? detail
+    : message('apduExceedsIfsc', { failure: detail, size: command.length, ifsc: atr.ifsc });
 }

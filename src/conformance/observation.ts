@@ -102,7 +102,7 @@ export function observeAtr(atr: Uint8Array): Observation {
   const shown = toHex(atr, ' ');
   const details =
     'problem' in parsed
-      ? { fields: new Map<string, Value>(), malformed: parsed.problem }
+      ? { fields: new Map<string, Value>(), malformed: String(parsed.problem) }
       : { fields: flatten(parsed) };
   return { bytes: Buffer.from(atr), shown, secrets: [], lines: [`< ${shown}  (ATR)`], ...details };
 }

@@ -1,4 +1,5 @@
 /** The answer to reset (ISO/IEC 7816-3, clause 8; STD-B25 4.3.2.3 (4)). */
+import { message, type Message } from '../messages/message.js';
 
 export const DIRECT_CONVENTION = 0x3b;
 const INVERSE_CONVENTION = 0x3f;
@@ -70,16 +71,15 @@ export function xorOf(bytes: Uint8Array): number {
 }
 
 /** The ATR, or what is wrong with it. */
-export function parseAtr(bytes: Uint8Array): Atr | { problem: string } {
+export function parseAtr(bytes: Uint8Array): Atr | { problem: Message } {
   if (bytes[0] !== DIRECT_CONVENTION && bytes[0] !== INVERSE_CONVENTION)
-    return { problem: 'it does not start with 3B or 3F' };
+    return { problem: message('atrConventionUnknown') };
   const layout = walk(bytes);
-  if (!layout || layout.size > bytes.length) return { problem: 'it is cut short' };
-  if (layout.size < bytes.length || layout.size > ATR_SIZE_LIMIT) return { problem: 'it is too long' };
+  if (!layout || layout.size > bytes.length) return { problem: message('atrCutShort') };
+  if (layout.size < bytes.length || layout.size > ATR_SIZE_LIMIT) return { problem: message('atrTooLong') };
   const { groups, historicalAt, size } = layout;
   const historicalEnd = historicalAt + (bytes[1] & 0x0f);
-  if (size > historicalEnd && xorOf(bytes.subarray(1)) !== 0)
-    return { problem: 'its check character TCK is wrong' };
+  if (size > historicalEnd && xorOf(bytes.subarray(1)) !== 0) return { problem: message('atrCheckWrong') };
 
   const { ta: rates = 0x11, tc: extraGuardTime = 0 } = groups[0];
   const mode = groups.at(1)?.ta;
@@ -106,9 +106,8 @@ export function parseAtr(bytes: Uint8Array): Atr | { problem: string } {
     voltageClasses: ['A', 'B', 'C'].filter((_, bit) => ((firstFor(15, 'ta') ?? 1) >> bit) & 1),
     historicalBytes: [...bytes.subarray(historicalAt, historicalEnd)],
   };
-  if (atr.clockDivisor === 0 || atr.rateMultiplier === 0) return { problem: 'TA1 has a reserved value' };
-  if (atr.ifsc === 0 || atr.ifsc === 0xff || atr.bwi > 9)
-    return { problem: 'its IFSC or BWI has a reserved value' };
+  if (atr.clockDivisor === 0 || atr.rateMultiplier === 0) return { problem: message('atrRatesReserved') };
+  if (atr.ifsc === 0 || atr.ifsc === 0xff || atr.bwi > 9) return { problem: message('atrT1ValueReserved') };
   return atr;
 }
 

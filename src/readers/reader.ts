@@ -1,4 +1,4 @@
-import type { Message } from '../messages/message.js';
+import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 
 /** A powered card that takes APDUs, one at a time. */
@@ -74,15 +74,11 @@ export class CardError extends DirdError {
 
 /** The reader's driver has given up on a command. The link needs `recover` before the next. */
 export class AnswerLost extends CardError {
-  constructor(options?: ErrorOptions) {
-    super('unanswered', mayHaveRun("The card's answer was lost"), options);
+  constructor(options?: ErrorOptions, detail: string | Message = message('cardAnswerLost')) {
+    super('unanswered', detail, options);
   }
 }
 
-export function mayHaveRun(problem: string): string {
-  return `${problem}, so it may or may not have carried out the command. Check its state before you repeat it.`;
-}
-
 export function connectionClosed(): CardError {
-  return new CardError('lost', 'The connection to the card has been closed. Connect again.');
+  return new CardError('lost', message('cardConnectionClosed'));
 }

@@ -1,4 +1,6 @@
 /** What dird needs of PC/SC. Each binding gives it. */
+import type { Message } from '../../messages/message.js';
+import { DirdError } from '../../util/errors.js';
 
 /** Result codes, which are the same on every platform. */
 export const Result = {
@@ -56,13 +58,13 @@ export function insertionsOf({ state }: SlotStatus): number {
 }
 
 /** A call that PC/SC has refused. */
-export class PcscFailure extends Error {
+export class PcscFailure extends DirdError {
   constructor(
-    message: string,
+    detail: string | Message,
     /** One of `Result`, or any other. */
     readonly result?: number,
   ) {
-    super(message);
+    super(detail);
   }
 }
 

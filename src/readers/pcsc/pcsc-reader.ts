@@ -1,3 +1,4 @@
+import { message } from '../../messages/message.js';
 import { systemClock } from '../../util/clock.js';
 import { printable } from '../../util/text.js';
 import { CardError, type CardLink, type CardReader } from '../reader.js';
@@ -37,7 +38,7 @@ function slotsNamed(slots: SlotStatus[], name: string | undefined): SlotStatus[]
   if (named.length > 0) return named;
   throw new CardError(
     'unknown-reader',
-    `No reader is named "${printable(name)}". Use one of: ${quoted(slots)}.`,
+    message('readerNameUnknown', { name: printable(name), readers: quoted(slots) }),
   );
 }
 
@@ -63,8 +64,7 @@ export class PcscReader implements CardReader {
       const named = slotsNamed(slots, this.name);
       const candidates = named.filter(({ name }) => !skip.has(name));
       const first = (slot = candidates.find(hasCard));
-      if (!first)
-        throw new CardError('no-card', `There is no card in ${quoted(candidates)}. Insert your card.`);
+      if (!first) throw new CardError('no-card', message('noCardInReaders', { readers: quoted(candidates) }));
       const hasAlternative = named.filter(hasCard).length > 1;
       return await session.until(signal, () => this.connectTo(session, first, hasAlternative));
     } catch (error) {

@@ -1,3 +1,4 @@
+import { message } from '../../messages/message.js';
 import { systemClock, withDeadline } from '../../util/clock.js';
 import { SerialQueue } from '../../util/serial-queue.js';
 import { printable } from '../../util/text.js';
@@ -24,10 +25,7 @@ function bindingsToTry(): BindingName[] {
     [name, ''].includes(typed.toLowerCase()),
   );
   if (names.length > 0) return names;
-  throw new CardError(
-    'no-binding',
-    `DIRD_PCSC is "${printable(typed)}". Set it to koffi or pcsclite, or unset it.`,
-  );
+  throw new CardError('no-binding', message('pcscBindingUnknown', { value: printable(typed) }));
 }
 
 /** A PC/SC context whose calls go one at a time, each with a deadline, and fail with a CardError. */

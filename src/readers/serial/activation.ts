@@ -1,4 +1,5 @@
 /** From reset to the first block: the ATR, and the change of speed that it asks for (STD-B25 4.3.2.3 (4), (5)). */
+import { message, type Message } from '../../messages/message.js';
 import { toHex } from '../../util/bytes.js';
 import { sleep, type Clock } from '../../util/clock.js';
 import {
@@ -57,24 +58,22 @@ async function readAtr(port: Port, startMs: number): Promise<Buffer> {
 }
 
 /** At a wrong speed no ATR would come whole, so then the clock is not to blame. */
-function badAtr(bytes: Buffer, problem: string): AtrError {
+function badAtr(bytes: Buffer, problem: Message): AtrError {
   const hex = toHex(bytes, ' ');
-  const message =
+  const detail =
     bytes[0] === DIRECT_CONVENTION && isWholeAtr(bytes)
-      ? `The card's ATR (${hex}) is bad: ${problem}. Clean its contacts; if that does not help, the card is faulty.`
-      : `The card's ATR (${hex}) is bad: ${problem}. Check the card, and the reader's clock setting.`;
-  return new AtrError('bad-response', message, bytes);
+      ? message('atrBad', { atr: hex, problem })
+      : message('atrGarbled', { atr: hex, problem });
+  return new AtrError('bad-response', detail, bytes);
 }
 
 async function pulse(port: Port, clock: Clock, line: 'rts' | 'dtr', level: boolean): Promise<void> {
   // The other line stays high, since some readers take their power from it.
   const set = (value: boolean): Promise<void> =>
     port.setLines({ rts: true, dtr: true, [line]: value }).catch((cause: unknown) => {
-      throw new CardError(
-        'no-reader',
-        `This port has no ${line.toUpperCase()} line to reset the card with. Add ?reset=none to its name.`,
-        { cause },
-      );
+      throw new CardError('no-reader', message('serialResetLineMissing', { line: line.toUpperCase() }), {
+        cause,
+      });
     });
   await set(level);
   await sleep(clock, RESET_PULSE_MS);
@@ -112,18 +111,17 @@ export async function activate(
   wasRunning: boolean,
 ): Promise<Activation> {
   const { reset, clockHz = DEFAULT_CLOCK_HZ } = settings;
-  const cure =
-    reset === 'none'
-      ? 'Insert the card after dird has started'
-      : 'Check the card, and try reset=rts, dtr or none';
-  let failure = new CardError('no-card', `No card answers on the serial port. ${cure}.`);
+  let failure = new CardError(
+    'no-card',
+    message(reset === 'none' ? 'serialCardNotInserted' : 'serialCardSilent'),
+  );
   if (wasRunning) {
     await port.setBaudRate(initialBaudRate(settings));
     port.inbox.clear();
   }
   let badTries = 0;
   for await (const bytes of answersToReset(port, clock, reset, wasRunning)) {
-    const atr = bytes[0] === DIRECT_CONVENTION ? parseAtr(bytes) : { problem: 'it does not start with 3B' };
+    const atr = bytes[0] === DIRECT_CONVENTION ? parseAtr(bytes) : { problem: message('atrNotDirect') };
     if ('problem' in atr) {
       if (bytes.length > 0) failure = badAtr(bytes, atr.problem);
       // A card that has shown itself is not waited for as one that is still to be inserted.
@@ -132,11 +130,7 @@ export async function activate(
       continue;
     }
     if (atr.protocols[0] !== 1 || atr.errorCheck !== 'lrc') {
-      throw new AtrError(
-        'wrong-card',
-        'The card is of another kind: it does not start in T=1 with an LRC. Insert a B-CAS, C-CAS or ACAS card.',
-        bytes,
-      );
+      throw new AtrError('wrong-card', message('cardNotT1'), bytes);
     }
     const timing = timingOf(atr, clockHz);
     await port.setBaudRate(timing.baudRate);

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { message } from '../../messages/message.js';
 import { Inbox, type BytePipe } from '../../util/byte-pipe.js';
 import { systemClock } from '../../util/clock.js';
 import { messageOf } from '../../util/errors.js';
@@ -65,33 +66,20 @@ async function loadBinding(): Promise<new (options: object) => NativePort> {
   try {
     return ((await import(name)) as { SerialPort: new (options: object) => NativePort }).SerialPort;
   } catch (cause) {
-    throw new CardError(
-      'no-binding',
-      'Serial support is not installed. Install dird again with its optional package serialport.',
-      { cause },
-    );
+    throw new CardError('no-binding', message('serialportNotInstalled'), { cause });
   }
 }
 
 function explainOpenError(path: string, cause: unknown): CardError {
   const text = messageOf(cause);
   if (/no such file|not found/i.test(text)) {
-    return new CardError(
-      'no-reader',
-      `There is no serial port "${path}". Plug the device in, and check the name, such as /dev/ttyUSB0.`,
-      { cause },
-    );
+    return new CardError('no-reader', message('serialPortMissing', { path }), { cause });
   }
   if (/denied/i.test(text)) {
-    return new CardError(
-      'access-denied',
-      `Permission to open "${path}" is denied. Add this user to the port's group, usually dialout.`,
-      { cause },
-    );
+    return new CardError('access-denied', message('serialPortDenied', { path }), { cause });
   }
-  if (/lock|busy/i.test(text))
-    return new CardError('busy', `Another program is using "${path}". Close it.`, { cause });
-  return new CardError('no-reader', `"${path}" cannot be used as a serial port (${text}). Check the name.`, {
+  if (/lock|busy/i.test(text)) return new CardError('busy', message('serialPortBusy', { path }), { cause });
+  return new CardError('no-reader', message('serialPortUnusable', { path, cause: text }), {
     cause,
   });
 }
@@ -112,7 +100,7 @@ export async function openPort(path: string, baudRate: number, framing: Framing 
   );
 
   const inbox = new Inbox(systemClock);
-  const gone = new CardError('lost', `The serial port "${path}" has gone. Plug the device in again.`);
+  const gone = new CardError('lost', message('serialPortGone', { path }));
   native.on('data', (chunk: Buffer) => inbox.push(chunk));
   for (const event of ['error', 'close']) native.on(event, () => inbox.fail(gone));
   if (framing.parity !== 'none') await checkParity(path);

@@ -1,3 +1,4 @@
+import { message } from '../../messages/message.js';
 import { asBuffer } from '../../util/bytes.js';
 import { systemClock, type Clock } from '../../util/clock.js';
 import { BlockLine } from '../../iso7816/block-line.js';
@@ -12,7 +13,7 @@ import {
   type T1Setup,
 } from '../../iso7816/t1-host.js';
 import { AtrError } from '../atr-error.js';
-import { CardError, mayHaveRun, type CardLink, type CardReader } from '../reader.js';
+import { CardError, type CardLink, type CardReader } from '../reader.js';
 import { activate, initialBaudRate, type Activation } from './activation.js';
 import { EchoCanceller } from './echo.js';
 import { openPort, type Port } from './port.js';
@@ -23,19 +24,13 @@ export const SERIAL_SLACK_MS = 80;
 
 function explain(error: unknown): never {
   if (error instanceof EndlessWtx)
-    throw new CardError(
-      'timeout',
-      `The card still asks for more time after ${WTX_LIMIT_MS / 1000} s. Insert it again.`,
-    );
+    throw new CardError('timeout', message('cardWaitsTooLong', { seconds: WTX_LIMIT_MS / 1000 }));
   if (error instanceof ChainRefused)
-    throw new CardError(
-      'refused',
-      `The APDU of ${error.apduSize} bytes exceeds the card's IFSC of ${error.ifsc}, and the card takes no chain of blocks. Send less at a time.`,
-    );
+    throw new CardError('refused', message('cardRefusedChain', { size: error.apduSize, ifsc: error.ifsc }));
   if (!(error instanceof T1Error)) throw error;
   throw error.outcome === 'dead'
-    ? new CardError('lost', `${error.message}, even after a reset. Insert it again.`)
-    : new CardError('unanswered', mayHaveRun(error.message));
+    ? new CardError('lost', message('serialCardDead'))
+    : new CardError('unanswered', message('cardAnswerLost'));
 }
 
 /** Starts T=1 on a port that is open at the initial speed. The link closes the port. */
@@ -96,7 +91,7 @@ export async function linkOverPort(
 export function serialReader(path: string, settings: SerialSettings = {}): CardReader {
   return {
     async connect(skip, signal) {
-      if (skip?.has(path)) throw new CardError('no-card', `There is no other card at "${path}".`);
+      if (skip?.has(path)) throw new CardError('no-card', message('noOtherSerialCard', { path }));
       const port = await openPort(path, initialBaudRate(settings));
       const stop = (): void => void port.close();
       signal?.addEventListener('abort', stop);

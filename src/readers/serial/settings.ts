@@ -1,3 +1,4 @@
+import { message } from '../../messages/message.js';
 import { UsageError } from '../../util/errors.js';
 
 /** The crystal of most Phoenix and Smartmouse readers. */
@@ -22,8 +23,7 @@ export interface SerialSettings {
 /** Reads PATH?reset=rts|dtr|none&echo=on|off&clock=HZ. */
 export function parseSerialTarget(target: string): SerialSettings & { path: string } {
   const [path, query = ''] = target.split('?');
-  if (path === '')
-    throw new UsageError('The serial port has no name. Give one, such as serial:/dev/ttyUSB0.');
+  if (path === '') throw new UsageError(message('serialPortUnnamed'));
   const settings: SerialSettings = {};
   for (const [name, value] of new URLSearchParams(query.toLowerCase())) {
     if (name === 'reset' && (value === 'rts' || value === 'dtr' || value === 'none')) settings.reset = value;
@@ -31,9 +31,7 @@ export function parseSerialTarget(target: string): SerialSettings & { path: stri
     else if (name === 'clock' && Number(value) >= 1e6 && Number(value) <= 1e8)
       settings.clockHz = Number(value);
     else {
-      throw new UsageError(
-        `"${name}=${value}" is not a serial setting. Use reset=rts|dtr|none, echo=on|off, and clock=HZ from 1000000 to 100000000.`,
-      );
+      throw new UsageError(message('serialSettingUnknown', { name, value }));
     }
   }
   return { path, ...settings };

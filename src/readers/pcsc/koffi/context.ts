@@ -1,4 +1,5 @@
 /** PC/SC inside this process, through koffi. */
+import { message } from '../../../messages/message.js';
 import { hexNumber } from '../../../util/bytes.js';
 import { SerialQueue } from '../../../util/serial-queue.js';
 import {
@@ -93,7 +94,7 @@ export class KoffiContext implements PcscContext, Caller {
   async connect(name: string, direct = false): Promise<void> {
     const { context, card, protocol } = this;
     const reader = this.rawNames.get(name);
-    if (!reader) throw new PcscFailure('SCardConnect: the reader is not listed', Result.unknownReader);
+    if (!reader) throw new PcscFailure(message('pcscReaderNotListed'), Result.unknownReader);
     const mode = direct ? [SHARE_DIRECT, PROTOCOL_NONE] : [SHARE_SHARED, PROTOCOL_T0_OR_T1];
     await this.call('SCardConnect', context[0], reader, ...mode, card, protocol);
   }
@@ -165,8 +166,12 @@ export class KoffiContext implements PcscContext, Caller {
   private call(name: FunctionName, ...args: unknown[]): Promise<void> {
     return this.calls.run(async () => {
       const result = await callOnPool(this, () => !this.isClosed, loadWinscard(this.abi)[name], args);
-      if (result === undefined) throw new PcscFailure(`${name}: the context is closed`);
-      if (result !== 0) throw new PcscFailure(`${name} error 0x${hexNumber(result, 8)}`, result);
+      if (result === undefined) throw new PcscFailure(message('pcscContextClosed', { call: name }));
+      if (result !== 0)
+        throw new PcscFailure(
+          message('pcscCallFailed', { call: name, result: hexNumber(result, 8) }),
+          result,
+        );
     });
   }
 }

@@ -1,5 +1,6 @@
 /** PC/SC through the `pcsclite` package, in a child process (process.cts). */
 import type { ChildProcess } from 'node:child_process';
+import { message } from '../../../messages/message.js';
 import { load, packageFile } from '../../../io/package-files.js';
 import {
   NO_BLOCKING_VARIABLE,
@@ -19,6 +20,7 @@ function failureOf(text: string): PcscFailure {
 export class PcscliteContext implements PcscContext {
   private readonly child: ChildProcess;
   private readerName = '';
+  private onEnd: (() => void) | undefined;
   private onReply: ((reply: Reply) => void) | undefined;
 
   constructor() {
@@ -71,14 +73,15 @@ export class PcscliteContext implements PcscContext {
   /** The process lets go of the card and ends by itself. */
   close(): void {
     if (this.child.connected) this.child.disconnect();
-    this.onReply?.({ error: 'the connection to pcscd ended' });
+    this.onEnd?.();
   }
 
   private async call<Type extends keyof Requests>(
     type: Type,
     request: Requests[Type]['request'],
   ): Promise<Requests[Type]['reply']> {
-    const reply = await new Promise<Reply>((resolve) => {
+    const reply = await new Promise<Reply>((resolve, reject) => {
+      this.onEnd = () => reject(new PcscFailure(message('pcscliteProcessEnded')));
       this.onReply = resolve;
       if (this.child.connected) this.child.send({ type, ...request });
       else this.close();
