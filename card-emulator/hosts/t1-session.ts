@@ -1,4 +1,5 @@
 /** A card in its slot that speaks T=1, from one reset to the next, with the faults of the line. */
+import { message } from '../../src/messages/message.js';
 import { asBuffer } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
 import { parseAtr, type Atr } from '../../src/iso7816/atr.js';
@@ -8,7 +9,7 @@ import type { T1Card } from './t1-card.js';
 
 export function atrOf(card: PluggableCard): Atr {
   const atr = parseAtr(card.atr);
-  if ('problem' in atr) throw new DirdError(`The card's ATR is bad: ${atr.problem}.`);
+  if ('problem' in atr) throw new DirdError(message('testCardAtrBad', { problem: atr.problem }));
   return atr;
 }
 

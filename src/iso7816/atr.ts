@@ -70,16 +70,26 @@ export function xorOf(bytes: Uint8Array): number {
   return bytes.reduce((sum, byte) => sum ^ byte, 0);
 }
 
+/** What is wrong with an ATR. */
+export class BadAtr {
+  constructor(readonly problem: Message) {}
+
+  /** `card info --json` gives the problem as English text. */
+  toJSON(): { problem: string } {
+    return { problem: String(this.problem) };
+  }
+}
+
 /** The ATR, or what is wrong with it. */
-export function parseAtr(bytes: Uint8Array): Atr | { problem: Message } {
+export function parseAtr(bytes: Uint8Array): Atr | BadAtr {
   if (bytes[0] !== DIRECT_CONVENTION && bytes[0] !== INVERSE_CONVENTION)
-    return { problem: message('atrConventionUnknown') };
+    return new BadAtr(message('atrConventionUnknown'));
   const layout = walk(bytes);
-  if (!layout || layout.size > bytes.length) return { problem: message('atrCutShort') };
-  if (layout.size < bytes.length || layout.size > ATR_SIZE_LIMIT) return { problem: message('atrTooLong') };
+  if (!layout || layout.size > bytes.length) return new BadAtr(message('atrCutShort'));
+  if (layout.size < bytes.length || layout.size > ATR_SIZE_LIMIT) return new BadAtr(message('atrTooLong'));
   const { groups, historicalAt, size } = layout;
   const historicalEnd = historicalAt + (bytes[1] & 0x0f);
-  if (size > historicalEnd && xorOf(bytes.subarray(1)) !== 0) return { problem: message('atrCheckWrong') };
+  if (size > historicalEnd && xorOf(bytes.subarray(1)) !== 0) return new BadAtr(message('atrCheckWrong'));
 
   const { ta: rates = 0x11, tc: extraGuardTime = 0 } = groups[0];
   const mode = groups.at(1)?.ta;
@@ -106,8 +116,8 @@ export function parseAtr(bytes: Uint8Array): Atr | { problem: Message } {
     voltageClasses: ['A', 'B', 'C'].filter((_, bit) => ((firstFor(15, 'ta') ?? 1) >> bit) & 1),
     historicalBytes: [...bytes.subarray(historicalAt, historicalEnd)],
   };
-  if (atr.clockDivisor === 0 || atr.rateMultiplier === 0) return { problem: message('atrRatesReserved') };
-  if (atr.ifsc === 0 || atr.ifsc === 0xff || atr.bwi > 9) return { problem: message('atrT1ValueReserved') };
+  if (atr.clockDivisor === 0 || atr.rateMultiplier === 0) return new BadAtr(message('atrRatesReserved'));
+  if (atr.ifsc === 0 || atr.ifsc === 0xff || atr.bwi > 9) return new BadAtr(message('atrT1ValueReserved'));
   return atr;
 }
 

@@ -3,7 +3,7 @@ import { toHex } from '../../../util/bytes.js';
 import { describeId } from '../../../card/card-id.js';
 import { Card } from '../../../card/card.js';
 import { withDates } from '../../../card/power-on.js';
-import { parseAtr, type Atr } from '../../../iso7816/atr.js';
+import { parseAtr } from '../../../iso7816/atr.js';
 import { cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
 import { finished, isJapanese, localised, translate } from '../../locale/translate.js';
 import { padEnd } from '../../locale/width.js';
@@ -14,8 +14,8 @@ import { unlessRefused } from './unless-refused.js';
 
 const LABEL_WIDTH = isJapanese ? 16 : 11;
 
-function atrLines(atr: Atr | { problem: string }): string[] {
-  if ('problem' in atr) return [localised`malformed: ${atr.problem}`];
+function atrLines(atr: ReturnType<typeof parseAtr>): string[] {
+  if ('problem' in atr) return [localised`malformed: ${String(atr.problem)}`];
   return [
     localised`${atr.protocols.map((protocol) => `T=${protocol}`).join(', ')}, ${atr.specificMode ? 'specific' : 'negotiable'} mode, ${atr.convention} convention, class ${atr.voltageClasses.join(translate(' and '))}`,
     localised`F=${atr.clockDivisor}, D=${atr.rateMultiplier}, up to ${atr.maxClockMhz} MHz, guard time N=${atr.extraGuardTime}`,

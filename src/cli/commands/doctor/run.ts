@@ -1,3 +1,4 @@
+import { detailOf } from '../../../util/errors.js';
 import { toHex } from '../../../util/bytes.js';
 import { formatCardId } from '../../../card/card-id.js';
 import { Card } from '../../../card/card.js';
@@ -39,7 +40,11 @@ function bindingOf(reader: CardReader): string | undefined {
 function atrRow({ atr }: CardLink): string {
   const parsed = parseAtr(atr);
   const remark =
-    'problem' in parsed ? `, odd: ${parsed.problem}` : parsed.protocols.includes(1) ? '' : ', without T=1';
+    'problem' in parsed
+      ? `, odd: ${String(parsed.problem)}`
+      : parsed.protocols.includes(1)
+        ? ''
+        : ', without T=1';
   return row('ok', 'ATR', toHex(atr, ' ') + translate(remark));
 }
 
