@@ -1,6 +1,6 @@
 import { toHex } from '../../src/util/bytes.js';
 import type { CommandName, RequestOf, ResponseOf } from '../../src/card/commands.js';
-import type { Guard } from '../../src/rmp/rights.js';
+import type { TamperCounter } from '../../src/rmp/rights.js';
 import type { RmpState } from '../../src/rmp/state.js';
 import type { CallKeys } from '../crypto/call.js';
 import type { Broadcaster, CardState } from './state.js';
@@ -29,7 +29,7 @@ export interface RmpBench {
   state: RmpState;
   transportStreamId: number;
   pmts: Map<number, Uint8Array>;
-  guards: Map<number, Guard>;
+  guards: Map<number, TamperCounter>;
 }
 
 /** What a card forgets at a reset. */

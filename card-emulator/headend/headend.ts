@@ -66,7 +66,7 @@ export class Headend {
   private readonly pidsInUse = new Set<number>();
   /** The start of the stream, until its tables are known. */
   private held: [Buffer, PacketFormat][] = [];
-  private lineUp: EcmPidMap | undefined;
+  private pidMap: EcmPidMap | undefined;
   /** Packets to add beside the current one. */
   private readonly additions: Buffer[] = [];
   private output: Buffer[] = [];
@@ -89,7 +89,7 @@ export class Headend {
     this.toMmt?.end();
     const seenServices = this.mmt
       ? new Set(this.mmt.channels.keys())
-      : (this.lineUp ?? this.start()).seenServices;
+      : (this.pidMap ?? this.start()).seenServices;
     if (seenServices.size === 0)
       throw new DirdError(
         'The stream has no PAT and PMT, or MP table, so there is nothing to scramble. Give a whole recording.',
@@ -104,7 +104,7 @@ export class Headend {
   }
 
   report(): HeadendReport {
-    const { packets, scrambled, lineUp, mmt } = this;
+    const { packets, scrambled, pidMap, mmt } = this;
     if (mmt) {
       const ecmPids = [...mmt.channels.values()].flatMap((channel) => channel?.pid ?? []);
       return {
@@ -116,14 +116,14 @@ export class Headend {
         ...(this.toMmt && { leftOutPids: this.toMmt.leftOutPids }),
       };
     }
-    const ecmPids = [...(lineUp?.ownPids ?? [])].filter(
-      (pid) => pid !== lineUp?.emmPid && pid !== lineUp?.rmpEmmPid,
+    const ecmPids = [...(pidMap?.ownPids ?? [])].filter(
+      (pid) => pid !== pidMap?.emmPid && pid !== pidMap?.rmpEmmPid,
     );
     return {
       packets,
       scrambled,
       seconds: this.clock.seconds,
-      services: [...(lineUp?.seenServices ?? [])],
+      services: [...(pidMap?.seenServices ?? [])],
       ecmPids,
     };
   }
@@ -136,7 +136,7 @@ export class Headend {
 
   private sectionReader(): SectionReader {
     return new SectionReader(
-      (pid, tableId) => tableId <= TableId.pmt || (this.lineUp?.pmtPids.has(pid) ?? false),
+      (pid, tableId) => tableId <= TableId.pmt || (this.pidMap?.pmtPids.has(pid) ?? false),
       (pid, bytes) => this.feedSection(pid, bytes),
     );
   }
@@ -152,8 +152,8 @@ export class Headend {
       this.toMmt.push(stored.subarray(format.prefix, format.prefix + PACKET_SIZE));
       return;
     }
-    if (this.lineUp) {
-      this.convert(stored, format, this.lineUp);
+    if (this.pidMap) {
+      this.convert(stored, format, this.pidMap);
       return;
     }
     this.held.push([stored, format]);
@@ -164,23 +164,23 @@ export class Headend {
   }
 
   private start(): EcmPidMap {
-    const lineUp = (this.lineUp = new EcmPidMap(this.plan, this.tables, this.pidsInUse));
+    const pidMap = (this.pidMap = new EcmPidMap(this.plan, this.tables, this.pidsInUse));
     this.sections = this.sectionReader();
-    for (const [stored, format] of this.held) this.convert(stored, format, lineUp);
+    for (const [stored, format] of this.held) this.convert(stored, format, pidMap);
     this.held = [];
-    return lineUp;
+    return pidMap;
   }
 
   private feedSection(pid: number, bytes: Buffer): void {
     const section = parseSection(bytes);
-    if (section && this.tables.accept(pid, section)) this.lineUp?.update();
-    if (!this.lineUp?.pmtPids.has(pid)) return;
+    if (section && this.tables.accept(pid, section)) this.pidMap?.update();
+    if (!this.pidMap?.pmtPids.has(pid)) return;
     const pmt = section?.tableId === TableId.pmt ? parsePmt(section.body) : undefined;
     const rewritten =
       section && pmt
         ? buildSection({
             ...section,
-            body: buildPmt(this.lineUp.rewrite(section.tableIdExtension, pmt, this.clock.seconds)),
+            body: buildPmt(this.pidMap.rewrite(section.tableIdExtension, pmt, this.clock.seconds)),
           })
         : bytes;
     if (pmt && rewritten.length > PMT_SIZE_LIMIT)
@@ -188,30 +188,30 @@ export class Headend {
     this.additions.push(...this.packetizer.packetize(pid, rewritten));
   }
 
-  private convert(stored: Buffer, format: PacketFormat, lineUp: EcmPidMap): void {
+  private convert(stored: Buffer, format: PacketFormat, pidMap: EcmPidMap): void {
     const packet = stored.subarray(format.prefix, format.prefix + PACKET_SIZE);
     const pid = pidOf(packet, 0);
-    const isKept = packet[1] & TRANSPORT_ERROR ? true : this.convertSound(packet, pid, lineUp);
+    const isKept = packet[1] & TRANSPORT_ERROR ? true : this.convertIntact(packet, pid, pidMap);
     for (const added of this.additions.splice(0)) this.output.push(...inFormatOf(added, stored, format));
     if (isKept) this.output.push(stored);
   }
 
   /** Changes an undamaged packet in place, and returns whether it stays in the stream. */
-  private convertSound(packet: Buffer, pid: number, lineUp: EcmPidMap): boolean {
+  private convertIntact(packet: Buffer, pid: number, pidMap: EcmPidMap): boolean {
     const payload = packet.subarray(payloadOffset(packet, 0));
     if (packet[3] & SCRAMBLED && payload.length > 0 && pid !== NULL_PID) {
       throw alreadyScrambled();
     }
     this.clock.see(packet, 0, pid);
     this.sections.push(packet, 0, pid);
-    if (pid === CAT_PID || lineUp.stalePids.has(pid)) return false;
-    if (lineUp.ownPids.has(pid)) throw pidTaken(pid);
-    if (lineUp.pmtPids.has(pid)) return this.keepClockOnly(packet, pid);
+    if (pid === CAT_PID || pidMap.stalePids.has(pid)) return false;
+    if (pidMap.ownPids.has(pid)) throw pidTaken(pid);
+    if (pidMap.pmtPids.has(pid)) return this.keepClockOnly(packet, pid);
     this.pidsInUse.add(pid);
 
-    const channel = lineUp.channelOfPid.get(pid);
-    if (!lineUp.channelOfPid.has(pid) || payload.length === 0) return true;
-    this.addSignalling(lineUp);
+    const channel = pidMap.channelOfPid.get(pid);
+    if (!pidMap.channelOfPid.has(pid) || payload.length === 0) return true;
+    this.addSignalling(pidMap);
     if (!channel) return true;
     const { odd, cipher } = channel.keyAt(this.clock.seconds);
     cipher.scramble(payload);
@@ -231,13 +231,13 @@ export class Headend {
   }
 
   /** EMMs come first, so that a new card can open the very first ECM. */
-  private addSignalling(lineUp: EcmPidMap): void {
-    const { emmPid, rmpEmmPid, channels } = lineUp;
+  private addSignalling(pidMap: EcmPidMap): void {
+    const { emmPid, rmpEmmPid, channels } = pidMap;
     const add = (pid: number, section: Buffer): number =>
       this.additions.push(...this.packetizer.packetize(pid, section));
     const emmSections = this.carousel.dueSections(this.clock.seconds);
     if (emmSections) {
-      const body = buildDescriptors(lineUp.catDescriptors);
+      const body = buildDescriptors(pidMap.catDescriptors);
       add(CAT_PID, buildSection({ tableId: TableId.cat, tableIdExtension: 0xffff, body }));
       for (const { section, isRmp } of emmSections) add(isRmp ? rmpEmmPid : emmPid, section);
     }

@@ -20,7 +20,7 @@ import {
 import {
   buy,
   contentIdOf,
-  judge,
+  checkLicence,
   mayPlay,
   nowOf,
   reasonOf,
@@ -40,10 +40,10 @@ export class FilePlayer {
     private readonly folder: string,
     private readonly connect: () => Promise<Card>,
     private readonly options: FileOptions,
-    private readonly till: LicencePurchase,
+    private readonly purchase: LicencePurchase,
   ) {}
 
-  async standingOf({ unit }: Protection): Promise<LicenceStatus> {
+  async licenceStatusOf({ unit }: Protection): Promise<LicenceStatus> {
     const path = 'crid' in unit ? this.options.licence : join(this.folder, unit.aciName);
     if (path === undefined)
       throw new UsageError(
@@ -52,14 +52,14 @@ export class FilePlayer {
     const licence = await readPart(path, 0, LICENCE_LIMIT + 1);
     const unusable = { returnCode: ReturnCode.licenceTampered, fields: undefined };
     if (licence.length === 0 || licence.length > LICENCE_LIMIT) return unusable;
-    const standing = await judge(await this.connect(), licence, this.options);
-    const { fields } = standing;
-    if (!fields) return standing.returnCode === ReturnCode.unknownProtocol ? unusable : standing;
+    const status = await checkLicence(await this.connect(), licence, this.options);
+    const { fields } = status;
+    if (!fields) return status.returnCode === ReturnCode.unknownProtocol ? unusable : status;
     const fits =
       'crid' in unit
         ? Buffer.from(fields.crid).toString() === unit.crid
         : fields.contentKeyId === unit.contentKeyId;
-    return fits ? standing : unusable;
+    return fits ? status : unusable;
   }
 
   /** Reference 1, 1.3.4: only what was stored without error is charged for. */
@@ -80,8 +80,8 @@ export class FilePlayer {
     { name, protection }: Resource,
     prepareOutput: () => Promise<string>,
   ): Promise<Reason | undefined> {
-    const judged = protection && { protection, standing: await this.standingOf(protection) };
-    const refusal = judged && this.refusalOf(judged.standing);
+    const checked = protection && { protection, status: await this.licenceStatusOf(protection) };
+    const refusal = checked && this.refusalOf(checked.status);
     if (refusal) return refusal;
     const path = join(this.folder, name);
     const output = await Output.openForStream(await prepareOutput(), path, {
@@ -90,10 +90,10 @@ export class FilePlayer {
       signal: this.options.signal,
     });
     try {
-      if (judged) {
-        const key = await this.keyFor(judged.standing);
+      if (checked) {
+        const key = await this.keyFor(checked.status);
         if ('explanation' in key) return key;
-        await this.decipher(path, judged.protection, key, output);
+        await this.decipher(path, checked.protection, key, output);
       } else await eachChunk(path, (chunk) => output.write([chunk]), this.options);
       await output.finish();
       return undefined;
@@ -103,16 +103,16 @@ export class FilePlayer {
   }
 
   /** Why it cannot be played, as far as that shows without a purchase. */
-  private refusalOf(standing: LicenceStatus): Reason | undefined {
-    const { returnCode, fields } = standing;
-    return mayPlay(standing, !!fields && this.till.mayBuy(contentIdOf(fields)))
+  private refusalOf(status: LicenceStatus): Reason | undefined {
+    const { returnCode, fields } = status;
+    return mayPlay(status, !!fields && this.purchase.mayBuy(contentIdOf(fields)))
       ? undefined
       : reasonOf(returnCode, fields);
   }
 
-  private async keyFor(standing: LicenceStatus): Promise<Uint8Array | Reason> {
+  private async keyFor(status: LicenceStatus): Promise<Uint8Array | Reason> {
     const card = await this.connect();
-    const { licence, fields: offer, returnCode } = await buy(card, standing, this.till, this.options);
+    const { licence, fields: offer, returnCode } = await buy(card, status, this.purchase, this.options);
     if (!licence || !grantsKeys(returnCode)) return reasonOf(returnCode, offer);
     const reply = await card.call('KCF', { now: nowOf(this.options), licence });
     return reply.fields && grantsKeys(reply.returnCode)

@@ -40,7 +40,7 @@ export class LicencePurchase {
   }
 
   /** The card's next word on an item settles a lost answer. */
-  feedVerdict(id: string, returnCode: number): void {
+  feedReturnCode(id: string, returnCode: number): void {
     const lost = this.unsure.get(id);
     if (!lost || !BOUGHT.includes(returnCode)) return;
     this.unsure.delete(id);

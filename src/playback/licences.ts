@@ -119,7 +119,7 @@ export async function wrapKeys(
   return replies;
 }
 
-export async function judge(
+export async function checkLicence(
   card: Card,
   licence: Uint8Array,
   options: PlaybackOptions,
@@ -131,17 +131,17 @@ export async function judge(
 /** Buys only what is for sale, and what the user has agreed to. */
 export async function buy(
   card: Card,
-  standing: LicenceStatus,
-  till: LicencePurchase,
+  status: LicenceStatus,
+  purchase: LicencePurchase,
   options: PlaybackOptions,
 ): Promise<LicenceStatus> {
-  const { licence, fields } = standing;
-  if (!licence || !fields) return standing;
+  const { licence, fields } = status;
+  if (!licence || !fields) return status;
   const id = contentIdOf(fields);
-  till.feedVerdict(id, standing.returnCode);
-  if (!isForSale(standing.returnCode) || !till.mayBuy(id)) return standing;
-  const { returnCode } = await till.pay(id, `${keyOf(fields)} at ${priceOf(fields)}`, () =>
+  purchase.feedReturnCode(id, status.returnCode);
+  if (!isForSale(status.returnCode) || !purchase.mayBuy(id)) return status;
+  const { returnCode } = await purchase.pay(id, `${keyOf(fields)} at ${priceOf(fields)}`, () =>
     card.call('KCB', { now: nowOf(options), licence }),
   );
-  return { ...standing, returnCode };
+  return { ...status, returnCode };
 }

@@ -21,7 +21,7 @@ import {
   type LicenceStatus,
 } from './licences.js';
 import { STREAM_NAME, readManifest, type StoredStream } from './manifest.js';
-import { PlaybackKeys, standingOf } from './playback-keys.js';
+import { PlaybackKeys, licenceStatusOf } from './playback-keys.js';
 import { surveyStream, type Connect } from './survey.js';
 import { LicencePurchase } from './licence-purchase.js';
 
@@ -88,14 +88,14 @@ async function refuseUnplayable(
   folder: string,
   stored: StoredStream,
   connect: Connect,
-  till: LicencePurchase,
+  purchase: LicencePurchase,
   options: PlayOptions,
 ): Promise<void> {
   let first: LicenceStatus | undefined;
   for (const content of stored.hasSimpleScheme ? [] : stored.contents) {
-    const standing = await standingOf(await connect(), stored, content, options);
-    if (mayPlay(standing, till.mayBuy(contentIdOf(content)) || standing.fields?.hasPreview === true)) return;
-    first ??= standing;
+    const status = await licenceStatusOf(await connect(), stored, content, options);
+    if (mayPlay(status, purchase.mayBuy(contentIdOf(content)) || status.fields?.hasPreview === true)) return;
+    first ??= status;
   }
   if (first) throw new PlaybackRefusal(`"${folder}"`, reasonOf(first.returnCode, first.fields));
 }
@@ -122,17 +122,17 @@ async function playStream(
   if (options.file !== undefined)
     throw new UsageError('This is a stored stream, which has no files. Leave --file out.');
   let prices = new Map<string, number | undefined>();
-  const till = new LicencePurchase((id) => prices.has(id), options.onNotice);
+  const purchase = new LicencePurchase((id) => prices.has(id), options.onNotice);
   await withCard(options, async (connect) => {
     if (options.buy) prices = await priceList(folder, stored, connect, options);
-    await refuseUnplayable(folder, stored, connect, till, options);
+    await refuseUnplayable(folder, stored, connect, purchase, options);
   });
   const report = await descrambleFile(join(folder, STREAM_NAME), output, {
     ...options,
     keys: {
       part: 2,
       keySource: (context) =>
-        new PlaybackKeys(options.card ?? pcscReader(), context, stored, options, till, prices),
+        new PlaybackKeys(options.card ?? pcscReader(), context, stored, options, purchase, prices),
     },
   });
   return { kind: 'stream', ...report };
@@ -194,11 +194,11 @@ export async function playStored(
   return withCard(options, async (connect) => {
     const named =
       options.items && namedIds(await unitsOf(folder, resources, connect, options), options.items);
-    const till = new LicencePurchase(
+    const purchase = new LicencePurchase(
       (id) => options.buy === true && (named?.includes(id) ?? true),
       options.onNotice,
     );
-    return playFiles(new FilePlayer(folder, connect, options, till), folder, resources, output, options);
+    return playFiles(new FilePlayer(folder, connect, options, purchase), folder, resources, output, options);
   });
 }
 
@@ -214,7 +214,7 @@ async function unitsOf(
     if (!protection) continue;
     const unit = JSON.stringify(protection.unit);
     if (!items.has(unit)) {
-      const { returnCode, fields } = await player.standingOf(protection);
+      const { returnCode, fields } = await player.licenceStatusOf(protection);
       const id = fields ? contentIdOf(fields) : null;
       items.set(unit, itemOf({ id, name: protection.feeName, share: null }, returnCode, fields));
     }

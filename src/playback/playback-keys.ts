@@ -12,7 +12,7 @@ import {
   contentOf,
   isForSale,
   isPreview,
-  judge,
+  checkLicence,
   keyOf,
   mayPlay,
   nowOf,
@@ -32,21 +32,21 @@ import type { LicencePurchase } from './licence-purchase.js';
 const KCP_ROOM = 248;
 
 /** The stored licence, or else one that the card has come by since: an EMM may renew one that has expired. */
-export async function standingOf(
+export async function licenceStatusOf(
   card: Card,
   stored: StoredStream,
   content: ContentName,
   options: PlaybackOptions,
 ): Promise<LicenceStatus> {
   const licence = stored.contents.find((entry) => keyOf(entry) === keyOf(content))?.licence;
-  let first = licence ? await judge(card, Buffer.from(licence, 'hex'), options) : undefined;
+  let first = licence ? await checkLicence(card, Buffer.from(licence, 'hex'), options) : undefined;
   if (first && mayPlay(first, true)) return first;
   const replies = await wrapKeys(card, [content], stored.keyEcms, options);
   for (const { returnCode, fields } of replies) {
     if (returnCode !== ReturnCode.ok || !fields || keyOf(fields) !== keyOf(content)) continue;
-    const standing = await judge(card, fields.licence, options);
-    if (mayPlay(standing, true)) return standing;
-    first ??= standing;
+    const status = await checkLicence(card, fields.licence, options);
+    if (mayPlay(status, true)) return status;
+    first ??= status;
   }
   return (
     first ?? {
@@ -66,7 +66,7 @@ export function isContentEcm({ extension }: EcmMessage, { contents }: StoredStre
 export class PlaybackKeys extends CardKeys {
   readonly isPlayback = true;
   /** Kept for the whole job, so that a rental that ends during it is not bought a second time. */
-  private readonly standings = new Map<string, LicenceStatus>();
+  private readonly statuses = new Map<string, LicenceStatus>();
   private readonly pricesRefused = new Set<string>();
 
   constructor(
@@ -74,7 +74,7 @@ export class PlaybackKeys extends CardKeys {
     options: KeySourceOptions,
     private readonly stored: StoredStream,
     private readonly playback: PlaybackOptions,
-    private readonly till: LicencePurchase,
+    private readonly purchase: LicencePurchase,
     /** The price at which each item was listed. */
     private readonly prices: ReadonlyMap<string, number | undefined>,
   ) {
@@ -91,14 +91,14 @@ export class PlaybackKeys extends CardKeys {
     const { playback } = this;
     const content = contentOf(contentEcm);
     if (!content) return reasonOf(ReturnCode.ecmTampered);
-    let standing = this.standings.get(keyOf(content));
-    if (!standing) {
-      standing = await standingOf(card, this.stored, content, playback);
-      standing = await buy(card, standing, this.till, playback);
-      this.standings.set(keyOf(content), standing);
+    let status = this.statuses.get(keyOf(content));
+    if (!status) {
+      status = await licenceStatusOf(card, this.stored, content, playback);
+      status = await buy(card, status, this.purchase, playback);
+      this.statuses.set(keyOf(content), status);
     }
-    const { licence, fields } = standing;
-    if (!licence) return reasonOf(standing.returnCode);
+    const { licence, fields } = status;
+    if (!licence) return reasonOf(status.returnCode);
     if (licence.length + contentEcm.length > KCP_ROOM) return reasonOf(ReturnCode.ecmTampered);
     const reply = await card.call('KCP', { now: nowOf(playback), licence, contentEcm });
     return grantsKeys(reply.returnCode) ? reply : this.refusal(reply.returnCode, fields);
@@ -106,16 +106,16 @@ export class PlaybackKeys extends CardKeys {
 
   /** Part 2, 2.4: the purchase is that of Part 1, made later. */
   private async sendEcm(card: Card, ecm: Buffer): Promise<Reply<ResponseOf<'ECM'>> | Reason> {
-    const { till } = this;
+    const { purchase } = this;
     const reply = await card.call('ECM', { ecm });
     const { returnCode } = reply;
     const isUnbought = isForSale(returnCode) || (isPreview(returnCode) && this.prices.size > 0);
-    const offer = isUnbought || till.isUnsure ? (await card.call('PVS', { ecm })).fields : undefined;
+    const offer = isUnbought || purchase.isUnsure ? (await card.call('PVS', { ecm })).fields : undefined;
     if (!offer) return reply;
     const id = programmeIdOf(offer);
-    till.feedVerdict(id, returnCode);
-    if (isUnbought && till.mayBuy(id) && offer.price === this.prices.get(id))
-      return till.pay(id, `${programmeNameOf(offer)} at ${priceOf(offer)}`, () =>
+    purchase.feedReturnCode(id, returnCode);
+    if (isUnbought && purchase.mayBuy(id) && offer.price === this.prices.get(id))
+      return purchase.pay(id, `${programmeNameOf(offer)} at ${priceOf(offer)}`, () =>
         card.call('PPV', { ...offer, recordingRequest: 0, ecm }),
       );
     return isForSale(returnCode) ? this.refusal(returnCode, offer) : reply;

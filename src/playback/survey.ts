@@ -21,7 +21,7 @@ import {
   type PlaybackOptions,
 } from './licences.js';
 import { STREAM_NAME, type StoredStream } from './manifest.js';
-import { isContentEcm, standingOf } from './playback-keys.js';
+import { isContentEcm, licenceStatusOf } from './playback-keys.js';
 
 /** A stream that is shorter than this shows no picture. */
 const SHORTEST_SECONDS = 1;
@@ -176,7 +176,7 @@ export async function surveyStream(
       return named && keyOf(named) === keyOf(content);
     });
     if (own.length === 0 && options.service !== undefined) continue;
-    const { returnCode, fields } = await standingOf(await connect(), stored, content, options);
+    const { returnCode, fields } = await licenceStatusOf(await connect(), stored, content, options);
     items.push(
       itemOf(
         { id: contentIdOf(content), name: keyOf(content), share: packetsOf(own) / total },

@@ -22,7 +22,7 @@ function firstByteOf({ descriptors }: PmtStream, wanted: number): number | undef
 
 const tagOf = (stream: PmtStream): number => firstByteOf(stream, STREAM_IDENTIFIER) ?? NO_TAG;
 
-/** BS sends a poorer copy of picture and sound for heavy rain. */
+/** BS sends a poorer copy of video and audio for heavy rain. */
 const isRainCopy = (stream: PmtStream): boolean =>
   ((firstByteOf(stream, HIERARCHICAL_TRANSMISSION) ?? 1) & 1) === 0;
 

@@ -11,7 +11,7 @@ export const CheckLevel = { all: 0, fields: 1 } as const;
 const COUNTER_LIMIT = 0xff;
 
 /** Table 4-4, for one service in use. A service without one is cleared. */
-export interface Guard {
+export interface TamperCounter {
   counter: number;
   isTampered: boolean;
   /** ECM-F0s in a row that were about other services. */
@@ -45,18 +45,19 @@ function holds({ tag, level, code }: RightsCheck['items'][number], pmt: Pmt): bo
 
 /** Takes the checks of one ECM-F0. `services` use that ECM, and the stream has `serviceCount` in all. */
 export function checkRights(
-  guards: Map<number, Guard>,
+  tamperCounters: Map<number, TamperCounter>,
   checks: RightsCheck[],
   services: { serviceId: number; pmt: Pmt }[],
   serviceCount: number,
 ): void {
   const check = checks.length === 1 ? checks[0] : undefined;
   for (const { serviceId, pmt } of services) {
-    const guard = guards.get(serviceId);
+    const previous = tamperCounters.get(serviceId);
     if (check?.serviceId === serviceId) {
-      const isSound = check.items.every((item) => holds(item, pmt));
-      const counter = isSound ? 0 : Math.min(COUNTER_LIMIT, (guard?.counter ?? 0) + 1);
-      guards.set(serviceId, { counter, isTampered: counter >= check.threshold, unmentioned: 0 });
-    } else if (!check || (guard && ++guard.unmentioned >= serviceCount)) guards.delete(serviceId);
+      const isIntact = check.items.every((item) => holds(item, pmt));
+      const counter = isIntact ? 0 : Math.min(COUNTER_LIMIT, (previous?.counter ?? 0) + 1);
+      tamperCounters.set(serviceId, { counter, isTampered: counter >= check.threshold, unmentioned: 0 });
+    } else if (!check || (previous && ++previous.unmentioned >= serviceCount))
+      tamperCounters.delete(serviceId);
   }
 }

@@ -22,7 +22,7 @@ import { receiveEmm } from './emm.js';
 import { parseEmms } from './layouts.js';
 import { parseMessages, parsePreset, type RmpPreset } from './message-layouts.js';
 import { automaticMessage, receiveMessage, startGrace } from './messages.js';
-import { checkRights, type Guard } from './rights.js';
+import { checkRights, type TamperCounter } from './rights.js';
 import { stationOf, type RmpState, type Station } from './state.js';
 import type { RmpSuite } from './suite.js';
 
@@ -60,7 +60,7 @@ export class RmpKeys implements KeySource, StreamFollower {
   private tunings = 0;
   /** Behind a gap the stream may be another station's, whose EMMs must not be taken for this one's (4.8.3). */
   private isTuned = false;
-  private readonly guards = new Map<number, Guard>();
+  private readonly tamperCounters = new Map<number, TamperCounter>();
   private readonly presets = new Map<number, RmpPreset>();
   private readonly told = new RecentMap<string, true>(64);
 
@@ -101,7 +101,12 @@ export class RmpKeys implements KeySource, StreamFollower {
     const usesEcm = ({ pmt }: { pmt: Pmt }): boolean =>
       [pmt, ...pmt.streams].some(({ descriptors }) => caPidFor(descriptors, RMP_CA_SYSTEM) === pid);
     if (opened.checks)
-      checkRights(this.guards, opened.checks, this.services.filter(usesEcm), this.tables.services.length);
+      checkRights(
+        this.tamperCounters,
+        opened.checks,
+        this.services.filter(usesEcm),
+        this.tables.services.length,
+      );
     return Promise.resolve({
       keys: multi2Pair(suite, opened, this.options.stages),
       withheld: this.withheld(),
@@ -140,7 +145,7 @@ export class RmpKeys implements KeySource, StreamFollower {
     if (transportStreamId === this.transportStreamId) return;
     this.transportStreamId = transportStreamId;
     this.tunings++;
-    this.guards.clear();
+    this.tamperCounters.clear();
     this.presets.clear();
   }
 
@@ -148,11 +153,11 @@ export class RmpKeys implements KeySource, StreamFollower {
   private withheld(): Map<number, Reason> {
     const pidsOf = (isTampered: boolean): number[] =>
       this.services
-        .filter(({ serviceId }) => (this.guards.get(serviceId)?.isTampered ?? false) === isTampered)
+        .filter(({ serviceId }) => (this.tamperCounters.get(serviceId)?.isTampered ?? false) === isTampered)
         .flatMap(({ pmt }) => pmt.streams.map(({ pid }) => pid));
-    const sound = new Set(pidsOf(false));
+    const intact = new Set(pidsOf(false));
     return new Map(
-      pidsOf(true).flatMap((pid) => (sound.has(pid) ? [] : [[pid, reasonFor('rmpRightsTampered')]])),
+      pidsOf(true).flatMap((pid) => (intact.has(pid) ? [] : [[pid, reasonFor('rmpRightsTampered')]])),
     );
   }
 

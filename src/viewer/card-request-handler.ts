@@ -14,7 +14,7 @@ import { Refusal } from './refusal.js';
 import type { Notice, ViewerStatus } from './status.js';
 
 export class CardRequestHandler {
-  private readonly standing = new Set<Notice['kind']>();
+  private readonly activeNotices = new Set<Notice['kind']>();
   private call: Promise<void> | undefined;
 
   constructor(
@@ -24,7 +24,7 @@ export class CardRequestHandler {
 
   get notices(): Notice[] {
     const { state, failure } = this.context.keeper;
-    const kinds = [...(state === 'valid' || state === 'poweredOff' ? [] : [state]), ...this.standing];
+    const kinds = [...(state === 'valid' || state === 'poweredOff' ? [] : [state]), ...this.activeNotices];
     return kinds.map((kind) => ({ kind, detail: kind === state ? (failure?.message ?? '') : '' }));
   }
 
@@ -45,7 +45,7 @@ export class CardRequestHandler {
     const { context } = this;
     if (state === 'invalid' || state === 'faulty')
       context.noteTrouble('card', reason?.message ?? 'The card is out of service.');
-    if (state === 'absent' || state === 'invalid') this.standing.clear();
+    if (state === 'absent' || state === 'invalid') this.activeNotices.clear();
     if (state === 'valid')
       context.inBackground(context.keeper.use((card) => card.call('CRQ', { now: context.now() })));
   }
@@ -53,8 +53,8 @@ export class CardRequestHandler {
   feedRequest(request: CardRequest): void {
     const { context } = this;
     if (request === 'deletePassword') context.inBackground(context.password.erase());
-    else if (request !== 'call') this.standing.add(request);
-    else if (!this.dial) this.standing.add('callDue');
+    else if (request !== 'call') this.activeNotices.add(request);
+    else if (!this.dial) this.activeNotices.add('callDue');
     // In turn, so that the command which brought the request has ended.
     else
       context.inBackground(
@@ -79,17 +79,17 @@ export class CardRequestHandler {
 
   /** Not through the keeper's queue: a call takes a minute, and ECMs have to go on between its commands. */
   private async makeCall(card: Card): Promise<void> {
-    const { context, dial, standing } = this;
+    const { context, dial, activeNotices } = this;
     if (!dial) return;
-    standing.add('calling');
+    activeNotices.add('calling');
     try {
       await callCentre(card, dial, { now: () => context.now() });
-      standing.delete('retryOver');
+      activeNotices.delete('retryOver');
     } catch (error) {
       context.noteTrouble('call', messageOf(error));
       throw error;
     } finally {
-      standing.delete('calling');
+      activeNotices.delete('calling');
       await context.keeper
         .use((present) => present.call('CRQ', { now: context.now() }))
         .catch(() => undefined);

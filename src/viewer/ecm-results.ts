@@ -24,7 +24,7 @@ export class EcmResults {
     private readonly context: Context,
     private readonly isWatched: (serviceId: number) => boolean,
     /** Never rejects. */
-    private readonly onVerdict: (card: Card, verdict: Quote) => Promise<void>,
+    private readonly onQuote: (card: Card, quote: Quote) => Promise<void>,
   ) {}
 
   of(serviceId: number): Quote | undefined {
@@ -76,16 +76,16 @@ export class EcmResults {
     const known = this.previews.answerTo(ecm);
     // PVS costs no preview time, and shows that the card is still there.
     if (known && (await this.readOffer(card, ecm))) {
-      for (const pid of guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, known.verdict);
+      for (const pid of guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, known.quote);
       return known.reply;
     }
     // Each ECM uses up preview time, so a preview that nobody watches is followed with PVS alone.
     if (!isWatched && (last ? last.access === 'preview' : !this.previews.isEmpty)) {
       const offer = await this.readOffer(card, ecm);
-      const verdict =
-        offer && (last?.offer && isSameProgramme(offer, last.offer) ? last : this.previews.verdictOn(offer));
-      if (verdict) {
-        for (const pid of guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, { ...verdict, offer });
+      const quote =
+        offer && (last?.offer && isSameProgramme(offer, last.offer) ? last : this.previews.quoteFor(offer));
+      if (quote) {
+        for (const pid of guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, { ...quote, offer });
         return {
           instructions: 0,
           returnCode: ReturnCode.postpaidNotBought,
@@ -97,7 +97,7 @@ export class EcmResults {
     return (await this.ask(card, ecm)).reply;
   }
 
-  async ask(card: Card, ecm: Buffer): Promise<{ reply: EcmReply; verdict: Quote }> {
+  async ask(card: Card, ecm: Buffer): Promise<{ reply: EcmReply; quote: Quote }> {
     const reply = await card.call('ECM', { ecm });
     const { guide } = this.context;
     const seconds = this.context.previewSecondsLeft();
@@ -106,16 +106,16 @@ export class EcmResults {
       else this.previewsLeft.set(pid, { seconds, at: guide.clock.seconds });
     }
     const offer = isPayPerView(accessOf(reply.returnCode)) ? await this.readOffer(card, ecm) : null;
-    const verdict = this.record(ecm, reply, offer);
-    await this.onVerdict(card, verdict);
-    return { reply, verdict };
+    const quote = this.record(ecm, reply, offer);
+    await this.onQuote(card, quote);
+    return { reply, quote };
   }
 
   record(ecm: Buffer, reply: EcmReply, offer: Offer | null): Quote {
-    const verdict = quoteOf(reply.returnCode, reply.fields?.recordingControl, offer);
-    if (this.context.isRecording) this.previews.see(ecm, reply, verdict);
-    for (const pid of this.context.guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, verdict);
-    return verdict;
+    const quote = quoteOf(reply.returnCode, reply.fields?.recordingControl, offer);
+    if (this.context.isRecording) this.previews.feedReply(ecm, reply, quote);
+    for (const pid of this.context.guide.ecmPidsCarrying(ecm)) this.byPid.set(pid, quote);
+    return quote;
   }
 
   private async readOffer(card: Card, ecm: Buffer): Promise<Offer | null> {

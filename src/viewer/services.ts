@@ -5,7 +5,7 @@ import { descriptorsIn } from '../tables/descriptor-table.js';
 import { isForSale, isWatchable } from './access.js';
 import type { ServiceOutput } from './containers/container.js';
 import type { Context } from './context.js';
-import { Listings } from './ppv/listings.js';
+import { EventOfferMatcher } from './ppv/listings.js';
 import { ParentalLock, type Rated } from './parental/parental-lock.js';
 import type { Notice, Offer, Quote, ServiceStatus } from './status.js';
 import { tracksOf } from './epg/tracks.js';
@@ -14,7 +14,7 @@ import { EcmResults } from './ecm-results.js';
 /** linkage_type of STD-B10 part 2, 6.2.8. */
 const CA_ALTERNATIVE = 0x03;
 
-interface Outlet {
+interface Subscriber {
   serviceId: number;
   /** Made with the first output, since the container is not known before. */
   output?: ServiceOutput;
@@ -22,80 +22,80 @@ interface Outlet {
 }
 
 export class Services {
-  readonly verdicts: EcmResults;
+  readonly ecmResults: EcmResults;
   readonly lock: ParentalLock;
-  readonly listings: Listings;
+  readonly matcher: EventOfferMatcher;
   selected: number | undefined;
   /** Counts the selections. */
   selection = 0;
-  private readonly outlets = new Set<Outlet>();
+  private readonly subscribers = new Set<Subscriber>();
   /** Bytes that have left the descrambler. */
   private delivered = 0;
 
   constructor(
     private readonly context: Context,
-    onVerdict: (card: Card, verdict: Quote) => Promise<void>,
+    onQuote: (card: Card, quote: Quote) => Promise<void>,
   ) {
     this.lock = new ParentalLock(context);
-    this.listings = new Listings(context);
+    this.matcher = new EventOfferMatcher(context);
     const isWatched = (id: number): boolean =>
-      (id === this.selected || [...this.outlets].some(({ serviceId }) => serviceId === id)) &&
+      (id === this.selected || [...this.subscribers].some(({ serviceId }) => serviceId === id)) &&
       this.lock.isOpen(id);
-    this.verdicts = new EcmResults(context, isWatched, onVerdict);
+    this.ecmResults = new EcmResults(context, isWatched, onQuote);
   }
 
   /** Call it when the guide has seen more of the stream. */
   tick(): void {
-    if (this.lock.tick()) this.verdicts.revision++;
+    if (this.lock.tick()) this.ecmResults.revision++;
     for (const { serviceId } of this.context.guide.services) {
-      const verdict = this.verdicts.of(serviceId);
-      if (verdict?.offer) this.listings.see(serviceId, verdict.offer);
-      else if (verdict?.access === 'contract' || this.isWithoutEcm(serviceId))
-        this.listings.see(serviceId, null);
+      const quote = this.ecmResults.of(serviceId);
+      if (quote?.offer) this.matcher.feedOffer(serviceId, quote.offer);
+      else if (quote?.access === 'contract' || this.isWithoutEcm(serviceId))
+        this.matcher.feedOffer(serviceId, null);
     }
   }
 
   /** The stream goes on from another place, through a new descrambler. */
   jump(): void {
     this.lock.jump();
-    this.listings.jump();
-    this.verdicts.jump();
+    this.matcher.jump();
+    this.ecmResults.jump();
     this.delivered = 0;
-    for (const outlet of this.outlets) outlet.output = undefined;
+    for (const subscriber of this.subscribers) subscriber.output = undefined;
   }
 
   select(serviceId: number): void {
     this.selected = serviceId;
     this.selection++;
-    this.verdicts.revision++;
+    this.ecmResults.revision++;
   }
 
   allow(rated: readonly Rated[]): void {
     this.lock.allow(rated);
-    this.verdicts.revision++;
+    this.ecmResults.revision++;
   }
 
-  open(serviceId: number, write: Outlet['write']): () => void {
-    const outlet = { serviceId, write };
-    this.outlets.add(outlet);
-    this.verdicts.revision++;
-    return () => this.outlets.delete(outlet);
+  open(serviceId: number, write: Subscriber['write']): () => void {
+    const subscriber = { serviceId, write };
+    this.subscribers.add(subscriber);
+    this.ecmResults.revision++;
+    return () => this.subscribers.delete(subscriber);
   }
 
   /** Takes the descrambler's output. */
   deliver(pieces: Buffer[]): void {
     const { delivered } = this;
     for (const { length } of pieces) this.delivered += length;
-    for (const outlet of this.outlets) {
-      outlet.output ??= this.context.guide.container.outputOf(outlet.serviceId);
-      const bytes = outlet.output.push(pieces, this.lock.passes(outlet.serviceId, delivered));
-      if (bytes.length > 0) outlet.write(bytes);
+    for (const subscriber of this.subscribers) {
+      subscriber.output ??= this.context.guide.container.outputOf(subscriber.serviceId);
+      const bytes = subscriber.output.push(pieces, this.lock.passes(subscriber.serviceId, delivered));
+      if (bytes.length > 0) subscriber.write(bytes);
     }
   }
 
   /** The descrambler has no more. */
   end(): void {
-    for (const { serviceId, output, write } of this.outlets) {
+    for (const { serviceId, output, write } of this.subscribers) {
       const bytes = output?.end();
       if (bytes?.length && this.lock.isOpen(serviceId)) write(bytes);
     }
@@ -113,21 +113,21 @@ export class Services {
         access: 'refused',
         why: { name: 'otherCaSystem', meaning: "the service has no ECM for this card's CA system" },
       };
-    return this.verdicts.of(serviceId) ?? { access: 'waiting', ...bare };
+    return this.ecmResults.of(serviceId) ?? { access: 'waiting', ...bare };
   }
 
   isOnSale(serviceId: number, offer: Offer | null): boolean {
     return (
       offer !== null &&
-      this.verdicts.ecmOnAir(serviceId) !== undefined &&
-      this.listings.agrees(serviceId, offer)
+      this.ecmResults.ecmOnAir(serviceId) !== undefined &&
+      this.matcher.agrees(serviceId, offer)
     );
   }
 
   private isWithoutEcm(serviceId: number): boolean {
     return (
       this.context.guide.service(serviceId)?.pmt !== undefined &&
-      this.verdicts.ecmPidsOf(serviceId).length === 0
+      this.ecmResults.ecmPidsOf(serviceId).length === 0
     );
   }
 
@@ -156,7 +156,7 @@ export class Services {
         isLocked: this.lock.isLocked(serviceId),
         alternative: access === 'refused' ? (link?.serviceId ?? null) : null,
         ...tracksOf(guide, serviceId),
-        previewSecondsLeft: access === 'preview' ? this.verdicts.previewSecondsLeft(serviceId) : null,
+        previewSecondsLeft: access === 'preview' ? this.ecmResults.previewSecondsLeft(serviceId) : null,
       };
     });
   }

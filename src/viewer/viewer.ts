@@ -50,14 +50,14 @@ export class Viewer {
   private readonly context: Context;
   private readonly services: Services;
   private readonly history: History;
-  private readonly shop: PpvPurchase;
+  private readonly purchase: PpvPurchase;
   private readonly reservations: Reservations;
   private readonly mailbox: Mailbox;
   private readonly message: AutomaticMessage;
-  private readonly care: CardRequestHandler;
+  private readonly cardRequests: CardRequestHandler;
   private job: Job;
   private readonly clock: Clock;
-  private readonly checkout: PurchaseGuard;
+  private readonly guard: PurchaseGuard;
   private lastInput = -Infinity;
   private hasEnded = false;
   private hasJumped = false;
@@ -71,15 +71,13 @@ export class Viewer {
     this.clock = options.clock ?? systemClock;
     const context = (this.context = this.makeContext(store));
     this.history = new History(context);
-    const services = (this.services = new Services(context, (card, verdict) =>
-      this.feedVerdict(card, verdict),
-    ));
-    this.shop = new PpvPurchase(context, services.verdicts, this.history);
-    this.checkout = new PurchaseGuard(context, services, this.shop, this.history, this.clock);
-    this.reservations = new Reservations(context, services, this.shop, this.history);
+    const services = (this.services = new Services(context, (card, quote) => this.feedQuote(card, quote)));
+    this.purchase = new PpvPurchase(context, services.ecmResults, this.history);
+    this.guard = new PurchaseGuard(context, services, this.purchase, this.history, this.clock);
+    this.reservations = new Reservations(context, services, this.purchase, this.history);
     this.mailbox = new Mailbox(context);
     this.message = new AutomaticMessage(context, this.mailbox);
-    this.care = new CardRequestHandler(context, options.dial);
+    this.cardRequests = new CardRequestHandler(context, options.dial);
     this.job = this.newJob();
   }
 
@@ -101,7 +99,7 @@ export class Viewer {
     guide.reader.pushOrRefuse(chunk);
     this.lastInput = this.clock.now();
     this.services.tick();
-    this.checkout.tick();
+    this.guard.tick();
     const first = guide.services.find(({ pmt }) => pmt);
     if (first && this.services.selected === undefined) this.services.select(first.serviceId);
     this.message.tick(this.services.selected, this.services.selection);
@@ -112,7 +110,7 @@ export class Viewer {
   /** The stream has ended. Card, mail and settings stay at hand. */
   async end(): Promise<void> {
     this.hasEnded = true;
-    this.checkout.tick();
+    this.guard.tick();
     await this.job.end().catch((error: unknown) => {
       // A jump to the very end leaves no packet to read.
       if (!(this.hasJumped && error instanceof NotAStreamError)) throw error;
@@ -142,11 +140,11 @@ export class Viewer {
 
   async close(): Promise<void> {
     this.isClosed = true;
-    this.checkout.tick();
+    this.guard.tick();
     this.job.abort(new Error('The viewer was closed'));
     await this.job.finished.catch(() => undefined);
     // A purchase that is under way gets its answer written down.
-    await this.shop.inTurn(() => this.context.keeper.close());
+    await this.purchase.inTurn(() => this.context.keeper.close());
     await this.context.store.close();
   }
 
@@ -161,8 +159,8 @@ export class Viewer {
       selected: this.services.selected ?? null,
       services: this.services.status,
       message: this.message.shown,
-      notices: [...this.services.warnings, ...this.care.notices],
-      card: this.care.status,
+      notices: [...this.services.warnings, ...this.cardRequests.notices],
+      card: this.cardRequests.status,
       purchases,
       spentThisMonth: this.history.spentIn(formatTime(this.context.now())),
       mail: mail.map(({ id, time, text, isRead }) => ({ id, time, text, isRead })),
@@ -191,17 +189,17 @@ export class Viewer {
 
   /** Resolves when `isLocked` is final: at once, or with an age limit when the service's EIT has come, or after 6 s. */
   awaitRating(serviceId: number): Promise<void> {
-    return this.checkout.awaitRating(serviceId);
+    return this.guard.awaitRating(serviceId);
   }
 
   /** Lifts parental control for the service's present programme. */
   unlock(serviceId: number, password: string | undefined): Promise<void> {
-    return this.checkout.unlock(serviceId, password);
+    return this.guard.unlock(serviceId, password);
   }
 
   /** **Spends money.** One password serves for both age and price (4.2.3.3). It may first wait up to 6 s for the EIT or the TOT. */
   buy(serviceId: number, order: Order, password?: string): Promise<void> {
-    return this.checkout.buy(serviceId, order, password);
+    return this.guard.buy(serviceId, order, password);
   }
 
   /** Asks the card, with CHK, about a programme that is still to come. */
@@ -215,7 +213,7 @@ export class Viewer {
   }
 
   cancelReservation(serviceId: number, eventId: number): Promise<void> {
-    return this.shop.inTurn(() => this.reservations.remove({ serviceId, eventId }));
+    return this.purchase.inTurn(() => this.reservations.remove({ serviceId, eventId }));
   }
 
   /** Does nothing where the broadcaster forbids it. */
@@ -243,7 +241,7 @@ export class Viewer {
 
   /** Calls the centre, if the card wants to or has given up retrying. */
   callCentre(): Promise<void> {
-    return this.care.callNow();
+    return this.cardRequests.callNow();
   }
 
   private newJob(): Job {
@@ -256,15 +254,15 @@ export class Viewer {
       ...this.options,
       live: true,
       emm: !context.isRecording,
-      supervisor: { keeper: context.keeper, ecms: services.verdicts },
+      supervisor: { keeper: context.keeper, ecms: services.ecmResults },
     });
     return job;
   }
 
-  private async feedVerdict(card: Card, { access, offer }: Quote): Promise<void> {
+  private async feedQuote(card: Card, { access, offer }: Quote): Promise<void> {
     if (!offer) return;
     await this.context.tolerate(
-      this.history.feedWord(toHex(card.settings.cardId), offer, access === 'bought'),
+      this.history.feedPurchaseState(toHex(card.settings.cardId), offer, access === 'bought'),
     );
   }
 
@@ -281,11 +279,11 @@ export class Viewer {
       ...options,
       poll: true,
       now,
-      onRequest: (request) => this.care.feedRequest(request),
+      onRequest: (request) => this.cardRequests.feedRequest(request),
       onState: (state, reason) => {
-        if (state === 'absent' || state === 'invalid') this.services.verdicts.forget();
+        if (state === 'absent' || state === 'invalid') this.services.ecmResults.forget();
         if (reason) onNotice?.(reason.message);
-        this.care.feedState(state, reason);
+        this.cardRequests.feedState(state, reason);
       },
     });
     return {

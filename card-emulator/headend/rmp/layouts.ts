@@ -13,9 +13,9 @@ import type { FromGroup, rmpEcmShape, rmpEmmShape, rmpMessageShape, rmpPresetSha
 const SHORTEST_CIPHERED = 16;
 
 /** A number is one byte, and a string is hex. */
-type Part = number | string | Buffer;
+type Field = number | string | Buffer;
 
-function join(...parts: Part[]): Buffer {
+function join(...parts: Field[]): Buffer {
   return Buffer.concat(
     parts.map((part) =>
       typeof part === 'number' ? Buffer.of(part) : typeof part === 'string' ? Buffer.from(part, 'hex') : part,
@@ -23,7 +23,7 @@ function join(...parts: Part[]): Buffer {
   );
 }
 
-function descriptor(tag: number, ...parts: Part[]): Buffer {
+function descriptor(tag: number, ...parts: Field[]): Buffer {
   return join(tag, join(...parts).length, ...parts);
 }
 
@@ -125,7 +125,7 @@ export function rmpEmmOf(emm: FromGroup<typeof rmpEmmShape>): Buffer {
 export function rmpMessageOf(message: FromGroup<typeof rmpMessageShape>): Buffer {
   const { to, designate, preset, text, cipherFor } = message;
   const sender = join(uint16Bytes(message.group), message.messageId);
-  const checked = (tag: number, ...rest: Part[]): Buffer =>
+  const checked = (tag: number, ...rest: Field[]): Buffer =>
     descriptor(tag, rmpSuite.messageCheck(join(to, sender), join(...rest)), ...rest);
   const others = join(
     ...message.alsoFor.flatMap((group) => [group, rmpSuite.checkParameter(group)].map(uint16Bytes)),

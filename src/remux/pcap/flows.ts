@@ -72,16 +72,16 @@ export class FlowCounter {
     const { key, slots } = this;
     let hash = 0;
     for (let index = 0; index < length; index++) hash = Math.imul(hash ^ key[index], 0x9e3779b1);
-    for (let place = hash >>> (32 - SLOT_BITS); ; place = (place + 1) % SLOT_COUNT) {
-      const slot = slots[place];
-      if (!slot) return this.flows.length < FLOW_LIMIT ? this.add(place, length) : undefined;
+    for (let slotIndex = hash >>> (32 - SLOT_BITS); ; slotIndex = (slotIndex + 1) % SLOT_COUNT) {
+      const slot = slots[slotIndex];
+      if (!slot) return this.flows.length < FLOW_LIMIT ? this.add(slotIndex, length) : undefined;
       let same = 0;
       while (same < length && slot.key[same] === key[same]) same++;
       if (same === length) return slot.flow;
     }
   }
 
-  private add(place: number, length: number): IpFlow {
+  private add(slotIndex: number, length: number): IpFlow {
     const key = this.key.slice(0, length);
     const addresses = Buffer.alloc(4 * (length - ADDRESSES_AT));
     key.subarray(ADDRESSES_AT).forEach((word, index) => addresses.writeInt32BE(word, 4 * index));
@@ -94,7 +94,7 @@ export class FlowCounter {
       packets: 0,
       bytes: 0,
     };
-    this.slots[place] = { key, flow };
+    this.slots[slotIndex] = { key, flow };
     this.flows.push(flow);
     return flow;
   }

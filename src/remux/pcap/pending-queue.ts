@@ -6,7 +6,7 @@ const ENTRY_HEADER_SIZE = 16;
 const FIRST_SIZE = 128 << 10;
 
 /** Where packets go. `label` is a number that the caller gave with the packet. */
-export interface Outlet {
+export interface PacketSink {
   /** Whether all that the packet needs has come: its date, its full header, the table of its service. */
   isReady(bytes: Buffer, start: number, label: number): boolean;
   /** Called for a packet that is not ready, too, once it can wait no longer. */
@@ -19,14 +19,14 @@ export class PendingQueue {
   private head = 0;
   private tail = 0;
 
-  constructor(private readonly outlet: Outlet) {}
+  constructor(private readonly sink: PacketSink) {}
 
   push(bytes: Buffer, start: number, end: number, label: number, time: number): void {
     const size = ENTRY_HEADER_SIZE + end - start;
     this.advance();
     if (this.tail + size > HOLD_LIMIT) this.makeRoom();
-    if (this.tail === 0 && this.outlet.isReady(bytes, start, label))
-      return this.outlet.deliver(bytes, start, end, label, time);
+    if (this.tail === 0 && this.sink.isReady(bytes, start, label))
+      return this.sink.deliver(bytes, start, end, label, time);
     if (this.tail + size > this.bytes.length) this.grow();
     this.bytes.writeUInt32LE(size, this.tail);
     this.bytes.writeUInt32LE(label, this.tail + 4);
@@ -37,13 +37,13 @@ export class PendingQueue {
 
   /** Delivers the packets that have become ready, and any that lie before `overdue`. */
   advance(overdue = 0): void {
-    const { bytes, outlet } = this;
+    const { bytes, sink } = this;
     while (this.head < this.tail) {
       const { head } = this;
       const label = bytes.readUInt32LE(head + 4);
-      if (head >= overdue && !outlet.isReady(bytes, head + ENTRY_HEADER_SIZE, label)) return;
+      if (head >= overdue && !sink.isReady(bytes, head + ENTRY_HEADER_SIZE, label)) return;
       this.head += bytes.readUInt32LE(head);
-      outlet.deliver(bytes, head + ENTRY_HEADER_SIZE, this.head, label, bytes.readDoubleLE(head + 8));
+      sink.deliver(bytes, head + ENTRY_HEADER_SIZE, this.head, label, bytes.readDoubleLE(head + 8));
     }
     this.head = this.tail = 0;
   }

@@ -9,7 +9,7 @@ export interface PcapOptions {
   pids?: readonly number[];
 }
 
-export type Findings = Pick<
+export type SourceReport = Pick<
   PcapReport,
   'container' | 'restored' | 'scrambled' | 'clock' | 'gaps' | 'dropped' | 'uleStreams' | 'platforms'
 >;
@@ -18,7 +18,7 @@ export type Findings = Pick<
 export interface IpSource {
   feedRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void;
   /** Delivers what still waits. */
-  end(): Findings;
+  end(): SourceReport;
   /** After `end`: why no packet came, with the cure. */
   explainNothing(): DirdError;
 }

@@ -10,8 +10,8 @@ import { AddressMap } from './address-map.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
 import { noDrops } from './report.js';
-import { noneOfService, type Findings, type IpSource } from './source.js';
-import { PendingQueue, type Outlet } from './pending-queue.js';
+import { noneOfService, type SourceReport, type IpSource } from './source.js';
+import { PendingQueue, type PacketSink } from './pending-queue.js';
 
 /** What an NTP timestamp of zero reads as. Its sender does not know the time. */
 const UNKNOWN_TIME = 2 ** 32 * PCR_HZ;
@@ -19,11 +19,11 @@ const NTP_PATIENCE_SECONDS = 5;
 const Label = { compressed: 1, scrambled: 2 } as const;
 
 /** The IP packets of a TLV stream (notice 233, tables 10 and 11). */
-export class TlvSource implements IpSource, Outlet {
+export class TlvSource implements IpSource, PacketSink {
   private readonly packet = new TlvPacket();
   private readonly contexts = new HeaderContexts();
   private readonly clock = new CaptureClock(NTP_PATIENCE_SECONDS);
-  private readonly line = new PendingQueue(this);
+  private readonly pending = new PendingQueue(this);
   private readonly dropped = noDrops();
   private readonly addresses: AddressMap | undefined;
   private restored = 0;
@@ -42,9 +42,9 @@ export class TlvSource implements IpSource, Outlet {
       const from = at + TLV_HEADER_SIZE;
       const to = at + tlvSize(bytes, at);
       if (type === TlvType.compressed) {
-        const isSound = isSoundCompressed(bytes, from, to);
-        if (isSound) this.contexts.foresee(bytes, from);
-        this.feedIp(bytes, at, isSound ? to - from : 0, Label.compressed);
+        const isValid = isSoundCompressed(bytes, from, to);
+        if (isValid) this.contexts.foresee(bytes, from);
+        this.feedIp(bytes, at, isValid ? to - from : 0, Label.compressed);
       } else if (type === TlvType.ipv4 || type === TlvType.ipv6) {
         this.feedIp(bytes, at, ipPacketSize(bytes, from, to, type === TlvType.ipv4 ? 4 : 6), 0);
       } else if (type === TlvType.signalling) {
@@ -80,8 +80,8 @@ export class TlvSource implements IpSource, Outlet {
     file.commit(size, this.clock.dateOf(time));
   }
 
-  end(): Findings {
-    this.line.end();
+  end(): SourceReport {
+    this.pending.end();
     const { restored, scrambled, dropped } = this;
     const clock = this.clock.hasDate ? 'ntp' : null;
     return {
@@ -122,6 +122,12 @@ export class TlvSource implements IpSource, Outlet {
     if (ntp !== undefined && ntp !== UNKNOWN_TIME) clock.feedNtp(ntp / PCR_HZ);
     else if (isMmtp && packet.mmtpAt >= 0) clock.feedStamp(bytes.readUInt32BE(packet.mmtpAt + 4));
     const from = at + TLV_HEADER_SIZE;
-    this.line.push(bytes, from, from + size, label | (packet.isScrambled ? Label.scrambled : 0), clock.now);
+    this.pending.push(
+      bytes,
+      from,
+      from + size,
+      label | (packet.isScrambled ? Label.scrambled : 0),
+      clock.now,
+    );
   }
 }

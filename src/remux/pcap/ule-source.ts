@@ -8,21 +8,21 @@ import { SnduRooms } from '../../mmt/ip/ule/assembler.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
 import { noDrops, type PcapDrops, type UleStream } from './report.js';
-import { noneOfService, type Findings, type IpSource } from './source.js';
+import { noneOfService, type SourceReport, type IpSource } from './source.js';
 import { UleChannel } from './ule-channel.js';
 import { UleTables } from './ule-tables.js';
-import { PendingQueue, type Outlet } from './pending-queue.js';
+import { PendingQueue, type PacketSink } from './pending-queue.js';
 
 /** A TOT comes at least every 30 seconds. */
 const TOT_PATIENCE_SECONDS = 31;
 
 /** The IP packets of a TS. Every PID is tried, so that neither a missing table nor a late one loses a packet. */
-export class UleSource implements IpSource, Outlet {
+export class UleSource implements IpSource, PacketSink {
   private readonly channels = new Array<UleChannel | undefined>(PID_COUNT).fill(undefined);
   private readonly rooms = new SnduRooms();
   private readonly pcrClock = new StreamClock();
   private readonly clock = new CaptureClock(TOT_PATIENCE_SECONDS);
-  private readonly line = new PendingQueue(this);
+  private readonly pending = new PendingQueue(this);
   private readonly dropped = noDrops();
   private readonly tables: UleTables;
   private readonly isRead = new Uint8Array(PID_COUNT);
@@ -51,7 +51,7 @@ export class UleSource implements IpSource, Outlet {
       }
       if (this.isRead[pid])
         (channels[pid] ??= new UleChannel(pid, this.rooms, this.queue)).assembler.push(bytes, at);
-      this.line.advance();
+      this.pending.advance();
     }
   }
 
@@ -65,10 +65,10 @@ export class UleSource implements IpSource, Outlet {
     else file.commit(bytes.copy(file.bytes, file.packetAt, start, end), this.clock.dateOf(time));
   }
 
-  end(): Findings {
+  end(): SourceReport {
     const { dropped, tables } = this;
     tables.expectNoPat();
-    this.line.end();
+    this.pending.end();
     let gaps = 0;
     this.uleStreams = this.channels.flatMap((channel) => {
       const foundBy = channel && this.evidenceFor(channel);
@@ -122,7 +122,7 @@ export class UleSource implements IpSource, Outlet {
   }
 
   private readonly queue = (bytes: Buffer, start: number, end: number, pid: number): void =>
-    this.line.push(bytes, start, end, pid, this.clock.now);
+    this.pending.push(bytes, start, end, pid, this.clock.now);
 
   private evidenceFor({ pid, isProven }: UleChannel): UleStream['foundBy'] | undefined {
     return (

@@ -45,7 +45,7 @@ export class UleTables {
 
   /** For the end of the stream, or of the wait for its tables. */
   expectNoPat(): void {
-    if (this.programs.expectNoPat()) this.review();
+    if (this.programs.expectNoPat()) this.update();
   }
 
   private feedSection(pid: number, bytes: Buffer): void {
@@ -59,13 +59,13 @@ export class UleTables {
       this.located = new Set(
         locations.map((at) => [at.transportStreamId, at.serviceId, at.componentTag].join()),
       );
-      this.review();
+      this.update();
     } else if (section && this.programs.accept(pid, section)) {
-      this.review();
+      this.update();
     }
   }
 
-  private review(): void {
+  private update(): void {
     const { services, transportStreamId } = this.programs;
     for (const { serviceId, pmt } of services) {
       this.serviceIds.add(serviceId);

@@ -41,7 +41,7 @@ export class EventCutter implements Stage {
     (pid, tableId) => OPENING_TABLES.includes(tableId) || EIT_PIDS.includes(pid),
     (pid, section, bytes) => this.feedSection(pid, section, bytes),
   );
-  private readonly lineUp = new EitPresentFollowing();
+  private readonly presentFollowing = new EitPresentFollowing();
   /** What comes before the first EIT belongs to the programme that this names. */
   private readonly backlog = new Backlog();
   /** The last section of each PID that a cut may have to start with. */
@@ -61,7 +61,7 @@ export class EventCutter implements Stage {
     private readonly isFinal: boolean,
   ) {}
 
-  readonly see: PacketHandler = (bytes, start, format) => {
+  readonly feedPacket: PacketHandler = (bytes, start, format) => {
     if (this.isOver && this.isFinal) return;
     const wasOnAir = this.isOnAir;
     const at = start + format.prefix;
@@ -78,14 +78,14 @@ export class EventCutter implements Stage {
   };
 
   end(): void {
-    if (!this.hasBeenOnAir) throw this.lineUp.absenceOf(this.eventId);
+    if (!this.hasBeenOnAir) throw this.presentFollowing.absenceOf(this.eventId);
   }
 
   private feedSection(pid: number, section: Section, bytes: Buffer): void {
     const { tableId, tableIdExtension, current, body } = section;
-    if (this.lineUp.accept(pid, section)) {
+    if (this.presentFollowing.accept(pid, section)) {
       if (section.sectionNumber === 0) this.latest.set(pid, bytes);
-      return this.followLineUp();
+      return this.updateOnAir();
     }
     if (!current || !OPENING_TABLES.includes(tableId)) return;
     if (tableId === TableId.pmt) {
@@ -97,8 +97,8 @@ export class EventCutter implements Stage {
     this.latest.set(pid, bytes);
   }
 
-  private followLineUp(): void {
-    const { present, following } = this.lineUp.services.get(this.serviceId) ?? {};
+  private updateOnAir(): void {
+    const { present, following } = this.presentFollowing.services.get(this.serviceId) ?? {};
     if (!present) return;
     this.isOnAir = present.event?.eventId === this.eventId;
     this.hasBeenOnAir ||= this.isOnAir;

@@ -36,8 +36,8 @@ export class Selection {
       serviceIds.length > 0
         ? this.filterFor(serviceIds)
         : new ServiceFinder(eventId, (id) => this.filterFor([id]));
-    this.reader = new PacketReader(this.first.see, (packet) =>
-      (this.tlv ??= this.tlvFilter()).see(packet, 0, TLV_FORMAT),
+    this.reader = new PacketReader(this.first.feedPacket, (packet) =>
+      (this.tlv ??= this.tlvFilter()).feedPacket(packet, 0, TLV_FORMAT),
     );
   }
 
@@ -68,6 +68,6 @@ export class Selection {
     this.serviceId = serviceIds[0];
     if (eventId !== undefined)
       this.cutter = new EventCutter(this.serviceId, eventId, this.output.add, endsWithEvent);
-    return new ServiceFilter(serviceIds, this.cutter?.see ?? this.output.add, onAbsent);
+    return new ServiceFilter(serviceIds, this.cutter?.feedPacket ?? this.output.add, onAbsent);
   }
 }

@@ -25,13 +25,13 @@ import { sectionsTo, storedLike, type Stage } from './stage.js';
 /** About 2 s: how long the other services wait for one whose PMT does not come. */
 const PATS_TO_WAIT = 20;
 
-const Fate = { dropped: 0, kept: 1, clockAlone: 2, rewritten: 3 } as const;
+const PidAction = { dropped: 0, kept: 1, pcrOnly: 2, rewritten: 3 } as const;
 
 /**
  * A PCR may ride on another service's picture. That payload is not ours to pass on, and without its own PMT it would
  * be opened with our ECM. Undefined for such a packet that has no PCR.
  */
-function clockAlone(stored: Buffer, at: number): Buffer | undefined {
+function pcrOnly(stored: Buffer, at: number): Buffer | undefined {
   const hasPayload = (stored[at + 3] & HAS_PAYLOAD) !== 0;
   if (hasPayload && pcrOf(stored, at) === undefined) return undefined;
   const packet = Buffer.from(stored).fill(0xff, at + payloadOffset(stored, at), at + PACKET_SIZE);
@@ -52,7 +52,7 @@ export class ServiceFilter implements Stage {
   private readonly listed = new Set<number>();
   private readonly found = new Set<number>();
   /** By PID. */
-  private readonly fates = new Uint8Array(PID_COUNT);
+  private readonly actions = new Uint8Array(PID_COUNT);
   /** Packets that may yet turn out to be wanted. All wait together, since services may share an ECM. */
   private readonly backlog = new Backlog();
   private readonly additions: Buffer[] = [];
@@ -69,7 +69,7 @@ export class ServiceFilter implements Stage {
     this.follow();
   }
 
-  readonly see: PacketHandler = (bytes, start, format) => {
+  readonly feedPacket: PacketHandler = (bytes, start, format) => {
     const pid = this.readSections(bytes, start + format.prefix);
     if (this.additions.length > 0)
       for (const packet of this.additions.splice(0))
@@ -104,7 +104,7 @@ export class ServiceFilter implements Stage {
   }
 
   private hold(pid: number, bytes: Buffer, start: number, format: PacketFormat): void {
-    if (pid !== NULL_PID && this.fates[pid] !== Fate.rewritten) this.backlog.add(bytes, start, format);
+    if (pid !== NULL_PID && this.actions[pid] !== PidAction.rewritten) this.backlog.add(bytes, start, format);
     const { hasOverflowed } = this.backlog;
     const hasWaited = hasOverflowed || this.patsWaited > PATS_TO_WAIT;
     this.isHolding = this.pmts === 'none' || (this.pmts === 'some' && !hasWaited);
@@ -113,10 +113,10 @@ export class ServiceFilter implements Stage {
   }
 
   private readonly pass: PacketHandler = (bytes, start, format) => {
-    const fate = this.fates[pidOf(bytes, start + format.prefix)];
-    if (fate === Fate.kept) this.output(bytes, start, format);
-    if (fate !== Fate.clockAlone) return;
-    const packet = clockAlone(bytes.subarray(start, start + format.size), format.prefix);
+    const action = this.actions[pidOf(bytes, start + format.prefix)];
+    if (action === PidAction.kept) this.output(bytes, start, format);
+    if (action !== PidAction.pcrOnly) return;
+    const packet = pcrOnly(bytes.subarray(start, start + format.size), format.prefix);
     if (packet) this.output(packet, 0, format);
   };
 
@@ -155,10 +155,10 @@ export class ServiceFilter implements Stage {
       ...streams.map(({ pid }) => pid),
       ...pidsNamedIn(descriptors),
     ];
-    const fates = this.fates.fill(Fate.dropped).fill(Fate.kept, 0, LAST_SI_PID + 1);
-    for (const { pcrPid } of known) fates[pcrPid] = Fate.clockAlone;
-    for (const pid of kept) fates[pid] = Fate.kept;
-    for (const pid of [PAT_PID, ...SERVICE_SI_PIDS]) fates[pid] = Fate.rewritten;
-    fates[NULL_PID] = Fate.dropped;
+    const actions = this.actions.fill(PidAction.dropped).fill(PidAction.kept, 0, LAST_SI_PID + 1);
+    for (const { pcrPid } of known) actions[pcrPid] = PidAction.pcrOnly;
+    for (const pid of kept) actions[pid] = PidAction.kept;
+    for (const pid of [PAT_PID, ...SERVICE_SI_PIDS]) actions[pid] = PidAction.rewritten;
+    actions[NULL_PID] = PidAction.dropped;
   }
 }

@@ -19,24 +19,24 @@ const EITS_TO_WAIT = 2;
 const isOneSeg = ({ pmtPid }: Service): boolean => pmtPid >= 0x1fc8 && pmtPid <= 0x1fcf;
 const videoPidOf = ({ pmt }: Service): number | undefined => pmt && componentsOf(pmt).video?.pid;
 
-interface Listing {
+interface ServiceEvent {
   service: Service;
   event: EitEvent;
 }
 
-function sharersOf({ service, event }: Listing): number[] {
+function sharersOf({ service, event }: ServiceEvent): number[] {
   const groups = descriptorsIn('eventGroup', parseDescriptors(event.loop));
   const links = groups.flatMap(({ groupType, events }) => (groupType === GroupType.shared ? events : []));
   return [service.serviceId, ...links.map(({ serviceId }) => serviceId)];
 }
 
 /** Sub-channels that show one programme say so in the EIT, or at least have the same picture. */
-function isSameProgramme(a: Listing, b: Listing): boolean {
-  const picture = videoPidOf(a.service);
+function isSameProgramme(a: ServiceEvent, b: ServiceEvent): boolean {
+  const videoPid = videoPidOf(a.service);
   const sharers = sharersOf(a);
   return (
     sharersOf(b).some((id) => sharers.includes(id)) ||
-    (picture !== undefined && picture === videoPidOf(b.service))
+    (videoPid !== undefined && videoPid === videoPidOf(b.service))
   );
 }
 
@@ -47,7 +47,7 @@ export class ServiceFinder implements Stage {
     (pid, section) => this.feedSection(pid, section),
   );
   private readonly tables = new ProgramTables();
-  private readonly lineUp = new EitPresentFollowing();
+  private readonly presentFollowing = new EitPresentFollowing();
   private readonly backlog = new Backlog();
   private turnsWaited = 0;
   private serviceId: number | undefined;
@@ -58,8 +58,8 @@ export class ServiceFinder implements Stage {
     private readonly stageFor: (serviceId: number) => Stage,
   ) {}
 
-  readonly see: PacketHandler = (bytes, start, format) => {
-    if (this.next) return this.next.see(bytes, start, format);
+  readonly feedPacket: PacketHandler = (bytes, start, format) => {
+    if (this.next) return this.next.feedPacket(bytes, start, format);
     if (this.readSections(bytes, start + format.prefix) !== NULL_PID) this.backlog.add(bytes, start, format);
     if (this.serviceId !== undefined) this.handOver(this.serviceId);
   };
@@ -72,13 +72,13 @@ export class ServiceFinder implements Stage {
     if (serviceId !== undefined) return this.handOver(serviceId).end();
     const services = this.tables.services.map((service) => service.serviceId).join(', ');
     if (services === '') throw new DirdError('The stream lists no service. Record its PAT and PMT too.');
-    if (eventId !== undefined) throw this.lineUp.absenceOf(eventId);
-    throw new DirdError(`No service in the stream has a picture. Choose one with --service: ${services}.`);
+    if (eventId !== undefined) throw this.presentFollowing.absenceOf(eventId);
+    throw new DirdError(`No service in the stream has a videoPid. Choose one with --service: ${services}.`);
   }
 
   private handOver(serviceId: number): Stage {
     this.next = this.stageFor(serviceId);
-    this.backlog.release(this.next.see);
+    this.backlog.release(this.next.feedPacket);
     return this.next;
   }
 
@@ -91,7 +91,7 @@ export class ServiceFinder implements Stage {
     this.tables.accept(pid, section);
     if (this.eventId === undefined) {
       if (section.tableId <= TableId.pmt) this.lookForTv(pid);
-    } else if (this.lineUp.accept(pid, section) && section.sectionNumber === 0)
+    } else if (this.presentFollowing.accept(pid, section) && section.sectionNumber === 0)
       this.lookForEvent(this.eventId, section.tableIdExtension);
   }
 
@@ -108,32 +108,34 @@ export class ServiceFinder implements Stage {
   }
 
   private lookForEvent(eventId: number, justSeen: number): void {
-    const first = this.listingsOf(eventId).at(0);
+    const first = this.serviceEventsOf(eventId).at(0);
     if (!first) return;
     if (first.service.serviceId === justSeen) this.turnsWaited++;
     const hasAll = this.services.every(
-      ({ serviceId, pmt }) => pmt && this.lineUp.services.get(serviceId)?.present,
+      ({ serviceId, pmt }) => pmt && this.presentFollowing.services.get(serviceId)?.present,
     );
     if (hasAll || this.turnsWaited > EITS_TO_WAIT) this.serviceId = this.serviceWith(eventId);
   }
 
   /** The services whose packets are here, and whose EIT has the event in one of these slots. */
-  private listingsOf(eventId: number, slots: ('present' | 'following')[] = ['present']): Listing[] {
+  private serviceEventsOf(eventId: number, slots: ('present' | 'following')[] = ['present']): ServiceEvent[] {
     return this.services.flatMap((service) => {
-      const events = slots.map((slot) => this.lineUp.services.get(service.serviceId)?.[slot]?.event);
+      const events = slots.map(
+        (slot) => this.presentFollowing.services.get(service.serviceId)?.[slot]?.event,
+      );
       const event = events.find((listed) => listed?.eventId === eventId);
       return service.pmt && event ? [{ service, event }] : [];
     });
   }
 
   private serviceWith(eventId: number): number | undefined {
-    const all = this.listingsOf(eventId, ['present', 'following']);
-    const listings = all.every(({ service }) => isOneSeg(service))
+    const all = this.serviceEventsOf(eventId, ['present', 'following']);
+    const candidates = all.every(({ service }) => isOneSeg(service))
       ? all
       : all.filter(({ service }) => !isOneSeg(service));
-    if (listings.every((listing) => isSameProgramme(listings[0], listing)))
-      return listings.at(0)?.service.serviceId;
-    const services = listings.map(({ service }) => service.serviceId).join(', ');
+    if (candidates.every((candidate) => isSameProgramme(candidates[0], candidate)))
+      return candidates.at(0)?.service.serviceId;
+    const services = candidates.map(({ service }) => service.serviceId).join(', ');
     throw new DirdError(`Several services have an event ${eventId}. Choose one with --service: ${services}.`);
   }
 }

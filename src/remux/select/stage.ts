@@ -8,7 +8,7 @@ import { SectionReader } from '../../mpegts/section-reader.js';
 
 /** One step from stream to stream. It goes by packets alone, so chunk size cannot matter. */
 export interface Stage {
-  readonly see: PacketHandler;
+  readonly feedPacket: PacketHandler;
   /** Passes on what it still holds. Throws a DirdError if what was asked for has never come. */
   end(): void;
 }

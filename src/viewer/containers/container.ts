@@ -31,7 +31,7 @@ export interface Container {
   readonly caDescriptors: Descriptor[];
   /** Whether the streams of every listed service are known. */
   readonly isComplete: boolean;
-  see(bytes: Buffer, start: number, format: PacketFormat): void;
+  feedPacket(bytes: Buffer, start: number, format: PacketFormat): void;
   /** The next packet is from another place. */
   jump(): void;
   /** For each scrambled stream of the service, where its ECMs are. */

@@ -50,7 +50,7 @@ export class TlvContainer implements Container {
     return services.length > 0 && services.every(({ pmt }) => pmt);
   }
 
-  see(bytes: Buffer, start: number): void {
+  feedPacket(bytes: Buffer, start: number): void {
     const { packet, streams } = this;
     const isMmtp = packet.read(bytes, start);
     if (bytes[start + 1] === TlvType.signalling)

@@ -39,7 +39,7 @@ export class TsContainer implements Container {
     return this.tables.complete;
   }
 
-  see(bytes: Buffer, start: number, { prefix }: PacketFormat): void {
+  feedPacket(bytes: Buffer, start: number, { prefix }: PacketFormat): void {
     const at = start + prefix;
     if (bytes[at + 1] & TRANSPORT_ERROR) return;
     const pid = pidOf(bytes, at);
@@ -93,7 +93,7 @@ export class TsContainer implements Container {
     if (tableId === TableId.presentFollowing)
       listener.onEvent(tableIdExtension, sectionNumber, parseEit(body)?.events.at(0)?.eventId);
     if (tableId === TableId.sit)
-      for (const { serviceId, eventId } of this.partialEvents.see(body))
+      for (const { serviceId, eventId } of this.partialEvents.feedSit(body))
         listener.onEvent(serviceId, 0, eventId);
     if (ECM_TABLE_IDS.includes(tableId)) this.feedEcm(pid, section);
   }

@@ -33,7 +33,7 @@ export interface GuideListener {
 export class Guide implements ContainerListener {
   reader = this.newReader();
   readonly information = new ServiceInformation();
-  readonly lineUps = new OnAirEvents(this);
+  readonly onAirEvents = new OnAirEvents(this);
   /** A TS, until a TLV packet comes. */
   container: Container;
   services: Service[] = [];
@@ -67,7 +67,7 @@ export class Guide implements ContainerListener {
 
   /** The stream goes on from another place. Services and schedule stay; what is on air there has to be told again. */
   jump(): void {
-    this.lineUps.jump();
+    this.onAirEvents.jump();
     this.container.jump();
     this.reader = this.newReader();
     this.position = 0;
@@ -119,7 +119,7 @@ export class Guide implements ContainerListener {
   /** Without an ID, the present one. */
   event(serviceId: number, eventId?: number): Event | undefined {
     return eventId === undefined
-      ? this.lineUps.event(serviceId, 'present')
+      ? this.onAirEvents.event(serviceId, 'present')
       : (this.partialEvents.event(serviceId, eventId) ?? this.information.event(serviceId, eventId));
   }
 
@@ -166,7 +166,7 @@ export class Guide implements ContainerListener {
 
   onServices(services: Service[]): void {
     this.services = services;
-    this.lineUps.feedServices(services.map(({ serviceId }) => serviceId));
+    this.onAirEvents.feedServices(services.map(({ serviceId }) => serviceId));
   }
 
   onTime(time: Date): void {
@@ -174,8 +174,8 @@ export class Guide implements ContainerListener {
   }
 
   onEvent(serviceId: number, place: number, eventId: number | undefined): void {
-    if (place === 0) this.lineUps.feedPresent(serviceId, eventId);
-    if (place === 1) this.lineUps.feedFollowing(serviceId, eventId);
+    if (place === 0) this.onAirEvents.feedPresent(serviceId, eventId);
+    if (place === 1) this.onAirEvents.feedFollowing(serviceId, eventId);
   }
 
   onEcm(pid: number, ecm: Buffer): void {
@@ -214,7 +214,7 @@ export class Guide implements ContainerListener {
     this.position += storedSize(bytes, start, format);
     // After a jump, a damaged place may look like the other kind.
     if ((format === TLV_FORMAT) === this.container instanceof TlvContainer)
-      this.container.see(bytes, start, format);
+      this.container.feedPacket(bytes, start, format);
   }
 
   private shortEventOf(event: Event | undefined): Decoded<'shortEvent'> | undefined {

@@ -13,7 +13,7 @@ export class PartialEvents {
   constructor(private readonly information: ServiceInformation) {}
 
   /** Call it when `information` has accepted the SIT. Returns each service's present event, if it names one. */
-  see(body: Buffer): { serviceId: number; eventId: number | undefined }[] {
+  feedSit(body: Buffer): { serviceId: number; eventId: number | undefined }[] {
     return (parseSit(body)?.services ?? []).flatMap(({ serviceId, loop }) => {
       const listed = this.information.service(serviceId)?.events;
       if (listed?.hasPresent) return [];

@@ -26,15 +26,15 @@ export class ParentalLock {
 
   /** Whether only the password opens it. */
   isLocked(serviceId: number): boolean {
-    return !['open', 'waiting'].includes(this.standingOf(serviceId));
+    return !['open', 'waiting'].includes(this.stateOf(serviceId));
   }
 
   isWaiting(serviceId: number): boolean {
-    return this.standingOf(serviceId) === 'waiting';
+    return this.stateOf(serviceId) === 'waiting';
   }
 
   isOpen(serviceId: number): boolean {
-    return this.standingOf(serviceId) === 'open';
+    return this.stateOf(serviceId) === 'open';
   }
 
   /** Packets leave the descrambler later than the tables come, so a programme outlasts its EIT there. */
@@ -88,9 +88,7 @@ export class ParentalLock {
     });
     const unsettled = [...this.unsettled];
     for (const serviceId of unsettled) if (this.isOpen(serviceId)) this.unsettled.delete(serviceId);
-    const overAge = services
-      .map(({ serviceId }) => serviceId)
-      .filter((id) => this.standingOf(id) === 'overAge');
+    const overAge = services.map(({ serviceId }) => serviceId).filter((id) => this.stateOf(id) === 'overAge');
     for (const serviceId of [...this.wereOverAge, ...overAge, ...unsettled])
       this.heldUpTo.set(serviceId, position);
     this.wereOverAge = new Set(overAge);
@@ -102,19 +100,21 @@ export class ParentalLock {
   }
 
   /** A sharer that never names a programme, as a spare service does, leaves the rating to the one that has. */
-  private standingOf(serviceId: number): LockState {
+  private stateOf(serviceId: number): LockState {
     if (this.context.password.limits.age === null) return 'open';
-    const own = this.ownStanding(serviceId);
-    const shared = this.sharersOf(serviceId).map((id) => this.ownStanding(id));
+    const own = this.ownStateOf(serviceId);
+    const shared = this.sharersOf(serviceId).map((id) => this.ownStateOf(id));
     if (shared.includes('overAge')) return 'overAge';
     return own === 'open' && shared.includes('waiting') ? 'waiting' : own;
   }
 
-  private ownStanding(serviceId: number): LockState {
+  private ownStateOf(serviceId: number): LockState {
     const barred = this.ownRated(serviceId).filter((rated) => !this.isAllowed(rated));
     if (barred.some(({ age }) => this.isOverAge(age))) return 'overAge';
     if (barred.every(({ eventId }) => eventId !== undefined)) return 'open';
-    return this.context.guide.lineUps.secondsUnnamed(serviceId) < TABLE_WAIT_SECONDS ? 'waiting' : 'unrated';
+    return this.context.guide.onAirEvents.secondsUnnamed(serviceId) < TABLE_WAIT_SECONDS
+      ? 'waiting'
+      : 'unrated';
   }
 
   private isAllowed({ serviceId, eventId, age }: Rated): boolean {
@@ -125,7 +125,7 @@ export class ParentalLock {
 
   private ownRated(serviceId: number): Rated[] {
     const { guide } = this.context;
-    return guide.lineUps.onAir(serviceId).map((event) => ({
+    return guide.onAirEvents.onAir(serviceId).map((event) => ({
       serviceId,
       eventId: event?.eventId,
       age: guide.minimumAge(serviceId, event) ?? 0,
@@ -142,7 +142,7 @@ export class ParentalLock {
       .filter(({ serviceId: id, pmt }) =>
         pmt
           ? pmt.streams.some(({ pid }) => pids.includes(pid))
-          : guide.lineUps.secondsUnnamed(id) < TABLE_WAIT_SECONDS,
+          : guide.onAirEvents.secondsUnnamed(id) < TABLE_WAIT_SECONDS,
       )
       .map(({ serviceId: id }) => id);
   }

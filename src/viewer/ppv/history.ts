@@ -60,7 +60,7 @@ export class History {
    * The card's word on a programme tells what became of a purchase whose reply was lost. But a card forgets a purchase
    * after its last day, and numbers are used again, so "not bought" counts only on the day of the broadcast.
    */
-  async feedWord(cardId: string, programme: ProgrammeName, isBought: boolean): Promise<void> {
+  async feedPurchaseState(cardId: string, programme: ProgrammeName, isBought: boolean): Promise<void> {
     const { purchases } = this.context.store.state;
     const index = purchases.findLastIndex(
       (entry) => entry.cardId === cardId && isSameProgramme(entry, programme),

@@ -16,7 +16,7 @@ const CHANGEOVER_SECONDS = 60;
 /** What the EIT's contract information names: null for no pay-per-view programme, 'nothing' if it does not tell. */
 type Listed = ProgrammeName | null | 'nothing';
 
-export class Listings {
+export class EventOfferMatcher {
   private readonly checks = new RecentMap<string, { done: Promise<void>; listed?: Listed }>(256);
   /** The event and the offer of each service when they last agreed. */
   private readonly pairs = new RecentMap<
@@ -27,7 +27,7 @@ export class Listings {
   constructor(private readonly context: Context) {}
 
   /** Call it as the stream goes on, with null while the service is known to sell nothing. */
-  see(serviceId: number, offer: ProgrammeName | null): void {
+  feedOffer(serviceId: number, offer: ProgrammeName | null): void {
     const { guide } = this.context;
     const event = guide.event(serviceId);
     if (event && (offer ? this.agrees(serviceId, offer) : this.changedTogether(event, null)))
@@ -50,10 +50,10 @@ export class Listings {
     const { guide } = this.context;
     const event = guide.event(serviceId);
     if (!event) return true;
-    if (guide.lineUps.secondsPastEnd(event) >= 0) return false;
+    if (guide.onAirEvents.secondsPastEnd(event) >= 0) return false;
     const { listed } = this.checkOf(event);
     if (listed !== 'nothing') return !!listed && isSameProgramme(listed, offer);
-    const isEarly = guide.lineUps.secondsPastStart(event) < 0;
+    const isEarly = guide.onAirEvents.secondsPastStart(event) < 0;
     return !isEarly && this.changedTogether(event, offer);
   }
 

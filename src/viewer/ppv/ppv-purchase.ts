@@ -32,7 +32,7 @@ export class PpvPurchase {
 
   constructor(
     private readonly context: Context,
-    private readonly verdicts: EcmResults,
+    private readonly ecmResults: EcmResults,
     private readonly history: History,
   ) {}
 
@@ -50,12 +50,12 @@ export class PpvPurchase {
 
   /** PPV answers "bought" whether it has charged or not, so the card is first asked about the ECM that is on air. */
   private async askAbout(card: Card, serviceId: number, triesLeft = 2): Promise<Quote & { ecm: Buffer }> {
-    const ecm = this.verdicts.ecmOnAir(serviceId);
+    const ecm = this.ecmResults.ecmOnAir(serviceId);
     if (!ecm) throw new Refusal('offerChanged');
-    const { verdict } = await this.verdicts.ask(card, ecm);
+    const { quote } = await this.ecmResults.ask(card, ecm);
     // The next programme's ECM may have come meanwhile. A card that is slower than the key period gets no third try.
-    const hasChanged = !this.verdicts.ecmOnAir(serviceId)?.equals(ecm);
-    return hasChanged && triesLeft > 1 ? this.askAbout(card, serviceId, triesLeft - 1) : { ...verdict, ecm };
+    const hasChanged = !this.ecmResults.ecmOnAir(serviceId)?.equals(ecm);
+    return hasChanged && triesLeft > 1 ? this.askAbout(card, serviceId, triesLeft - 1) : { ...quote, ecm };
   }
 
   private async buyFrom(
@@ -64,14 +64,14 @@ export class PpvPurchase {
     order: Order,
     confirm: (offer: Offer) => string,
   ): Promise<void> {
-    const { verdicts, history } = this;
+    const { ecmResults, history } = this;
     const { ecm, access, offer } = await this.askAbout(card, serviceId);
     if (!isForSale(access) || !fits(order, offer)) throw new Refusal('offerChanged');
     const { broadcaster, programmeNumber, price, recording } = order;
     const cardId = toHex(card.settings.cardId);
     await history.open({ title: confirm(offer), cardId, broadcaster, programmeNumber, price, recording });
     // Every component and service of the programme is asked about again, even if the reply is lost.
-    verdicts.forget(order);
+    ecmResults.forget(order);
     const reply = await card.call('PPV', {
       broadcaster,
       programmeNumber,
@@ -81,6 +81,6 @@ export class PpvPurchase {
     const isBought = accessOf(reply.returnCode) === 'bought';
     await history.close(isBought);
     if (!isBought) throw new Refusal('cardRefused', describeReturnCode(reply.returnCode).meaning);
-    verdicts.record(ecm, reply, offer);
+    ecmResults.record(ecm, reply, offer);
   }
 }

@@ -17,34 +17,33 @@ const keyOf = ({ broadcaster, programmeNumber }: ProgrammeName): string =>
  * section 6), so a part that is played again is opened with the answers that it gave the first time.
  */
 export class Previews {
-  private readonly programmes = new RecentMap<
-    string,
-    { verdict: Quote; replies: RecentMap<string, EcmReply> }
-  >(PROGRAMME_LIMIT);
+  private readonly programmes = new RecentMap<string, { quote: Quote; replies: RecentMap<string, EcmReply> }>(
+    PROGRAMME_LIMIT,
+  );
 
   get isEmpty(): boolean {
     return this.programmes.size === 0;
   }
 
   /** Any other word of the card on the programme ends its preview, for the parts that have been seen too. */
-  see(ecm: Buffer, reply: EcmReply, verdict: Quote): void {
-    if (verdict.offer && verdict.access === 'preview')
+  feedReply(ecm: Buffer, reply: EcmReply, quote: Quote): void {
+    if (quote.offer && quote.access === 'preview')
       this.programmes
-        .obtain(keyOf(verdict.offer), () => ({ verdict, replies: new RecentMap(ECM_LIMIT) }))
+        .obtain(keyOf(quote.offer), () => ({ quote, replies: new RecentMap(ECM_LIMIT) }))
         .replies.set(ecm.toString('latin1'), reply);
-    else if (verdict.offer) this.forget(verdict.offer);
+    else if (quote.offer) this.forget(quote.offer);
   }
 
-  answerTo(ecm: Buffer): { reply: EcmReply; verdict: Quote } | undefined {
-    for (const { verdict, replies } of this.programmes.values()) {
+  answerTo(ecm: Buffer): { reply: EcmReply; quote: Quote } | undefined {
+    for (const { quote, replies } of this.programmes.values()) {
       const reply = replies.get(ecm.toString('latin1'));
-      if (reply) return { reply, verdict };
+      if (reply) return { reply, quote };
     }
     return undefined;
   }
 
-  verdictOn(programme: ProgrammeName): Quote | undefined {
-    return this.programmes.get(keyOf(programme))?.verdict;
+  quoteFor(programme: ProgrammeName): Quote | undefined {
+    return this.programmes.get(keyOf(programme))?.quote;
   }
 
   /** One programme, or all. */

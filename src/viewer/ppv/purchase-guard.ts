@@ -15,7 +15,7 @@ export class PurchaseGuard {
   constructor(
     private readonly context: Context,
     private readonly services: Services,
-    private readonly shop: PpvPurchase,
+    private readonly purchase: PpvPurchase,
     private readonly history: History,
     private readonly clock: Clock,
   ) {}
@@ -37,14 +37,14 @@ export class PurchaseGuard {
   }
 
   async buy(serviceId: number, order: Order, password: string | undefined): Promise<void> {
-    const { services, shop } = this;
+    const { services, purchase } = this;
     const { guide } = this.context;
     await this.awaitTables(() => !services.lock.isWaiting(serviceId) && this.knowsMonth());
-    await shop.inTurn(async () => {
+    await purchase.inTurn(async () => {
       const isPasswordChecked = this.needsPassword(serviceId, order);
       if (isPasswordChecked) await this.unlock(serviceId, password);
-      await services.listings.read(serviceId);
-      await shop.buy(serviceId, order, (offer) => {
+      await services.matcher.read(serviceId);
+      await purchase.buy(serviceId, order, (offer) => {
         const isShown = order.eventId === undefined || order.eventId === guide.event(serviceId)?.eventId;
         if (!isShown || !services.isOnSale(serviceId, offer)) throw new Refusal('offerChanged');
         if (!isPasswordChecked && this.needsPassword(serviceId, order)) throw new Refusal('passwordNeeded');

@@ -26,7 +26,7 @@ export class Reservations {
   constructor(
     private readonly context: Context,
     private readonly services: Services,
-    private readonly shop: PpvPurchase,
+    private readonly purchase: PpvPurchase,
     private readonly history: History,
   ) {}
 
@@ -59,7 +59,7 @@ export class Reservations {
     order: Order | undefined,
     typed: string | undefined,
   ): Promise<void> {
-    return this.shop.inTurn(async () => {
+    return this.purchase.inTurn(async () => {
       const { history } = this;
       const { guide, password, store } = this.context;
       const { access, why, offer, start, deadline } = await this.check(serviceId, eventId);
@@ -116,7 +116,7 @@ export class Reservations {
       for (const reservation of store.state.reservations.filter((entry) => this.isDue(entry)))
         await this.context.tolerate(this.carryOut(reservation));
     };
-    void this.shop.inTurn(work).finally(() => (this.isBusy = false));
+    void this.purchase.inTurn(work).finally(() => (this.isBusy = false));
   }
 
   /** This computer's clock may be wrong, so until a TOT has come only the EIT can say that it has begun. */
@@ -144,7 +144,7 @@ export class Reservations {
     if (order && !fits(order, offer)) return;
     if (order && isForSale(access)) {
       if (!this.mayBuy(reservation, order)) return;
-      await this.shop.buy(serviceId, order, () => {
+      await this.purchase.buy(serviceId, order, () => {
         if (!this.mayBuy(reservation, order)) throw new Refusal('passwordNeeded');
         return title;
       });

@@ -34,7 +34,7 @@ export class Playback {
   private hasEnded = false;
   private isOver = false;
   private seeks = 0;
-  private pacer: RealTimeThrottle;
+  private throttle: RealTimeThrottle;
   private wake: (() => void) | undefined;
 
   private constructor(
@@ -43,7 +43,7 @@ export class Playback {
     private readonly viewer: Viewer,
     private readonly clock: Clock,
   ) {
-    this.pacer = new RealTimeThrottle(clock);
+    this.throttle = new RealTimeThrottle(clock);
   }
 
   /** Undefined for a file without a clock, in which no place can be found. */
@@ -65,21 +65,21 @@ export class Playback {
     if (isPaused === this.isPaused) return;
     this.isPaused = isPaused;
     this.viewer.setPaused(isPaused);
-    this.goOn();
+    this.restartThrottle();
   }
 
   /** It stays paused if it was. A place past the end is the end. */
   seek(seconds: number): Promise<void> {
     return this.queue.run(async () => {
       if ((await this.file.size()) !== this.timeline.size) this.timeline = await Timeline.of(this.file);
-      const place = await this.timeline.find(seconds);
+      const point = await this.timeline.find(seconds);
       if (this.isOver) return;
       this.viewer.jump();
-      this.offset = place.offset;
-      this.shift = place.seconds - this.viewer.seconds;
+      this.offset = point.offset;
+      this.shift = point.seconds - this.viewer.seconds;
       this.hasEnded = false;
       this.seeks++;
-      this.goOn();
+      this.restartThrottle();
     });
   }
 
@@ -88,8 +88,8 @@ export class Playback {
     signal.addEventListener('abort', () => this.wake?.(), { once: true });
     try {
       while (!signal.aborted) {
-        const waitMs = this.isPaused || this.hasEnded ? Infinity : this.pacer.waitMs(this.viewer.seconds);
-        await (waitMs > 0 ? this.rest(waitMs) : this.queue.run(() => this.playPiece(onEnd)));
+        const waitMs = this.isPaused || this.hasEnded ? Infinity : this.throttle.waitMs(this.viewer.seconds);
+        await (waitMs > 0 ? this.sleep(waitMs) : this.queue.run(() => this.playPiece(onEnd)));
       }
     } finally {
       this.isOver = true;
@@ -106,12 +106,12 @@ export class Playback {
     onEnd();
   }
 
-  private goOn(): void {
-    this.pacer = new RealTimeThrottle(this.clock);
+  private restartThrottle(): void {
+    this.throttle = new RealTimeThrottle(this.clock);
     this.wake?.();
   }
 
-  private async rest(ms: number): Promise<void> {
+  private async sleep(ms: number): Promise<void> {
     let cancel: (() => void) | undefined;
     await new Promise<void>((resolve) => {
       this.wake = resolve;

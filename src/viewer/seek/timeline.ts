@@ -1,5 +1,5 @@
 /** Which byte of a recording belongs to which second, from samples of its clock. */
-import { marksIn, stepOf, type Mark } from './marks.js';
+import { clockSamplesIn, stepOf, type ClockSample } from './marks.js';
 
 export interface RecordingFile {
   size(): Promise<number>;
@@ -7,7 +7,7 @@ export interface RecordingFile {
   read(offset: number, length: number): Promise<Buffer>;
 }
 
-export interface Place {
+export interface SeekPoint {
   offset: number;
   seconds: number;
 }
@@ -22,94 +22,98 @@ const LONGEST_STEP = 1;
 const PRECISION_SECONDS = 0.2;
 
 /** The first from `offset` on, or with `isBackwards` the last before it. Of `pid`, if that still has a clock. */
-async function markNear(
+async function sampleNear(
   file: RecordingFile,
   offset: number,
   pid: number | undefined,
   isBackwards = false,
-): Promise<Mark | undefined> {
-  let marks: Mark[] = [];
+): Promise<ClockSample | undefined> {
+  let samples: ClockSample[] = [];
   for (const length of WINDOWS) {
     const start = isBackwards ? Math.max(0, offset - length) : offset;
-    marks = marksIn(await file.read(start, length), start);
-    if (isBackwards) marks.reverse();
-    const own = marks.find((mark) => mark.pid === (pid ?? mark.pid));
+    samples = clockSamplesIn(await file.read(start, length), start);
+    if (isBackwards) samples.reverse();
+    const own = samples.find((sample) => sample.pid === (pid ?? sample.pid));
     if (own) return own;
   }
-  return marks.at(0);
+  return samples.at(0);
 }
 
 /** One near the middle, if there is any between them. */
-async function markBetween(file: RecordingFile, from: Mark, to: Mark): Promise<Mark | undefined> {
+async function sampleBetween(
+  file: RecordingFile,
+  from: ClockSample,
+  to: ClockSample,
+): Promise<ClockSample | undefined> {
   for (const offset of [Math.floor((from.offset + to.offset) / 2), from.offset + 1]) {
-    const mark = await markNear(file, offset, from.pid);
-    if (mark && mark.offset > from.offset && mark.offset < to.offset) return mark;
+    const sample = await sampleNear(file, offset, from.pid);
+    if (sample && sample.offset > from.offset && sample.offset < to.offset) return sample;
   }
   return undefined;
 }
 
-async function sample(file: RecordingFile, size: number): Promise<Mark[]> {
-  const marks: Mark[] = [];
+async function sampleEvenly(file: RecordingFile, size: number): Promise<ClockSample[]> {
+  const samples: ClockSample[] = [];
   for (let index = 0; index <= SAMPLES; index++) {
-    const last = marks.at(-1);
-    const mark = await markNear(file, Math.floor((size * index) / SAMPLES), last?.pid, index === SAMPLES);
-    if (mark && mark.offset > (last?.offset ?? -1)) marks.push(mark);
+    const last = samples.at(-1);
+    const sample = await sampleNear(file, Math.floor((size * index) / SAMPLES), last?.pid, index === SAMPLES);
+    if (sample && sample.offset > (last?.offset ?? -1)) samples.push(sample);
   }
-  return marks;
+  return samples;
 }
 
 export class Timeline {
   private constructor(
     private readonly file: RecordingFile,
     readonly size: number,
-    private readonly places: (Mark & Place)[],
+    private readonly points: (ClockSample & SeekPoint)[],
   ) {}
 
   static async of(file: RecordingFile): Promise<Timeline> {
     const size = await file.size();
-    const marks = await sample(file, size);
-    const paces = marks
+    const samples = await sampleEvenly(file, size);
+    const rates = samples
       .slice(1)
-      .map((mark, index) => stepOf(marks[index], mark) / (mark.offset - marks[index].offset))
+      .map((sample, index) => stepOf(samples[index], sample) / (sample.offset - samples[index].offset))
       .filter(Number.isFinite)
       .sort((a, b) => a - b);
-    const secondsAByte = paces.at((paces.length - 1) >> 1) ?? 0;
-    const places = marks.slice(0, 1).map((mark) => ({ ...mark, seconds: 0 }));
+    const secondsPerByte = rates.at((rates.length - 1) >> 1) ?? 0;
+    const points = samples.slice(0, 1).map((sample) => ({ ...sample, seconds: 0 }));
     let readsLeft = JOIN_READS;
-    const reach = async (to: Mark): Promise<void> => {
-      const from = places[places.length - 1];
+    const reach = async (to: ClockSample): Promise<void> => {
+      const from = points[points.length - 1];
       const step = stepOf(from, to);
-      const expected = (to.offset - from.offset) * secondsAByte;
+      const expected = (to.offset - from.offset) * secondsPerByte;
       const isSteady = step <= 2 * expected + LONGEST_STEP;
-      const middle = !isSteady && readsLeft-- > 0 ? await markBetween(file, from, to) : undefined;
-      if (middle) for (const mark of [middle, to]) await reach(mark);
-      else places.push({ ...to, seconds: from.seconds + (isSteady ? step : readsLeft < 0 ? expected : 0) });
+      const middle = !isSteady && readsLeft-- > 0 ? await sampleBetween(file, from, to) : undefined;
+      if (middle) for (const sample of [middle, to]) await reach(sample);
+      else points.push({ ...to, seconds: from.seconds + (isSteady ? step : readsLeft < 0 ? expected : 0) });
     };
-    for (const mark of marks.slice(1)) await reach(mark);
-    return new Timeline(file, size, places);
+    for (const sample of samples.slice(1)) await reach(sample);
+    return new Timeline(file, size, points);
   }
 
   /** In seconds. 0 for a file that has no clock. */
   get length(): number {
-    return this.places.at(-1)?.seconds ?? 0;
+    return this.points.at(-1)?.seconds ?? 0;
   }
 
   /** The start of a packet at `seconds`, or just before. */
-  async find(seconds: number): Promise<Place> {
+  async find(seconds: number): Promise<SeekPoint> {
     if (!(seconds > 0)) return { offset: 0, seconds: 0 };
-    const next = this.places.findIndex((place) => place.seconds > seconds);
+    const next = this.points.findIndex((point) => point.seconds > seconds);
     if (next < 0) return { offset: this.size, seconds: this.length };
-    let from = this.places[next - 1];
-    let to = this.places[next];
+    let from = this.points[next - 1];
+    let to = this.points[next];
     while (seconds - from.seconds > PRECISION_SECONDS) {
-      const mark = await markBetween(this.file, from, to);
-      if (!mark) break;
-      const step = stepOf(from, mark);
+      const sample = await sampleBetween(this.file, from, to);
+      if (!sample) break;
+      const step = stepOf(from, sample);
       const span = to.seconds - from.seconds;
-      const share = (mark.offset - from.offset) / (to.offset - from.offset);
-      const place = { ...mark, seconds: from.seconds + (step <= span ? step : span * share) };
-      if (place.seconds > seconds) to = place;
-      else from = place;
+      const share = (sample.offset - from.offset) / (to.offset - from.offset);
+      const point = { ...sample, seconds: from.seconds + (step <= span ? step : span * share) };
+      if (point.seconds > seconds) to = point;
+      else from = point;
     }
     return { offset: from.offset, seconds: from.seconds };
   }

@@ -4,8 +4,8 @@ import type { ServiceStatus } from '../../viewer/status.js';
 import type { Viewer } from '../../viewer/viewer.js';
 import { HttpError } from './reply.js';
 
-const VERDICT_WAIT_MS = 5000;
-const VERDICT_POLL_MS = 50;
+const CARD_WAIT_MS = 5000;
+const CARD_POLL_MS = 50;
 /** How often a service that is playing is looked at. */
 export const WATCH_MS = 250;
 
@@ -37,7 +37,7 @@ function obstacleTo(service: ServiceStatus | undefined): HttpError | undefined {
   }
 }
 
-export function standingOf(viewer: Viewer, serviceId: number): ServiceAvailability {
+export function availabilityOf(viewer: Viewer, serviceId: number): ServiceAvailability {
   const { services, hasEnded } = viewer.status();
   const service = services.find((listed) => listed.serviceId === serviceId);
   return { service, hasEnded, obstacle: obstacleTo(service) };
@@ -45,14 +45,14 @@ export function standingOf(viewer: Viewer, serviceId: number): ServiceAvailabili
 
 /** Waits briefly for the rating and the card's verdict. It opens nothing, and so uses up no preview. */
 export async function admit(viewer: Viewer, serviceId: number): Promise<ServiceStatus> {
-  if (standingOf(viewer, serviceId).service) await viewer.awaitRating(serviceId);
-  for (const deadline = performance.now() + VERDICT_WAIT_MS; ;) {
-    const { service, hasEnded, obstacle } = standingOf(viewer, serviceId);
+  if (availabilityOf(viewer, serviceId).service) await viewer.awaitRating(serviceId);
+  for (const deadline = performance.now() + CARD_WAIT_MS; ;) {
+    const { service, hasEnded, obstacle } = availabilityOf(viewer, serviceId);
     if (service && hasEnded) throw new HttpError(410, 'The input has ended. Play it again.');
     if (obstacle) throw obstacle;
     if (service && service.access !== 'waiting') return service;
     if (performance.now() > deadline)
       throw new HttpError(503, 'This service is off the air, or the card has yet to answer. Try again.');
-    await delay(VERDICT_POLL_MS, undefined, { ref: false });
+    await delay(CARD_POLL_MS, undefined, { ref: false });
   }
 }

@@ -1,7 +1,7 @@
 /** /stream/ID: a service as it is broadcast, for other players. */
 import type { ServerResponse } from 'node:http';
 import type { Viewer } from '../../viewer/viewer.js';
-import { WATCH_MS, admit, standingOf } from './admission.js';
+import { WATCH_MS, admit, availabilityOf } from './admission.js';
 import { HttpError, startStream, writeOrCutOff } from './reply.js';
 
 const PLAYER_LIMIT = 16;
@@ -23,7 +23,7 @@ export class ServiceStreams {
     const stop = viewer.openService(serviceId, (bytes) => writeOrCutOff(response, bytes));
     let blockedSince: number | undefined;
     const watch = setInterval(() => {
-      const { hasEnded, obstacle } = standingOf(viewer, serviceId);
+      const { hasEnded, obstacle } = availabilityOf(viewer, serviceId);
       blockedSince = obstacle && (blockedSince ?? viewer.seconds);
       if (hasEnded || Math.abs(viewer.seconds - (blockedSince ?? viewer.seconds)) > GRACE_SECONDS)
         response.end();

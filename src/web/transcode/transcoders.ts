@@ -5,7 +5,7 @@ import { FixedPid } from '../../remux/tidy/fixed-pmt.js';
 import type { ServiceStatus } from '../../viewer/status.js';
 import type { Viewer } from '../../viewer/viewer.js';
 import type { PlaybackControls } from '../server/actions.js';
-import { WATCH_MS, admit, standingOf } from '../server/admission.js';
+import { WATCH_MS, admit, availabilityOf } from '../server/admission.js';
 import type { PageData } from '../page-data.js';
 import { BACKLOG_LIMIT, HttpError, fail, startStream, writeOrCutOff } from '../server/reply.js';
 import { Feed } from './feed.js';
@@ -96,7 +96,7 @@ export class Transcoders {
       if (feed.isBroken) child.stdin.end();
     });
     const watch = setInterval(() => {
-      const { service: now, hasEnded, obstacle } = standingOf(viewer, serviceId);
+      const { service: now, hasEnded, obstacle } = availabilityOf(viewer, serviceId);
       if (obstacle) stop(obstacle);
       else if (playback?.state.seeks !== seeks || needsPan(now, choice) !== isPanned) stop(changed);
       else if (hasEnded) child.stdin.end();

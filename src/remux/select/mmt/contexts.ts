@@ -30,8 +30,8 @@ function withFullHeader(packet: Buffer, header: Buffer): Buffer | undefined {
  * Keeps the contexts of compressed IP whole while packets are left out: their sequence numbers have no gap, and the
  * full header of a packet that goes moves to the next that stays.
  */
-export class Contexts {
-  private readonly owedHeaders = new Map<number, Buffer>();
+export class CompressedIpWriter {
+  private readonly pendingHeaders = new Map<number, Buffer>();
   private readonly sequences = new Int8Array(CONTEXT_COUNT).fill(-1);
 
   constructor(private readonly output: PacketHandler) {}
@@ -40,7 +40,7 @@ export class Contexts {
     const context = contextOf(bytes, at);
     const size = FULL_SIZES[bytes[at + TYPE_AT]];
     if (context !== undefined && size !== undefined)
-      this.owedHeaders.set(context, Buffer.from(bytes.subarray(at + TYPE_AT, at + TYPE_AT + 1 + size)));
+      this.pendingHeaders.set(context, Buffer.from(bytes.subarray(at + TYPE_AT, at + TYPE_AT + 1 + size)));
   }
 
   /** It changes the packet in place. */
@@ -51,9 +51,9 @@ export class Contexts {
     const sequenceAt = at + TLV_HEADER_SIZE + 1;
     this.sequences[context] = (last < 0 ? bytes[sequenceAt] : last + 1) & 15;
     bytes[sequenceAt] = (bytes[sequenceAt] & 0xf0) | this.sequences[context];
-    const owed = this.owedHeaders.get(context);
-    const full = owed && withFullHeader(bytes.subarray(at, at + tlvSize(bytes, at)), owed);
-    if (owed && (full ?? bytes[at + TYPE_AT] in FULL_SIZES)) this.owedHeaders.delete(context);
+    const pending = this.pendingHeaders.get(context);
+    const full = pending && withFullHeader(bytes.subarray(at, at + tlvSize(bytes, at)), pending);
+    if (pending && (full ?? bytes[at + TYPE_AT] in FULL_SIZES)) this.pendingHeaders.delete(context);
     this.output(full ?? bytes, full ? 0 : at, TLV_FORMAT);
   }
 }

@@ -17,7 +17,7 @@ import {
 import { PackageTables } from '../../../mmt/package-tables.js';
 import { Backlog } from '../../backlog.js';
 import type { Stage } from '../stage.js';
-import { Contexts } from './contexts.js';
+import { CompressedIpWriter } from './contexts.js';
 import { MessageReader } from './message-reader.js';
 import { MessageWriter } from './message-writer.js';
 import { narrowMessage } from './narrow-messages.js';
@@ -53,7 +53,7 @@ export class TlvServiceFilter implements Stage {
   /** Tables are read as they come, and again as they leave the backlog. */
   private readonly readers = { coming: new MessageReader(), leaving: new MessageReader() };
   private readonly writer = new MessageWriter();
-  private readonly contexts: Contexts;
+  private readonly contexts: CompressedIpWriter;
   private readonly backlog = new Backlog();
   private readonly listed = new RecentMap<number, true>(LISTED_SERVICES);
   private readonly found = new Set<number>();
@@ -69,10 +69,10 @@ export class TlvServiceFilter implements Stage {
     output: PacketHandler,
     private readonly onAbsent: (message: string) => void,
   ) {
-    this.contexts = new Contexts(output);
+    this.contexts = new CompressedIpWriter(output);
   }
 
-  readonly see: PacketHandler = (bytes, start, format) => {
+  readonly feedPacket: PacketHandler = (bytes, start, format) => {
     if (bytes[start + 1] === TlvType.null) return;
     const { packet } = this;
     const stream = this.streamOf(bytes, start);
