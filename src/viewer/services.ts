@@ -5,7 +5,7 @@ import { descriptorsIn } from '../tables/descriptor-table.js';
 import { isForSale, isWatchable } from './access.js';
 import type { ServiceOutput } from './containers/container.js';
 import type { Context } from './context.js';
-import { EventOfferMatcher } from './ppv/listings.js';
+import { EventOfferMatcher } from './ppv/event-offer-matcher.js';
 import { ParentalLock, type Rated } from './parental/parental-lock.js';
 import type { Notice, Offer, Quote, ServiceStatus } from './status.js';
 import { tracksOf } from './epg/tracks.js';

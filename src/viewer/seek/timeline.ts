@@ -1,5 +1,5 @@
 /** Which byte of a recording belongs to which second, from samples of its clock. */
-import { clockSamplesIn, stepOf, type ClockSample } from './marks.js';
+import { clockSamplesIn, stepOf, type ClockSample } from './clock-samples.js';
 
 export interface RecordingFile {
   size(): Promise<number>;

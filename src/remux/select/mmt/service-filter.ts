@@ -17,7 +17,7 @@ import {
 import { PackageTables } from '../../../mmt/package-tables.js';
 import { Backlog } from '../../backlog.js';
 import type { Stage } from '../stage.js';
-import { CompressedIpWriter } from './contexts.js';
+import { CompressedIpWriter } from './compressed-ip-writer.js';
 import { MessageReader } from './message-reader.js';
 import { MessageWriter } from './message-writer.js';
 import { narrowMessage } from './narrow-messages.js';
