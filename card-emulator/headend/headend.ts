@@ -202,7 +202,7 @@ export class Headend {
     if (packet[3] & SCRAMBLED && payload.length > 0 && pid !== NULL_PID) {
       throw alreadyScrambled();
     }
-    this.clock.see(packet, 0, pid);
+    this.clock.feed(packet, 0, pid);
     this.sections.push(packet, 0, pid);
     if (pid === CAT_PID || pidMap.stalePids.has(pid)) return false;
     if (pidMap.ownPids.has(pid)) throw pidTaken(pid);

@@ -1,4 +1,4 @@
-import { Clocks } from '../mpegts/discontinuity.js';
+import { Clocks } from '../mpegts/clock.js';
 import { ContinuityMonitor } from '../mmt/continuity.js';
 import { ntpTimeOf } from '../mmt/ntp.js';
 import {
@@ -54,7 +54,7 @@ export class MmtpStatistics {
   private readonly packet = new TlvPacket();
   private readonly streams = new MmtpStreams();
   private readonly continuity = new ContinuityMonitor();
-  private readonly clock = new Clocks(PCR_HZ, PCR_MODULUS);
+  private readonly clock = new Clocks();
   private readonly counts = new Float64Array(PACKET_ID_COUNT);
   private readonly scrambled = new Float64Array(PACKET_ID_COUNT);
 
@@ -119,7 +119,7 @@ export class MmtpStatistics {
   private feedNtp(ticks: number | undefined): void {
     if (ticks === undefined) return;
     this.start ??= new Date(Math.round(ticks / PCR_HZ - this.seconds - SECONDS_BEFORE_1970) * 1000);
-    this.clock.see(NTP_CLOCK, ticks % PCR_MODULUS, this.packets);
+    this.clock.feed(NTP_CLOCK, ticks % PCR_MODULUS, this.packets);
     this.watcher?.onClock(NTP_CLOCK, ticks % PCR_MODULUS);
   }
 }

@@ -1,19 +1,17 @@
 import { RecentMap } from '../util/recent-map.js';
-import { Clocks, type Continuity, type Jump } from '../mpegts/discontinuity.js';
-import { PACKET_ID_COUNT, PayloadType } from './constants.js';
+import { Clocks, MMTP_SCALE } from '../mpegts/clock.js';
+import type { Continuity, Jump } from '../mpegts/discontinuity.js';
+import { PACKET_ID_COUNT, PacketId, PayloadType } from './constants.js';
 import { type TlvPacket, packetIdOf } from './packet.js';
 
 /** Bounds what a damaged stream can make us keep. */
 const STREAM_LIMIT = 4096;
-/** The PA message has this packet_id in every flow. */
-const PA_PACKET_ID = 0;
 
 /** Notices lost packets and joins, from the sequence numbers of MMTP streams. */
 export class ContinuityMonitor implements Continuity {
   readonly drops = new Float64Array(PACKET_ID_COUNT);
   jumps: Jump[] = [];
-  /** A time stamp is NTP's short format. */
-  private readonly clocks = new Clocks(2 ** 16, 2 ** 32);
+  private readonly clocks = new Clocks(MMTP_SCALE);
   private readonly last = new RecentMap<number, { sequence: number; position: number }>(STREAM_LIMIT);
 
   get seconds(): number {
@@ -24,12 +22,17 @@ export class ContinuityMonitor implements Continuity {
     return this.last.get(stream)?.position ?? -1;
   }
 
+  /** Whether the packet has the sequence number of the last one of its stream. Ask before `follows`. */
+  isDuplicate({ sequence }: TlvPacket, stream: number): boolean {
+    return this.last.get(stream)?.sequence === sequence;
+  }
+
   /** Whether the packet follows on from the last one of its stream. A repeat does. */
   follows(bytes: Buffer, packet: TlvPacket, stream: number, position: number): boolean {
     const { sequence } = packet;
     // Sequence numbers show a jump better than this clock could.
-    if (packet.payloadType === PayloadType.messages && packet.packetId === PA_PACKET_ID)
-      this.clocks.see(stream, bytes.readUInt32BE(packet.mmtpAt + 4), position);
+    if (packet.payloadType === PayloadType.messages && packet.packetId === PacketId.pa)
+      this.clocks.feed(stream, bytes.readUInt32BE(packet.mmtpAt + 4), position);
     const last = this.last.get(stream);
     if (!last) {
       this.last.set(stream, { sequence, position });

@@ -1,4 +1,5 @@
-import { Clocks, type Continuity, type Jump } from './discontinuity.js';
+import { Clocks } from './clock.js';
+import type { Continuity, Jump } from './discontinuity.js';
 import {
   CONTINUITY_COUNTER,
   HAS_ADAPTATION_FIELD,
@@ -6,8 +7,6 @@ import {
   PACKET_SIZE,
   PAYLOAD_UNIT_START,
   PCR_FLAG,
-  PCR_HZ,
-  PCR_MODULUS,
   PID_COUNT,
   SCRAMBLED,
 } from './constants.js';
@@ -25,7 +24,7 @@ export class ContinuityMonitor implements Continuity {
   private readonly nextCounters = new Int8Array(PID_COUNT).fill(UNSEEN);
   private readonly fingerprints = new Int32Array(PID_COUNT);
   private readonly positions = new Float64Array(PID_COUNT);
-  private readonly clocks = new Clocks(PCR_HZ, PCR_MODULUS);
+  private readonly clocks = new Clocks();
 
   get seconds(): number {
     return this.clocks.seconds;
@@ -39,7 +38,7 @@ export class ContinuityMonitor implements Continuity {
   follows(bytes: Buffer, at: number, pid: number, position: number): boolean {
     const pcr = pcrOf(bytes, at);
     const lost = this.countLost(bytes, at, pid);
-    const clockFrom = pcr === undefined ? undefined : this.clocks.see(pid, pcr, position);
+    const clockFrom = pcr === undefined ? undefined : this.clocks.feed(pid, pcr, position);
     const isAnnounced = (adaptationFlags(bytes, at) & DISCONTINUITY_INDICATOR) !== 0;
     const hasJumped = lost > 0 || (isAnnounced && pcr === undefined);
     const from = this.positions[pid];

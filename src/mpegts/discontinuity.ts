@@ -17,39 +17,3 @@ export interface Continuity {
   readonly seconds: number;
   lastPositionOf(pid: number): number;
 }
-
-/** Clocks are read at least every 100 ms (ISO/IEC 13818-1 2.7.2). A key period is at least 1 s (STD-B25 3.1.8). */
-const LONGEST_STEP_SECONDS = 1;
-
-/** Follows the clocks of a stream's services, which count `hz` times a second and wrap at `modulus`. */
-export class Clocks {
-  /** By the clock that has run furthest. */
-  seconds = 0;
-  private readonly readings = new Map<number, { ticks: number; seconds: number; position: number }>();
-
-  constructor(
-    private readonly hz: number,
-    private readonly modulus: number,
-  ) {}
-
-  /** Takes a reading of one clock. If that has jumped, returns the position of the reading before. */
-  see(clock: number, ticks: number, position: number): number | undefined {
-    if (this.advance(clock, ticks, position)) return undefined;
-    const last = this.readings.get(clock);
-    this.readings.set(clock, { ticks, seconds: this.seconds, position });
-    return last?.position;
-  }
-
-  /** Takes a reading only if it follows on from the one before, and returns whether it does. */
-  advance(clock: number, ticks: number, position: number): boolean {
-    const last = this.readings.get(clock);
-    if (!last) return false;
-    const step = (ticks - last.ticks + (ticks < last.ticks ? this.modulus : 0)) / this.hz;
-    if (step > LONGEST_STEP_SECONDS) return false;
-    last.seconds += step;
-    last.ticks = ticks;
-    last.position = position;
-    this.seconds = Math.max(this.seconds, last.seconds);
-    return true;
-  }
-}

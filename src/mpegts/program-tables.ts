@@ -2,7 +2,7 @@ import { sameBytes } from '../util/bytes.js';
 import { RecentMap } from '../util/recent-map.js';
 import type { Section } from './section.js';
 import { parseDescriptors, type Descriptor } from './descriptors.js';
-import { CAT_PID, PAT_PID, TableId } from './constants.js';
+import { CAT_PID, FIRST_ONE_SEG_PMT_PID, LAST_ONE_SEG_PMT_PID, PAT_PID, TableId } from './constants.js';
 import { parsePat, parsePmt, type PatEntry, type Pmt } from './psi.js';
 
 /** Far more services than a broadcast has; bounds what a damaged stream can make us keep. */
@@ -11,7 +11,14 @@ const PMT_LIMIT = 1024;
 export const TABLE_WAIT_PACKETS = 45_000;
 
 /** A one-seg receiver finds its PMT with no PAT. */
-const isOneSegPid = (pid: number): boolean => pid >= 0x1fc8 && pid <= 0x1fcf;
+export const isOneSegPid = (pid: number): boolean =>
+  pid >= FIRST_ONE_SEG_PMT_PID && pid <= LAST_ONE_SEG_PMT_PID;
+
+/** Whether it is a PAT, a PMT or a CAT. */
+export const isProgramTable = (pid: number, tableId: number): boolean =>
+  tableId === TableId.pmt ||
+  (tableId === TableId.pat && pid === PAT_PID) ||
+  (tableId === TableId.cat && pid === CAT_PID);
 
 export interface Service {
   serviceId: number;

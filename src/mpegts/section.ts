@@ -3,6 +3,8 @@ import { crc32 } from './crc32.js';
 const LONG_HEADER_SIZE = 8;
 const CRC_SIZE = 4;
 const SECTION_SYNTAX_INDICATOR = 0x80;
+const SHORTEST_REMEMBERED = 256;
+const REMEMBERED_BYTES = 24 << 20;
 /** table_id and the 16 bits that end with section_length. */
 export const SHORT_HEADER_SIZE = 3;
 
@@ -30,10 +32,27 @@ export function isLongForm(bytes: Uint8Array): boolean {
 
 export const hasGoodCrc = (bytes: Buffer): boolean => crc32(bytes) === 0;
 
+/**
+ * Makes a check of the CRC that remembers up to 24 MB of long sections. A schedule repeats for as long as the recording
+ * lasts, and comparing is ten times faster than the CRC.
+ */
+export function rememberingCrcCheck(): (bytes: Buffer) => boolean {
+  const goodByCrc = new Map<number, Buffer>();
+  let heldBytes = 0;
+  return (bytes) => {
+    if (bytes.length < SHORTEST_REMEMBERED) return hasGoodCrc(bytes);
+    const key = bytes.readInt32BE(bytes.length - CRC_SIZE) >> 1;
+    if (goodByCrc.get(key)?.equals(bytes)) return true;
+    if (!hasGoodCrc(bytes)) return false;
+    if ((heldBytes += bytes.length) < REMEMBERED_BYTES) goodByCrc.set(key, bytes);
+    return true;
+  };
+}
+
 /** Undefined unless `bytes` is one long-form section with a good CRC. `body` is a view of `bytes`. */
-export function parseSection(bytes: Buffer, isSound = hasGoodCrc): Section | undefined {
+export function parseSection(bytes: Buffer, checkCrc = hasGoodCrc): Section | undefined {
   if (bytes.length < LONG_HEADER_SIZE + CRC_SIZE || !isLongForm(bytes)) return undefined;
-  if (sectionSize(bytes, 0) !== bytes.length || !isSound(bytes)) return undefined;
+  if (sectionSize(bytes, 0) !== bytes.length || !checkCrc(bytes)) return undefined;
   return {
     tableId: bytes[0],
     tableIdExtension: bytes.readUInt16BE(3),

@@ -69,7 +69,7 @@ async function dryRun(
   const collector = new EcmCollector(connect);
   const clock = new StreamClock();
   const reader = new PacketReader((bytes, at, { prefix }) =>
-    clock.see(bytes, at + prefix, pidOf(bytes, at + prefix)),
+    clock.feed(bytes, at + prefix, pidOf(bytes, at + prefix)),
   );
   const sink = (pieces: Buffer[]): Promise<void> => {
     for (const piece of pieces) if (clock.seconds < SHORTEST_SECONDS) reader.push(piece, 'pause');

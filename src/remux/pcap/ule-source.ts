@@ -44,7 +44,7 @@ export class UleSource implements IpSource, PacketSink {
       const pid = pidOf(bytes, at);
       if (!(bytes[at + 1] & TRANSPORT_ERROR)) {
         const before = pcrClock.seconds;
-        pcrClock.see(bytes, at, pid);
+        pcrClock.feed(bytes, at, pid);
         this.clock.advance(pcrClock.seconds - before);
         if (!(bytes[at + 3] & SCRAMBLED) && !channels[pid]?.isProven)
           this.tables.sections.push(bytes, at, pid);

@@ -43,7 +43,7 @@ export class TsContainer implements Container {
     const at = start + prefix;
     if (bytes[at + 1] & TRANSPORT_ERROR) return;
     const pid = pidOf(bytes, at);
-    this.clock.see(bytes, at, pid);
+    this.clock.feed(bytes, at, pid);
     if (bytes[at + 3] & SCRAMBLED) this.listener.onScrambled(pid, (bytes[at + 3] & ODD_KEY) !== 0);
     else this.sections.push(bytes, at, pid);
   }
