@@ -1,12 +1,11 @@
 /** The streams of a service: how the PMT and the EIT describe each (STD-B10 part 2, 6.2), and what it carries. */
-import { PCR_HZ } from '../../src/mpegts/constants.js';
+import { PCR_HZ, StreamId, StreamType } from '../../src/mpegts/constants.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import { captionManagement, captionStatement } from './captions.js';
 import { JAPANESE, counted, descriptor } from './fields.js';
 import { encodeAribText } from '../../src/tables/text/arib-encoder.js';
 import type { DemoAudio, DemoService } from './services.js';
 import { picturesOf, soundOf } from './media.js';
-import { buildPes } from './pes.js';
 
 export const PICTURES_A_SECOND = 15;
 export const PICTURE_TICKS = PCR_HZ / PICTURES_A_SECOND;
@@ -21,26 +20,30 @@ const FIRST_AUDIO_TAG = 0x10;
 const CAPTION_TAG = 0x30;
 const CAPTION_CODING = [0x00, 0x08];
 
-/** Gives the PES packet, if any, that goes out with the picture of this number. */
-type Source = (picture: number) => Buffer | undefined;
+/** Gives the content of the PES packet, if any, that goes out with the picture of this number. */
+type PesSupplier = (picture: number) => { pts: number; data: Buffer } | undefined;
 
 export interface Component {
   streamType: number;
+  streamId: number;
   inPmt: Descriptor[];
   inEit: Descriptor;
-  open: () => Source;
+  open: () => PesSupplier;
 }
 
 function video(clip: string): Component {
   return {
-    streamType: 0x02,
+    streamType: StreamType.mpeg2Video,
+    streamId: StreamId.firstVideo,
     inPmt: [descriptor('streamIdentifier', VIDEO_TAG)],
     // 240p at 16:9 is the nearest component_type.
     inEit: descriptor('component', 0xf1, 0xd3, VIDEO_TAG, ...JAPANESE),
     open() {
       const pictures = picturesOf(clip);
-      return (picture) =>
-        buildPes(0xe0, LEAD_TICKS + picture * PICTURE_TICKS, pictures[picture % pictures.length]);
+      return (picture) => ({
+        pts: LEAD_TICKS + picture * PICTURE_TICKS,
+        data: pictures[picture % pictures.length],
+      });
     },
   };
 }
@@ -50,10 +53,11 @@ function audio({ pitches, languages, text }: DemoAudio, index: number): Componen
   const isDualMono = pitches.length === 2;
   // ES_multi_lingual_flag, main_component_flag, quality mode 2 and 48 kHz.
   const flags = (isDualMono ? 0x80 : 0) | (index === 0 ? 0x40 : 0) | 0x2f;
-  const fields = [0xf2, isDualMono ? 0x02 : 0x03, tag, 0x0f, 0xff, flags];
+  const fields = [0xf2, isDualMono ? 0x02 : 0x03, tag, StreamType.adts, 0xff, flags];
   const firstFrameOf = (picture: number): number => Math.ceil((picture * PICTURE_TICKS) / AAC_FRAME_TICKS);
   return {
-    streamType: 0x0f,
+    streamType: StreamType.adts,
+    streamId: StreamId.firstAudio + index,
     inPmt: [descriptor('streamIdentifier', tag)],
     inEit: descriptor(
       'audioComponent',
@@ -69,7 +73,7 @@ function audio({ pitches, languages, text }: DemoAudio, index: number): Componen
           { length: firstFrameOf(picture + 1) - first },
           (_, at) => frames[(first + at) % frames.length],
         );
-        return buildPes(0xc0 + index, LEAD_TICKS + first * AAC_FRAME_TICKS, Buffer.concat(due));
+        return { pts: LEAD_TICKS + first * AAC_FRAME_TICKS, data: Buffer.concat(due) };
       };
     },
   };
@@ -78,7 +82,8 @@ function audio({ pitches, languages, text }: DemoAudio, index: number): Componen
 function captions(lines: string[]): Component {
   const selector = Buffer.of(1, 0x1a, ...JAPANESE);
   return {
-    streamType: 0x06,
+    streamType: StreamType.privatePes,
+    streamId: StreamId.private1,
     inPmt: [
       descriptor('streamIdentifier', CAPTION_TAG),
       descriptor('dataComponent', ...CAPTION_CODING, 0xad),
@@ -88,11 +93,10 @@ function captions(lines: string[]): Component {
       const step = picture % CAPTION_REPEAT;
       if (step > 1) return undefined;
       const line = lines[Math.floor(picture / CAPTION_LENGTH) % lines.length];
-      return buildPes(
-        0xbd,
-        LEAD_TICKS + picture * PICTURE_TICKS,
-        step === 0 ? captionManagement() : captionStatement(line),
-      );
+      return {
+        pts: LEAD_TICKS + picture * PICTURE_TICKS,
+        data: step === 0 ? captionManagement() : captionStatement(line),
+      };
     },
   };
 }

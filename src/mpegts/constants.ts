@@ -2,6 +2,7 @@
 
 export const PACKET_SIZE = 188;
 export const HEADER_SIZE = 4;
+export const PAYLOAD_SIZE = PACKET_SIZE - HEADER_SIZE;
 export const SYNC_BYTE = 0x47;
 export const PID_COUNT = 0x2000;
 
@@ -15,6 +16,9 @@ export const HAS_ADAPTATION_FIELD = 0x20;
 export const HAS_PAYLOAD = 0x10;
 export const CONTINUITY_COUNTER = 0x0f;
 
+// In the flags of the adaptation field.
+export const DISCONTINUITY_FLAG = 0x80;
+export const RANDOM_ACCESS_FLAG = 0x40;
 export const PCR_FLAG = 0x10;
 export const PCR_HZ = 90_000;
 export const PCR_MODULUS = 2 ** 33;

@@ -8,8 +8,7 @@ import { Activity } from '../../src/web/server/activity.js';
 import { serveConsole } from '../../src/web/server/server.js';
 import { Feed } from '../../src/web/transcode/feed.js';
 import { Ffmpeg } from '../../src/web/transcode/ffmpeg.js';
-import { packetizePes } from '../../src/mpegts/pes.js';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { section } from '../support/broadcast.js';
 import { hex, isScrambled, packetsOf, pidOf } from '../support/bytes.js';
 import { atEnd } from '../support/clean-up.js';
@@ -121,10 +120,14 @@ it('gives the track and the language that are asked for, of a service without a 
 
 it('passes captions as they are, once the picture has begun', async (context) => {
   const { transcode } = await serve(context);
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   const pmt = section(2, 1024, hex('E100 F000 02 E100 F000 0F E101 F000 06 E200 F008 520130 FD0300083D'));
-  const [caption] = packetizePes(0xbd, 270_000, Buffer.from('a caption'));
-  caption.writeUInt16BE(0x4200, 1);
+  const [caption] = packetizer.packetizePes({
+    pid: 0x200,
+    streamId: 0xbd,
+    pts: 270_000,
+    data: Buffer.from('a caption'),
+  });
   const packets = packetsOf(clip).flatMap((packet) =>
     pidOf(packet) === 0x1000 ? packetizer.packetize(0x1000, pmt) : [packet],
   );

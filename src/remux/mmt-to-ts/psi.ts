@@ -2,7 +2,7 @@ import { RecentMap } from '../../util/recent-map.js';
 import { buildSection } from '../../mpegts/section.js';
 import { PAT_PID, TableId } from '../../mpegts/constants.js';
 import { buildPat, type PatEntry } from '../../mpegts/psi.js';
-import type { TsWriter } from './ts-writer.js';
+import type { TsMux } from '../../mpegts/mux.js';
 
 const NIT_ENTRY = { programNumber: 0, pid: 0x0010 };
 const EARLY_LIMIT = 256;
@@ -12,7 +12,7 @@ export class TableWriter {
   private early: RecentMap<string, [pid: number, section: Buffer]> | undefined = new RecentMap(EARLY_LIMIT);
   private pat = { key: '', version: -1, section: Buffer.alloc(0) as Buffer };
 
-  constructor(private readonly writer: TsWriter) {}
+  constructor(private readonly writer: TsMux) {}
 
   writeSi(pid: number, section: Buffer): void {
     if (this.early) this.early.set(`${pid} ${section.toString('hex', 0, 7)}`, [pid, section]);

@@ -15,7 +15,7 @@ import { Service, type Multiplex, type PlacedAsset } from './service.js';
 import { programDescriptorsOf } from './si/pmt-descriptors.js';
 import { SiTranslator } from './si/translator.js';
 import type { Track } from './track.js';
-import { TsWriter } from './ts-writer.js';
+import { TsMux } from '../../mpegts/mux.js';
 import { UnlistedPackets } from './unlisted.js';
 
 /** Each service has 256 PIDs, and the last 256 have the null packet's. */
@@ -61,7 +61,7 @@ export class MmtRemuxer {
     write: (bytes: Buffer) => void,
     private readonly options: RemuxerOptions = {},
   ) {
-    const writer = new TsWriter(write);
+    const writer = new TsMux(write);
     const tableWriter = new TableWriter(writer);
     this.translator = new SiTranslator(
       (pid, section) => tableWriter.writeSi(pid, section),

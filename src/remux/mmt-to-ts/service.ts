@@ -11,7 +11,7 @@ import type { RemuxedService, RemuxedStream } from './report.js';
 import { Scheduler, type TimedFrame } from './scheduler.js';
 import { streamDescriptorsOf } from './si/pmt-descriptors.js';
 import { MEDIA, TRACKS_OF_A_KIND, Track, mediaKindOf, type MediaKind } from './track.js';
-import type { TsWriter } from './ts-writer.js';
+import type { TsMux } from '../../mpegts/mux.js';
 
 /** With the first service's PIDs from 0x100, these are those of `--tidy`. */
 const PMT_OFFSET = 0xf0;
@@ -23,7 +23,7 @@ const PMT_BODY_LIMIT = 1012;
 
 /** What the services of one output share. */
 export interface Multiplex {
-  readonly writer: TsWriter;
+  readonly writer: TsMux;
   readonly clock: BroadcastClock;
   /** For frames that are being put together, and for those that wait. */
   readonly assembling: MemoryBudget;
@@ -162,6 +162,15 @@ export class Service {
     const prefix = picture && track.gate?.pass(bytes, picture);
     const { pid, kind } = track;
     const isRandomAccess = picture?.isRandomAccess ?? false;
-    writer.pes({ pid, streamId: MEDIA[kind].streamId, pts, dts, isRandomAccess, prefix, data: bytes });
+    writer.pes({
+      pid,
+      streamId: MEDIA[kind].streamId,
+      pts,
+      dts,
+      isAligned: true,
+      isRandomAccess,
+      prefix,
+      data: bytes,
+    });
   }
 }

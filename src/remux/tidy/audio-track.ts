@@ -1,10 +1,9 @@
-import { PCR_HZ, StreamType } from '../../mpegts/constants.js';
+import { PCR_HZ, StreamId, StreamType } from '../../mpegts/constants.js';
 import { STEREO_48K, findFrames, frameTicks, silentFrame, type AacFormat } from '../../codecs/adts.js';
-import { packetizePes, parsePes, timeBetween, wrapped } from '../../mpegts/pes.js';
+import { parsePes, timeBetween, wrapped } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 import { payloadOf } from './track.js';
 
-const AUDIO_STREAM_ID = 0xc0;
 /** Sound arrives before its time. Silence stays this far behind the clock, and so never takes the place of any. */
 const SILENCE_LAG = 0.4 * PCR_HZ;
 /** Time stamps that are further apart belong to different recordings. */
@@ -68,7 +67,7 @@ export class AudioTrack extends PesTrack {
     for (let left = Math.round(gap / ticks); left > 0; left -= SILENT_FRAMES_A_PES) {
       const count = Math.min(left, SILENT_FRAMES_A_PES);
       const frame = silentFrame(format);
-      this.sendAll(packetizePes(AUDIO_STREAM_ID, this.endTime, Buffer.alloc(count * frame.length, frame)));
+      this.sendPes(StreamId.firstAudio, this.endTime, Buffer.alloc(count * frame.length, frame));
       this.endTime = wrapped(this.endTime + count * ticks);
       this.isJoining = true;
     }
@@ -104,7 +103,8 @@ export class AudioTrack extends PesTrack {
     this.format ??= format;
     this.fillTo(pts);
     const isAligned = end - start === pes.data.length && frameHead.length === 0;
-    this.sendAll(isAligned ? packets : packetizePes(pes.streamId, pts, data.subarray(start, end)));
+    if (isAligned) this.sendAll(packets);
+    else this.sendPes(pes.streamId, pts, data.subarray(start, end));
     this.format = format;
     this.endTime = wrapped(pts + count * ticks);
     this.isJoining = false;

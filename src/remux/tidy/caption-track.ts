@@ -1,8 +1,7 @@
-import { PCR_HZ } from '../../mpegts/constants.js';
-import { packetizePes, timeBetween } from '../../mpegts/pes.js';
+import { PCR_HZ, StreamId } from '../../mpegts/constants.js';
+import { timeBetween } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 
-const PRIVATE_STREAM_1 = 0xbd;
 /** Captions repeat their management data every few seconds, so after this long there are none. */
 const ABSENT_AFTER = 15 * PCR_HZ;
 const FILLER_INTERVAL = 5 * PCR_HZ;
@@ -33,7 +32,7 @@ export class CaptionTrack extends PesTrack {
       this.last = { time: now, wait: this.source || this.hasHeard ? ABSENT_AFTER : 0 };
     this.hasHeard = false;
     if (timeBetween(this.last.time, now) < this.last.wait) return;
-    this.sendAll(packetizePes(PRIVATE_STREAM_1, now, EMPTY_MANAGEMENT));
+    this.sendPes(StreamId.private1, now, EMPTY_MANAGEMENT);
     this.last = { time: now, wait: FILLER_INTERVAL };
   }
 }

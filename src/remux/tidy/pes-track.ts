@@ -5,7 +5,8 @@ import {
   SCRAMBLED,
   TRANSPORT_ERROR,
 } from '../../mpegts/constants.js';
-import { pesSize } from '../../mpegts/pes.js';
+import { Packetizer } from '../../mpegts/mux.js';
+import { pesSize, wrapped } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
 
 /** More than a PES that tells its length can fill. */
@@ -13,6 +14,7 @@ const MOST_PACKETS = 512;
 
 /** Passes only whole PES packets, so that something else can follow any of them. Scrambled packets pass as they come. */
 export class PesTrack extends Track {
+  private readonly packetizer = new Packetizer();
   private packets: Buffer[] = [];
   /** Bytes that the PES still lacks. Undefined if it does not tell its length. */
   private lacking: number | undefined;
@@ -52,6 +54,12 @@ export class PesTrack extends Track {
 
   protected sendAll(packets: Buffer[]): void {
     for (const packet of packets) this.send(packet, 0, 1);
+  }
+
+  protected sendPes(streamId: number, time: number, data: Buffer): void {
+    this.sendAll(
+      this.packetizer.packetizePes({ pid: this.pid, streamId, pts: wrapped(Math.round(time)), data }),
+    );
   }
 
   protected dropPes(): void {

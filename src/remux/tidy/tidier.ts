@@ -2,21 +2,18 @@ import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
 import { PACKET_FORMATS, pcrOf, pidOf } from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { Packetizer, copyPcr } from '../../mpegts/mux.js';
 import { buildPat, buildPmt, parsePat, parsePmt, type Pmt } from '../../mpegts/psi.js';
 import { Backlog } from '../backlog.js';
 import { componentsOf } from '../components.js';
 import { PacketCollector } from '../select/packet-collector.js';
 import {
   CAT_PID,
-  HAS_ADAPTATION_FIELD,
   LAST_SI_PID,
   NULL_PID,
   PACKET_SIZE,
   PAT_PID,
-  PCR_FLAG,
   PCR_HZ,
-  SYNC_BYTE,
   TRANSPORT_ERROR,
   TableId,
 } from '../../mpegts/constants.js';
@@ -26,10 +23,9 @@ import { CaptionTrack } from './caption-track.js';
 import { FixedPid, ROLES, fixedPmt } from './fixed-pmt.js';
 import { timeBetween } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
-import { relabel, type PacketWriter, type Track } from './track.js';
+import { type PacketWriter, type Track } from './track.js';
 import { VideoTrack } from './video-track.js';
 
-const DISCONTINUITY = 0x80;
 /** A clock that steps further than this, or back, has jumped. */
 const LONGEST_STEP = PCR_HZ;
 
@@ -41,7 +37,7 @@ export class Tidier {
   );
   private readonly output = new PacketCollector();
   private readonly backlog = new Backlog();
-  private readonly packetizer = new SectionPacketizer();
+  private readonly packetizer = new Packetizer();
   /** The input's latest packet, whose time stamp or trailer is given to those that are added or were held. */
   private readonly place = { bytes: Buffer.alloc(0) as Buffer, start: 0, format: PACKET_FORMATS[0] };
   private readonly write: PacketWriter = (bytes, at) => {
@@ -186,19 +182,9 @@ export class Tidier {
 
   /** In a packet without a payload, where the counter rests (ISO/IEC 13818-1 2.4.3.3). */
   private sendClock(bytes: Buffer, at: number, ridesOnVideo: boolean): void {
-    const packet = Buffer.allocUnsafe(PACKET_SIZE).fill(0xff);
-    packet.set([
-      SYNC_BYTE,
-      0,
-      0,
-      HAS_ADAPTATION_FIELD,
-      PACKET_SIZE - 5,
-      (bytes[at + 5] & DISCONTINUITY) | PCR_FLAG,
-    ]);
-    bytes.copy(packet, 6, at + 6, at + 12);
-    if (ridesOnVideo) return this.tracks.video.send(packet, 0, 0);
-    relabel(packet, 0, FixedPid.pcr, 0);
-    this.write(packet, 0);
+    const packet = copyPcr(FixedPid.pcr, bytes, at);
+    if (ridesOnVideo) this.tracks.video.send(packet, 0, 0);
+    else this.write(packet, 0);
   }
 
   private feedClock(now: number): void {

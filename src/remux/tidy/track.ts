@@ -1,4 +1,5 @@
 import { CONTINUITY_COUNTER, HAS_PAYLOAD, PACKET_SIZE } from '../../mpegts/constants.js';
+import { relabel } from '../../mpegts/mux.js';
 import { payloadOffset } from '../../mpegts/packet.js';
 import type { PmtStream } from '../../mpegts/psi.js';
 
@@ -49,12 +50,6 @@ export abstract class Track {
 
   /** `step` is how far the source's counter has moved: 1 unless packets are lost or repeated. */
   protected abstract take(bytes: Buffer, at: number, step: number): void;
-}
-
-export function relabel(bytes: Buffer, at: number, pid: number, counter: number): void {
-  bytes[at + 1] = (bytes[at + 1] & 0xe0) | (pid >> 8);
-  bytes[at + 2] = pid;
-  bytes[at + 3] = (bytes[at + 3] & ~CONTINUITY_COUNTER) | counter;
 }
 
 export const payloadOf = (bytes: Buffer, at: number): Buffer =>

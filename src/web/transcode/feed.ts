@@ -6,7 +6,7 @@ import { Tidier } from '../../remux/tidy/tidier.js';
 import { payloadOf } from '../../remux/tidy/track.js';
 import { buildSection } from '../../mpegts/section.js';
 import { PACKET_FORMATS } from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { Packetizer } from '../../mpegts/mux.js';
 import {
   NULL_PID,
   PACKET_SIZE,
@@ -114,7 +114,7 @@ export class Feed {
 
   /** They list nothing that ffmpeg would wait for in vain, and no descriptor that could choose another decoder. */
   private tables(): Buffer[] {
-    const packetizer = new SectionPacketizer();
+    const packetizer = new Packetizer();
     const table = (pid: number, tableId: number, body: Buffer): Buffer[] =>
       packetizer.packetize(pid, buildSection({ tableId, tableIdExtension: 1, body }));
     const streams = this.mediaOf(this.streams).map((stream) => ({ ...stream, descriptors: [] }));

@@ -3,7 +3,7 @@ import { sectionsTo } from '../../remux/select/stage.js';
 import { FixedPid } from '../../remux/tidy/fixed-pmt.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
 import { pidOf } from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { Packetizer } from '../../mpegts/mux.js';
 import { PACKET_SIZE, PAYLOAD_UNIT_START, TableId } from '../../mpegts/constants.js';
 import { buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
 
@@ -17,7 +17,7 @@ const TEXT_PIDS: number[] = [FixedPid.captions, FixedPid.superimposed];
  * ffmpeg itself would hold the picture back for so sparse a stream, and rewrite text that has no time stamp.
  */
 export class TextMixer {
-  private readonly packetizer = new SectionPacketizer();
+  private readonly packetizer = new Packetizer();
   private readonly readSections = sectionsTo(
     (_pid, tableId) => tableId === TableId.pmt,
     (_pid, section) => this.feedPmt(section),
