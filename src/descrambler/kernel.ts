@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import { readFileSync } from 'node:fs';
 import { DirdError } from '../util/errors.js';
 import { packageFile } from '../io/package-files.js';
@@ -27,10 +28,7 @@ export function kernelModule(): WebAssembly.Module {
   try {
     return (compiled ??= new WebAssembly.Module(readFileSync(packageFile(build))));
   } catch (cause) {
-    throw new DirdError(
-      'Cannot load the descrambling kernel. It needs a finished build (npm run build) and a processor with SSE4.1 or NEON.',
-      { cause },
-    );
+    throw new DirdError(message('descramblingKernelMissing'), { cause });
   }
 }
 

@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import type { Worker } from 'node:worker_threads';
 import { DirdError, asError, messageOf } from '../util/errors.js';
 import { load, packageFile } from '../io/package-files.js';
@@ -148,8 +149,8 @@ export class DescramblerPool {
     });
     worker.on('message', () => this.scheduleTurn());
     worker.on('error', (cause) => {
-      const message = `A descrambling thread failed: ${messageOf(cause)}. Try again with fewer threads.`;
-      this.caller.onFailure(new DirdError(message, { cause }));
+      const failure = message('descramblingThreadFailed', { cause: messageOf(cause) });
+      this.caller.onFailure(new DirdError(failure, { cause }));
     });
     worker.unref();
     return worker;

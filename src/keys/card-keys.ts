@@ -1,3 +1,6 @@
+import { asMessage, detailOf } from '../util/errors.js';
+import { message } from '../messages/message.js';
+import { notify } from '../messages/notice.js';
 import { sameBytes } from '../util/bytes.js';
 import { systemClock } from '../util/clock.js';
 import { RecentMap } from '../util/recent-map.js';
@@ -28,12 +31,10 @@ export function keeperOptionsFor(options: KeySourceOptions): KeeperOptions {
     poll: options.live,
     reads: options.emm ? Instruction.getCardIds : 0,
     onRequest: (request) => {
-      if (request === 'replaceCard') options.onNotice('The card asks to be replaced. Contact the operator.');
+      if (request === 'replaceCard') notify(options, message('cardAsksForReplacement'));
       if ((request !== 'call' && request !== 'retryOver') || hasToldOfCall) return;
       hasToldOfCall = true;
-      options.onNotice(
-        'The card asks to call the centre, and may refuse purchases until it has. Connect a modem, and run "dird card call --line modem:PATH".',
-      );
+      notify(options, message('cardAsksForCall'));
     },
   };
 }
@@ -131,7 +132,7 @@ export class CardKeys implements KeySource {
       !this.options.live &&
       this.keeper.failure
     ) {
-      this.options.onNotice(`No EMM could be sent. ${this.keeper.failure.message}`);
+      notify(this.options, message('noEmmSent', { cause: detailOf(this.keeper.failure) }));
     }
     if (this.keeper.card && this.sent.ecms + this.sent.emms > 0)
       await this.options.afterUse?.(this.keeper.card);
@@ -143,11 +144,11 @@ export class CardKeys implements KeySource {
 
   /** One notice for each spell without a card. A file job that never had one fails instead, if it needs one. */
   private tell(state: CardState, reason: CardError | undefined): void {
-    if (state === 'valid' && this.isMissed) this.options.onNotice('The card is back.');
+    if (state === 'valid' && this.isMissed) notify(this.options, message('cardIsBack'));
     if (state === 'valid') this.isMissed = false;
     if (!reason || this.isMissed || (!this.options.live && this.keeper.connections === 0)) return;
     this.isMissed = true;
-    this.options.onNotice(reason.message);
+    notify(this.options, asMessage(reason));
   }
 
   /** The card's reply to an ECM, or a refusal in words. */
@@ -177,7 +178,7 @@ export class CardKeys implements KeySource {
     const error = asCardError(cause);
     const fatal = this.options.live || this.keeper.connections > 0 ? undefined : error;
     return {
-      reason: cardFailureReason(error.message, this.keeper.card === undefined || !linkSurvives(error)),
+      reason: cardFailureReason(detailOf(error), this.keeper.card === undefined || !linkSurvives(error)),
       fatal,
     };
   }
@@ -201,8 +202,9 @@ export class CardKeys implements KeySource {
         const { returnCode } = await card.call('EMM', { emm });
         this.sentEmms.set(emm.toString('latin1'), true);
         if (returnCode !== ReturnCode.ok) {
-          this.options.onNotice(
-            `The card refused an EMM with ${formatCode(describeReturnCode(returnCode))}.`,
+          notify(
+            this.options,
+            message('emmRefused', { returnCode: formatCode(describeReturnCode(returnCode)) }),
           );
         }
       }, 'only-once');

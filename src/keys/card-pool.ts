@@ -1,3 +1,6 @@
+import { asMessage, detailOf } from '../util/errors.js';
+import { message } from '../messages/message.js';
+import { notify } from '../messages/notice.js';
 import { systemClock } from '../util/clock.js';
 import { printable } from '../util/text.js';
 import type { CardKeeper } from '../card/card-keeper.js';
@@ -109,7 +112,7 @@ class CardPool implements KeySource {
     this.caSystemIds = caSystemIds;
     await this.roster.start();
     if (!this.isStarted && !this.hasHadCard && this.options.live)
-      this.options.onNotice(this.roster.failure.message);
+      notify(this.options, asMessage(this.roster.failure));
     this.isStarted = true;
   }
 
@@ -209,31 +212,29 @@ class CardPool implements KeySource {
       if (!keys || card.givesWrongKeys || (isSameKey(keys.even, even) && isSameKey(keys.odd, odd))) continue;
       card.noteWrongKeys();
       const slot = printable(card.keys.keeper.card?.readerName ?? '');
-      this.options.onNotice(
-        `The card in "${slot}" gives keys that do not open the stream, so the other cards are asked first. Ask its operator about it.`,
-      );
+      notify(this.options, message('cardGivesWrongKeys', { slot }));
     }
   }
 
   private withoutCard(): EcmAnswer {
     const { failure } = this.roster;
-    const message = this.hasHadCard ? 'Every card has gone. Insert one again' : failure.message;
+    const cause = this.hasHadCard ? message('everyCardGone') : detailOf(failure);
     return {
-      reason: cardFailureReason(message, true),
+      reason: cardFailureReason(cause, true),
       fatal: this.options.live || this.hasHadCard ? undefined : failure,
     };
   }
 
   private welcome(slot: string): void {
-    if (this.isStarted) this.options.onNotice(`The card in "${printable(slot)}" is now in use.`);
+    if (this.isStarted) notify(this.options, message('cardNowInUse', { slot: printable(slot) }));
     this.hasHadCard = true;
     this.changes++;
     this.patience?.end();
   }
 
   private miss(slot: string): void {
-    const { onNotice, live, clock = systemClock } = this.options;
-    onNotice(`The card in "${printable(slot)}" has gone. Insert it again.`);
+    const { live, clock = systemClock } = this.options;
+    notify(this.options, message('cardInSlotGone', { slot: printable(slot) }));
     this.patience?.end();
     if (live) return;
     let end = (): void => undefined;

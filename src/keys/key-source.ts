@@ -1,3 +1,4 @@
+import type { NoticeOptions } from '../messages/notice.js';
 import type { CardKeeper } from '../card/card-keeper.js';
 import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
@@ -92,13 +93,12 @@ export interface Supervisor {
   };
 }
 
-export interface KeySourceOptions extends CardOptions {
+export interface KeySourceOptions extends CardOptions, NoticeOptions {
   supervisor?: Supervisor;
   afterUse?: (card: Card) => Promise<void>;
   live: boolean;
   emm: boolean;
   stages: number | undefined;
-  onNotice: (message: string) => void;
   isStale: (waitedMs: number) => boolean;
   /** The time that CRQ gives. */
   now?: () => Date;

@@ -1,48 +1,35 @@
+import { message, type Message } from '../messages/message.js';
 import { hexNumber } from '../util/bytes.js';
 import { describeReturnCode } from '../card/codes.js';
 
-/** Why packets stay scrambled. `name` is the key in reports. */
+/** Why packets stay scrambled. */
 export interface Reason {
+  /** The key under which reports count it. */
   readonly name: string;
-  readonly explanation: string;
-}
-
-function reason(name: string, explanation: string): Reason {
-  return { name, explanation };
+  /** The cause and the cure, as a part of a sentence. */
+  readonly explanation: string | Message;
 }
 
 export const Reasons = {
-  notListed: reason(
-    'notListed',
-    'no PMT or MP table names an ECM for them; record the tables too, and for a second or more',
-  ),
-  otherCaSystem: reason(
-    'otherCaSystem',
-    'they belong to another CA system than that of this card or receiver',
-  ),
-  ecmMissing: reason(
-    'ecmMissing',
-    'the stream has no ECM for them; record the ECM PID too, and for a second or more',
-  ),
-  keyUncertain: reason('keyUncertain', 'no ECM is sure to hold their key, as at a cut, a join or a gap'),
-  wrongKey: reason(
-    'wrongKey',
-    'the keys that were given for them do not open the video or audio; try another card, and leave the number of rounds at 4',
-  ),
-  otherCipher: reason('otherCipher', "the stream names no cipher that fits the card's keys"),
-  operatorSecret: reason(
-    'operatorSecret',
-    "real 4K and 8K broadcasts need an operator's secret for the card's authentication, which dird does not hold",
-  ),
-  transportError: reason('transportError', 'the tuner marked them as damaged'),
-  deadline: reason('deadline', 'their key did not come in time for a live stream'),
-};
+  notListed: { name: 'notListed', explanation: message('packetsNotListed') },
+  otherCaSystem: { name: 'otherCaSystem', explanation: message('packetsOfOtherCaSystem') },
+  ecmMissing: { name: 'ecmMissing', explanation: message('ecmMissing') },
+  keyUncertain: { name: 'keyUncertain', explanation: message('keyUncertain') },
+  wrongKey: { name: 'wrongKey', explanation: message('wrongKey') },
+  otherCipher: { name: 'otherCipher', explanation: message('otherCipher') },
+  operatorSecret: { name: 'operatorSecret', explanation: message('needsOperatorSecret') },
+  transportError: { name: 'transportError', explanation: message('packetsMarkedDamaged') },
+  deadline: { name: 'deadline', explanation: message('keyTooLate') },
+} satisfies Record<string, Reason>;
 
-export function cardFailureReason(message: string, isLinkFailure: boolean): Reason {
-  return reason(isLinkFailure ? 'noCard' : 'cardError', message.replace(/\.$/, ''));
+export function cardFailureReason(sentence: string | Message, isLinkFailure: boolean): Reason {
+  return {
+    name: isLinkFailure ? 'noCard' : 'cardError',
+    explanation: message('quotedSentence', { sentence }),
+  };
 }
 
 export function refusalReason(returnCode: number): Reason {
   const { name, meaning } = describeReturnCode(returnCode);
-  return reason(name, `${meaning} (return code ${hexNumber(returnCode, 4)})`);
+  return { name, explanation: message('ecmRefused', { meaning, code: hexNumber(returnCode, 4) }) };
 }

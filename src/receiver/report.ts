@@ -31,6 +31,20 @@ export interface DescrambleReport extends PacketCounts {
   emmsSent: number;
 }
 
+/** A report is plain JSON in English. This keeps the messages behind its `explanations`, for the commands to translate. */
+const messagesBehind = new WeakMap<DescrambleReport['explanations'], Map<string, Reason['explanation']>>();
+
+function inEnglish(messages: ReadonlyMap<string, Reason['explanation']>): DescrambleReport['explanations'] {
+  const explanations = Object.fromEntries([...messages].map(([name, text]) => [name, String(text)]));
+  messagesBehind.set(explanations, new Map(messages));
+  return explanations;
+}
+
+/** The explanation of one of a report's reasons, as a message. */
+export function explanationOf({ explanations }: DescrambleReport, reason: string): Reason['explanation'] {
+  return messagesBehind.get(explanations)?.get(reason) ?? explanations[reason];
+}
+
 function sum(parts: readonly PacketCounts[]): PacketCounts {
   const total: PacketCounts = { packets: 0, descrambled: 0, stillScrambled: 0, reasons: {} };
   for (const part of parts) {
@@ -54,7 +68,7 @@ export class PacketCounters {
   private readonly seenPids: number[] = [];
   private readonly descrambled = new Float64Array(PACKET_ID_COUNT);
   private readonly refusals = new Map<number, Map<string, number>>();
-  private readonly explanations: Record<string, string> = {};
+  private readonly explanations = new Map<string, Reason['explanation']>();
   private readonly pidsOfService = new Map<number, Set<number>>();
 
   countPacket(pid: number): void {
@@ -69,7 +83,7 @@ export class PacketCounters {
     }
     const refusals = this.refusals.get(pid) ?? new Map<string, number>();
     this.refusals.set(pid, refusals.set(reason.name, (refusals.get(reason.name) ?? 0) + count));
-    this.explanations[reason.name] = reason.explanation;
+    this.explanations.set(reason.name, reason.explanation);
   }
 
   /** A service keeps every PID that it has ever had. */
@@ -95,7 +109,7 @@ export class PacketCounters {
     }));
     return {
       ...sum([...pids, { packets: this.otherPackets, descrambled: 0, stillScrambled: 0, reasons: {} }]),
-      explanations: { ...this.explanations },
+      explanations: inEnglish(this.explanations),
       services,
       pids,
       badSections: this.badSections,

@@ -203,7 +203,7 @@ export class RmpKeys implements KeySource, StreamFollower {
   }
 
   private tell(notice: string): void {
-    if (!this.told.has(notice)) this.options.onNotice(notice);
+    if (!this.told.has(notice)) this.options.onNotice?.(notice);
     this.told.set(notice, true);
   }
 }

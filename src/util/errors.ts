@@ -57,6 +57,12 @@ export function detailOf(error: unknown): string | Message {
   return (error instanceof DirdError ? error.detail : undefined) ?? messageOf(error);
 }
 
+/** For a notice about an error. The text of one that a program has made stays as it is. */
+export function asMessage(error: unknown): Message {
+  const detail = detailOf(error);
+  return typeof detail === 'string' ? message('outsideText', { text: detail }) : detail;
+}
+
 export function asError(error: unknown): Error {
   return error instanceof Error ? error : new Error(String(error));
 }

@@ -13,7 +13,8 @@ async function asked(input, { judge, ...options } = {}) {
 
 describe('asking the card less', () => {
   it('opens a file with every second ECM', async () => {
-    expect([await asked(packets), await unopened(packets)]).toEqual(['-1 1 3 5 7', []]);
+    expect(await asked(packets)).toBe('-1 1 3 5 7');
+    expect(await unopened(packets)).toEqual([]);
   });
 
   it.each([{ everyEcm: true }, { live: true }, { emm: true }])('sends every ECM with %j', async (options) => {
@@ -88,6 +89,8 @@ describe('asking the card less', () => {
       ),
       { numRuns: Math.max(400, fc.readConfigureGlobal().numRuns) },
     );
-    expect(saved).toBeGreaterThan(300);
+    // It is 392 with the usual seed. An ECM at the very end of a file, or at a gap, is sent although no packet lies
+    // behind it, since its keys show whether the packets before it are of the same recording.
+    expect(saved).toBeGreaterThan(390);
   });
 });

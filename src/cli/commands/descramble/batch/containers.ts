@@ -2,6 +2,7 @@
  * Tells a recording from an archive, image or capture that holds one. The framer finds packets in both, but opening
  * them inside a container breaks its checksums. Junk alone proves nothing, since real recordings have it too.
  */
+import { message } from '../../../../messages/message.js';
 import { createHash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
@@ -127,21 +128,15 @@ async function isWrapped(file: FileHandle, size: number, path: string, work: Wor
 
 /** Rejects if the file holds a stream and is not one. A file that is packets at both ends costs two short reads. */
 export function refuseContainer(path: string, work: Work): Promise<void> {
-  return attempt(`read "${path}"`, () =>
+  return attempt(message('readFile', { path }), () =>
     withFile(path, 'r', async (file) => {
       const { size } = await file.stat();
       const { before } = outsidePackets(await readPart(file, 0, Math.min(size, END_SIZE)));
       const { behind } = outsidePackets(await readPart(file, Math.max(0, size - END_SIZE), size));
       if (before.length === 0 && behind.length === 0) return;
       const format = formatOf(before, behind);
-      if (format !== undefined)
-        throw new DirdError(
-          `"${path}" is not a stream but a container (${format}), which --in-place would corrupt. Take the recording out of it first.`,
-        );
-      if (await isWrapped(file, size, path, work))
-        throw new DirdError(
-          `"${path}" is not a stream: it wraps one with its length or checksum, which --in-place could corrupt. Take the recording out of it first, or use --out-dir.`,
-        );
+      if (format !== undefined) throw new DirdError(message('inPlaceOnContainer', { path, format }));
+      if (await isWrapped(file, size, path, work)) throw new DirdError(message('inPlaceOnWrapper', { path }));
     }),
   );
 }

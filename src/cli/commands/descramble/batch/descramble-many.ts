@@ -1,11 +1,11 @@
 /** `descramble --out-dir` and `--in-place`: the order of the work, and what is told of it. */
 import { mkdir } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
-import { DirdError, UsageError, attempt, messageOf } from '../../../../util/errors.js';
+import { DirdError, UsageError, asMessage, attempt } from '../../../../util/errors.js';
 import { withReadableNames } from '../../../../io/file-names.js';
 import { isUrl, realPathOf, shownPath, STANDARD_STREAM, statIfThere } from '../../../../io/paths.js';
 import { recordingsAt, type Recording } from '../../../../io/recordings.js';
-import { grouped } from '../../../../messages/numbers.js';
+import { Message, message, type MessageValue } from '../../../../messages/message.js';
 import { SharedKeys } from '../../../../keys/shared-keys.js';
 import { checkOptions } from '../../../../receiver/options.js';
 import { refuseOverlaps } from '../../../overlaps.js';
@@ -45,12 +45,9 @@ function recordingsOutside(outDir: string | undefined, path: string): Recording[
 
 /** Refuses what is wrong with the command as a whole, before the card or any file is touched. */
 export function planBatch(paths: readonly string[], flags: BatchFlags): Entry[] {
-  if (paths.length === 0 || paths.includes(STANDARD_STREAM))
-    throw new UsageError('--out-dir and --in-place do not read standard input. Name files or folders.');
-  if (flags.outDir === undefined && paths.some(isUrl))
-    throw new UsageError('A URL cannot be descrambled in place. Use --out-dir.');
-  if (flags.outDir === '' || isUrl(flags.outDir ?? ''))
-    throw new UsageError('--out-dir needs a folder. Name one.');
+  if (paths.length === 0 || paths.includes(STANDARD_STREAM)) throw new UsageError(message('batchNeedsFiles'));
+  if (flags.outDir === undefined && paths.some(isUrl)) throw new UsageError(message('urlInPlace'));
+  if (flags.outDir === '' || isUrl(flags.outDir ?? '')) throw new UsageError(message('outDirNeedsFolder'));
   const entries = new Map<string, Entry>();
   for (const recording of paths.flatMap((path) => recordingsOutside(flags.outDir, path))) {
     const { path } = recording;
@@ -63,37 +60,49 @@ export function planBatch(paths: readonly string[], flags: BatchFlags): Entry[] 
     else entries.set(identity, { ...recording, aliases: [] });
   }
   if (entries.size > 0) return [...entries.values()];
-  throw new DirdError(
-    'No recording was found. In a folder, only .ts, .m2ts, .mts, .m2t, .mmts and .tlv files count.',
-  );
+  throw new DirdError(message('noRecordingToDescramble'));
 }
 
 function tell(name: string, outcome: Outcome, isQuiet: boolean): void {
   const note = isQuiet ? (): void => undefined : say;
-  if (outcome.result === 'clear') note(`${name}: already clear.`);
-  if (outcome.result === 'done') note(`${name}: already in "${outcome.output}".`);
-  if (outcome.result === 'growing') warn(`${name}: still being written, and left alone. Run again later.`);
+  if (outcome.result === 'clear') note(message('alreadyClear', { name }));
+  if (outcome.result === 'done') note(message('alreadyInOutDir', { name, output: outcome.output }));
+  if (outcome.result === 'growing') warn(message('stillBeingWritten', { name }));
   if (outcome.result === 'unopened')
     warn(
       outcome.counts.descrambled === 0
-        ? `${name}: nothing could be opened, so nothing is written.`
-        : `${name}: some keys were wrong, so it is left as it is. Use --out-dir to get what opens.`,
+        ? message('nothingOpened', { name })
+        : message('leftForWrongKeys', { name }),
     );
   if (outcome.result === 'descrambled') {
     const { output, counts } = outcome;
     const isInPlace = output === name;
-    note(isInPlace ? `${name}: descrambled.` : `${name}: descrambled to "${output}".`);
+    note(isInPlace ? message('descrambledInPlace', { name }) : message('descrambledTo', { name, output }));
     const damage = damageLines(isInPlace ? { ...counts, junkBytes: 0, cutOffBytes: 0 } : counts);
-    for (const line of damage) note(`${name}: ${line}`);
+    for (const text of damage) note(message('labelled', { label: name, text }));
   }
-  if ('counts' in outcome) for (const line of scrambledLines(outcome.counts)) warn(`${name}: ${line}`);
+  if ('counts' in outcome)
+    for (const text of scrambledLines(outcome.counts)) warn(message('labelled', { label: name, text }));
+}
+
+/** The paths in an error may hold the raw bytes of a name in Shift_JIS. */
+function withReadableParameters({ code, parameters }: Message): Message {
+  const readable = (value: MessageValue): MessageValue => {
+    if (value instanceof Message) return withReadableParameters(value);
+    if (typeof value === 'object') return value.map(readable);
+    return typeof value === 'string' ? withReadableNames(value) : value;
+  };
+  return new Message(
+    code,
+    Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, readable(value)])),
+  );
 }
 
 function failed(name: string, error: unknown): Outcome {
-  const message = withReadableNames(messageOf(error));
-  const told = message.includes(`"${name}"`) ? message : `${name}: ${message}`;
+  const text = withReadableParameters(asMessage(error));
+  const told = String(text).includes(`"${name}"`) ? text : message('labelled', { label: name, text });
   reportFailure('dird', error instanceof DirdError ? new DirdError(told, { cause: error }) : error);
-  return { result: 'failed', error: message };
+  return { result: 'failed', error: String(text) };
 }
 
 /** Tells the totals, and returns the exit code. */
@@ -103,11 +112,16 @@ function conclude(outcomes: readonly Outcome[], isQuiet: boolean): number {
       ? 'scrambled'
       : outcome.result,
   );
-  const count = (...wanted: typeof kinds): string =>
-    grouped(kinds.filter((kind) => wanted.includes(kind)).length);
+  const count = (...wanted: typeof kinds): number => kinds.filter((kind) => wanted.includes(kind)).length;
   if (!isQuiet)
     say(
-      `Files: ${count('descrambled')} descrambled, ${count('clear', 'done')} passed over, ${count('scrambled')} with scrambled packets left, ${count('growing')} still being written, ${count('failed')} failed.`,
+      message('batchTotals', {
+        descrambled: count('descrambled'),
+        passedOver: count('clear', 'done'),
+        scrambled: count('scrambled'),
+        growing: count('growing'),
+        failed: count('failed'),
+      }),
     );
   if (kinds.includes('failed')) return ExitCode.failed;
   return kinds.includes('scrambled') || kinds.includes('growing') ? ExitCode.stillScrambled : ExitCode.done;
@@ -124,7 +138,7 @@ export async function descrambleMany(
   // An RMP receiver has no connection to share.
   const shared = card && new SharedKeys(keys ?? card);
   const work: Work = {
-    options: { ...options, keys: shared ?? keys, ownsThread: true, onNotice: warn },
+    options: { ...options, keys: shared ?? keys, ownsThread: true, onMessage: warn },
     progress: quiet ? undefined : new Progress(entries),
     growth: new Growth(
       entries.map(({ path }) => path),
@@ -132,7 +146,8 @@ export async function descrambleMany(
     ),
   };
   const folder = outDir === undefined ? undefined : new OutDir(outDir, entries, work);
-  if (outDir !== undefined) await attempt(`write "${outDir}"`, () => mkdir(outDir, { recursive: true }));
+  if (outDir !== undefined)
+    await attempt(message('writeFile', { path: outDir }), () => mkdir(outDir, { recursive: true }));
   const descramble = (entry: Entry): Promise<Outcome> => {
     if (entry.failure) return Promise.reject(entry.failure);
     work.progress?.begin(entry.path);
@@ -159,9 +174,7 @@ export async function descrambleMany(
   if (files.length < entries.length)
     process.exitCode = reportFailure(
       'dird',
-      new DirdError(
-        `Stopped after ${grouped(files.length)} of ${grouped(entries.length)} files. Run the same command again to go on.`,
-      ),
+      new DirdError(message('batchStopped', { done: files.length, total: entries.length })),
     );
   return { files };
 }

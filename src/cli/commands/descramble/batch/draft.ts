@@ -1,4 +1,5 @@
 /** The hidden file in which a new recording grows until it is whole. */
+import { message } from '../../../../messages/message.js';
 import type { Stats } from 'node:fs';
 import { rm, utimes, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -43,7 +44,7 @@ export async function sweepBeside(path: string): Promise<void> {
 export async function withDraft<T>(path: string, use: (draft: string) => Promise<T>): Promise<T> {
   const draft = beside(path, `.dird-${process.pid}-${Math.random().toString(36).slice(2, 8)}.part`);
   try {
-    return await attempt(`write "${path}"`, () => use(draft));
+    return await attempt(message('writeFile', { path }), () => use(draft));
   } finally {
     await rm(systemPath(draft), { force: true }).catch(() => undefined);
   }

@@ -1,4 +1,5 @@
 /** Replaces a recording by one that differs only in the packets that were opened. */
+import { message } from '../../../../messages/message.js';
 import { renameSync, type Stats } from 'node:fs';
 import { link, rename, stat, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -34,7 +35,7 @@ async function copyStretch(
     const length = Math.min(COPY_SIZE, at - start);
     at -= length;
     const { bytesRead } = await from.read(buffer, 0, length, at);
-    if (bytesRead < length) throw new Error('it has become shorter. Run again');
+    if (bytesRead < length) throw new DirdError(message('recordingBecameShorter'));
     for (let done = 0; done < length;)
       done += (await to.write(buffer, done, length - done, at + shift + done)).bytesWritten;
   }
@@ -51,7 +52,7 @@ async function restoreJunk(
     junkBytes > 0 ? await packetStretchesOf(path, work) : [{ start: 0, end: bytesRead - cutOffBytes }];
   let packed = (await draft.stat()).size;
   if (packed !== stretches.reduce((sum, { start, end }) => sum + end - start, 0))
-    throw new DirdError(`The new "${path}" would not have all of the old one. Use --out-dir for it.`);
+    throw new DirdError(message('inPlaceWouldLoseBytes', { path }));
   await withFile(path, 'r', async (original) => {
     let junkEnd = bytesRead;
     for (const { start, end } of stretches.reverse()) {
@@ -79,8 +80,7 @@ async function relink(target: string, old: Stats, aliases: readonly string[]): P
       () => undefined,
     );
   }
-  if (left > 0)
-    warn(`Other hard links of "${shownPath(target)}" still lead to the scrambled file. Descramble them too.`);
+  if (left > 0) warn(message('otherHardLinksScrambled', { path: shownPath(target) }));
 }
 
 async function replace(
@@ -91,10 +91,7 @@ async function replace(
   work: Work,
 ): Promise<Outcome> {
   await createDraft(draft, 0o600);
-  if (!(await giveOwner(draft, old)))
-    throw new DirdError(
-      `A new "${path}" could not keep its owner and group. Run as its owner, or use --out-dir.`,
-    );
+  if (!(await giveOwner(draft, old))) throw new DirdError(message('inPlaceWouldChangeOwner', { path }));
   const input = await Input.open(path);
   const counts = await writeTo(draft, path, (output) => descrambleWith(work, input, output)).finally(() =>
     input.close(),
@@ -124,8 +121,8 @@ export async function descrambleInPlace(
   aliases: readonly string[],
   work: Work,
 ): Promise<Outcome> {
-  const old = await attempt(`read "${path}"`, () => stat(systemPath(path)));
-  if (!old.isFile()) throw new DirdError(`"${path}" is a pipe or a device. Name a file.`);
+  const old = await attempt(message('readFile', { path }), () => stat(systemPath(path)));
+  if (!old.isFile()) throw new DirdError(message('inPlaceNeedsFile', { path }));
   const target = fileBehind(path);
   await sweepBeside(target);
   if (old.size === 0 && (await work.growth.isGrowing(path, old))) return { result: 'growing' };

@@ -1,4 +1,5 @@
 /** Descrambles recordings into a folder. Only an earlier try of which nothing is lost is ever written over. */
+import { message } from '../../../../messages/message.js';
 import { createHash } from 'node:crypto';
 import { linkSync, realpathSync, renameSync, type Stats } from 'node:fs';
 import { mkdir, rm, stat } from 'node:fs/promises';
@@ -86,9 +87,7 @@ export class OutDir {
     this.log = new OutputLog(this.names.folder, warn);
     for (const { path, name } of recordings)
       if (isSameFile([path, 0], [this.names.folder + name, 1]))
-        throw new UsageError(
-          `"${shownPath(path)}" would be its own output. Name another folder, or use --in-place.`,
-        );
+        throw new UsageError(message('inputIsOwnOutput', { path: shownPath(path) }));
   }
 
   async descramble({ path, name }: Recording): Promise<Outcome> {
@@ -101,7 +100,7 @@ export class OutDir {
     try {
       if (input.size === undefined) return await this.record(input, wish);
       const job: Job = { input, stats, wish, source: this.sourceOf(input, input.size, stats) };
-      const done = await attempt(`read "${wish}"`, () => this.finishedOutput(job));
+      const done = await attempt(message('readFile', { path: wish }), () => this.finishedOutput(job));
       if (done !== undefined) return { result: 'done', output: this.names.take(done) };
       if (stats) {
         const isClear = !this.isChoosing && stats.size > 0 && !(await hasScrambledPacket(path, work));
@@ -156,7 +155,7 @@ export class OutDir {
 
   /** Live input comes only once, so it is written as it comes, and kept whatever it holds. */
   private async record(input: Input, wish: string): Promise<Outcome> {
-    const output = await attempt(`write "${wish}"`, async () => {
+    const output = await attempt(message('writeFile', { path: wish }), async () => {
       await makeFolderFor(wish);
       for (const candidates = this.names.candidates(wish); ;) {
         const path = candidates.next().value;

@@ -2,9 +2,10 @@
  * What `--out-dir` has written into a folder, as one line of JSON for each output. Lines are only ever appended, so
  * two runs need no lock, and a kill can spoil only the last line. A line that is lost costs one repeated job.
  */
+import { message, type Message } from '../../../../messages/message.js';
 import { constants, lstatSync, type Stats } from 'node:fs';
 import { z } from 'zod';
-import { explainSystemError, systemErrorCode } from '../../../../util/errors.js';
+import { asMessage, explainSystemError, systemErrorCode } from '../../../../util/errors.js';
 import { withFile } from '../../../../io/file-bytes.js';
 import { statIfThere } from '../../../../io/paths.js';
 import { decodeText } from '../../../../config/text-file.js';
@@ -94,7 +95,7 @@ export class OutputLog {
   /** `folder` ends in a separator. */
   constructor(
     private readonly folder: string,
-    private readonly onWarning: (message: string) => void,
+    private readonly onWarning: (warning: Message) => void,
   ) {
     this.path = folder + LOG_NAME;
   }
@@ -106,7 +107,7 @@ export class OutputLog {
     this.readAt = stats;
     this.lines = new Map();
     if (stats && stats.size > SIZE_LIMIT) {
-      this.warn(`"${this.path}" is over 64 MiB, and is ignored. Delete it.`);
+      this.warn(message('outputLogTooLarge', { path: this.path }));
       return;
     }
     try {
@@ -115,7 +116,7 @@ export class OutputLog {
       this.takeIn(linesOf(bytes));
     } catch (error) {
       if (systemErrorCode(error) !== 'ENOENT')
-        this.warn(explainSystemError(`read "${this.path}"`, error).message);
+        this.warn(asMessage(explainSystemError(message('readFile', { path: this.path }), error)));
     }
   }
 
@@ -156,13 +157,13 @@ export class OutputLog {
         await file.sync();
       });
     } catch (error) {
-      this.warn(explainSystemError(`write "${this.path}"`, error).message);
+      this.warn(asMessage(explainSystemError(message('writeFile', { path: this.path }), error)));
     }
   }
 
   private isPlainFile(): boolean {
     const isPlain = lstatSync(this.path, { throwIfNoEntry: false })?.isFile() ?? true;
-    if (!isPlain) this.warn(`"${this.path}" is not a plain file, and is ignored. Delete it.`);
+    if (!isPlain) this.warn(message('outputLogNotFile', { path: this.path }));
     return isPlain;
   }
 
@@ -175,13 +176,11 @@ export class OutputLog {
       else if (line !== 'blank') this.lines.set(line.output, line);
     }
     if (firstBad !== undefined)
-      this.warn(
-        `Line ${firstBad} of "${this.path}" is damaged or from a later dird, and such lines are ignored. Delete it.`,
-      );
+      this.warn(message('outputLogLineIgnored', { line: firstBad, path: this.path }));
   }
 
-  private warn(message: string): void {
-    if (!this.warnings.has(message)) this.onWarning(message);
-    this.warnings.add(message);
+  private warn(warning: Message): void {
+    if (!this.warnings.has(String(warning))) this.onWarning(warning);
+    this.warnings.add(String(warning));
   }
 }

@@ -1,4 +1,5 @@
 /** Looks at a file without the card. */
+import { message } from '../../../../messages/message.js';
 import { DirdError } from '../../../../util/errors.js';
 import { Input } from '../../../../io/input.js';
 import { RunReader, type RunHandler } from '../../../../io/run-reader.js';
@@ -7,7 +8,7 @@ import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR } from '../../../../mpegts/constan
 import { pidOf } from '../../../../mpegts/packet.js';
 import type { Work } from './work.js';
 
-export const stoppedAt = (path: string): DirdError => new DirdError(`Stopped before the end of "${path}".`);
+export const stoppedAt = (path: string): DirdError => new DirdError(message('stoppedInFile', { path }));
 
 async function scan(input: Input, reader: RunReader, { options, progress }: Work): Promise<void> {
   progress?.begin(input.path);
