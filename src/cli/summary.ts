@@ -2,7 +2,7 @@ import { hexNumber } from '../util/bytes.js';
 import { grouped } from '../messages/numbers.js';
 import { counted } from '../util/text.js';
 import { Reasons } from '../keys/reasons.js';
-import type { DescrambleReport } from '../receiver/report.js';
+import { explanationOf, type DescrambleReport } from '../receiver/report.js';
 import { withCure } from './advice.js';
 import { megabytes } from './terminal.js';
 
@@ -43,7 +43,8 @@ export function scrambledLines(report: DescrambleReport): string[] {
   const { reasons, explanations, container, stillScrambled } = report;
   const lines = Object.entries(reasons).map(([reason, count]) => {
     // Each spell without a card has had a notice of its own, with the cause and the cure.
-    const explanation = reason === 'noCard' ? 'no card could be used, as told above' : explanations[reason];
+    const explanation =
+      reason === 'noCard' ? 'no card could be used, as told above' : explanationOf(report, reason);
     const line = `${subjectOf(reason, report)}: ${counted(count, 'packet')} still scrambled: ${explanation}.`;
     return withCure(line, reason, report.emmsSent);
   });

@@ -10,7 +10,7 @@ import type { Card } from '../card/card.js';
 import { asCardError, linkSurvives } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';
 import { AES_CAMELLIA_KEY_UNIT, type ResponseOf } from '../card/commands.js';
-import { Instruction, ReturnCode, describeReturnCode, formatCode, grantsKeys } from '../card/codes.js';
+import { Instruction, ReturnCode, explainReturnCode, grantsKeys } from '../card/codes.js';
 import { multi2Pair } from '../descrambler/multi2.js';
 import type { CardError, CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
@@ -202,10 +202,7 @@ export class CardKeys implements KeySource {
         const { returnCode } = await card.call('EMM', { emm });
         this.sentEmms.set(emm.toString('latin1'), true);
         if (returnCode !== ReturnCode.ok) {
-          notify(
-            this.options,
-            message('emmRefused', { returnCode: formatCode(describeReturnCode(returnCode)) }),
-          );
+          notify(this.options, message('emmRefused', { returnCode: explainReturnCode(returnCode) }));
         }
       }, 'only-once');
     }

@@ -1,6 +1,6 @@
 import { message, type Message } from '../messages/message.js';
 import { hexNumber } from '../util/bytes.js';
-import { describeReturnCode } from '../card/codes.js';
+import { describeReturnCode, meaningOfReturnCode } from '../card/codes.js';
 
 /** Why packets stay scrambled. */
 export interface Reason {
@@ -30,6 +30,7 @@ export function cardFailureReason(sentence: string | Message, isLinkFailure: boo
 }
 
 export function refusalReason(returnCode: number): Reason {
-  const { name, meaning } = describeReturnCode(returnCode);
+  const { name } = describeReturnCode(returnCode);
+  const meaning = meaningOfReturnCode(returnCode);
   return { name, explanation: message('ecmRefused', { meaning, code: hexNumber(returnCode, 4) }) };
 }

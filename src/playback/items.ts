@@ -29,7 +29,7 @@ export function itemOf(
     ...identity,
     files: [],
     state: describeReturnCode(returnCode).name,
-    explanation: reasonOf(returnCode, offer).explanation,
+    explanation: String(reasonOf(returnCode, offer).explanation),
     mayPlay: grantsKeys(returnCode),
     isForSale: isForSale(returnCode),
     terms: offer ? { price: offer.price, rentalHours: offer.rentalHours, expires: offer.expires } : null,

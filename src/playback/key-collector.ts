@@ -81,7 +81,8 @@ export class KeyCollector implements StoreListener {
   get whyNoLicence(): string {
     const refusal = [...this.keyEcms.values()].find((returnCode) => returnCode !== ReturnCode.ok);
     return (
-      this.failure?.message.replace(/\.$/, '') ?? reasonOf(refusal ?? ReturnCode.noContentKey).explanation
+      this.failure?.message.replace(/\.$/, '') ??
+      String(reasonOf(refusal ?? ReturnCode.noContentKey).explanation)
     );
   }
 

@@ -164,7 +164,11 @@ async function playFiles(
       return join(output, resource.name);
     });
     if (refusal)
-      report.refused.push({ file: resource.name, reason: refusal.name, explanation: refusal.explanation });
+      report.refused.push({
+        file: resource.name,
+        reason: refusal.name,
+        explanation: String(refusal.explanation),
+      });
     else report.played.push(resource.name);
   }
   const refused = report.played.length === 0 ? report.refused.at(0) : undefined;
