@@ -13,7 +13,7 @@ import type { Task } from './task-ring.cjs';
 import type { AesCamelliaKey } from './aes-camellia-key.js';
 
 const BLOCK = 16;
-/** Gathered at a time: small enough for the cache, and with room behind it for the largest TLV packet. */
+/** How many bytes are gathered for one call of the cipher: few enough for the cache, and with room behind it for the largest TLV packet. */
 const PORTION = 64 << 10;
 const gathered = Buffer.alloc(PORTION + (64 << 10) + BLOCK);
 const lastBlocks = Buffer.alloc(PORTION + BLOCK);
@@ -21,7 +21,7 @@ const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byt
 const gatheredView = viewOf(gathered);
 const lastBlocksView = viewOf(lastBlocks);
 
-/** In words, since the built-in copies go byte by byte in shared memory. */
+/** Copies in 32-bit words, since the built-in copies go byte by byte in shared memory. */
 function copyBlocks(from: DataView, start: number, to: DataView, at: number, length: number): void {
   for (let offset = 0; offset < length; offset += BLOCK) {
     to.setInt32(at + offset, from.getInt32(start + offset, true), true);

@@ -1,11 +1,11 @@
 import { sharedMemory } from '../util/shared-memory.js';
 import { JOB_WORDS, KEY_WORDS, SCRATCH_SIZE } from './kernel.js';
 
-/** The least that a scrambled TLV packet takes. */
+/** The size of the smallest scrambled TLV packet, which bounds the jobs of a slab. */
 const SMALLEST_PACKET = 28;
 export const MAX_THREADS = 64;
 
-/** Input that one slab takes. Smaller ones would suit the cache better, but cost more in bookkeeping than that gains. */
+/** The bytes of input that one slab takes. Smaller ones would suit the cache better, but cost more in bookkeeping than that gains. */
 export const SLAB_SIZE = 1 << 20;
 /** Room in front of a slab's input for the unframed end of the slab before: at most three TLV packets. */
 const CARRY_SIZE = 200 << 10;
@@ -15,7 +15,7 @@ const KEYS_SIZE = SLAB_PACKETS * KEY_WORDS * 4;
 const SLAB_STRIDE = Math.ceil((CARRY_SIZE + SLAB_SIZE + JOBS_SIZE + KEYS_SIZE) / 4096) * 4096;
 const SCRATCH_AREA = (1 + MAX_THREADS) * SCRATCH_SIZE;
 
-/** Addresses in the arena. */
+/** A block of input with its lists of jobs and keys, as addresses in the arena. */
 export interface Slab {
   readonly start: number;
   readonly end: number;

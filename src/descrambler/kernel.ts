@@ -1,3 +1,4 @@
+/** Loads the WebAssembly kernel, and lays out the jobs and keys that it reads from shared memory. */
 import { message } from '../messages/message.js';
 import { readFileSync } from 'node:fs';
 import { DirdError } from '../util/errors.js';

@@ -28,7 +28,7 @@ export interface PoolCaller {
 
 /** A task over fewer bytes is done sooner than a worker wakes up. */
 const SMALL_TASK_BYTES = 64 << 10;
-/** Beyond that, reading and writing are the limit. */
+/** The most threads by default. With more, reading and writing are the limit. */
 const MOST_THREADS = 4;
 
 /** By default each thread reserves so much address space for code that Node crashes under `ulimit -v`. */
@@ -42,7 +42,7 @@ export class DescramblerPool {
   private aesCamellia: typeof import('./aes-camellia.js') | undefined;
   private workers: Worker[] = [];
   private ring: TaskRing | undefined;
-  /** What to call for each ticket. */
+  /** What to call when a task is done, by the task's number in the ring. */
   private readonly awaited = new Map<number, () => void>();
   private nextTurn: NodeJS.Immediate | undefined;
 
@@ -142,7 +142,7 @@ export class DescramblerPool {
     const worker = new Worker(packageFile('#descrambler-worker'), {
       workerData,
       execArgv: [],
-      // Or Node would open a second socket on the pipe that the stream goes to.
+      // Without these, Node would open a second socket on the pipe that the stream goes to.
       stdout: true,
       stderr: true,
       resourceLimits: THREAD_LIMITS,

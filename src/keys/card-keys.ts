@@ -18,7 +18,7 @@ import { CARD_ID_SIZE, splitEmms } from '../tables/psi/emm.js';
 import type { EcmAnswer, EcmMessage, KeySource, KeySourceOptions, Shortcuts } from './key-source.js';
 import { Reasons, cardFailureReason, refusalReason, type Reason } from './reasons.js';
 
-/** A file can wait for a card to come back, and would otherwise be over before anyone could insert it. */
+/** How long a file job waits for a card that has gone. Without a wait, it would be over before anyone could insert it. */
 export const FILE_PATIENCE_MS = 10_000;
 const REMEMBERED_EMMS = 256;
 /** EMMs are repeated on air, so a section that finds the queue this long can be let go. */
@@ -80,12 +80,12 @@ export class CardKeys implements KeySource {
     return this.keeper.connections + this.emmSectionsQueued + (this.options.supervisor?.ecms.revision ?? 0);
   }
 
-  /** Counts what may have changed the card's mind: a connection, an EMM or a purchase. */
+  /** Counts the events that may change the card's answers: a connection, an EMM or a purchase. */
   private get changes(): number {
     return this.keeper.connections + this.sent.emms + (this.options.supervisor?.ecms.revision ?? 0);
   }
 
-  /** In turn, so that the ECMs that wait still go to the card that they were meant for. */
+  /** It waits its turn in the queue, so that the ECMs before it still go to the card that they were meant for. */
   identify(caSystemIds: readonly number[]): Promise<void> {
     return this.queue.run(() => this.keeper.prefer(caSystemIds));
   }
@@ -142,7 +142,7 @@ export class CardKeys implements KeySource {
     if (!this.options.supervisor) await this.keeper.close();
   }
 
-  /** One notice for each spell without a card. A file job that never had one fails instead, if it needs one. */
+  /** Gives one notice each time that the card goes, and one when it is back. A file job that never had one fails instead, if it needs one. */
   private tell(state: CardState, reason: CardError | undefined): void {
     if (state === 'valid' && this.isMissed) notify(this.options, message('cardIsBack'));
     if (state === 'valid') this.isMissed = false;

@@ -28,7 +28,7 @@ import { cardFailureReason } from './reasons.js';
 const Rank = { contract: 0, untried: 0.5, withoutContract: 1e6, wrongKeys: 2e6, refused: 3e6 } as const;
 
 /** One card of the pool, and what it has answered. */
-class Member {
+class PooledCard {
   private readonly ranks = new Map<number, number>();
   private generation = 0;
   /** The count of connections when another card gave other keys than those of this one that were refuted. */
@@ -36,7 +36,7 @@ class Member {
 
   constructor(readonly keys: CardKeys) {}
 
-  /** It holds until the card is put in again. */
+  /** Whether it has given wrong keys since it was last put in. */
   get givesWrongKeys(): boolean {
     return this.wrongAt === this.keys.keeper.connections;
   }
@@ -45,7 +45,7 @@ class Member {
     this.wrongAt = this.keys.keeper.connections;
   }
 
-  /** An EMM or another card in the slot voids what is known. */
+  /** An EMM, or another card in the slot, may change the answers, so the ranks then start afresh. */
   rankFor(ecmPid: number): number {
     if (this.generation !== this.keys.generation) this.ranks.clear();
     this.generation = this.keys.generation;
@@ -67,7 +67,7 @@ class Member {
 class CardPool implements KeySource {
   readonly sent = { ecms: 0, emms: 0 };
   private readonly roster: CardRoster;
-  private readonly members = new WeakMap<CardKeeper, Member>();
+  private readonly cards = new WeakMap<CardKeeper, PooledCard>();
   private caSystemIds: readonly number[] = [ARIB_CA_SYSTEM];
   private lastCaSystemId = ARIB_CA_SYSTEM;
   private changes = 0;
@@ -78,7 +78,7 @@ class CardPool implements KeySource {
   private readonly answers = new Set<Promise<EcmAnswer>>();
   private emmSectionsWaiting = 0;
   private lastEmmSection: Promise<void> = Promise.resolve();
-  /** While a file waits for a card that has gone. */
+  /** Set while a file job waits for a card that has gone. */
   private patience: { over: Promise<void>; end: () => void } | undefined;
 
   constructor(
@@ -87,8 +87,8 @@ class CardPool implements KeySource {
   ) {
     this.roster = new CardRoster(reader, {
       ...keeperOptionsFor(options),
-      onArrival: (slot) => this.welcome(slot),
-      onDeparture: (slot) => this.miss(slot),
+      onArrival: (slot) => this.onArrival(slot),
+      onDeparture: (slot) => this.onDeparture(slot),
     });
   }
 
@@ -131,7 +131,7 @@ class CardPool implements KeySource {
     return answer.finally(() => this.answers.delete(answer));
   }
 
-  /** It keeps its place among the ECMs, whichever cards those go to. */
+  /** An EMM section keeps its place among the ECMs, whichever cards those go to. */
   offerEmms(sectionBody: Buffer): void {
     const isWanted =
       this.emmSectionsWaiting > 0 ||
@@ -155,11 +155,11 @@ class CardPool implements KeySource {
     await this.roster.close();
   }
 
-  private cardsOf(caSystemId: number): Member[] {
+  private cardsOf(caSystemId: number): PooledCard[] {
     return [...this.roster.keepers.values()].flatMap((keeper) => {
-      const member = this.members.get(keeper) ?? new Member(new CardKeys(keeper, this.options, this.sent));
-      this.members.set(keeper, member);
-      return member.keys.caSystemId === caSystemId ? member : [];
+      const card = this.cards.get(keeper) ?? new PooledCard(new CardKeys(keeper, this.options, this.sent));
+      this.cards.set(keeper, card);
+      return card.keys.caSystemId === caSystemId ? card : [];
     });
   }
 
@@ -179,9 +179,9 @@ class CardPool implements KeySource {
   private async askInTurn(
     ecm: EcmMessage,
     caSystemId: number,
-    refusals: Map<Member, EcmAnswer>,
+    refusals: Map<PooledCard, EcmAnswer>,
   ): Promise<EcmAnswer> {
-    const cost = (card: Member): number => card.rankFor(ecm.pid) + card.keys.backlog;
+    const cost = (card: PooledCard): number => card.rankFor(ecm.pid) + card.keys.backlog;
     for (;;) {
       const cards = this.cardsOf(caSystemId);
       const next = cards
@@ -207,7 +207,7 @@ class CardPool implements KeySource {
   }
 
   /** Where two cards agree on keys that do not open the stream, the fault lies elsewhere. */
-  private blameOthers({ even, odd }: KeyPair, refusals: Map<Member, EcmAnswer>): void {
+  private blameOthers({ even, odd }: KeyPair, refusals: Map<PooledCard, EcmAnswer>): void {
     for (const [card, { keys }] of refusals) {
       if (!keys || card.givesWrongKeys || (isSameKey(keys.even, even) && isSameKey(keys.odd, odd))) continue;
       card.noteWrongKeys();
@@ -225,14 +225,14 @@ class CardPool implements KeySource {
     };
   }
 
-  private welcome(slot: string): void {
+  private onArrival(slot: string): void {
     if (this.isStarted) notify(this.options, message('cardNowInUse', { slot: printable(slot) }));
     this.hasHadCard = true;
     this.changes++;
     this.patience?.end();
   }
 
-  private miss(slot: string): void {
+  private onDeparture(slot: string): void {
     const { live, clock = systemClock } = this.options;
     notify(this.options, message('cardInSlotGone', { slot: printable(slot) }));
     this.patience?.end();

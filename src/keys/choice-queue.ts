@@ -1,36 +1,36 @@
 import type { Ecm } from './ecm.js';
-import type { Scanned } from './interval.js';
+import type { ScanState } from './interval.js';
 import { KeyChoice, isPlain, type Answers, type Evidence, type PlacedRun } from './key-choice.js';
 import type { EcmAnswer } from './key-source.js';
 import { KeyVerifier, type KeyUse } from './key-verifier.js';
 import { chooseKey } from './outcome.js';
 import type { SeenEcm } from './pes-starts.js';
 import { Reasons } from './reasons.js';
-import type { Part } from './run.js';
+import type { Segment } from './run.js';
 
 /** A packet waits for so much input, at most, for a PES start to test its key. This is 4 s of a broadcast. */
 const PES_START_WAIT = 8 << 20;
 
-export interface Question {
+export interface KeyRequest {
   evidence: Evidence;
   /** Those of its runs that are to get their outcome. */
   due: readonly PlacedRun[];
   before: SeenEcm | undefined;
   after: SeenEcm | undefined;
   /** Known to hold the same key as `before`, and serves until that has yielded one. */
-  standIn?: Ecm;
+  fallback?: Ecm;
 }
 
-interface Queued extends Question {
+interface QueuedRequest extends KeyRequest {
   /** See Scope. */
   horizon: number;
   /** Kept while its keys wait for a PES start. */
   choice?: Choice;
 }
 
-/** The answers that would open each of a question's due runs, and the keys in them that have to be verified. */
+/** The answers that would open each of a request's due runs, and the keys in them that have to be verified. */
 interface Choice {
-  parts: Part<EcmAnswer>[][];
+  parts: Segment<EcmAnswer>[][];
   uses: AnswerUse[];
 }
 
@@ -43,15 +43,15 @@ interface AnswerUse extends KeyUse {
 const UNLISTED: EcmAnswer = { reason: Reasons.notListed };
 const WRONG_KEY: EcmAnswer = { reason: Reasons.wrongKey };
 
-const throughout = (value: EcmAnswer): Part<EcmAnswer>[] => [{ until: Infinity, value }];
+const throughout = (value: EcmAnswer): Segment<EcmAnswer>[] => [{ until: Infinity, value }];
 
 /** Whether `answer` opens a part, or might have but for a doubt. */
-const bearsOn = (answer: EcmAnswer, { value }: Part<EcmAnswer>): boolean =>
+const bearsOn = (answer: EcmAnswer, { value }: Segment<EcmAnswer>): boolean =>
   value === answer || value.reason === Reasons.keyUncertain;
 
 /** Chooses the keys of one ECM PID as the card answers. It keeps to stream order, so the card's speed cannot matter. */
 export class ChoiceQueue {
-  private readonly questions: Queued[] = [];
+  private readonly requests: QueuedRequest[] = [];
   private readonly provenPids = new Set<number>();
   private readonly verifier = new KeyVerifier();
   /** For an ECM whose keys have been refuted, the same ECM as it has been sent again. */
@@ -59,34 +59,34 @@ export class ChoiceQueue {
   private awaitsCard = false;
 
   constructor(
-    private readonly scanned: Scanned,
+    private readonly scanned: ScanState,
     private readonly mustHurry: () => boolean,
   ) {}
 
-  add(question: Question): void {
-    const horizon = Math.max(this.scanned.position, question.due[0].run.position + PES_START_WAIT);
-    this.questions.push({ ...question, horizon });
+  add(request: KeyRequest): void {
+    const horizon = Math.max(this.scanned.position, request.due[0].run.position + PES_START_WAIT);
+    this.requests.push({ ...request, horizon });
     this.resume();
   }
 
   /** The runs that start before `position` wait for no more of the stream. */
   expire(position: number): void {
-    for (const question of this.questions)
-      if (question.due[0].run.position < position)
-        question.horizon = Math.min(question.horizon, this.scanned.position);
+    for (const request of this.requests)
+      if (request.due[0].run.position < position)
+        request.horizon = Math.min(request.horizon, this.scanned.position);
     this.resume();
   }
 
   /** Call it when more of the stream has been scanned. */
   resume(): void {
-    while (!this.awaitsCard && this.questions.length > 0) {
-      const [question] = this.questions;
-      question.choice ??= this.choose(question);
-      if (!question.choice || !this.verify(question, question.choice)) return;
-      if (this.retry(question.choice)) question.choice = undefined;
+    while (!this.awaitsCard && this.requests.length > 0) {
+      const [request] = this.requests;
+      request.choice ??= this.choose(request);
+      if (!request.choice || !this.verify(request, request.choice)) return;
+      if (this.retry(request.choice)) request.choice = undefined;
       else {
-        this.questions.shift();
-        conclude(question, question.choice);
+        this.requests.shift();
+        conclude(request, request.choice);
       }
     }
   }
@@ -97,13 +97,13 @@ export class ChoiceQueue {
   }
 
   /** Undefined until the card has answered. */
-  private choose(question: Question): Choice | undefined {
-    const { evidence, due } = question;
-    const before = this.latest(question.before?.ecm);
-    const after = this.latest(question.after?.ecm);
-    const standIn = this.latest(question.standIn);
-    const first = !before?.known?.keys && standIn?.known?.keys ? standIn : before;
-    const awaited = before && !first?.known ? [before, standIn] : [after];
+  private choose(request: KeyRequest): Choice | undefined {
+    const { evidence, due } = request;
+    const before = this.latest(request.before?.ecm);
+    const after = this.latest(request.after?.ecm);
+    const fallback = this.latest(request.fallback);
+    const first = !before?.known?.keys && fallback?.known?.keys ? fallback : before;
+    const awaited = before && !first?.known ? [before, fallback] : [after];
     const unanswered = awaited.flatMap((ecm) => (ecm && !ecm.known ? [ecm.answer] : []));
     if (unanswered.length > 0) {
       this.awaitsCard = true;
@@ -121,13 +121,13 @@ export class ChoiceQueue {
         ? throughout(UNLISTED)
         : (choice?.answersFor(placed) ?? throughout(answers.before ?? UNLISTED)),
     );
-    const uses = usesOf(first, question.before, due, parts);
-    if (after !== first) uses.push(...usesOf(after, question.after, due, parts));
+    const uses = usesOf(first, request.before, due, parts);
+    if (after !== first) uses.push(...usesOf(after, request.after, due, parts));
     return { parts, uses };
   }
 
   /** Returns whether every key has its verdict. */
-  private verify({ evidence: { runs }, due, horizon }: Queued, { uses }: Choice): boolean {
+  private verify({ evidence: { runs }, due, horizon }: QueuedRequest, { uses }: Choice): boolean {
     const scope = { runs, horizon, isScanned: this.scanned.position >= horizon, mustHurry: this.mustHurry() };
     for (const use of uses) {
       if (use.isRefuted !== undefined) continue;
@@ -185,10 +185,10 @@ function usesOf(
   return [...uses.values()];
 }
 
-function conclude({ due }: Question, { parts, uses }: Choice): void {
+function conclude({ due }: KeyRequest, { parts, uses }: Choice): void {
   const refuted = uses.filter(({ isRefuted }) => isRefuted);
   due.forEach(({ run }, index) => {
-    const isWrong = (part: Part<EcmAnswer>): boolean =>
+    const isWrong = (part: Segment<EcmAnswer>): boolean =>
       refuted.some(({ answer, odd }) => odd === run.odd && bearsOn(answer, part));
     run.take(parts[index].map((part) => (isWrong(part) ? { ...part, value: WRONG_KEY } : part)));
   });

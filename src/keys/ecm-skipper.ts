@@ -4,6 +4,7 @@ import type { Run } from './run.js';
 
 const RECENT_RUNS = 32;
 
+/** An ECM that has not been sent, since its neighbours may turn out to hold both its keys. */
 interface Postponed {
   ecm: Ecm;
   before: Ecm;
@@ -12,11 +13,11 @@ interface Postponed {
   odd: boolean;
   /** Where the first packet that may wait for it lies. */
   position: number;
-  /** Those that lie between it and `after`. */
+  /** The runs between it and `after`. */
   runs: Run[];
-  /** The last ones before it in its period, which show what PIDs carry a PES. */
+  /** The last runs before it in its key period, which show what PIDs carry a PES. */
   earlierRuns: Run[];
-  /** What lies before this is surely of its own recording. Infinity in a stream that repeats no ECM. */
+  /** Where it was last repeated: what lies before is surely of its own recording. It is Infinity in a stream that repeats no ECM. */
   lastRepeat: number;
   after?: Ecm;
 }

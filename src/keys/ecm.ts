@@ -58,7 +58,7 @@ export class Ecm {
     this.request(this.source.openEcm(this.message, { instead }));
   }
 
-  /** Itself, or a second try where a refusal may no longer hold. */
+  /** This ECM, or a new one to be sent again if it was refused and the card may have changed its answer. */
   renewed(): Ecm {
     if (!this.isRequested || this.known?.keys || this.generation === this.source.generation) return this;
     return new Ecm(this.id, this.origin, this.source, this.answer);
@@ -91,7 +91,7 @@ export class EcmCatalog {
 
   get({ body, ...origin }: EcmMessage): Ecm {
     const id = body.toString('latin1');
-    // A follower may answer otherwise when an ECM comes back, so only the last of each PID is kept for it.
+    // A source that follows the stream may answer otherwise when an ECM comes back, so only the last of each PID is kept for it.
     const key = this.source.follower ? origin.pid : id;
     const known = this.ecms.get(key);
     const ecm = known?.id === id ? known.renewed() : new Ecm(id, origin, this.source);

@@ -5,16 +5,17 @@ import type { Evidence, PlacedRun } from './key-choice.js';
 import type { SeenEcm } from './pes-starts.js';
 import type { Run } from './run.js';
 
-/** Most PIDs have shown a join after this many more ECMs. Behind a cut, the slower ones are waited for too. */
+/** An interval is judged after this many more ECMs, by when most PIDs have had a packet that would show a join. */
 export const LOOK_BEHIND_ECMS = 2;
+/** Behind a cut, the PIDs with few packets are waited for too, up to this many ECMs. */
 const MOST_LOOK_BEHIND_ECMS = 15;
-/** At the start, it takes this much input to tell bad weather from a cut. */
-const WEATHER_SAMPLE = 256 << 10;
-/** Of the breaks that lie before all waiting packets. */
+/** At the start, it takes this much input to estimate the rate of loss, and so to tell a loss from a cut. */
+const LOSS_SAMPLE_BYTES = 256 << 10;
+/** How many cuts are kept that lie before all the packets that still wait. */
 const OLD_CUTS_KEPT = 16;
 
 /** What has been scanned so far, on every PID. */
-export interface Scanned {
+export interface ScanState {
   readonly position: number;
   readonly packetLoss: PacketLossEstimator;
   lastPositionOf(pid: number): number;
@@ -22,10 +23,11 @@ export interface Scanned {
   isVideoOrAudio(pid: number): boolean;
 }
 
-export interface InForce extends SeenEcm {
+/** The ECM that is on air, and the key periods that it is known to hold. */
+export interface EcmInForce extends SeenEcm {
   /** The key period in which it was first seen. */
   since: number;
-  /** The one in which it was last seen. */
+  /** The key period in which it was last seen. */
   seenIn: number;
   /** The last period that it is sure to hold. */
   sureUntil: number;
@@ -33,26 +35,26 @@ export interface InForce extends SeenEcm {
   predecessor: Ecm | undefined;
 }
 
-/** The ECM that ends it may be a repeat of the first. */
+/** The packets between two ECM sections of one PID. The second may be a repeat of the first. */
 export interface Interval {
   from: number;
-  /** Of `before`, where repeats of it have passed. */
-  lastSighting: number;
-  before: InForce | undefined;
+  /** Where `before` was last repeated without ending the interval. */
+  lastRepeatAt: number;
+  before: EcmInForce | undefined;
   runs: PlacedRun[];
   /** The key period of its first packet, which `before` holds. */
   firstPeriod: number | undefined;
-  breaks: Discontinuity[];
+  discontinuities: Discontinuity[];
   hasJump: boolean;
   hasCut: boolean;
 }
 
 /** An interval that a new ECM has ended, while the stream shows what that ECM holds. */
-export interface Ended extends Interval {
+export interface EndedInterval extends Interval {
   to: number;
   after: SeenEcm;
   laterRuns: Run[];
-  /** Those before `holdsPeriodBefore` was known. They void it, unless the weather comes to explain them. */
+  /** The cuts that came before `holdsPeriodBefore` was known. They void it, unless they turn out to be losses. */
   laterCuts: Discontinuity[];
   ecmsSince: number;
   isReplaced: boolean;
@@ -70,14 +72,14 @@ export interface Ending extends Partial<
   after?: SeenEcm;
 }
 
-export function intervalFrom(from: number, before: InForce | undefined): Interval {
+export function intervalFrom(from: number, before: EcmInForce | undefined): Interval {
   return {
     from,
-    lastSighting: from,
+    lastRepeatAt: from,
     before,
     runs: [],
     firstPeriod: undefined,
-    breaks: [],
+    discontinuities: [],
     hasJump: false,
     hasCut: false,
   };
@@ -87,41 +89,44 @@ export function lastSurePeriod({ before, firstPeriod = -Infinity }: Interval): n
   return before ? Math.max(before.sureUntil, firstPeriod) : -Infinity;
 }
 
-export function noteBreak(interval: Interval, jump: Discontinuity, isCut: boolean): void {
-  interval.breaks.push(jump);
+export function noteDiscontinuity(interval: Interval, jump: Discontinuity, isCut: boolean): void {
+  interval.discontinuities.push(jump);
   interval.hasJump ||= isJump(jump);
   interval.hasCut ||= isCut;
 }
 
-export function knowsPeriods({ arrival, holdsPeriodBefore, runs }: Ended): boolean {
+export function knowsPeriods({ arrival, holdsPeriodBefore, runs }: EndedInterval): boolean {
   if (holdsPeriodBefore !== undefined) return true;
   return arrival !== undefined && runs.every(({ period }) => period !== arrival - 1);
 }
 
-export function hasSeenEnough(interval: Ended, scanned: Scanned): boolean {
+export function hasSeenEnough(interval: EndedInterval, scanned: ScanState): boolean {
   const { ecmsSince, before, hasCut, to, runs } = interval;
-  const needsWeather = !before && hasCut && scanned.position < to + WEATHER_SAMPLE;
+  const needsLossRate = !before && hasCut && scanned.position < to + LOSS_SAMPLE_BYTES;
   const awaitsPid = hasCut && runs.some(({ run }) => scanned.lastPositionOf(run.pid) < to);
   return (
     ecmsSince >= (awaitsPid ? MOST_LOOK_BEHIND_ECMS : LOOK_BEHIND_ECMS) &&
-    !needsWeather &&
+    !needsLossRate &&
     knowsPeriods(interval)
   );
 }
 
 /** An interval without an end must not grow. Its last probe and cuts say whether its ECM still applies. */
-export function dropDecided(interval: Interval, scanned: Scanned): void {
-  const { runs, breaks } = interval;
+export function dropDecided(interval: Interval, scanned: ScanState): void {
+  const { runs, discontinuities } = interval;
   const probed = runs.findLast(({ run }) => run.decided && run.probes.length > 0);
   interval.runs = runs.filter((placed) => !placed.run.decided || placed === probed);
   const waitingFrom = runs.find(({ run }) => !run.decided)?.run.position ?? scanned.position;
-  const oldCuts = breaks.filter((jump) => jump.to < waitingFrom && scanned.packetLoss.isCut(jump));
-  interval.breaks = [...oldCuts.slice(-OLD_CUTS_KEPT), ...breaks.filter(({ to }) => to >= waitingFrom)];
+  const oldCuts = discontinuities.filter((jump) => jump.to < waitingFrom && scanned.packetLoss.isCut(jump));
+  interval.discontinuities = [
+    ...oldCuts.slice(-OLD_CUTS_KEPT),
+    ...discontinuities.filter(({ to }) => to >= waitingFrom),
+  ];
 }
 
 /** A copy, since the stream goes on while the card works. */
-export function evidenceOf(interval: Interval | Ended, ending: Ending, scanned: Scanned): Evidence {
-  const { before, runs, breaks, firstPeriod = 0 } = interval;
+export function evidenceOf(interval: Interval | EndedInterval, ending: Ending, scanned: ScanState): Evidence {
+  const { before, runs, discontinuities, firstPeriod = 0 } = interval;
   const { to, after, firstPeriodAfter = Infinity, mayBeginEarlier = false, endsWithTables = false } = ending;
   const { position, packetLoss } = scanned;
   const unlisted = runs.filter(({ run }) => !scanned.isListed(run.pid));
@@ -130,7 +135,7 @@ export function evidenceOf(interval: Interval | Ended, ending: Ending, scanned: 
   const likelyUntil = before && !after ? before.since + 1 : -Infinity;
   return {
     from: before ? interval.from : runs[0].run.position - 1,
-    lastSighting: interval.lastSighting,
+    lastRepeatAt: interval.lastRepeatAt,
     to: Math.min(to, position + 1),
     runs: [...runs],
     laterRuns: 'laterRuns' in interval ? interval.laterRuns.filter(({ end }) => end <= position) : [],
@@ -139,9 +144,9 @@ export function evidenceOf(interval: Interval | Ended, ending: Ending, scanned: 
     firstPeriodAfter,
     mayBeginEarlier,
     endsWithTables,
-    breaks: [...breaks],
+    discontinuities: [...discontinuities],
     packetLoss,
-    hasEnded: (pid, stretch) =>
-      (ends.get(pid) ?? Infinity) < stretch.to && position - stretch.to > stretch.to - stretch.from,
+    hasEnded: (pid, range) =>
+      (ends.get(pid) ?? Infinity) < range.to && position - range.to > range.to - range.from,
   };
 }

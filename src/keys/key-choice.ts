@@ -1,29 +1,29 @@
-/** Which key opens each packet between two ECMs. "Which key opens a packet" in docs/internals/architecture.md draws the cases. */
+/** Chooses the key for each packet between two ECMs. docs/internals/keys.md draws the cases. */
 import {
   isJump,
   locateJoin,
   overlap,
   type Discontinuity,
-  type Stretch,
+  type PositionRange,
   type PacketLossEstimator,
 } from './discontinuities.js';
 import type { EcmAnswer, ScrambleKey } from './key-source.js';
 import { isSameKey } from './probe.js';
 import { Reasons } from './reasons.js';
-import type { Part, Run } from './run.js';
+import type { Segment, Run } from './run.js';
 
 export interface PlacedRun {
   run: Run;
   /** Its key period, counted by changes of parity. */
   period: number;
-  /** By the tables. Such a PID carries a PES for certain. */
+  /** Whether the tables list its PID as video or audio, which carries a PES for certain. */
   isVideoOrAudio: boolean;
 }
 
 /** What the stream has shown of the packets between two ECMs of one PID. Either ECM may be missing. */
-export interface Evidence extends Stretch {
+export interface Evidence extends PositionRange {
   /** Where the first ECM was last repeated, if it was. */
-  lastSighting: number;
+  lastRepeatAt: number;
   runs: readonly PlacedRun[];
   /** Runs behind the second ECM, which show what PIDs carry a PES. */
   laterRuns: readonly Run[];
@@ -32,14 +32,14 @@ export interface Evidence extends Stretch {
   lastPeriodBefore: number;
   /** The first key period that the second ECM holds. */
   firstPeriodAfter: number;
-  /** Whether the stream has not ruled out that it holds the period before that one too. */
+  /** Whether the second ECM may also hold the period before `firstPeriodAfter`. */
   mayBeginEarlier: boolean;
-  /** Whether new tables end it, which a join may have brought. */
+  /** Whether the range ends where the tables change, which may be at a join. */
   endsWithTables: boolean;
-  breaks: readonly Discontinuity[];
+  discontinuities: readonly Discontinuity[];
   packetLoss: PacketLossEstimator;
-  /** Whether a PID has left the tables and has had no packet since a stretch, for longer than that lasted. */
-  hasEnded: (pid: number, stretch: Stretch) => boolean;
+  /** Whether a PID has ended within `range`: the tables list it no more, and it has been silent for longer than that lasts. */
+  hasEnded: (pid: number, range: PositionRange) => boolean;
 }
 
 /** The card's answers to the two ECMs: the same object where the ECM is repeated. */
@@ -48,18 +48,18 @@ export interface Answers {
   after: EcmAnswer | undefined;
 }
 
-/** Whose keys are in use: those of one ECM, provably those of neither, or nothing says. */
+/** Which ECM's keys are in use at a point: those of the first, of the second, provably of neither, or nothing shows it. */
 type Side = 'before' | 'after' | 'neither' | 'unknown';
 
-/** An ECM, or a probe that has been tried. */
+/** A point at which the side is known: an ECM, or a probe that has been tried. */
 interface Mark {
   position: number;
   side: Side;
   period?: number;
 }
 
-/** Packets that take one rule. */
-type Zone = Part<(placed: PlacedRun) => EcmAnswer | undefined>;
+/** A range of packets whose key is chosen by one rule. */
+type Zone = Segment<(placed: PlacedRun) => EcmAnswer | undefined>;
 
 const UNCERTAIN: EcmAnswer = { reason: Reasons.keyUncertain };
 const MISSING: EcmAnswer = { reason: Reasons.ecmMissing };
@@ -74,11 +74,11 @@ function opens(answer: EcmAnswer | undefined, { odd }: Run, probe: Run['probes']
 }
 
 /**
- * Whether it is the common case, which needs no KeyChoice: no break, no other ECM, and the first one opens every probe.
+ * Whether it is the common case, which needs no KeyChoice: no discontinuity, no other ECM, and the first one opens every probe.
  * It adds to `provenPids` as that does.
  */
 export function isPlain(evidence: Evidence, { before, after }: Answers, provenPids: Set<number>): boolean {
-  if (evidence.breaks.length > 0 || (after ?? before) !== before) return false;
+  if (evidence.discontinuities.length > 0 || (after ?? before) !== before) return false;
   for (const { run, period } of evidence.runs) {
     if (period > evidence.lastPeriodBefore || !run.probes.every((probe) => opens(before, run, probe)))
       return false;
@@ -118,12 +118,12 @@ export class KeyChoice {
     this.zones.push(this.zoneOf(marks[marks.length - 1].side, Infinity));
   }
 
-  answersFor(placed: PlacedRun): Part<EcmAnswer>[] {
+  answersFor(placed: PlacedRun): Segment<EcmAnswer>[] {
     const { before } = this.answers;
     // The card's refusal holds until the next ECM, even if that one has the key.
     if (before?.reason && this.isUnbroken && this.holds('before', placed.period))
       return [{ until: Infinity, value: before }];
-    const parts: Part<EcmAnswer>[] = [];
+    const parts: Segment<EcmAnswer>[] = [];
     for (const { until, value: rule } of this.zones) {
       if (until <= placed.run.position) continue;
       const value = rule(placed) ?? this.refusal(placed.period);
@@ -131,15 +131,18 @@ export class KeyChoice {
       parts.push({ until: until < placed.run.end ? until : Infinity, value });
       if (until >= placed.run.end) break;
     }
-    return this.evidence.breaks.reduce((list, junk) => this.withoutSplice(list, junk, placed.run), parts);
+    return this.evidence.discontinuities.reduce(
+      (list, junk) => this.withoutSplice(list, junk, placed.run),
+      parts,
+    );
   }
 
-  private has(test: (jump: Discontinuity) => boolean, stretch: Stretch): boolean {
-    return this.evidence.breaks.some((jump) => overlap(jump, stretch) && test(jump));
+  private has(test: (jump: Discontinuity) => boolean, range: PositionRange): boolean {
+    return this.evidence.discontinuities.some((jump) => overlap(jump, range) && test(jump));
   }
 
-  private hasCut(stretch: Stretch): boolean {
-    return this.has((jump) => this.evidence.packetLoss.isCut(jump), stretch);
+  private hasCut(range: PositionRange): boolean {
+    return this.has((jump) => this.evidence.packetLoss.isCut(jump), range);
   }
 
   private holds(side: 'before' | 'after', period: number): boolean {
@@ -157,11 +160,11 @@ export class KeyChoice {
   }
 
   private marks(): Mark[] {
-    const { from, lastSighting, to } = this.evidence;
+    const { from, lastRepeatAt, to } = this.evidence;
     const { before, after } = this.answers;
     const side = before?.keys ? 'before' : 'unknown';
     const inner = this.tryProbes();
-    if (lastSighting > from) inner.push({ position: lastSighting, side });
+    if (lastRepeatAt > from) inner.push({ position: lastRepeatAt, side });
     const marks: Mark[] = [
       { position: from, side },
       ...inner.sort((a, b) => a.position - b.position),
@@ -180,8 +183,8 @@ export class KeyChoice {
   private tryProbes(): Mark[] {
     const { before, after } = this.answers;
     const { provenPids } = this;
-    const { breaks, packetLoss } = this.evidence;
-    const cut = before === after ? undefined : breaks.find((jump) => packetLoss.isCut(jump));
+    const { discontinuities, packetLoss } = this.evidence;
+    const cut = before === after ? undefined : discontinuities.find((jump) => packetLoss.isCut(jump));
     const tried: (Mark & { pid: number })[] = [];
     for (const run of this.evidence.laterRuns)
       if (!provenPids.has(run.pid) && run.probes.some((probe) => opens(after, run, probe)))
@@ -213,10 +216,10 @@ export class KeyChoice {
 
   /** Adds the zones up to `second`. Where a join may lie, only a key that both sides share is safe. */
   private changeSides(first: Mark, second: Mark): void {
-    const { breaks, packetLoss, hasEnded } = this.evidence;
+    const { discontinuities, packetLoss, hasEnded } = this.evidence;
     const window = { from: first.position, to: second.position };
     const isJoin = this.mayBeJoined(first, second, window);
-    const join = isJoin ? locateJoin(window, breaks, packetLoss) : window;
+    const join = isJoin ? locateJoin(window, discontinuities, packetLoss) : window;
     const areBothKnown = hasKeys(first.side) && hasKeys(second.side);
     this.zones.push(this.zoneOf(first.side, join.from + 1), {
       until: join.to,
@@ -228,7 +231,7 @@ export class KeyChoice {
     });
   }
 
-  private mayBeJoined(first: Mark, second: Mark, window: Stretch): boolean {
+  private mayBeJoined(first: Mark, second: Mark, window: PositionRange): boolean {
     const { before, after } = this.answers;
     if (first.side === 'unknown' || second.side === 'unknown') {
       // A new ECM that the card refuses, or new tables, may be another recording's. The input's ends are no sign.
@@ -241,7 +244,7 @@ export class KeyChoice {
     }
     const areNeighbours = this.sharesKey.includes(true);
     if (areNeighbours ? this.hasCut(window) : this.has(isJump, window)) return true;
-    // A key period has one key.
+    // A key period has one key, so two ECMs that give different keys for it are of two recordings.
     return this.evidence.runs.some(
       ({ run, period }) =>
         overlap({ from: run.position - 1, to: run.end }, window) &&
@@ -258,7 +261,7 @@ export class KeyChoice {
   }
 
   /** Junk where packets are missing too is what remains of a cut, and the packet before it may be made of two. */
-  private withoutSplice(parts: Part<EcmAnswer>[], junk: Discontinuity, run: Run): Part<EcmAnswer>[] {
+  private withoutSplice(parts: Segment<EcmAnswer>[], junk: Discontinuity, run: Run): Segment<EcmAnswer>[] {
     const { kind, from } = junk;
     if (kind !== 'junk' || from < run.position || from >= run.end) return parts;
     const index = parts.findIndex(({ until }) => until > from);

@@ -2,7 +2,7 @@ import type { Jump } from '../mpegts/discontinuity.js';
 import { PacketLossEstimator, type Discontinuity } from './discontinuities.js';
 import { ChoiceQueue } from './choice-queue.js';
 import type { Ecm } from './ecm.js';
-import type { Scanned } from './interval.js';
+import type { ScanState } from './interval.js';
 import { KeyTimeline, type TimelineOptions } from './key-timeline.js';
 import type { Scheme } from './outcome.js';
 import { Reasons } from './reasons.js';
@@ -17,8 +17,8 @@ type StreamEvent =
 /** Bounds memory and replay time on a stream that changes key with every packet. */
 const LOG_LIMIT = 65_536;
 /** An ECM PID that the tables have dropped waits this long, for the slower PIDs to show whether that was a join. */
-const RETIREMENT = 1 << 20;
-/** Several times what a broadcast has in the longest run. */
+const DROPPED_PID_WAIT = 1 << 20;
+/** The most probes that a run keeps, which is several times what a broadcast has in its longest run. */
 const PROBES_A_RUN = 256;
 
 export interface RouterOptions extends TimelineOptions {
@@ -26,7 +26,7 @@ export interface RouterOptions extends TimelineOptions {
   onOutcome: () => void;
 }
 
-/** The scanner that feeds it. */
+/** What the router needs of the scanner that feeds it. */
 export interface RunSource {
   lastPositionOf(pid: number): number;
   /** The PID's next scrambled packet has to start a new run. */
@@ -34,10 +34,10 @@ export interface RunSource {
 }
 
 /**
- * Gives each run to the timeline of its ECM PID. A run whose PID no PMT lists yet is parked. Recent events are
+ * Gives each run to the timeline of its ECM PID. A run whose PID no PMT lists yet waits in `unrouted`. Recent events are
  * logged, so that when the PMT comes they can be replayed as if it had been there all along.
  */
-export class KeyRouter implements Scanned {
+export class KeyRouter implements ScanState {
   position = 0;
   packetLoss = new PacketLossEstimator();
   private routes = NO_ROUTES;
@@ -45,7 +45,7 @@ export class KeyRouter implements Scanned {
   private readonly openRuns = new Map<number, Run>();
   private readonly timelines = new Map<number, KeyTimeline>();
   private log: StreamEvent[] = [];
-  private parked: Run[] = [];
+  private unrouted: Run[] = [];
   private lastCut = -1;
   /** Where the tables last dropped an ECM PID, which any packet before may belong to. */
   private lastDrop = -1;
@@ -56,7 +56,7 @@ export class KeyRouter implements Scanned {
   /** PIDs that turned up unlisted behind a cut. Their tables and ECMs may be another recording's, and lost. */
   private readonly latePids = new Set<number>();
   /** Live input only: PIDs that have waited for a PMT in vain and wait no more. */
-  private readonly givenUp = new Set<number>();
+  private readonly unlistedPids = new Set<number>();
 
   constructor(
     private readonly options: RouterOptions,
@@ -86,10 +86,10 @@ export class KeyRouter implements Scanned {
     run.nameCipher(this.routes.ciphers.get(pid));
     const route = this.routes.streams.get(pid);
     run.ecmPid =
-      typeof route === 'number' ? route : this.givenUp.has(pid) ? this.guessEcmPid(run) : undefined;
+      typeof route === 'number' ? route : this.unlistedPids.has(pid) ? this.guessEcmPid(run) : undefined;
     if (run.ecmPid !== undefined) this.timelines.get(run.ecmPid)?.feedRun(run);
-    else if (this.givenUp.has(pid)) this.refuse(run);
-    else this.parked.push(run);
+    else if (this.unlistedPids.has(pid)) this.refuse(run);
+    else this.unrouted.push(run);
     return run;
   }
 
@@ -121,28 +121,34 @@ export class KeyRouter implements Scanned {
     return namedPids.has(pid);
   }
 
-  /** Shown by the stream's `packets`th packet. Returns whether it is news, and no echo of a cut on a slower PID. */
+  /** Takes a jump at the stream's `packets`th packet. Returns false if it only repeats a cut that another PID has shown. */
   feedJump({ kind, from, lost }: Jump, position: number, packets: number): boolean {
-    const jump = { kind, from, to: position, lost, isEcho: kind === 'counter' && from < this.lastCut };
+    const jump = { kind, from, to: position, lost, isRepeatOfCut: kind === 'counter' && from < this.lastCut };
     this.packetLoss = this.packetLoss.after(jump, packets);
     if (this.packetLoss.isCut(jump)) {
       this.lastCut = position;
       this.endRuns(position);
     }
-    if (!jump.isEcho) this.formerEcmPids.clear();
-    this.feedBreak(jump);
-    return !jump.isEcho;
+    if (!jump.isRepeatOfCut) this.formerEcmPids.clear();
+    this.feedDiscontinuity(jump);
+    return !jump.isRepeatOfCut;
   }
 
   /** The first packet of a PID is scrambled. If no table has announced it, it may start a joined recording. */
   feedNewPid(pid: number, position: number): void {
     if (this.routes === NO_ROUTES || this.routes.streams.has(pid)) return;
     if (this.lastCut >= 0) this.latePids.add(pid);
-    this.feedBreak({ kind: 'new-pid', from: -Infinity, to: position, lost: Infinity, isEcho: false });
+    this.feedDiscontinuity({
+      kind: 'new-pid',
+      from: -Infinity,
+      to: position,
+      lost: Infinity,
+      isRepeatOfCut: false,
+    });
   }
 
   feedJunkBehind(position: number): void {
-    this.feedBreak({ kind: 'junk', from: position, to: position + 1, lost: 0, isEcho: false });
+    this.feedDiscontinuity({ kind: 'junk', from: position, to: position + 1, lost: 0, isRepeatOfCut: false });
   }
 
   feedRoutes(routes: Routes, position: number): void {
@@ -152,7 +158,7 @@ export class KeyRouter implements Scanned {
     const changed = new Set([...routes.ecmPids].filter((pid) => !this.routes.ecmPids.has(pid)));
     const dropped = [...this.routes.ecmPids].filter((pid) => !routes.ecmPids.has(pid));
     this.routes = routes;
-    this.givenUp.clear();
+    this.unlistedPids.clear();
     const runs = this.log.filter((event) => event instanceof Run);
     // What came before an ECM on a PID that the new tables do not name was under the old ones.
     const lastDroppedEcms = new Map<number | undefined, number>();
@@ -171,11 +177,11 @@ export class KeyRouter implements Scanned {
       run.ecmPid = ecmPid;
       run.needsProof = false;
     }
-    this.parked = runs.filter((run) => !run.decided && run.ecmPid === undefined);
+    this.unrouted = runs.filter((run) => !run.decided && run.ecmPid === undefined);
     for (const pid of changed) this.replay(pid);
     for (const pid of dropped) this.pidsWithEcms.delete(pid);
     if (dropped.length > 0) this.lastDrop = position;
-    for (const [pid, timeline] of this.timelines) if (!routes.ecmPids.has(pid)) timeline.retire(position);
+    for (const [pid, timeline] of this.timelines) if (!routes.ecmPids.has(pid)) timeline.drop(position);
   }
 
   /** For a live source: decides what it can of the packets before `position`, without waiting for more. */
@@ -188,9 +194,9 @@ export class KeyRouter implements Scanned {
   expire(limit: number, position: number): void {
     this.endRuns(position);
     this.expireCiphers(limit);
-    this.expireParked(limit);
+    this.expireUnrouted(limit);
     for (const [pid, timeline] of this.timelines) {
-      const isOver = position > (timeline.retiredAt ?? Infinity) + RETIREMENT;
+      const isOver = position > (timeline.droppedAt ?? Infinity) + DROPPED_PID_WAIT;
       timeline.expire(isOver ? Infinity : limit);
       if (isOver) this.timelines.delete(pid);
     }
@@ -203,10 +209,10 @@ export class KeyRouter implements Scanned {
     this.log.splice(0, kept < 0 ? Infinity : kept);
   }
 
-  private feedBreak(jump: Discontinuity): void {
+  private feedDiscontinuity(jump: Discontinuity): void {
     this.position = jump.to;
     this.record({ type: 'break', position: jump.to, jump });
-    for (const timeline of this.timelines.values()) timeline.feedBreak(jump);
+    for (const timeline of this.timelines.values()) timeline.feedDiscontinuity(jump);
   }
 
   private record(event: StreamEvent): void {
@@ -221,11 +227,11 @@ export class KeyRouter implements Scanned {
     }
   }
 
-  private expireParked(position: number): void {
-    if (this.parked.length === 0 || this.parked[0].position >= position) return;
-    const overdue = new Set(this.parked.filter((run) => run.position < position).map((run) => run.pid));
+  private expireUnrouted(position: number): void {
+    if (this.unrouted.length === 0 || this.unrouted[0].position >= position) return;
+    const overdue = new Set(this.unrouted.filter((run) => run.position < position).map((run) => run.pid));
     const changed = new Set<number>();
-    this.parked = this.parked.filter((run) => {
+    this.unrouted = this.unrouted.filter((run) => {
       if (!overdue.has(run.pid)) return true;
       run.ecmPid = this.guessEcmPid(run);
       if (run.ecmPid !== undefined) changed.add(run.ecmPid);
@@ -233,7 +239,7 @@ export class KeyRouter implements Scanned {
       else return true;
       return false;
     });
-    if (this.options.live) for (const pid of overdue) this.givenUp.add(pid);
+    if (this.options.live) for (const pid of overdue) this.unlistedPids.add(pid);
     for (const pid of changed) this.replay(pid);
   }
 
@@ -274,7 +280,7 @@ export class KeyRouter implements Scanned {
       if (event.position < (lastEcm?.position ?? limit)) continue;
       if (event instanceof Run) {
         if (event.ecmPid === ecmPid) timeline.feedRun(event);
-      } else if (event.type === 'break') timeline.feedBreak(event.jump);
+      } else if (event.type === 'break') timeline.feedDiscontinuity(event.jump);
       else if (event.pid === ecmPid) timeline.feedEcm(event.ecm, event.afterLoss, event.position);
     }
   }

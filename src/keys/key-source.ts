@@ -66,7 +66,7 @@ export interface KeySource {
   readonly caSystemId: number;
   /** Whether it goes by the conditional playback descriptor where a PMT has one. */
   readonly isPlayback?: boolean;
-  /** A source that has one gets every ECM and EMM, whatever the options say. */
+  /** A source that has a follower gets every ECM and EMM, whatever the options say. */
   readonly follower?: StreamFollower;
   readonly sent: { ecms: number; emms: number };
   /** The ECMs and EMMs that are waiting for their turn. */
@@ -83,7 +83,7 @@ export interface KeySource {
   close(): Promise<void>;
 }
 
-/** One who looks after the card for longer than a job, and has a say in each ECM. */
+/** The viewer's hold on the card: it keeps the card for longer than a job, and sends each ECM itself. */
 export interface Supervisor {
   keeper: CardKeeper;
   ecms: {

@@ -10,19 +10,19 @@ import {
   intervalFrom,
   knowsPeriods,
   lastSurePeriod,
-  noteBreak,
-  type Ended,
+  noteDiscontinuity,
+  type EndedInterval,
   type Ending,
-  type InForce,
+  type EcmInForce,
   type Interval,
-  type Scanned,
+  type ScanState,
 } from './interval.js';
 import { PesStarts } from './pes-starts.js';
 import type { Run } from './run.js';
 
 export interface TimelineOptions {
   live: boolean;
-  /** Whether the source keeps to its own clock just now, so that packets must not wait for what is to come. */
+  /** Whether the input comes at a broadcast's pace just now, so that packets must not wait for later ones. */
   mustHurry: () => boolean;
   /** Whether ECMs whose keys their neighbours hold may go unasked. */
   skipsEcms: boolean;
@@ -34,19 +34,19 @@ export interface TimelineOptions {
  */
 export class KeyTimeline {
   private open = intervalFrom(-Infinity, undefined);
-  private ended: Ended[] = [];
+  private ended: EndedInterval[] = [];
   private period = 0;
   private odd: boolean | undefined;
   private readonly periodOfPid = new Map<number, number>();
-  /** On live input, runs stop waiting once one has waited in vain, so that the rest is not held up. */
+  /** On live input, runs stop waiting for an ECM once one of them has timed out, so that the rest is not held up. */
   private waitsForEcm = true;
   /** Where the tables stopped naming the ECM PID. */
-  retiredAt: number | undefined;
+  droppedAt: number | undefined;
   private readonly skipper: EcmSkipper | undefined;
 
   constructor(
     private readonly options: TimelineOptions,
-    private readonly scanned: Scanned,
+    private readonly scanned: ScanState,
     readonly choices: ChoiceQueue,
   ) {
     this.skipper = options.skipsEcms ? new EcmSkipper() : undefined;
@@ -83,12 +83,13 @@ export class KeyTimeline {
     this.choices.resume();
   }
 
-  /** A repeat that ends an uneventful stretch need not end the interval. Returns whether it is such a one. */
+  /** A repeat of the ECM need not end an interval that has no key change and no discontinuity. Returns whether it is one. */
   passRepeat(position: number): boolean {
     const { open, period } = this;
-    const isUneventful = this.ended.length === 0 && open.breaks.length === 0 && open.firstPeriod === period;
+    const isUneventful =
+      this.ended.length === 0 && open.discontinuities.length === 0 && open.firstPeriod === period;
     if (!isUneventful || !this.waitsForEcm || open.before?.seenIn !== period) return false;
-    open.lastSighting = position;
+    open.lastRepeatAt = position;
     this.skipper?.feedRepeat(open.before.ecm, position);
     return true;
   }
@@ -101,7 +102,7 @@ export class KeyTimeline {
     const isVideoOrAudio = this.scanned.isVideoOrAudio(run.pid);
     const followsOn = !open.hasCut && period <= lastSurePeriod(open);
     open.runs.push({ run, period, isVideoOrAudio });
-    run.isAnchored ||= followsOn;
+    run.followsEcm ||= followsOn;
     // A PID that lags may still be under a key of the ECM before.
     if (open.before && isVideoOrAudio && followsOn && period >= open.before.since)
       run.shareProbes(open.before.pesStarts);
@@ -113,22 +114,22 @@ export class KeyTimeline {
     }
   }
 
-  feedBreak(jump: Discontinuity): void {
+  feedDiscontinuity(jump: Discontinuity): void {
     const isCut = this.scanned.packetLoss.isCut(jump);
     if (mayBeJoin(jump)) this.sendPostponed();
     if (isCut) this.periodOfPid.clear();
-    noteBreak(this.open, jump, isCut);
+    noteDiscontinuity(this.open, jump, isCut);
     for (const interval of this.ended) {
-      if (jump.from < interval.to) noteBreak(interval, jump, isCut);
+      if (jump.from < interval.to) noteDiscontinuity(interval, jump, isCut);
       else if (isCut && interval.holdsPeriodBefore === undefined) interval.laterCuts.push(jump);
     }
   }
 
   /** For a live source: decides what follows on from an ECM, without waiting for the next. */
   hurry(): void {
-    for (const interval of this.ended) this.decideAnchored(interval, interval.to);
+    for (const interval of this.ended) this.decideFollowers(interval, interval.to);
     this.decideEnded((interval) => knowsPeriods(interval) || interval.runs.every(({ run }) => run.decided));
-    if (this.waitsForEcm) this.decideAnchored(this.open, Infinity);
+    if (this.waitsForEcm) this.decideFollowers(this.open, Infinity);
     else this.decideOpen(Infinity);
     this.choices.resume();
   }
@@ -146,8 +147,8 @@ export class KeyTimeline {
   }
 
   /** The tables name its ECM PID no more. What is left of its runs is decided by `expire`. */
-  retire(position: number): void {
-    this.retiredAt ??= position;
+  drop(position: number): void {
+    this.droppedAt ??= position;
     this.sendPostponed();
   }
 
@@ -161,7 +162,11 @@ export class KeyTimeline {
     this.skipper?.sendPostponed();
   }
 
-  private repeat({ since, sureUntil, predecessor, pesStarts }: InForce, ecm: Ecm, position: number): InForce {
+  private repeat(
+    { since, sureUntil, predecessor, pesStarts }: EcmInForce,
+    ecm: Ecm,
+    position: number,
+  ): EcmInForce {
     const { period, open } = this;
     this.skipper?.feedRepeat(ecm, position);
     // An ECM that outlives two periods belongs to keys that do not change.
@@ -176,11 +181,11 @@ export class KeyTimeline {
     };
   }
 
-  private replace(ecm: Ecm, afterLoss: boolean): InForce {
+  private replace(ecm: Ecm, afterLoss: boolean): EcmInForce {
     const { period, open } = this;
-    // An ECM whose arrival was not witnessed may already be in its second period.
+    // An ECM that came behind a gap may already be in its second period.
     const replaced = open.hasJump || afterLoss ? undefined : open.before;
-    const isNext = replaced && period <= replaced.sureUntil && !open.breaks.some(mayBeJoin);
+    const isNext = replaced && period <= replaced.sureUntil && !open.discontinuities.some(mayBeJoin);
     const predecessor = isNext ? replaced.ecm : undefined;
     this.skipper?.feedNewEcm(ecm, predecessor, period, this.odd);
     open.before?.pesStarts.close();
@@ -188,10 +193,10 @@ export class KeyTimeline {
     return { ecm, pesStarts: new PesStarts(), since: period, seenIn: period, sureUntil, predecessor };
   }
 
-  private decideEnded(isRipe: (interval: Ended) => boolean): void {
+  private decideEnded(isReady: (interval: EndedInterval) => boolean): void {
     if (this.ended.length === 0) return;
     this.ended = this.ended.filter((interval) => {
-      if (!isRipe(interval)) return true;
+      if (!isReady(interval)) return true;
       const { to, after, arrival = this.period, holdsPeriodBefore, laterCuts } = interval;
       const isUncut = !laterCuts.some((jump) => this.scanned.packetLoss.isCut(jump));
       const holds = isUncut ? holdsPeriodBefore : undefined;
@@ -205,19 +210,19 @@ export class KeyTimeline {
     });
   }
 
-  private decideAnchored(interval: Interval, to: number): void {
-    if (!interval.hasCut) this.decide(interval, { to }, (run) => run.isAnchored);
+  private decideFollowers(interval: Interval, to: number): void {
+    if (!interval.hasCut) this.decide(interval, { to }, (run) => run.followsEcm);
     dropDecided(interval, this.scanned);
   }
 
   private decideOpen(position: number): void {
-    const ending = { to: this.retiredAt ?? Infinity, endsWithTables: this.retiredAt !== undefined };
+    const ending = { to: this.droppedAt ?? Infinity, endsWithTables: this.droppedAt !== undefined };
     this.decide(this.open, ending, (run) => run.position < position);
     dropDecided(this.open, this.scanned);
   }
 
   private decide(
-    interval: Interval | Ended,
+    interval: Interval | EndedInterval,
     ending: Ending,
     isDue: (run: Run) => boolean = () => true,
   ): void {
@@ -227,11 +232,11 @@ export class KeyTimeline {
     const evidence = evidenceOf(interval, ending, this.scanned);
     const { before } = interval;
     if (before?.predecessor && !before.ecm.known?.keys && !interval.hasCut && this.options.mustHurry()) {
-      const { since, predecessor: standIn } = before;
+      const { since, predecessor: fallback } = before;
       const early = { ...evidence, lastPeriodBefore: since, firstPeriodAfter: Infinity };
       const inFirstPeriod = due.filter(({ period }) => period === since);
       if (inFirstPeriod.length > 0)
-        this.choices.add({ evidence: early, due: inFirstPeriod, before, after: undefined, standIn });
+        this.choices.add({ evidence: early, due: inFirstPeriod, before, after: undefined, fallback });
       due = due.filter(({ period }) => period !== since);
     }
     if (due.length > 0) this.choices.add({ evidence, due, before, after: ending.after });

@@ -1,3 +1,4 @@
+/** Turns the answer to an ECM into the key that the descrambler takes, for the cipher that the stream names. */
 import { Multi2 } from '../descrambler/multi2.js';
 import { AES_CAMELLIA_CIPHERS, type AesCamelliaKey } from '../descrambler/aes-camellia-key.js';
 import type { EcmAnswer } from './key-source.js';

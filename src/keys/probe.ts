@@ -1,3 +1,4 @@
+/** Tests a key on a scrambled packet whose first clear bytes are known: the start of a PES, or of an MFU. */
 import { sameBytes } from '../util/bytes.js';
 import { FIRST_BLOCK_SIZE, opensTo } from '../descrambler/first-block.js';
 import type { ScrambleKey } from './key-source.js';

@@ -1,3 +1,4 @@
+/** Which ECM PID opens which PID, read from the PMTs and the CAT. */
 import { NULL_PID } from '../mpegts/constants.js';
 import {
   SCRAMBLING_DESCRIPTOR,

@@ -4,8 +4,8 @@ import type { PesStarts } from './pes-starts.js';
 import type { Probe } from './probe.js';
 import type { Reason } from './reasons.js';
 
-/** What holds for a run's packets that lie before `until`, and behind the part before. */
-export interface Part<Value> {
+/** A value for those packets of a run that lie before `until`, and behind the segment before. */
+export interface Segment<Value> {
   until: number;
   value: Value;
 }
@@ -16,14 +16,14 @@ export interface Part<Value> {
  */
 export class Run {
   decided = false;
-  /** One part, unless recordings are joined within it. */
-  outcome: Part<Outcome>[] | undefined;
-  /** No packet of it lies here or behind. */
+  /** One segment, unless recordings are joined within it. */
+  outcome: Segment<Outcome>[] | undefined;
+  /** The position behind its last packet. */
   end = Infinity;
   /** The ECM PID that the run has been given to. */
   ecmPid: number | undefined;
   /** Whether it follows on from an ECM of that PID, so that later tables have no say. */
-  isAnchored = false;
+  followsEcm = false;
   /** Whether its ECM PID is so weak a guess that a probe has to confirm it. */
   needsProof = false;
   /** Whether its key has come, and waits for a PES start to be tested on. */
@@ -31,7 +31,7 @@ export class Run {
   readonly probes: Probe[] = [];
   private pesStarts: PesStarts | undefined;
   private namedMode: Scheme['mode'];
-  private waitingAnswers: Part<EcmAnswer>[] | undefined;
+  private waitingAnswers: Segment<EcmAnswer>[] | undefined;
 
   constructor(
     readonly pid: number,
@@ -47,9 +47,9 @@ export class Run {
     return this.waitingAnswers !== undefined;
   }
 
-  /** Behind a join, the tables in force were never its own. */
+  /** Whether later tables may still route it. Behind a join, the tables in force belong to the other recording. */
   get followsNewTables(): boolean {
-    return !this.decided && !this.isAnchored;
+    return !this.decided && !this.followsEcm;
   }
 
   addProbe(probe: Probe): void {
@@ -63,13 +63,13 @@ export class Run {
     for (const probe of this.probes) pesStarts.add(probe, this.odd);
   }
 
-  /** What the tables say of its cipher, or null if they will say nothing. */
+  /** Takes the cipher's number from the tables, or null if they will name none. */
   nameCipher(mode: Scheme['mode']): void {
     if (this.namedMode === undefined || (this.followsNewTables && mode !== null)) this.namedMode = mode;
     if (this.waitingAnswers) this.take(this.waitingAnswers);
   }
 
-  /** Returns whether the caller is the first, and so owes it a call of `take`. */
+  /** Marks it as decided. Returns true for the first caller only, who then has to call `take`. */
   decide(): boolean {
     const wasOpen = !this.decided;
     this.decided = true;
@@ -80,9 +80,9 @@ export class Run {
     if (this.decide()) this.take([{ until: Infinity, value: { reason } }]);
   }
 
-  take(answers: Part<EcmAnswer>[]): void {
+  take(answers: Segment<EcmAnswer>[]): void {
     const scheme = { container: this.scheme.container, mode: this.scheme.mode ?? this.namedMode };
-    const outcome: Part<Outcome>[] = [];
+    const outcome: Segment<Outcome>[] = [];
     this.waitingAnswers = answers;
     for (const { until, value: answer } of answers) {
       const reason = answer.keys && answer.withheld?.get(this.pid);

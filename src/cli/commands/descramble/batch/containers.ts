@@ -10,7 +10,7 @@ import { createGzip } from 'node:zlib';
 import { DirdError, attempt } from '../../../../util/errors.js';
 import { withFile } from '../../../../io/file-bytes.js';
 import { AnyFramer } from '../../../../io/any-framer.js';
-import { packetStretchesOf, stoppedAt, type Stretch } from './scanning.js';
+import { packetRangesOf, stoppedAt, type ByteRange } from './scanning.js';
 import { formatOf } from './signatures.js';
 import type { Work } from './work.js';
 
@@ -55,7 +55,7 @@ function spellingsOfLength(length: number): (Buffer | string)[] {
 /** The CRC-32 and `digests` of a stretch, in bytes and as text. */
 async function spellingsOfChecksums(
   file: FileHandle,
-  { start, end }: Stretch,
+  { start, end }: ByteRange,
   digests: readonly string[],
   signal: AbortSignal,
 ): Promise<(Buffer | string)[]> {
@@ -87,8 +87,8 @@ async function spellingsOfChecksums(
 /** Whether the bytes beside `packets`, as far as `bounds`, state their length or their checksum. */
 async function isDescribed(
   file: FileHandle,
-  packets: Stretch,
-  bounds: Stretch,
+  packets: ByteRange,
+  bounds: ByteRange,
   signal: AbortSignal,
 ): Promise<boolean> {
   const before = await readPart(file, Math.max(bounds.start, packets.start - FIELD_REACH), packets.start);
@@ -115,12 +115,11 @@ async function isDescribed(
 /** A container of no known kind describes either all its packets, or each member or block of them. */
 async function isWrapped(file: FileHandle, size: number, path: string, work: Work): Promise<boolean> {
   const { signal } = work.options;
-  const stretches = await packetStretchesOf(path, work);
-  if (stretches.length === 0) return false;
-  const all = { start: stretches[0].start, end: stretches[stretches.length - 1].end };
+  const ranges = await packetRangesOf(path, work);
+  if (ranges.length === 0) return false;
+  const all = { start: ranges[0].start, end: ranges[ranges.length - 1].end };
   const isFound =
-    (stretches.length > 1 &&
-      (await isDescribed(file, stretches[0], { start: 0, end: stretches[1].start }, signal))) ||
+    (ranges.length > 1 && (await isDescribed(file, ranges[0], { start: 0, end: ranges[1].start }, signal))) ||
     (await isDescribed(file, all, { start: 0, end: size }, signal));
   if (signal.aborted) throw stoppedAt(path);
   return isFound;

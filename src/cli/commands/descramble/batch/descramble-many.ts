@@ -13,12 +13,12 @@ import { Progress } from '../../../progress.js';
 import { reportFailure } from '../../../run.js';
 import { damageLines, scrambledLines } from '../../../summary.js';
 import { ExitCode, say, warn } from '../../../terminal.js';
-import { Growth } from './growth.js';
+import { GrowthWatcher } from './growth.js';
 import { descrambleInPlace } from './in-place.js';
 import { OutDir, identityOf } from './out-dir.js';
 import type { Outcome, Work } from './work.js';
 
-/** Without `outDir`, in place. */
+/** Without `outDir`, the files are descrambled in place. */
 export interface BatchFlags {
   outDir?: string;
   quiet?: boolean;
@@ -140,7 +140,7 @@ export async function descrambleMany(
   const work: Work = {
     options: { ...options, keys: shared ?? keys, ownsThread: true, onMessage: warn },
     progress: quiet ? undefined : new Progress(entries),
-    growth: new Growth(
+    growth: new GrowthWatcher(
       entries.map(({ path }) => path),
       signal,
     ),

@@ -13,7 +13,7 @@ const DRAFT_NAME = /^\.dird-(\d+)-[a-z\d]+\.part$/;
 /** A draft this old is a leftover even if another program has got its process ID since. */
 const ABANDONED_MS = 3_600_000;
 
-const sweptFolders = new Set<string>();
+const cleanedFolders = new Set<string>();
 
 function isRunning(pid: number): boolean {
   try {
@@ -24,9 +24,9 @@ function isRunning(pid: number): boolean {
 }
 
 /** Removes what killed runs have left beside `path`. A run that loses its draft by mistake only fails that file. */
-export async function sweepBeside(path: string): Promise<void> {
-  if (sweptFolders.has(dirname(path))) return;
-  sweptFolders.add(dirname(path));
+export async function removeStaleDrafts(path: string): Promise<void> {
+  if (cleanedFolders.has(dirname(path))) return;
+  cleanedFolders.add(dirname(path));
   try {
     for (const name of namesIn(dirname(path))) {
       const pid = DRAFT_NAME.exec(name)?.[1];
@@ -69,7 +69,7 @@ export async function writeTo<T>(
   }
 }
 
-/** To the microsecond. Half of one more, since a time travels as a double and is cut off. */
+/** Copies a file's times to the microsecond. Half a microsecond is added, since Node passes a double and truncates it. */
 export function copyTimes({ atimeMs, mtimeMs }: Stats, path: string): Promise<void> {
   const seconds = (ms: number): string => String((Math.floor(ms * 1000 + 0.25) + 0.5) / 1e6);
   return utimes(systemPath(path), seconds(atimeMs), seconds(mtimeMs));

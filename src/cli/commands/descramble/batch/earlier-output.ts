@@ -14,7 +14,7 @@ interface Packet {
 }
 
 /** The packets of a file, one at a time. */
-class Packets {
+class PacketCursor {
   private batch: Packet[] = [];
   private taken = 0;
   private readonly chunks: AsyncGenerator<Buffer>;
@@ -75,10 +75,10 @@ function isOpenedAs({ bytes: old, prefix }: Packet, { bytes: fresh }: Packet): b
 }
 
 async function holdsEveryPacket(
-  old: Packets,
+  old: PacketCursor,
   size: number,
-  fresh: Packets,
-  input: Packets | undefined,
+  fresh: PacketCursor,
+  input: PacketCursor | undefined,
 ): Promise<boolean> {
   let judged = 0;
   for (let packet; (packet = old.take() ?? (await old.refill())); judged += packet.bytes.length) {
@@ -120,10 +120,10 @@ export function isSuperseded(
       if (origin.kind === 'unknown') return false;
       const judge = (input?: FileHandle): Promise<boolean> =>
         holdsEveryPacket(
-          new Packets(old, signal),
+          new PacketCursor(old, signal),
           size,
-          new Packets(fresh, signal),
-          input && new Packets(input, signal),
+          new PacketCursor(fresh, signal),
+          input && new PacketCursor(input, signal),
         );
       return origin.kind === 'file' ? withFile(origin.path, 'r', judge) : judge();
     }),

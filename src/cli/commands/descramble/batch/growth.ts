@@ -41,7 +41,7 @@ export function isOpenForWriting(path: string): boolean {
 }
 
 /** Watches all files from the start, so that new ones share one wait, even where their clock is ahead of ours. */
-export class Growth {
+export class GrowthWatcher {
   private readonly started = systemClock.now();
   private readonly atStart: Map<string, Stats | undefined>;
 

@@ -14,19 +14,19 @@ import { Reasons } from '../../../../keys/reasons.js';
 import type { DescrambleReport } from '../../../../receiver/report.js';
 import { warn } from '../../../terminal.js';
 import { refuseContainer } from './containers.js';
-import { copyTimes, createDraft, sweepBeside, withDraft, writeTo } from './draft.js';
+import { copyTimes, createDraft, removeStaleDrafts, withDraft, writeTo } from './draft.js';
 import { isOpenForWriting, isUnchanged } from './growth.js';
-import { hasScrambledPacket, packetStretchesOf, type Stretch } from './scanning.js';
+import { hasScrambledPacket, packetRangesOf, type ByteRange } from './scanning.js';
 import { descrambleWith, type Outcome, type Work } from './work.js';
 
 const COPY_SIZE = 1 << 20;
 
 const fileBehind = (path: string): string => followLinks(path, { inAnyEncoding: true });
 
-/** From the end backwards, so that a stretch may move up within one file. */
-async function copyStretch(
+/** Copies from the end backwards, so that a range may move up within one file. */
+async function copyRange(
   from: FileHandle,
-  { start, end }: Stretch,
+  { start, end }: ByteRange,
   to: FileHandle,
   shift = 0,
 ): Promise<void> {
@@ -48,21 +48,21 @@ async function restoreJunk(
   { bytesRead, junkBytes, cutOffBytes }: DescrambleReport,
   work: Work,
 ): Promise<void> {
-  const stretches =
-    junkBytes > 0 ? await packetStretchesOf(path, work) : [{ start: 0, end: bytesRead - cutOffBytes }];
+  const ranges =
+    junkBytes > 0 ? await packetRangesOf(path, work) : [{ start: 0, end: bytesRead - cutOffBytes }];
   let packed = (await draft.stat()).size;
-  if (packed !== stretches.reduce((sum, { start, end }) => sum + end - start, 0))
+  if (packed !== ranges.reduce((sum, { start, end }) => sum + end - start, 0))
     throw new DirdError(message('inPlaceWouldLoseBytes', { path }));
   await withFile(path, 'r', async (original) => {
     let junkEnd = bytesRead;
-    for (const { start, end } of stretches.reverse()) {
+    for (const { start, end } of ranges.reverse()) {
       if (end > packed)
-        await copyStretch(draft, { start: packed - (end - start), end: packed }, draft, end - packed);
-      await copyStretch(original, { start: end, end: junkEnd }, draft);
+        await copyRange(draft, { start: packed - (end - start), end: packed }, draft, end - packed);
+      await copyRange(original, { start: end, end: junkEnd }, draft);
       packed -= end - start;
       junkEnd = start;
     }
-    await copyStretch(original, { start: 0, end: junkEnd }, draft);
+    await copyRange(original, { start: 0, end: junkEnd }, draft);
   });
 }
 
@@ -71,7 +71,7 @@ async function relink(target: string, old: Stats, aliases: readonly string[]): P
   let left = old.nlink - 1;
   for (const alias of aliases.map(fileBehind)) {
     if (!isUnchanged(old, statIfThere(alias))) continue;
-    await sweepBeside(alias);
+    await removeStaleDrafts(alias);
     await withDraft(alias, async (draft) => {
       await link(systemPath(target), systemPath(draft));
       await rename(systemPath(draft), systemPath(alias));
@@ -107,7 +107,7 @@ async function replace(
     await file.sync();
     return shortfall;
   });
-  // With no pause between the last look and the rename.
+  // Nothing is awaited between the last check and the rename, so that no writer can come in between.
   if (isOpenForWriting(target) || !isUnchanged(old, statIfThere(target))) return { result: 'growing' };
   renameSync(systemPath(draft), systemPath(target));
   if (warning !== undefined) warn(warning);
@@ -124,7 +124,7 @@ export async function descrambleInPlace(
   const old = await attempt(message('readFile', { path }), () => stat(systemPath(path)));
   if (!old.isFile()) throw new DirdError(message('inPlaceNeedsFile', { path }));
   const target = fileBehind(path);
-  await sweepBeside(target);
+  await removeStaleDrafts(target);
   if (old.size === 0 && (await work.growth.isGrowing(path, old))) return { result: 'growing' };
   if (!(await hasScrambledPacket(path, work)))
     return { result: isUnchanged(old, statIfThere(path)) ? 'clear' : 'growing' };

@@ -18,7 +18,7 @@ import { Reasons } from '../../../../keys/reasons.js';
 import { servicesOf } from '../../../../receiver/options.js';
 import { isSuperseded, type Origin } from './earlier-output.js';
 import { warn } from '../../../terminal.js';
-import { copyTimes, createDraft, flush, sweepBeside, withDraft, writeTo } from './draft.js';
+import { copyTimes, createDraft, flush, removeStaleDrafts, withDraft, writeTo } from './draft.js';
 import { isOpenForWriting, isUnchanged } from './growth.js';
 import { OutputLog, isSameSource, type Source } from './output-log.js';
 import { OutputNames, entryAt } from './output-names.js';
@@ -35,14 +35,14 @@ const FINAL_REASONS = [
 
 export const identityOf = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
 
-/** One input that is not live, on its way. */
+/** An input that is not live, and where its output should go. */
 interface Job {
   input: Input;
   /** Undefined for what is no regular file, such as a URL. */
   stats: Stats | undefined;
   source: Source;
   /** The output's path, unless another file has it. */
-  wish: string;
+  preferredPath: string;
 }
 
 const makeFolderFor = (path: string): Promise<unknown> =>
@@ -92,22 +92,24 @@ export class OutDir {
 
   async descramble({ path, name }: Recording): Promise<Outcome> {
     const { work } = this;
-    const wish = this.names.folder + name;
+    const preferredPath = this.names.folder + name;
     const found = statIfThere(path);
     const stats = found?.isFile() ? found : undefined;
-    await sweepBeside(wish);
+    await removeStaleDrafts(preferredPath);
     const input = await Input.open(path, work.options.signal);
     try {
-      if (input.size === undefined) return await this.record(input, wish);
-      const job: Job = { input, stats, wish, source: this.sourceOf(input, input.size, stats) };
-      const done = await attempt(message('readFile', { path: wish }), () => this.finishedOutput(job));
+      if (input.size === undefined) return await this.record(input, preferredPath);
+      const job: Job = { input, stats, preferredPath, source: this.sourceOf(input, input.size, stats) };
+      const done = await attempt(message('readFile', { path: preferredPath }), () =>
+        this.finishedOutput(job),
+      );
       if (done !== undefined) return { result: 'done', output: this.names.take(done) };
       if (stats) {
         const isClear = !this.isChoosing && stats.size > 0 && !(await hasScrambledPacket(path, work));
         if (isClear) return { result: isUnchanged(stats, statIfThere(path)) ? 'clear' : 'growing' };
         if (await work.growth.isGrowing(path, stats)) return { result: 'growing' };
       }
-      return await withDraft(wish, (draft) => this.convert(job, draft));
+      return await withDraft(preferredPath, (draft) => this.convert(job, draft));
     } finally {
       await input.close();
     }
@@ -128,7 +130,7 @@ export class OutDir {
     };
   }
 
-  private async finishedOutput({ input, stats, source, wish }: Job): Promise<string | undefined> {
+  private async finishedOutput({ input, stats, source, preferredPath }: Job): Promise<string | undefined> {
     // Nothing would show that the content has changed.
     if (!stats && source.validator === undefined) return undefined;
     const { names, log } = this;
@@ -136,10 +138,10 @@ export class OutDir {
     const logged = log
       .finishedOutputsOf(source)
       .map((name) => names.absolute(name))
-      .find((path) => dirname(path) === dirname(wish) && !names.isTaken(path));
+      .find((path) => dirname(path) === dirname(preferredPath) && !names.isTaken(path));
     if (logged !== undefined || !stats) return logged;
     const label = this.oldLabelOf(input.path, stats);
-    return [...names.earlierPlaces(wish)].find(
+    return [...names.earlierPlaces(preferredPath)].find(
       (path) => !log.lineFor(names.relative(path)) && hasOldMark(path, label),
     );
   }
@@ -154,10 +156,10 @@ export class OutDir {
   }
 
   /** Live input comes only once, so it is written as it comes, and kept whatever it holds. */
-  private async record(input: Input, wish: string): Promise<Outcome> {
-    const output = await attempt(message('writeFile', { path: wish }), async () => {
-      await makeFolderFor(wish);
-      for (const candidates = this.names.candidates(wish); ;) {
+  private async record(input: Input, preferredPath: string): Promise<Outcome> {
+    const output = await attempt(message('writeFile', { path: preferredPath }), async () => {
+      await makeFolderFor(preferredPath);
+      for (const candidates = this.names.candidates(preferredPath); ;) {
         const path = candidates.next().value;
         if (await createIfFree(path, 0o666)) return this.names.take(path);
       }
@@ -174,14 +176,14 @@ export class OutDir {
   }
 
   private async convert(job: Job, draft: string): Promise<Outcome> {
-    const { input, stats, source, wish } = job;
-    await makeFolderFor(wish);
+    const { input, stats, source, preferredPath } = job;
+    await makeFolderFor(preferredPath);
     const access = stats && (await accessOf(input.path));
     // With an access list, the input's mode alone would let its whole group in.
     const list = access?.attributes?.get(POSIX_ACL);
     const mayHaveList = access && (access.attributes?.has(POSIX_ACL) ?? true);
     await createDraft(draft, mayHaveList ? 0o600 : ((stats?.mode ?? 0o666) & 0o666) | 0o600);
-    const counts = await writeTo(draft, wish, (output) => descrambleWith(this.work, input, output));
+    const counts = await writeTo(draft, preferredPath, (output) => descrambleWith(this.work, input, output));
     const cut = input.takeCut();
     if (stats && !isUnchanged(stats, statIfThere(input.path))) return { result: 'growing' };
     if (stats && counts.descrambled === 0 && counts.stillScrambled > 0) return { result: 'unopened', counts };
@@ -190,7 +192,11 @@ export class OutDir {
     const { uid, size, mtimeMs: modified } = await stat(systemPath(draft));
     if (access && mayHaveList) {
       const mode = (access.mode & 0o666) | 0o600;
-      await passOnAccess(draft, { ...access, uid, mode, attributes: new Map([[POSIX_ACL, list]]) }, wish);
+      await passOnAccess(
+        draft,
+        { ...access, uid, mode, attributes: new Map([[POSIX_ACL, list]]) },
+        preferredPath,
+      );
     }
     const output = await this.publish(job, draft);
     await syncFolder(dirname(output));
@@ -200,9 +206,9 @@ export class OutDir {
     return { result: 'descrambled', output, counts };
   }
 
-  /** Under the first name that is free, or that holds nothing but an earlier try at the same recording. */
+  /** Moves the draft to the first name that is free, or that holds nothing but an earlier try at the same recording. */
   private async publish(job: Job, draft: string): Promise<string> {
-    const candidates = this.names.candidates(job.wish);
+    const candidates = this.names.candidates(job.preferredPath);
     for (let path = candidates.next().value; ;) {
       if (this.work.options.signal.aborted) throw stoppedAt(job.input.path);
       const old = entryAt(path);
@@ -215,7 +221,7 @@ export class OutDir {
 
   private async replace(path: string, old: Stats, draft: string): Promise<boolean> {
     await passOnAccess(draft, await accessOf(path), path);
-    // With no pause between the last look and the rename.
+    // Nothing is awaited between the last check and the rename, so that no writer can come in between.
     if (!isUnchanged(old, entryAt(path))) return false;
     renameSync(systemPath(draft), systemPath(path));
     return true;

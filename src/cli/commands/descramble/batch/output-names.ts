@@ -47,29 +47,29 @@ export class OutputNames {
   }
 
   /** NAME.ts, NAME-2.ts and so on without end, less those that this run has used or that another input wants. */
-  *candidates(wish: string): Generator<string, never> {
+  *candidates(preferredPath: string): Generator<string, never> {
     for (let number = 1; ; number++) {
-      const path = this.numbered(wish, number);
-      if (!this.isTaken(path) && (path === wish || !this.wanted.has(folded(path)))) yield path;
+      const path = this.numbered(preferredPath, number);
+      if (!this.isTaken(path) && (path === preferredPath || !this.wanted.has(folded(path)))) yield path;
     }
   }
 
   /** Where an earlier run may have put the output. */
-  *earlierPlaces(wish: string): Generator<string> {
+  *earlierPlaces(preferredPath: string): Generator<string> {
     for (let number = 1; ; number++) {
-      const path = this.numbered(wish, number);
+      const path = this.numbered(preferredPath, number);
       if (!this.isTaken(path)) yield path;
-      if (!entryAt(path) && number >= (this.wanted.get(folded(wish)) ?? 0)) return;
+      if (!entryAt(path) && number >= (this.wanted.get(folded(preferredPath)) ?? 0)) return;
     }
   }
 
-  private numbered(wish: string, number: number): string {
-    const name = basename(wish);
+  private numbered(preferredPath: string, number: number): string {
+    const name = basename(preferredPath);
     const extension = extname(name).length > EXTENSION_LIMIT ? '' : extname(name);
     const stem = name.slice(0, name.length - extension.length);
     const ending = number === 1 ? extension : `-${number}${extension}`;
-    if (this.isTooLong(stem + ending)) return beside(wish, fittedName(stem, ending));
-    return wish.slice(0, wish.length - extension.length) + ending;
+    if (this.isTooLong(stem + ending)) return beside(preferredPath, fittedName(stem, ending));
+    return preferredPath.slice(0, preferredPath.length - extension.length) + ending;
   }
 
   /** The file system is asked, since some count characters and not bytes. */

@@ -46,21 +46,21 @@ export async function hasScrambledPacket(path: string, work: Work): Promise<bool
 }
 
 /** Bytes of a file, from `start` up to but not including `end`. */
-export interface Stretch {
+export interface ByteRange {
   start: number;
   end: number;
 }
 
 /** Where the packets lie. What is between them is junk. */
-export async function packetStretchesOf(path: string, work: Work): Promise<Stretch[]> {
-  const stretches: Stretch[] = [];
+export async function packetRangesOf(path: string, work: Work): Promise<ByteRange[]> {
+  const ranges: ByteRange[] = [];
   const reader: RunReader = new RunReader((_, from, to) => {
     const start = reader.positionOf(from);
     const end = reader.positionOf(to);
-    const last = stretches.at(-1);
+    const last = ranges.at(-1);
     if (last?.end === start) last.end = end;
-    else stretches.push({ start, end });
+    else ranges.push({ start, end });
   });
   await scan(await Input.open(path), reader, work);
-  return stretches;
+  return ranges;
 }

@@ -3,7 +3,7 @@ import type { Output } from '../../../../io/output.js';
 import { descrambleInto, type DescrambleFileOptions } from '../../../../receiver/descramble-file.js';
 import type { DescrambleReport } from '../../../../receiver/report.js';
 import type { Progress } from '../../../progress.js';
-import type { Growth } from './growth.js';
+import type { GrowthWatcher } from './growth.js';
 
 /** What became of one input. */
 export type Outcome =
@@ -17,7 +17,7 @@ export type Outcome =
 export interface Work {
   options: DescrambleFileOptions & { signal: AbortSignal };
   progress: Progress | undefined;
-  growth: Growth;
+  growth: GrowthWatcher;
 }
 
 export function descrambleWith(work: Work, input: Input, output: Output): Promise<DescrambleReport> {
