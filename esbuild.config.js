@@ -1,65 +1,67 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join, posix, relative, sep } from 'node:path';
+/** Bundles the two commands, the Japanese catalogue and the page. The library is what tsc writes. */
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { compileFunction } from 'node:vm';
 import { build } from 'esbuild';
+
+const NODE_NEEDED = parseInt(JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', ''));
 
 // Each command becomes one CommonJS file, which starts a tenth of a second sooner than its hundred modules would.
 // A module still runs only when it is first imported.
-const command = {
+const FOR_NODE = {
   bundle: true,
   packages: 'external',
   platform: 'node',
   target: 'node20',
   format: 'cjs',
+  // Code that comes from V8's cache cannot call import(), so esbuild writes require() in its place.
+  supported: { 'dynamic-import': false },
   // This folds constants in, which V8 cannot do for those of a module that is wrapped to run later.
   minifySyntax: true,
-  define: { 'import.meta.url': '__filename' },
-};
-await build({ ...command, entryPoints: ['src/cli/dird.ts'], outfile: 'dist/bin/dird-whole.cjs' });
-await build({ ...command, entryPoints: ['src/cli/dird-b25.ts'], outfile: 'dist/bin/dird-b25-whole.cjs' });
-await build({ ...command, entryPoints: ['src/cli/locale/japanese.ts'], outfile: 'dist/bin/japanese.cjs' });
-
-// A server starts dird-b25 for every viewer, and Node parses all of a file before it runs any. So dird-b25 holds
-// only what one PC/SC card needs, and the whole of it is started for another kind.
-const leaveOutImportedLater = {
-  name: 'leave-out-imported-later',
-  setup({ onResolve }) {
-    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import'
-        ? { external: true, path: posix.join('..', ...relative('.', join(resolveDir, path)).split(sep)) }
-        : undefined,
-    );
-  },
-};
-await build({
-  ...command,
-  entryPoints: ['src/cli/dird-b25.ts'],
-  outfile: 'dist/bin/dird-b25-pcsc.cjs',
-  plugins: [leaveOutImportedLater],
+  // Names stay, for the stack traces of DIRD_DEBUG.
   minifyWhitespace: true,
   lineLimit: 200,
-});
+  define: { 'import.meta.url': '__filename' },
+};
+const PARAMETERS = ['require', '__filename'];
 
-// An old Node cannot even parse the bundles, so each command starts in a few lines that any Node can.
-const nodeNeeded = parseInt(JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', ''));
-function writeLauncher(name, bundle) {
-  const source = String.raw`#!/usr/bin/env node
+/**
+ * The file that npm links as the command. It is written so that any Node can parse it, and refuses one that is too old.
+ *
+ * V8 parses all of a bundle before it runs any, and a server starts dird-b25 for every viewer. So the build keeps the
+ * result in V8's code cache. V8 checks only its own version, so the cache is offered to the same build of Node alone.
+ */
+function launcherOf(name) {
+  const thisNode = [process.version, process.platform, process.arch, statSync(process.execPath).size].join();
+  return String.raw`#!/usr/bin/env node
 'use strict';
-if (parseInt(process.versions.node, 10) < ${nodeNeeded}) {
+if (parseInt(process.versions.node, 10) < ${NODE_NEEDED}) {
   var env = process.env;
   var found = process.versions.node + ' (' + process.execPath + ')';
   console.error(/^ja.*utf-?8/i.test(env.LC_ALL || env.LC_MESSAGES || env.LANG)
-    ? '${name}: Node ${nodeNeeded} 以降が必要ですが、これは Node ' + found + ' です。https://nodejs.org から新しい Node を入れてください。手順は docs/guide/install.md にあります。'
-    : '${name}: Node ${nodeNeeded} or later is needed, and this is Node ' + found + '. Install a newer one from https://nodejs.org; docs/guide/install.md says how.');
+    ? '${name}: Node ${NODE_NEEDED} 以降が必要ですが、これは Node ' + found + ' です。https://nodejs.org から新しい Node を入れてください。手順は docs/guide/install.md にあります。'
+    : '${name}: Node ${NODE_NEEDED} or later is needed, and this is Node ' + found + '. Install a newer one from https://nodejs.org; docs/guide/install.md says how.');
   process.exitCode = 1;
-} else require(${bundle});
-`;
-  writeFileSync(`dist/bin/${name}.cjs`, source, { mode: 0o755 });
+} else {
+  var fs = require('fs');
+  var bundle = require('path').join(__dirname, '${name}.bundle.cjs');
+  var thisNode = [process.version, process.platform, process.arch, fs.statSync(process.execPath).size].join();
+  var options = { filename: bundle };
+  if (thisNode === '${thisNode}') options.cachedData = fs.readFileSync(bundle + '.cache');
+  require('vm').compileFunction(fs.readFileSync(bundle, 'utf8'), ${JSON.stringify(PARAMETERS)}, options)(require, bundle);
 }
-writeLauncher('dird', "'./dird-whole.cjs'");
-writeLauncher(
-  'dird-b25',
-  String.raw`/^\s*(pcsc(?!-)|$)/i.test(process.env.DIRD_CARD || '') ? './dird-b25-pcsc.cjs' : './dird-b25-whole.cjs'`,
-);
+`;
+}
+
+for (const name of ['dird', 'dird-b25']) {
+  const bundle = `dist/bin/${name}.bundle.cjs`;
+  await build({ ...FOR_NODE, entryPoints: [`src/cli/${name}.ts`], outfile: bundle });
+  const { cachedData } = compileFunction(readFileSync(bundle, 'utf8'), PARAMETERS, {
+    produceCachedData: true,
+  });
+  writeFileSync(`${bundle}.cache`, cachedData);
+  writeFileSync(`dist/bin/${name}.cjs`, launcherOf(name), { mode: 0o755 });
+}
+await build({ ...FOR_NODE, entryPoints: ['src/cli/locale/japanese.ts'], outfile: 'dist/bin/japanese.cjs' });
 
 // These licences ask that their text goes with every copy.
 const licences = ['preact', 'mpegts.js', 'aribb24.js', 'es6-promise', 'events']

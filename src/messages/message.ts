@@ -36,6 +36,8 @@ type ParametersOf<Code extends MessageCode> = [NamesIn<(typeof ENGLISH)[Code]>] 
 export type PlainCode = { [Code in MessageCode]: ParametersOf<Code> extends [] ? Code : never }[MessageCode];
 
 const PLACEHOLDER = /\{(\w+)(?::([,s.])|\|([^}]*))?\}/g;
+/** English or Japanese. Written as an escape, since one wide character would double the size of a bundle in V8. */
+const FULL_STOP = /[.\u3002]$/;
 
 /** Something that dird tells a person. */
 export class Message {
@@ -53,7 +55,7 @@ export class Message {
       PLACEHOLDER,
       (_all, name: string, style: string | undefined, separator: string | undefined) => {
         const value = this.parameters[name];
-        if (style === '.') return textOf(value, catalogue).replace(/[.。]$/, '');
+        if (style === '.') return textOf(value, catalogue).replace(FULL_STOP, '');
         if (style === 's') return value === 1 ? '' : 's';
         return style === ',' && typeof value === 'number'
           ? grouped(value)

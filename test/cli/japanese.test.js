@@ -98,7 +98,7 @@ describe('under a Japanese locale', () => {
   it('tells dird-b25 in Japanese what is wrong, from a catalogue that it does not carry', async () => {
     expectJapanese(await b25([], {}, scrambled).then(({ stderr }) => ({ stdout: '', stderr })), 'pcscd');
     expectJapanese(await b25(['-r', '0']), '-r には 1〜255 の数値を指定してください。');
-    const bundles = ['dird-whole', 'dird-b25-pcsc', 'japanese'].map((name) =>
+    const bundles = ['dird.bundle', 'dird-b25.bundle', 'japanese'].map((name) =>
       join(ROOT, `dist/bin/${name}.cjs`),
     );
     const hasCatalogue = (path) => readFileSync(path, 'utf8').includes('Cannot {}: {}.');

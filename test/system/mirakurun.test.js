@@ -26,13 +26,14 @@ describe('the real Mirakurun', () => {
       const spy = stack.path('spy.cjs');
       writeFileSync(
         spy,
-        "process.on('exit', () => require('fs').writeSync(2, process.moduleLoadList.join('\\n')));",
+        "process.on('exit', () => require('fs').writeSync(2, [...process.moduleLoadList, ...Object.keys(require.cache)].join('\\n')));",
       );
       const { code, stderr } = await stack.run(process.execPath, ['-r', spy, DIRD_B25], {
         input: await scramble(),
       });
       expect([code, stderr]).toEqual([0, expect.stringMatching(/ 0 still scrambled.*^NativeModule net$/ms)]);
       expect(stderr).not.toMatch(/^NativeModule (worker_threads|child_process|crypto|fs\/promises|tty)$/m);
-      expect(readFileSync(DIRD_B25, 'utf8')).not.toMatch(/TestCard=|T1Host|"zod"/);
+      const packages = [...stderr.matchAll(/node_modules\/([^/]+)/g)].map(([, name]) => name);
+      expect([...new Set(packages)].sort()).toEqual(['@koromix', 'koffi']);
     });
 });
