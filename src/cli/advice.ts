@@ -1,4 +1,8 @@
-/** An explanation names no flag, since reports, the page and both programs share it. The running command's is added here. */
+/**
+ * Adds a cure to the reason why packets stay scrambled. The reason itself names no flag, since reports, the page and
+ * both programs share it.
+ */
+import { message, type Message } from '../messages/message.js';
 
 interface EmmSwitch {
   /** As the user would type it. */
@@ -16,12 +20,9 @@ export function setEmmSwitch(given: EmmSwitch): void {
 }
 
 /** Adds to the line about `reason` how to cure it from this command. */
-export function withCure(line: string, reason: string, emmsSent: number): string {
-  if (!CURED_BY_EMMS.includes(reason)) return line;
-  if (!emmSwitch) return `${line} "dird descramble --emm" sends the card the EMMs of a broadcast.`;
-  if (!emmSwitch.isOn)
-    return `${line} Add ${emmSwitch.flag}, or set DIRD_EMM=1 where no argument can be given, to send the card its EMMs.`;
-  if (emmsSent > 0)
-    return `${line} The card has now been sent EMMs; if another run ends the same way, ask the operator.`;
-  return `${line} This stream had no EMM for the card, so receive the channel for longer.`;
+export function withCure(problem: Message, reason: string, emmsSent: number): Message {
+  if (!CURED_BY_EMMS.includes(reason)) return problem;
+  if (!emmSwitch) return message('sendEmmsWithDescramble', { problem });
+  if (!emmSwitch.isOn) return message('sendEmmsWithFlag', { problem, flag: emmSwitch.flag });
+  return message(emmsSent > 0 ? 'emmsNowSent' : 'noEmmInStream', { problem });
 }

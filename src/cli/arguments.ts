@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { UsageError } from '../util/errors.js';
+import { message } from '../messages/message.js';
 
 /** What Node puts in an argument for bytes that are not UTF-8. */
 const REPLACEMENT = '\uFFFD';
@@ -19,7 +20,5 @@ function wasTypedAsUtf8(): boolean {
 export function refuseMangledArguments(args: readonly string[]): void {
   const mangled = args.find((argument) => argument.includes(REPLACEMENT));
   if (mangled !== undefined && !wasTypedAsUtf8())
-    throw new UsageError(
-      `"${mangled}" is not UTF-8; it may be Shift_JIS. Use a name in UTF-8, or give - and let the shell open the file with < or >.`,
-    );
+    throw new UsageError(message('argumentNotUtf8', { argument: mangled }));
 }

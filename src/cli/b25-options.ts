@@ -1,6 +1,7 @@
 /** The command line of libaribb25's `b25`: one-letter flags, each with a number, joined to it or not. */
 import { UsageError } from '../util/errors.js';
 import { isEmmSetInEnvironment } from './emm-setting.js';
+import { message, type Message } from '../messages/message.js';
 
 /** A flag without a range is a switch, which any number but 0 turns on. */
 const FLAGS = {
@@ -46,16 +47,16 @@ export const B25_HELP = [
 const LATE_OPTION = /^-(-|[rsmpvai]\d*$)/;
 
 /** As C's `atoi`, with which `b25` reads every value. */
-function numberOf(letter: string, value: string | undefined, warn: (message: string) => void): number {
-  if (value === undefined) throw new UsageError(`-${letter} needs a number. See dird-b25 --help.`);
+function numberOf(letter: string, value: string | undefined, warn: (warning: Message) => void): number {
+  if (value === undefined) throw new UsageError(message('b25NumberMissing', { letter }));
   const number = Number(/^[ \t-\r]*([+-]?\d+)/.exec(value)?.[1] ?? 0) || 0;
-  if (!/^\s*[+-]?\d+\s*$/.test(value)) warn(`-${letter} "${value}" counts as ${number}, as it does for b25.`);
+  if (!/^\s*[+-]?\d+\s*$/.test(value)) warn(message('b25NumberMalformed', { letter, typed: value, number }));
   return number;
 }
 
 export function parseB25Arguments(
   args: readonly string[],
-  warn: (message: string) => void = () => undefined,
+  warn: (warning: Message) => void = () => undefined,
 ): {
   settings: B25Settings;
   pairs: [string, string][];
@@ -72,18 +73,20 @@ export function parseB25Arguments(
     else {
       const letter = argument[1];
       const flag = Object.entries(FLAGS).find(([known]) => known === letter)?.[1];
-      if (letter === 'b') throw new UsageError("-b is b25's own benchmark, which dird lacks. Leave it out.");
-      if (!flag && letter !== 'i')
-        throw new UsageError(`"${argument}" is not an option. See dird-b25 --help.`);
+      if (letter === 'b') throw new UsageError(message('b25BenchmarkAbsent'));
+      if (!flag && letter !== 'i') throw new UsageError(message('b25UnknownOption', { option: argument }));
       const number = numberOf(letter, argument.slice(2) || rest.shift(), warn);
       if (!flag) continue;
       if (!('range' in flag)) settings[flag.name] = Number(number !== 0);
       else if (number >= flag.range[0] && number <= flag.range[1]) settings[flag.name] = number;
-      else throw new UsageError(`-${letter} needs a number from ${flag.range.join(' to ')}.`);
+      else
+        throw new UsageError(
+          message('b25NumberOutOfRange', { letter, lowest: flag.range[0], highest: flag.range[1] }),
+        );
     }
   }
   if (files.length % 2 === 1)
-    throw new UsageError(`"${files[files.length - 1]}" has no output. Give files in pairs: SRC DST.`);
+    throw new UsageError(message('b25OutputMissing', { path: files[files.length - 1] }));
   const pairs = Array.from({ length: files.length / 2 }, (_, index): [string, string] => [
     files[2 * index],
     files[2 * index + 1],

@@ -1,10 +1,11 @@
-import { UsageError } from '../util/errors.js';
+import { UsageError, detailOf } from '../util/errors.js';
 import { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { CardReader } from '../readers/reader.js';
 import type { DescrambleOptions } from '../receiver/options.js';
 import { warn } from './terminal.js';
+import { message } from '../messages/message.js';
 
 /** The options of every command that uses a card. */
 export interface CardFlags {
@@ -25,7 +26,7 @@ async function emulator(target: string): Promise<CardReader> {
       ? {}
       : (await import('../../card-emulator/hosts/typed-faults.js')).parseFaults(typedFaults);
   const card = path === '' ? TestCard.create() : await TestCard.open(path);
-  card.onMemoryError = (error) => warn(error.message);
+  card.onMemoryError = (error) => warn(detailOf(error));
   return emulatorReader(card, { faults });
 }
 
@@ -33,10 +34,7 @@ async function emulator(target: string): Promise<CardReader> {
 export function parseCardOption(flags: CardFlags): { kind: string; target: string; isAll: boolean } {
   const typed = [flags.card, process.env.DIRD_CARD].find((value) => value?.trim()) ?? 'pcsc';
   const match = /^(pcsc-all|pcsc|emulator|serial)(?::|(?=\?)|$)(.*)$/is.exec(typed.trim());
-  if (!match)
-    throw new UsageError(
-      `"${typed}" is not a card. Use pcsc, pcsc:NAME, pcsc-all, serial:PATH, emulator or emulator:FILE.`,
-    );
+  if (!match) throw new UsageError(message('unknownCardKind', { typed }));
   const kind = match[1].toLowerCase();
   return { kind: kind.replace('-all', ''), target: match[2], isAll: kind === 'pcsc-all' };
 }
@@ -62,8 +60,7 @@ export async function readerFor(flags: CardFlags): Promise<CardReader> {
 export async function cardsFor(flags: CardFlags): Promise<Pick<DescrambleOptions, 'card' | 'keys'>> {
   const card = await readerFor(flags);
   if (!parseCardOption(flags).isAll) return { card };
-  if (flags.record !== undefined)
-    throw new UsageError('--record writes a script for one card. Use --card pcsc or pcsc:NAME with it.');
+  if (flags.record !== undefined) throw new UsageError(message('recordNeedsOneCard'));
   return { card, keys: (await import('../keys/card-pool.js')).allCards(card) };
 }
 

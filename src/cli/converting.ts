@@ -24,7 +24,7 @@ export async function convertAndTell<Report>(
   const reportPath = flags.json ? STANDARD_STREAM : flags.report;
   if (flags.json && sharesStandardOutput(output))
     throw new UsageError('--json needs standard output, where the stream goes. Use --report with a file.');
-  refuseOverlaps([['input', input]], Object.entries({ output, report: reportPath }));
+  refuseOverlaps({ input }, { output, report: reportPath });
   const signal = stopSignal();
   // Opened first, so that a wrong path shows before the work and not after it.
   const reportFile = reportPath === undefined ? undefined : await openReport(reportPath, signal);

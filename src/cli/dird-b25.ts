@@ -1,8 +1,7 @@
 #!/usr/bin/env node
 /** A drop-in for `b25`, and without files for `arib-b25-stream-test`. */
-import { DirdError, messageOf } from '../util/errors.js';
+import { DirdError, detailOf } from '../util/errors.js';
 import { descriptorOf, sharesStandardOutput, shownPath } from '../io/paths.js';
-import { counted } from '../util/text.js';
 import type { Card } from '../card/card.js';
 import { setEmmSwitch } from './advice.js';
 import { B25_HELP, parseB25Arguments } from './b25-options.js';
@@ -13,22 +12,20 @@ import { powerOnLine } from './power-on.js';
 import { reportFailure, runProgram } from './run.js';
 import { print, say, stopSignal, warn } from './terminal.js';
 import { version } from './version.js';
+import { message, type Message } from '../messages/message.js';
 
 const PROGRAM = 'dird-b25';
 
 /** The stream is done by now, so trouble here is only worth a warning, and a signal does not wait for it. */
-async function powerOnLines(card: Card, signal: AbortSignal): Promise<string[]> {
+async function powerOnLines(card: Card, signal: AbortSignal): Promise<Message[]> {
   if (signal.aborted) return [];
   const stop = (): void => void card.close();
   signal.addEventListener('abort', stop);
   try {
     const windows = await card.readPowerOnWindows();
-    return [
-      `The card asks for ${counted(windows.length, 'power-on window')} to receive EMMs.`,
-      ...windows.map(powerOnLine),
-    ];
+    return [message('powerOnWindowsAsked', { count: windows.length }), ...windows.map(powerOnLine)];
   } catch (error) {
-    if (signal.reason === undefined) warn(messageOf(error));
+    if (signal.reason === undefined) warn(detailOf(error));
     return [];
   } finally {
     signal.removeEventListener('abort', stop);
@@ -48,17 +45,16 @@ void runProgram(PROGRAM, async () => {
   }
   const { settings, pairs } = parseB25Arguments(args, warn);
   setEmmSwitch({ flag: '-m 1', isOn: settings.emm === 1 });
+  const outputs = pairs.map(([, output]) => output);
   // A later pair's source must not be written over by an earlier pair.
   refuseOverlaps(
-    [...pairs.map(([input]) => ['input', input] as const), ['card file', cardFileOf({})]],
-    pairs.flatMap(([, output]) =>
-      descriptorOf([output, 1]) === 1 && pairs.length > 1 ? [] : [['output', output] as const],
-    ),
+    { input: pairs.map(([input]) => input), cardFile: cardFileOf({}) },
+    { output: outputs.filter((output) => pairs.length === 1 || descriptorOf([output, 1]) !== 1) },
   );
-  const tell = pairs.some(([, output]) => sharesStandardOutput(output)) ? say : print;
+  const tell = outputs.some(sharesStandardOutput) ? say : print;
   const cards = await cardsFor({});
   const signal = stopSignal();
-  const windows = new Map<string, string[]>();
+  const windows = new Map<string, Message[]>();
   const options = {
     ...cards,
     rounds: settings.rounds,
@@ -71,7 +67,7 @@ void runProgram(PROGRAM, async () => {
       : undefined,
   };
   for (const [input, output] of pairs) {
-    if (signal.aborted) throw new DirdError(`Stopped before "${shownPath(input)}".`);
+    if (signal.aborted) throw new DirdError(message('b25StoppedBefore', { path: shownPath(input) }));
     if (pairs.length > 1 && settings.verbose) say(shownPath(input));
     try {
       // What stays scrambled is a warning and exit code 0, as recording scripts expect.

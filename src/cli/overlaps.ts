@@ -1,23 +1,48 @@
 import { UsageError } from '../util/errors.js';
 import { isSameFile, sharesStandardOutput } from '../io/paths.js';
+import { message, type PlainCode } from '../messages/message.js';
 
-/** What a file is to the user, and its path if it was given. */
-type NamedFile = readonly [role: string, path: string | undefined];
+/** What a file can be to the user. */
+const ROLES = {
+  input: 'inputRole',
+  output: 'outputRole',
+  cardFile: 'cardFileRole',
+  receiverFile: 'receiverFileRole',
+  recording: 'recordingRole',
+  report: 'reportRole',
+  plot: 'plotRole',
+  plan: 'planRole',
+  licence: 'licenceRole',
+  state: 'stateRole',
+  script: 'scriptRole',
+  profile: 'profileRole',
+  junitReport: 'junitReportRole',
+  htmlReport: 'htmlReportRole',
+  jsonOutput: 'jsonOutputRole',
+} satisfies Record<string, PlainCode>;
+
+type Role = keyof typeof ROLES;
+
+/** The paths that were given for each role. */
+type Files = Partial<Record<Role, string | readonly string[] | undefined>>;
+
+function listOf(files: Files, fd: number): { role: PlainCode; path: string; fd: number }[] {
+  return (Object.keys(files) as Role[]).flatMap((role) =>
+    [files[role] ?? []].flat().map((path) => ({ role: ROLES[role], path, fd })),
+  );
+}
 
 /** No file that a command reads may be written by it, and none may be written twice. */
-export function refuseOverlaps(read: readonly NamedFile[], written: readonly NamedFile[]): void {
-  const earlier = read.map(([role, path]) => ({ role, path, fd: 0 }));
-  for (const [role, path] of written) {
-    if (path === undefined) continue;
+export function refuseOverlaps(read: Files, written: Files): void {
+  const earlier = listOf(read, 0);
+  for (const file of listOf(written, 1)) {
     for (const other of earlier) {
-      if (other.path === undefined) continue;
-      const sharesStdout = other.fd === 1 && [path, other.path].every(sharesStandardOutput);
-      if (sharesStdout || isSameFile([other.path, other.fd], [path, 1])) {
+      const sharesStdout = other.fd === 1 && [file.path, other.path].every(sharesStandardOutput);
+      if (sharesStdout || isSameFile([other.path, other.fd], [file.path, file.fd]))
         throw new UsageError(
-          `The ${role} is the same file as the ${other.role}. Give the ${role} another name.`,
+          message('filesOverlap', { role: message(file.role), other: message(other.role) }),
         );
-      }
     }
-    earlier.push({ role, path, fd: 1 });
+    earlier.push(file);
   }
 }

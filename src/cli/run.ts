@@ -1,4 +1,4 @@
-import { DirdError, UsageError, messageOf } from '../util/errors.js';
+import { DirdError, UsageError, detailOf, messageOf } from '../util/errors.js';
 import { isReadingDevice } from '../io/input.js';
 import { tellOfBackups } from '../io/output.js';
 import { message } from '../messages/message.js';
@@ -20,10 +20,13 @@ export function afterCommand(task: () => Promise<void>): void {
 
 /** Tells the user, and returns the exit code. */
 export function reportFailure(program: string, error: unknown): number {
-  const advice = 'This is a fault in dird. Please report it; DIRD_DEBUG=1 shows where it happened.';
-  if (error instanceof DirdError && error.detail)
-    say(message('labelled', { label: program, text: error.detail }));
-  else say(`${program}: ${error instanceof DirdError ? error.message : `${messageOf(error)}. ${advice}`}`);
+  const text =
+    error instanceof DirdError ? detailOf(error) : message('internalFault', { cause: messageOf(error) });
+  say(
+    error instanceof DirdError && !error.detail
+      ? `${program}: ${error.message}`
+      : message('labelled', { label: program, text }),
+  );
   if (process.env.DIRD_DEBUG) console.error(error);
   return error instanceof UsageError ? ExitCode.usage : ExitCode.failed;
 }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { UsageError } from '../util/errors.js';
 import { shownPath } from '../io/paths.js';
+import { message } from '../messages/message.js';
 
 /** What other tools call our commands. Commander's own suggestions go by spelling alone. */
 const OTHER_NAMES: Record<string, string[]> = {
@@ -44,23 +45,21 @@ function refuseOptionFirst(dird: Command, args: string[]): void {
   if (at > 0) {
     const end = at + (dird.commands.some((group) => subcommand(group, args[at + 1])) ? 2 : 1);
     const line = commandLine('dird', ...args.slice(at, end), ...args.slice(0, at), ...args.slice(end));
-    throw new UsageError(`Options go after the command. Run: ${line}`);
+    throw new UsageError(message('optionBeforeCommand', { line }));
   }
   if (B25_OPTION.test(first) && args.length > 1)
-    throw new UsageError(`${first} is an option of dird-b25. Run: ${commandLine('dird-b25', ...args)}`);
+    throw new UsageError(message('optionOfB25', { option: first, line: commandLine('dird-b25', ...args) }));
   const [flag] = first.split('=');
   if (subcommand(dird, 'descramble')?.options.some(({ long, short }) => flag === long || flag === short))
-    throw new UsageError(
-      `The command is missing. To descramble, run: ${commandLine('dird', 'descramble', ...args)}`,
-    );
+    throw new UsageError(message('commandMissing', { line: commandLine('dird', 'descramble', ...args) }));
 }
 
 function refuseWordFirst(dird: Command, [first, ...rest]: string[]): void {
   const meant = commandsMeantBy(dird, first).map((path) => commandLine('dird', ...path.split(' '), ...rest));
-  if (meant.length > 0) throw new UsageError(`"${first}" is not a command. Run: ${meant.join('  or  ')}`);
+  if (meant.length > 0) throw new UsageError(message('otherCommandMeant', { word: first, lines: meant }));
   if (first !== '-' && !/[./\\]/.test(first) && !existsSync(first)) return;
   const line = commandLine('dird', 'descramble', first, ...(rest.length > 0 ? rest : ['OUT']));
-  throw new UsageError(`"${shownPath(first)}" is not a command. To descramble it, run: ${line}`);
+  throw new UsageError(message('fileInPlaceOfCommand', { path: shownPath(first), line }));
 }
 
 /** Commander's own help command looks only one word deep. */

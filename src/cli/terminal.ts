@@ -99,7 +99,7 @@ export function warn(text: string | Message): void {
 }
 
 /** `isLogged` is false for work without an end, whose progress would fill a log. */
-export function showProgress(line: string, isLogged: boolean): void {
+export function showProgress(line: string | Message, isLogged: boolean): void {
   if (isTerminal(2)) {
     write('stderr', CLEAR_LINE + printable(translateLine(line)));
     hasProgressLine = true;
@@ -111,12 +111,6 @@ export function showProgress(line: string, isLogged: boolean): void {
 
 export function megabytes(bytes: number): string {
   return `${(bytes / 1e6).toFixed(1)} MB`;
-}
-
-export function progressLine(bytes: number, total: number | undefined): string {
-  return total
-    ? `${Math.floor((100 * bytes) / total)}%  ${megabytes(bytes)} of ${megabytes(total)}`
-    : megabytes(bytes);
 }
 
 /**

@@ -193,11 +193,12 @@ describe('a card without a work key', () => {
   });
 
   it('is not told to add a flag that is there, or that the command lacks', () => {
-    expect(withCure('X.', 'noWorkKey', 0)).toMatch(/^X. "dird descramble --emm"/);
+    const cured = (reason, emmsSent) => String(withCure('X.', reason, emmsSent));
+    expect(cured('noWorkKey', 0)).toMatch(/^X. "dird descramble --emm"/);
     setEmmSwitch({ flag: '-m 1', isOn: true });
-    expect(withCure('X.', 'noWorkKey', 0)).toMatch(/^X. This stream had no EMM for the card/);
-    expect(withCure('X.', 'tierExpired', 1)).toMatch(/^X. The card has now been sent EMMs/);
-    expect(withCure('X.', 'ecmMissing', 0)).toBe('X.');
+    expect(cured('noWorkKey', 0)).toMatch(/^X. This stream had no EMM for the card/);
+    expect(cured('tierExpired', 1)).toMatch(/^X. The card has now been sent EMMs/);
+    expect(cured('ecmMissing', 0)).toBe('X.');
   });
 });
 
@@ -218,7 +219,7 @@ describe('one cause is told once', () => {
     const pids = Array.from({ length: 11 }, (_, pid) => ({ pid, reasons: { why: pid + 1 } }));
     const services = [{ serviceId: 9, pids: [0], reasons: { why: 1 } }];
     expect(
-      scrambledLines({ pids, services, reasons: { why: 66 }, explanations: { why: 'because' } }),
+      scrambledLines({ pids, services, reasons: { why: 66 }, explanations: { why: 'because' } }).map(String),
     ).toEqual([
       'Service 9; PIDs 0x000A, 0x0009, 0x0008, 0x0007, 0x0006, 0x0005, 0x0004, 0x0003 and 2 more: 66 packets still scrambled: because.',
     ]);

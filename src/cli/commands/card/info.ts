@@ -5,7 +5,7 @@ import { Card } from '../../../card/card.js';
 import { withDates } from '../../../card/power-on.js';
 import { parseAtr } from '../../../iso7816/atr.js';
 import { cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
-import { finished, isJapanese, localised, translate } from '../../locale/translate.js';
+import { finished, inLocale, isJapanese, localised, translate } from '../../locale/translate.js';
 import { padEnd } from '../../locale/width.js';
 import { powerOnLine } from '../../power-on.js';
 import { pidName } from '../../summary.js';
@@ -64,7 +64,7 @@ export async function cardInfo(flags: CardFlags & { json?: boolean }): Promise<v
       ],
       ['Group IDs', info.ids.filter(({ group }) => group).map(({ number, id }) => `${number}  (${id})`)],
       ['ATR', [toHex(card.atr, ' '), ...atrLines(info.atrDecoded)]],
-      ['Power-on', windows.map(powerOnLine).map(translate)],
+      ['Power-on', windows.map(powerOnLine).map(inLocale)],
       ['Next call', info.nextCall ? [info.nextCall] : []],
     ];
     print(

@@ -5,19 +5,18 @@ import { describeCommand, describeResponse } from '../../../card/describe.js';
 import { APDU_HEADER_SIZE } from '../../../iso7816/apdu.js';
 import { cardOptionsFor, slotFor, type CardFlags } from '../../card-option.js';
 import { print } from '../../terminal.js';
+import { message } from '../../../messages/message.js';
 
 /** Each argument is an APDU, unless they are too short for that, as when one is typed without quotes. */
 function apdusOf(typed: readonly string[]): Buffer[] {
   const parts = typed.map((text) => {
     const bytes = parseHex(text);
-    if (!bytes?.length)
-      throw new UsageError(`"${text}" is not whole bytes in hex. Give an APDU such as "90 30 00 00 00".`);
+    if (!bytes?.length) throw new UsageError(message('apduNotHex', { typed: text }));
     return bytes;
   });
   const apdus = parts[0].length < APDU_HEADER_SIZE ? [Buffer.concat(parts)] : parts;
-  if (apdus.some(({ length }) => length < APDU_HEADER_SIZE)) {
-    throw new UsageError('An APDU has at least 4 bytes: CLA, INS, P1 and P2. Put each APDU in quotes.');
-  }
+  if (apdus.some(({ length }) => length < APDU_HEADER_SIZE))
+    throw new UsageError(message('typedApduTooShort'));
   return apdus;
 }
 

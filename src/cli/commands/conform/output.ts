@@ -31,20 +31,13 @@ export async function withReports(
   run: (tell: Tell, signal: AbortSignal) => Promise<SuiteResult>,
 ): Promise<void> {
   const written = {
-    'JUnit report': flags.junit,
-    'HTML report': flags.html,
+    junitReport: flags.junit,
+    htmlReport: flags.html,
     report: flags.report,
-    'JSON output': flags.json ? '-' : undefined,
+    jsonOutput: flags.json ? '-' : undefined,
     recording: flags.record,
   };
-  refuseOverlaps(
-    [
-      ...readFiles.map((file) => ['script', file] as const),
-      ['profile', flags.profile],
-      ['card file', cardFileOf(flags)],
-    ],
-    Object.entries(written),
-  );
+  refuseOverlaps({ script: readFiles, profile: flags.profile, cardFile: cardFileOf(flags) }, written);
 
   const isStdoutTaken = Object.values(written).some(
     (path) => path !== undefined && sharesStandardOutput(path),

@@ -8,6 +8,7 @@ import { selectScripts } from '../../../conformance/load.js';
 import { resultLines } from '../../../conformance/reports/text.js';
 import { withReports, type ReportFlags } from './output.js';
 import { print, printJson } from '../../terminal.js';
+import { message } from '../../../messages/message.js';
 
 export interface ReceiverFlags extends ReportFlags {
   receiver?: string;
@@ -40,13 +41,10 @@ export async function conformReceiver(paths: string[], flags: ReceiverFlags): Pr
   }
 
   const address = flags.vpcd ?? flags.vpcdListen;
-  if (command.trim() === '')
-    throw new UsageError('--receiver is empty. Give the command that runs the receiver.');
-  if (address === undefined)
-    throw new UsageError('Say where to plug the card in: --vpcd 127.0.0.1:35963 or --vpcd-listen HOST:PORT.');
+  if (command.trim() === '') throw new UsageError(message('receiverCommandEmpty'));
+  if (address === undefined) throw new UsageError(message('vpcdAddressMissing'));
   parseLoopbackAddress(address);
-  if (process.platform === 'win32')
-    throw new UsageError('--receiver needs a POSIX shell and process groups. Run it under WSL.');
+  if (process.platform === 'win32') throw new UsageError(message('receiverNeedsPosix'));
   const files = paths.length > 0 ? [...new Set([...paths, ...loaded.map(({ file }) => file)])] : [];
   await withReports(flags, files, (tell, signal) =>
     runReceiverScripts(scripts, {

@@ -18,6 +18,7 @@ import { readTextFile } from '../../../config/text-file.js';
 import { cardFileOf, cardOptionsFor, parseCardOption, slotFor } from '../../card-option.js';
 import { withReports, type ReportFlags, type Tell } from './output.js';
 import { print, printJson } from '../../terminal.js';
+import { message } from '../../../messages/message.js';
 
 export interface ConformFlags extends ReportFlags {
   allowChanges?: boolean;
@@ -96,7 +97,7 @@ async function run(
 
 export async function conform(paths: string[], flags: ConformFlags): Promise<void> {
   if (flags.vpcd !== undefined || flags.vpcdListen !== undefined)
-    throw new UsageError('--vpcd and --vpcd-listen go with --receiver. To test a card, name it with --card.');
+    throw new UsageError(message('vpcdWithoutReceiver'));
   if (flags.exampleProfile) {
     print(...exampleProfile().trimEnd().split('\n'));
     return;

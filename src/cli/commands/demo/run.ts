@@ -12,6 +12,7 @@ import { PayloadType } from '../../../mmt/constants.js';
 import { TlvPacket } from '../../../mmt/packet.js';
 import { say } from '../../terminal.js';
 import { STAGES, type DemoSystem } from './stages.js';
+import { message } from '../../../messages/message.js';
 
 const MEDIA_PIDS = [0x100, 0x101];
 /** The `clear.mmts` of earlier releases: its size, and its first packet, a TLV-NIT that names dird. */
@@ -24,7 +25,7 @@ const isEarlierMmt = (clear: Buffer): boolean =>
   clear.length === EARLIER_MMT.size &&
   clear.toString('hex', 0, EARLIER_MMT.start.length / 2) === EARLIER_MMT.start;
 
-/** The picture and the sound, whole and in order. Of MMTP only the payloads, since scrambling adds to the header. */
+/** The video and the audio, whole and in order. Of MMTP only the payloads, since scrambling adds to the header. */
 async function mediaOf(path: string): Promise<Buffer> {
   const packets: Buffer[] = [];
   const reader = new PacketReader(
@@ -48,9 +49,7 @@ async function refuseForeignFiles(folder: string, paths: readonly string[], clip
   const names = paths.map((path) => basename(path));
   const clear = await readFile(paths[0]).catch(() => undefined);
   if (clear ? clear.equals(clip) || isEarlierMmt(clear) : !names.some((name) => there.includes(name))) return;
-  throw new DirdError(
-    `"${folder}" already holds other files named ${names.join(', ')}. Name another folder.`,
-  );
+  throw new DirdError(message('demoFolderTaken', { folder, names }));
 }
 
 export async function demo(folder: string, system: DemoSystem): Promise<void> {
@@ -61,7 +60,7 @@ export async function demo(folder: string, system: DemoSystem): Promise<void> {
   const stored = system === 'playback' || system === 'file' ? [join(folder, `stored-${system}`)] : [];
   const ts = await readFile(packageFile(system === 'mmt' ? '#clip-hevc' : '#clip'));
   const clip = system === 'mmt' ? Buffer.concat([...clearStream(ts)]) : ts;
-  await attempt(`make the folder "${folder}"`, async () => {
+  await attempt(message('makeFolder', { path: folder }), async () => {
     await mkdir(folder, { recursive: true });
     await refuseForeignFiles(folder, [clear, scrambled, descrambled, ...stored], clip);
     const ownFiles = [MANIFEST_NAME, STREAM_NAME, basename(clear), 'unit-1.aci', 'units.acg'];
@@ -76,9 +75,7 @@ export async function demo(folder: string, system: DemoSystem): Promise<void> {
       [clear, ciphered, descrambled].map((path) => (system === 'file' ? readFile(path) : mediaOf(path))),
     );
     if (before.length === 0 || between.includes(before) || !before.equals(after))
-      throw new DirdError(
-        'The descrambled media differs from the clip. Please report this, with your Node version and processor.',
-      );
+      throw new DirdError(message('demoMediaDiffers'));
     step(`Picture and sound are byte-exact: all ${counted(before.length, 'byte')} equal the original.`);
   };
   await writeWholeFile(clear, clip);

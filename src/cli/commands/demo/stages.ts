@@ -13,6 +13,7 @@ import { storeStream } from '../../../playback/store.js';
 import type { CardReader } from '../../../readers/reader.js';
 import { descrambleFile } from '../../../receiver/descramble-file.js';
 import { scrambleFile } from '../headend/scramble-file.js';
+import { message } from '../../../messages/message.js';
 
 export interface Stage {
   clear: string;
@@ -47,8 +48,7 @@ async function showRefusal(
   options: PlayOptions,
 ): Promise<void> {
   const refusal = await playStored(stored, descrambled, options).catch((error: unknown) => error);
-  if (!(refusal instanceof PlaybackRefusal))
-    throw new DirdError(`${who} was not refused. Please report this.`);
+  if (!(refusal instanceof PlaybackRefusal)) throw new DirdError(message('demoNotRefused', { who }));
   step(`${who} was refused: ${refusal.reason}.`);
 }
 

@@ -62,12 +62,8 @@ async function manyFiles(paths: readonly string[], flags: DescrambleFlags): Prom
 
 function refuseOverlapsWith(flags: DescrambleFlags, input?: string, output?: string): void {
   refuseOverlaps(
-    [
-      ['input', input],
-      ['card file', cardFileOf(flags)],
-      ['receiver file', flags.rmpFile],
-    ],
-    Object.entries({ output, report: flags.report, recording: flags.record }),
+    { input, cardFile: cardFileOf(flags), receiverFile: flags.rmpFile },
+    { output, report: flags.report, recording: flags.record },
   );
 }
 

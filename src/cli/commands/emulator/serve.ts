@@ -6,9 +6,10 @@ import type { Faults } from '../../../../card-emulator/hosts/faults.js';
 import { serveSerial } from '../../../../card-emulator/hosts/serial.js';
 import { parseFaults } from '../../../../card-emulator/hosts/typed-faults.js';
 import { serveVpcd, type Host } from '../../../../card-emulator/hosts/vpcd.js';
-import { UsageError } from '../../../util/errors.js';
+import { UsageError, detailOf } from '../../../util/errors.js';
 import { parseSerialTarget } from '../../../readers/serial/settings.js';
 import { say, stopSignal, warn } from '../../terminal.js';
+import { message } from '../../../messages/message.js';
 
 export interface ServeFlags {
   vpcd?: string;
@@ -70,14 +71,10 @@ async function serveUntil(stopped: Promise<unknown>, host: Host & { ended: Promi
 
 export async function emulatorServe(path: string | undefined, flags: ServeFlags): Promise<void> {
   const target = flags.vpcd ?? flags.vpcdListen ?? flags.serial ?? flags.ccid;
-  if (target === undefined) {
-    throw new UsageError(
-      'Say where to plug the card in: --vpcd 127.0.0.1:35963, --vpcd-listen HOST:PORT, --ccid PATH or --serial PATH.',
-    );
-  }
+  if (target === undefined) throw new UsageError(message('cardHostMissing'));
   const faults = parseFaults(flags.fault ?? '');
   const card = path === undefined ? TestCard.create() : await TestCard.open(path);
-  card.onMemoryError = (error) => warn(error.message);
+  card.onMemoryError = (error) => warn(detailOf(error));
   const stopped = once(stopSignal(), 'abort');
   if (flags.ccid !== undefined) await onCcid(card, target, faults, stopped);
   else if (flags.serial === undefined) await onVpcd(card, target, flags.vpcd === undefined, faults, stopped);

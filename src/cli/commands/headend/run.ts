@@ -7,7 +7,7 @@ import { pidName } from '../../summary.js';
 import { say, stopSignal } from '../../terminal.js';
 
 export async function headend(input: string, output: string, flags: { plan?: string }): Promise<void> {
-  refuseOverlaps([['plan', flags.plan]], [['output', output]]);
+  refuseOverlaps({ plan: flags.plan }, { output });
   const plan = flags.plan === undefined ? {} : await readPlan(flags.plan);
   const {
     packets,

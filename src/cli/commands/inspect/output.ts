@@ -10,7 +10,7 @@ import {
 import type { ControlDescriptor } from '../../../tables/descriptor-table.js';
 import { pidLines, streamKind } from './pids.js';
 import { genreName } from '../../locale/genre.js';
-import { finished, localised, translate } from '../../locale/translate.js';
+import { finished, inLocale, localised, translate } from '../../locale/translate.js';
 import { platformLines } from '../remux/pcap-summary.js';
 import { damageLines, pidName as hex } from '../../summary.js';
 
@@ -163,7 +163,7 @@ export function inspectionLines(inspection: Inspection): string[] {
   const pidList = (list: number[]): string => list.map(hex).join(', ') || 'none';
   return finished([
     localised`${counted(packets, 'packet')} of ${packetSize === null ? 'MMT/TLV' : `${packetSize} bytes`}${transportStreamId === null ? '' : isTlv ? `, TLV stream ${hex(transportStreamId)}` : `, transport stream ${hex(transportStreamId)}`}${FORMS[inspection.form]}${inspection.region === 'brazil' ? ', ISDB-Tb' : ''}`,
-    ...damageLines(inspection).map(translate),
+    ...damageLines(inspection).map(inLocale),
     ...(inspection.start === null ? [] : [localised`Start: ${inspection.start}`]),
     ...(inspection.seconds === null ? [] : [localised`Length: ${formatDuration(inspection.seconds)}`]),
     ...(inspection.discontinuities > 0

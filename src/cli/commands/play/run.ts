@@ -37,11 +37,8 @@ export async function play(folder: string, output: string | undefined, flags: Pl
   refuseItemsWithoutBuy({ items: flags.item, buy: flags.buy });
   if (flags.list && output !== undefined) throw new UsageError('--list plays nothing. Leave the output out.');
   refuseOverlaps(
-    [
-      ['card file', cardFileOf(flags)],
-      ['licence', flags.licence],
-    ],
-    Object.entries({ output, recording: flags.record }),
+    { cardFile: cardFileOf(flags), licence: flags.licence },
+    { output, recording: flags.record },
   );
   const { now } = flags;
   const options = {

@@ -6,6 +6,7 @@ import { DEVICE_ID_SIZE } from '../../../rmp/layouts.js';
 import type { RmpStatus } from '../../../rmp/receiver.js';
 import { pidName } from '../../summary.js';
 import { print, printJson, say } from '../../terminal.js';
+import { message } from '../../../messages/message.js';
 
 function stationLine(station: RmpStatus['stations'][number]): string {
   const keys = (ids: number[]): string => ids.join(' and ') || 'none';
@@ -16,9 +17,9 @@ function stationLine(station: RmpStatus['stations'][number]): string {
 }
 
 export async function rmpNew(path: string, identity: RmpIdentity): Promise<void> {
-  if (path === STANDARD_STREAM) throw new UsageError('A receiver is kept in a file. Name one.');
+  if (path === STANDARD_STREAM) throw new UsageError(message('receiverFileNotNamed'));
   if (identity.individualId !== undefined && parseHex(identity.individualId)?.length !== DEVICE_ID_SIZE)
-    throw new UsageError(`"${identity.individualId}" is not an individual ID. Give 16 hex digits.`);
+    throw new UsageError(message('invalidIndividualId', { typed: identity.individualId }));
   await createRmpFile(path, identity);
   const { messageId } = (await peekAtRmpFile(path)).status();
   say(

@@ -68,7 +68,7 @@ function decodeSummary(report: SatelliteDecodeReport): string[] {
 
 export async function satelliteEncode(input: string, output: string, flags: EncodeFlags): Promise<void> {
   const add = flags.add?.map(addedStream);
-  refuseOverlaps(add?.map(({ path }) => ['input', path] as const) ?? [], [['report', flags.report]]);
+  refuseOverlaps({ input: add?.map(({ path }) => path) }, { report: flags.report });
   const { encodeSatellite } = await import('../../../satellite/encode.js');
   await convertAndTell(
     [input, output],
@@ -79,7 +79,7 @@ export async function satelliteEncode(input: string, output: string, flags: Enco
 }
 
 export async function satelliteDecode(input: string, output: string, flags: DecodeFlags): Promise<void> {
-  refuseOverlaps([], Object.entries({ output, plot: flags.plot, report: flags.report }));
+  refuseOverlaps({}, { output, plot: flags.plot, report: flags.report });
   const { decodeSatellite } = await import('../../../satellite/decode.js');
   const { slots, lostSlots } = await convertAndTell(
     [input, output],

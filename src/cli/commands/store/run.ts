@@ -5,13 +5,7 @@ import { refuseOverlaps } from '../../overlaps.js';
 import { ExitCode, megabytes, say, stopSignal, warn } from '../../terminal.js';
 
 export async function store(input: string, folder: string, flags: CardFlags & { now?: Date }): Promise<void> {
-  refuseOverlaps(
-    [
-      ['input', input],
-      ['card file', cardFileOf(flags)],
-    ],
-    [['recording', flags.record]],
-  );
+  refuseOverlaps({ input, cardFile: cardFileOf(flags) }, { recording: flags.record });
   const { now } = flags;
   const { bytes, contents, hasSimpleScheme } = await storeStream(input, folder, {
     ...(await cardOptionsFor(flags)),

@@ -16,13 +16,7 @@ export interface WatchFlags extends CardFlags {
 
 export async function watch(path: string, flags: WatchFlags): Promise<void> {
   const statePath = flags.state ?? defaultStatePath();
-  refuseOverlaps(
-    [
-      ['input', path],
-      ['card file', cardFileOf(flags)],
-    ],
-    Object.entries({ state: statePath, recording: flags.record }),
-  );
+  refuseOverlaps({ input: path, cardFile: cardFileOf(flags) }, { state: statePath, recording: flags.record });
   const dial = flags.line === undefined ? undefined : dialler(flags.line);
   const input = await Input.open(path);
   let file: Awaited<ReturnType<typeof openRecording>> | undefined;

@@ -51,7 +51,7 @@ export function planBatch(paths: readonly string[], flags: BatchFlags): Entry[] 
   const entries = new Map<string, Entry>();
   for (const recording of paths.flatMap((path) => recordingsOutside(flags.outDir, path))) {
     const { path } = recording;
-    refuseOverlaps([['input', path]], Object.entries({ report: flags.report, recording: flags.record }));
+    refuseOverlaps({ input: path }, { report: flags.report, recording: flags.record });
     const stats = statIfThere(path);
     // Some network drives number no file.
     const identity = stats?.ino && Number.isSafeInteger(stats.ino) ? identityOf(stats) : path;
