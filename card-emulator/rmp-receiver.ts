@@ -1,5 +1,6 @@
 /** Makes RMP receivers with the test suite's made-up keys. */
 import { randomBytes } from 'node:crypto';
+import { message } from '../src/messages/message.js';
 import { formatDayOf } from '../src/util/broadcast-time.js';
 import { toHex } from '../src/util/bytes.js';
 import { DirdError } from '../src/util/errors.js';
@@ -28,18 +29,18 @@ const identitySchema = record({
   maker: deviceNumber,
   individualId: hex(DEVICE_ID_SIZE).optional(),
 });
-const ADVICE = 'Mend it, or make another with "dird rmp new".';
+const ADVICE = message('mendReceiverFile');
 const systemTime = (): Date => new Date();
 
 function newState(identity: RmpIdentity, now: () => Date): RmpState {
   return newRmpState(
     formatDayOf(now()),
-    validate(identitySchema, identity, () => 'RMP receiver'),
+    validate(identitySchema, identity, () => message('rmpReceiverNoun')),
   );
 }
 
 function missing(path: string): DirdError {
-  return new DirdError(`There is no receiver file "${path}". Make one with "dird rmp new".`);
+  return new DirdError(message('receiverFileMissing', { path }));
 }
 
 /** A new receiver that lives in memory. `now` is the clock that its messages go by. */
@@ -55,7 +56,7 @@ export function createRmpFile(path: string, identity: RmpIdentity = {}, now = sy
 
 /** The receiver in a file, which it holds alone until it is closed. */
 export async function openRmpReceiver(path: string, now = systemTime): Promise<RmpReceiver> {
-  const { state, file } = await holdStateFile(path, rmpStateSchema, ADVICE, 'receiver file');
+  const { state, file } = await holdStateFile(path, rmpStateSchema, ADVICE, message('receiverFileNoun'));
   if (state) return new RmpReceiver(state, rmpSuite, now, file);
   await file.unlock();
   throw missing(path);

@@ -1,4 +1,5 @@
 import { realpath } from 'node:fs/promises';
+import { message } from '../../src/messages/message.js';
 import { DirdError, attempt, systemErrorCode } from '../../src/util/errors.js';
 import { TypedDocument } from '../../src/config/document.js';
 import { replaceIfUnchanged } from '../../src/config/shared-file.js';
@@ -28,9 +29,7 @@ export async function fileStore(typedPath: string): Promise<CardStore> {
   };
   await load().catch((error: unknown) => {
     const isMissing = error instanceof Error && systemErrorCode(error.cause) === 'ENOENT';
-    throw isMissing
-      ? new DirdError(`There is no card file "${typedPath}". Make one with "dird emulator new".`)
-      : error;
+    throw isMissing ? new DirdError(message('cardFileMissing', { path: typedPath })) : error;
   });
 
   async function apply<Result>(
@@ -64,10 +63,7 @@ export async function fileStore(typedPath: string): Promise<CardStore> {
           await unlock().catch(() => undefined);
         }
       }
-      throw new MemoryError(
-        'write',
-        new DirdError(`Another program keeps changing "${typedPath}". Stop it.`),
-      );
+      throw new MemoryError('write', new DirdError(message('cardFileKeepsChanging', { path: typedPath })));
     },
   };
 }
@@ -79,7 +75,7 @@ function failAs(operation: MemoryError['operation']): (error: unknown) => never 
 }
 
 function lock(path: string): Promise<() => Promise<void>> {
-  return attempt(`lock "${path}"`, async () => {
+  return attempt(message('lockFile', { path }), async () => {
     const { default: lockfile } = await import('proper-lockfile');
     return lockfile.lock(await realpath(path), {
       stale: STALE_LOCK_MS,

@@ -1,4 +1,5 @@
 /** A card as it is issued. It loads neither zod nor yaml, which would double the time that a command takes to start. */
+import { message } from '../../src/messages/message.js';
 import { parseHex, toHex } from '../../src/util/bytes.js';
 import { UsageError } from '../../src/util/errors.js';
 import { idClassOf } from '../../src/card/card-id.js';
@@ -68,7 +69,7 @@ export function newCardState({
 }: NewCardOptions = {}): CardState {
   const idBytes = parseHex(id);
   if (idBytes?.length !== CARD_ID_SIZE || idClassOf(idBytes) !== 0) {
-    throw new UsageError(`"${id}" is not a card ID. Give 12 hex digits that start with 0 or 1.`);
+    throw new UsageError(message('notACardId', { id }));
   }
   const state: CardState = {
     format: FORMAT,
@@ -93,7 +94,7 @@ export function newCardState({
   };
   if (household === undefined) return state;
   if (!(Number.isInteger(household) && household >= 1 && household <= 0xffffffff))
-    throw new UsageError('A household is a whole number from 1 to 4294967295.');
+    throw new UsageError(message('householdOutOfRange'));
   const households = [{ id: household, key: toHex(householdKeyOf(1, household)), expires: FAR_FUTURE }];
   return { ...state, broadcasters: [{ ...(state.broadcasters.at(0) ?? newBroadcaster(1)), households }] };
 }

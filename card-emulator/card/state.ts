@@ -1,5 +1,6 @@
 /** What a test card remembers without power. It is also the card file, format version 1. */
 import type { z } from 'zod';
+import { message } from '../../src/messages/message.js';
 import { idClassOf } from '../../src/card/card-id.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
 import {
@@ -12,6 +13,7 @@ import {
   listOf,
   record,
   time,
+  refusal,
 } from '../../src/config/schema.js';
 import { KEY_SIZE } from '../crypto/cipher.js';
 import { TIER_COUNT } from '../crypto/functions.js';
@@ -35,8 +37,8 @@ export const longId = integer(1, 0xffffffff);
 export const tiers = listOf(integer(1, TIER_COUNT), TIER_COUNT);
 
 const isGroup = (id: string): boolean => idClassOf(Buffer.from(id, 'hex')) > 0;
-const cardId = hex(CARD_ID_SIZE).refine((id) => !isGroup(id), "a card's own ID starts with 0 or 1.");
-export const groupId = hex(CARD_ID_SIZE).refine(isGroup, 'a group ID starts with 2 to F.');
+const cardId = hex(CARD_ID_SIZE).refine((id) => !isGroup(id), refusal(message('ownIdClassWrong')));
+export const groupId = hex(CARD_ID_SIZE).refine(isGroup, refusal(message('groupIdClassWrong')));
 
 export const powerOn = record({
   baseDate: day,
@@ -71,7 +73,7 @@ const broadcaster = record({
     extra: hex()
       .refine(
         (digits) => digits.length <= STORED_EXTRA_LIMIT * 2,
-        `it is longer than ${STORED_EXTRA_LIMIT} bytes.`,
+        refusal(message('storedTextTooLong', { limit: STORED_EXTRA_LIMIT })),
       )
       .default(''),
     /** A message that the card was issued with shows only after the grace period (table 4-78). */
@@ -87,7 +89,7 @@ export const cardState = record({
   cardId,
   masterKey: hex(KEY_SIZE),
   /** An ACAS card wants other values of P2. */
-  kind: choice('a kind of card', ['standard', 'prepaid', 'acas']).default('standard'),
+  kind: choice(message('expectedCardKind'), ['standard', 'prepaid', 'acas']).default('standard'),
   unusable: flag.default(false),
   groups: listOf(record({ id: groupId, masterKey: hex(KEY_SIZE) }), 7).default([]),
   broadcasters: listOf(broadcaster, BROADCASTER_LIMIT).default([]),

@@ -1,4 +1,4 @@
-import { DirdError } from '../../src/util/errors.js';
+import { DirdError, detailOf } from '../../src/util/errors.js';
 import type { CardState } from './state.js';
 
 /** The state could not be read back, or not be saved. */
@@ -7,7 +7,7 @@ export class MemoryError extends DirdError {
     readonly operation: 'read' | 'write',
     cause: DirdError,
   ) {
-    super(cause.message, { cause });
+    super(detailOf(cause), { cause });
   }
 }
 

@@ -1,6 +1,7 @@
 /** The collection network's end of the line: figures 4-30 to 4-33, and then table 4-69. */
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
+import { message } from '../../src/messages/message.js';
 import type { BytePipe } from '../../src/util/byte-pipe.js';
 import { asBuffer } from '../../src/util/bytes.js';
 import { systemClock, type Clock } from '../../src/util/clock.js';
@@ -23,7 +24,7 @@ function withCorrections(typed: string): string {
 async function awaitHostNumber(pipe: BytePipe, clock: Clock): Promise<void> {
   for (let isKnown = false; !isKnown;) {
     const typed = await readUntil(pipe.inbox, clock, clock.now() + T1_MS, (text) => text.endsWith('\r'));
-    if (typed === undefined) throw lineError('No host number came');
+    if (typed === undefined) throw lineError(message('hostNumberMissing'));
     isKnown = withCorrections(typed) === `${HOST_NUMBER}\r`;
     await pipe.write(Buffer.from(`${typed}\n\r\n${isKnown ? CONNECTED : INVALID}`, 'latin1'));
   }
@@ -51,7 +52,7 @@ export async function serveCentre(
       onCallEnd();
     });
   }).listen(parseLoopbackAddress(address));
-  await attempt(`listen at ${address}`, () => once(server, 'listening'));
+  await attempt(message('listenAtAddress', { address }), () => once(server, 'listening'));
   return {
     port: (server.address() as AddressInfo).port,
     async close() {

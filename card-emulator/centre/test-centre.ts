@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { message } from '../../src/messages/message.js';
 import { addSeconds } from '../../src/util/broadcast-time.js';
 import { toHex } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
@@ -52,9 +53,7 @@ interface AnsweredCall {
 }
 
 function refuse(): never {
-  throw new DirdError(
-    'The test centre hung up, because the card failed its authentication. Only test cards can call it.',
-  );
+  throw new DirdError(message('cardAuthenticationFailed'));
 }
 
 /** The viewing-log centre for test cards. */

@@ -1,4 +1,5 @@
 /** The head-end and the centre, as conformance scripts ask for them. */
+import { message } from '../../src/messages/message.js';
 import type { Lab, Maker } from '../../src/conformance/lab.js';
 import { choice, hex, integer, listOf, record, text } from '../../src/config/schema.js';
 import { TestCentre } from '../centre/test-centre.js';
@@ -86,7 +87,7 @@ export const lab: Lab = {
       ),
     ),
     licence: record({
-      form: choice('a form of licence', ['aci', 'download']).default('aci'),
+      form: choice(message('expectedLicenceForm'), ['aci', 'download']).default('aci'),
       to: hex(6).default(DEFAULT_CARD_ID),
       crid: text.default('crid://dird.test/1/1'),
       ...senderShape,

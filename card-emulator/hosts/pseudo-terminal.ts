@@ -2,6 +2,7 @@
 import { closeSync, constants, existsSync, openSync, readlinkSync, rmSync } from 'node:fs';
 import { symlink } from 'node:fs/promises';
 import { ReadStream } from 'node:tty';
+import { message } from '../../src/messages/message.js';
 import { Inbox, type BytePipe } from '../../src/util/byte-pipe.js';
 import { systemClock } from '../../src/util/clock.js';
 import { DirdError, attempt } from '../../src/util/errors.js';
@@ -61,20 +62,17 @@ export async function createPseudoTerminal(path: string): Promise<PseudoTerminal
   try {
     pair = openPair();
   } catch (cause) {
-    throw new DirdError(
-      `No pseudo-terminal can be made for "${path}": that needs Linux and the optional package koffi. Make a pair with socat, and name one end.`,
-      { cause },
-    );
+    throw new DirdError(message('pseudoTerminalUnavailable', { path }), { cause });
   }
   const { master, slave, device } = pair;
   const stream = new ReadStream(master);
   const inbox = new Inbox(systemClock);
-  const gone = new DirdError(`The pseudo-terminal at "${path}" has been closed. Start again.`);
+  const gone = new DirdError(message('pseudoTerminalClosed', { path }));
   stream.on('data', (chunk: Buffer) => inbox.push(chunk));
   for (const event of ['error', 'close']) stream.on(event, () => inbox.fail(gone));
   stream.once('close', () => closeSync(slave));
   try {
-    await attempt(`create "${path}"`, async () => {
+    await attempt(message('createLink', { path }), async () => {
       if (targetOf(path) !== undefined) rmSync(path);
       await symlink(device, path);
     });

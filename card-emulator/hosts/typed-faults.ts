@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import { UsageError, messageOf } from '../../src/util/errors.js';
+import { message } from '../../src/messages/message.js';
+import { UsageError, detailOf } from '../../src/util/errors.js';
 import { validate } from '../../src/config/document.js';
 import { decimal, integer, record, text } from '../../src/config/schema.js';
 import type { Faults } from './faults.js';
@@ -26,8 +27,8 @@ export function parseFaults(typed: string): Faults {
     .filter((pair) => pair.trim() !== '')
     .map((pair) => [...pair.split('='), '1']);
   try {
-    return validate(faultsSchema, Object.fromEntries(pairs), () => 'Wrong fault');
+    return validate(faultsSchema, Object.fromEntries(pairs), () => message('wrongFault'));
   } catch (error) {
-    throw new UsageError(messageOf(error));
+    throw new UsageError(detailOf(error));
   }
 }

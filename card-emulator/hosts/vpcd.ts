@@ -4,6 +4,7 @@
  */
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { message } from '../../src/messages/message.js';
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { attempt } from '../../src/util/errors.js';
 import { parseLoopbackAddress } from '../../src/util/loopback.js';
@@ -59,20 +60,20 @@ async function answer(socket: Socket, slot: Slot, onAtr: VpcdOptions['onAtr']): 
   for await (const chunk of socket) {
     input = Buffer.concat([input, chunk as Buffer]);
     while (input.length >= 2 && input.length >= 2 + input.readUInt16BE()) {
-      const message = input.subarray(2, 2 + input.readUInt16BE());
-      input = input.subarray(2 + message.length);
-      if (message.length !== 1) {
-        const response = await slot.transmit(message);
+      const payload = input.subarray(2, 2 + input.readUInt16BE());
+      input = input.subarray(2 + payload.length);
+      if (payload.length !== 1) {
+        const response = await slot.transmit(payload);
         if (response === 'pulled') {
           hangUp(socket);
           return;
         }
         if (response !== 'mute') send(response);
-      } else if (message[0] === GET_ATR) {
+      } else if (payload[0] === GET_ATR) {
         send(slot.card.atr);
         onAtr?.(isPowered);
       } else {
-        isPowered ||= message[0] === POWER_ON;
+        isPowered ||= payload[0] === POWER_ON;
         slot.card.reset();
       }
     }
@@ -122,7 +123,10 @@ export async function serveVpcd(
   const server = options.listen
     ? createServer({ noDelay: true }, (socket) => void serve(track(socket)))
     : undefined;
-  if (server) await attempt(`listen on ${address}`, () => once(server.listen(port, host), 'listening'));
+  if (server)
+    await attempt(message('listenOnAddress', { address }), () =>
+      once(server.listen(port, host), 'listening'),
+    );
   else dial();
 
   return {

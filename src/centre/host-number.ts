@@ -1,4 +1,5 @@
 /** The receiver's side of the host-number exchange: tables 4-65 to 4-67. */
+import { message } from '../messages/message.js';
 import type { BytePipe } from '../util/byte-pipe.js';
 import type { Clock } from '../util/clock.js';
 import { RETRIES, T1_MS, lineError } from './limits.js';
@@ -13,17 +14,16 @@ export async function sendHostNumber(pipe: BytePipe, clock: Clock, hostNumber: s
     const deadline = clock.now() + T1_MS;
     const read = async (isWhole: (text: string) => boolean): Promise<string> => {
       const text = await readUntil(pipe.inbox, clock, deadline, isWhole);
-      if (text === undefined) throw lineError(`The centre did not answer within ${T1_MS / 1000} s`);
+      if (text === undefined) throw lineError(message('centreSilent', { seconds: T1_MS / 1000 }));
       return text;
     };
     const isLine = (text: string): boolean => text.endsWith('\r\n');
-    if (!(await read(isLine)).endsWith(`${hostNumber}\r\n`))
-      throw lineError('The centre echoed another host number');
+    if (!(await read(isLine)).endsWith(`${hostNumber}\r\n`)) throw lineError(message('hostNumberEchoWrong'));
     await read(isLine);
     // "COM" or "ERR" with a wrong next character ends the call without waiting for the line's end.
     const signal = await read((text) => isLine(text) || /^(COM[^\r]|ERR[^ ])/.test(text));
     if (signal === CONNECTED) return;
-    if (signal !== INVALID) throw lineError('The centre sent an unknown service signal');
+    if (signal !== INVALID) throw lineError(message('serviceSignalUnknown'));
   }
-  throw lineError(`The centre does not know host number ${hostNumber}`);
+  throw lineError(message('hostNumberUnknown', { hostNumber }));
 }

@@ -1,3 +1,4 @@
+import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 
 /** Table 4-70. */
@@ -6,6 +7,6 @@ export const T2_MS = 10_000;
 export const RETRIES = 3;
 
 /** The line failed. The card keeps its log, so the call can be made again. */
-export function lineError(cause: string): DirdError {
-  return new DirdError(`${cause}. Nothing is lost; check the line and call again.`);
+export function lineError(cause: Message): DirdError {
+  return new DirdError(message('lineFailed', { cause }));
 }

@@ -1,6 +1,7 @@
 /** Dials the centre that the card names, over a modem or TCP. */
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { message } from '../messages/message.js';
 import type { BytePipe } from '../util/byte-pipe.js';
 import { asBuffer } from '../util/bytes.js';
 import { systemClock, type Clock } from '../util/clock.js';
@@ -45,7 +46,7 @@ function tcpDialler(address: string): Dialler {
     const socket = connect({ host, port, signal });
     const pipe = socketPipe(socket);
     await once(socket, 'connect').catch((cause: unknown) => {
-      throw new DirdError(`No centre listens at ${address}. Start one with "dird centre".`, { cause });
+      throw new DirdError(message('centreNotListening', { address }), { cause });
     });
     return centreLineOver(pipe, systemClock, hostNumber, () =>
       Promise.resolve().then(() => socket.destroySoon()),
@@ -59,15 +60,11 @@ function modemDialler(target: string): Dialler {
   for (const [name, value] of new URLSearchParams(query.toLowerCase())) {
     if (name === 'dial' && (value === 'tone' || value === 'pulse')) settings.pulse = value === 'pulse';
     else if (name === 'prefix' && /^[\d,*#]{1,20}$/.test(value)) settings.prefix = value;
-    else
-      throw new UsageError(
-        `"${name}=${value}" is not a modem setting. Use dial=tone|pulse, and prefix=DIGITS with a comma for a pause.`,
-      );
+    else throw new UsageError(message('modemSettingUnknown', { name, value }));
   }
   return async ({ hostNumber, phoneNumber }, signal) => {
     // Anything but digits would be a command to the modem.
-    if (!/^\d+$/.test(phoneNumber))
-      throw new DirdError('The card has no telephone number for its centre. Let it receive its EMMs first.');
+    if (!/^\d+$/.test(phoneNumber)) throw new DirdError(message('phoneNumberMissing'));
     // Table 4-64.
     const port = await openPort(path, MODEM_BAUD_RATE, { parity: 'none', stopBits: 1, rtscts: true });
     signal?.addEventListener('abort', () => void port.close());
@@ -84,9 +81,6 @@ function modemDialler(target: string): Dialler {
 /** For `callCentre`. `line` is modem:PATH?dial=tone|pulse&prefix=DIGITS, or tcp:HOST:PORT on loopback. */
 export function dialler(line: string): Dialler {
   const match = /^(modem|tcp):([^?].*)$/is.exec(line.trim());
-  if (!match)
-    throw new UsageError(
-      `"${line}" is not a line. Use modem:PATH, such as modem:/dev/ttyACM0, or tcp:HOST:PORT.`,
-    );
+  if (!match) throw new UsageError(message('notALine', { line }));
   return match[1].toLowerCase() === 'tcp' ? tcpDialler(match[2]) : modemDialler(match[2]);
 }

@@ -1,4 +1,5 @@
 /** A Hayes modem (ITU-T V.250). */
+import { message } from '../messages/message.js';
 import type { BytePipe } from '../util/byte-pipe.js';
 import { sleep, type Clock } from '../util/clock.js';
 import { DirdError } from '../util/errors.js';
@@ -32,11 +33,10 @@ export class Modem {
   /** From then on the pipe carries the call, and its reads fail when the carrier is lost. */
   async dial(number: string, { pulse = false, prefix = '' }: DialSettings = {}): Promise<void> {
     // No echo, results in words, and hang up when the port closes.
-    if ((await this.command('ATE0Q0V1&D2', COMMAND_MS)) !== 'OK')
-      throw new DirdError('No modem answers on that port. Check that it is on, and the name of the port.');
+    if ((await this.command('ATE0Q0V1&D2', COMMAND_MS)) !== 'OK') throw new DirdError(message('modemSilent'));
     const result = await this.command(`ATD${pulse ? 'P' : 'T'}${prefix}${number}`, DIAL_MS);
     if (result !== 'CONNECT')
-      throw lineError(`The modem could not connect: ${result ?? 'it gave no result'}`);
+      throw lineError(message('modemNotConnected', { result: result ?? message('modemGaveNoResult') }));
     this.isOnline = true;
     this.watchCarrier();
   }
@@ -68,7 +68,7 @@ export class Modem {
         tail = text.slice(-CARRIER_LOST.length);
         if (text.includes(CARRIER_LOST)) {
           this.isOnline = false;
-          this.pipe.inbox.fail(lineError('The modem lost the carrier'));
+          this.pipe.inbox.fail(lineError(message('carrierLost')));
         }
         return chunk;
       },

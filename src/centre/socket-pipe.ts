@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { message } from '../messages/message.js';
 import { Inbox, type BytePipe } from '../util/byte-pipe.js';
 import { systemClock } from '../util/clock.js';
 import { lineError } from './limits.js';
@@ -10,6 +11,6 @@ export function socketPipe(socket: Socket): BytePipe {
     .setNoDelay()
     .on('data', (chunk: Buffer) => inbox.push(chunk))
     .on('error', () => undefined)
-    .on('close', () => inbox.fail(lineError('The other end hung up')));
+    .on('close', () => inbox.fail(lineError(message('otherEndHungUp'))));
   return { inbox, write: (bytes) => Promise.resolve(void socket.write(bytes)) };
 }

@@ -1,4 +1,5 @@
 /** The data transfer sequence of table 4-69, which both ends run. */
+import { message } from '../messages/message.js';
 import type { BytePipe } from '../util/byte-pipe.js';
 import { splitBytes } from '../util/bytes.js';
 import { sleep, type Clock } from '../util/clock.js';
@@ -41,11 +42,10 @@ export class Transfer {
         await this.retry(retries++, isRepeat ? ACK : NAK);
         continue;
       }
-      if (text.blockNumber !== ((blocks.length + 1) & 0xff)) throw lineError('A block came out of order');
+      if (text.blockNumber !== ((blocks.length + 1) & 0xff)) throw lineError(message('blockOutOfOrder'));
       // An empty block counts too, so that they cannot go on for ever.
       length += text.data.length + 1;
-      if (length > MESSAGE_LIMIT)
-        throw lineError(`The other end sent more than ${MESSAGE_LIMIT} bytes at once`);
+      if (length > MESSAGE_LIMIT) throw lineError(message('transferTooLong', { limit: MESSAGE_LIMIT }));
       blocks.push(text.data);
       retries = 0;
       await this.pipe.write(Buffer.of(ACK));
@@ -59,11 +59,11 @@ export class Transfer {
       await this.pipe.write(bytes);
       if ((await this.waitFor((byte) => byte === ACK || byte === NAK)) === ACK) return;
     }
-    throw lineError(`The other end did not acknowledge after ${RETRIES} retries`);
+    throw lineError(message('transferNotAcknowledged', { retries: RETRIES }));
   }
 
   private async retry(retries: number, answer: number): Promise<void> {
-    if (retries >= RETRIES) throw lineError(`Nothing usable came after ${RETRIES} retries`);
+    if (retries >= RETRIES) throw lineError(message('transferNotReceived', { retries: RETRIES }));
     await this.pipe.write(Buffer.of(answer));
   }
 

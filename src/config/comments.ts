@@ -1,4 +1,5 @@
 /** People add comments to JSON, which has none, and a parser's own words for that are cryptic. */
+import { message, type Message } from '../messages/message.js';
 
 /** A string, in which nothing is a comment, or else the start of a comment. The slashes of a bare URL are none. */
 const STRING_OR_COMMENT = /"[^"]*"?|'[^']*'|(?<![^\s,{}[\]"])#|(?<![a-z]:|\/)\/[/*]/gi;
@@ -26,6 +27,6 @@ export function* commentsIn(text: string): Generator<Comment> {
   }
 }
 
-export function commentMessage(name: string, { line, mark }: Comment): string {
-  return `${name}:${line}: ${mark} starts a comment, which this file cannot have. Remove the comment.`;
+export function commentMessage(name: string, { line, mark }: Comment): Message {
+  return message('commentInJson', { file: name, line, mark });
 }

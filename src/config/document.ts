@@ -11,7 +11,8 @@ import {
   type Document,
 } from 'yaml';
 import type { z } from 'zod';
-import { DirdError, messageOf } from '../util/errors.js';
+import { message, type Message } from '../messages/message.js';
+import { DirdError, detailOf } from '../util/errors.js';
 import { looseName } from '../util/suggest.js';
 import { commentMessage, commentsIn } from './comments.js';
 import { meantIssues } from './schema.js';
@@ -41,20 +42,20 @@ export class TypedDocument {
       logLevel: 'error',
     } as const;
     this.document = parseDocument(source, options);
-    const problem = this.document.errors.at(0);
-    const fence = problem ? source.search(/^```/m) : -1;
-    if (fence >= 0) throw this.errorAt(fence, 'this line of backticks belongs to Markdown. Remove it.');
-    if (problem)
+    const mistake = this.document.errors.at(0);
+    const fence = mistake ? source.search(/^```/m) : -1;
+    if (fence >= 0) throw this.errorAt(fence, message('markdownFenceInFile'));
+    if (mistake)
       throw this.errorAt(
-        problem.pos[0],
-        `${problem.message.replace(/\.$/, '')}. Check the indentation, quotes and brackets.`,
+        mistake.pos[0],
+        message('yamlSyntaxWrong', { cause: mistake.message.replace(/\.$/, '') }),
       );
-    if (this.document.contents === null) throw this.errorAt(0, 'the file is empty. Check that it was saved.');
+    if (this.document.contents === null) throw this.errorAt(0, message('documentEmpty'));
     this.refuseSprawl();
     try {
       this.content = this.document.toJS({ maxAliasCount: -1 });
     } catch (error) {
-      throw this.errorAt(0, `${messageOf(error)}.`);
+      throw this.errorAt(0, message('yamlUnreadable', { cause: detailOf(error) }));
     }
   }
 
@@ -83,10 +84,10 @@ export class TypedDocument {
     return this.lines.linePos(offset).line;
   }
 
-  private errorAt(offset: number, message: string): DirdError {
+  private errorAt(offset: number, problem: Message): DirdError {
     const line = Math.max(1, this.lines.linePos(offset).line);
     this.refuseCommentAt(line);
-    return new DirdError(`${this.name}:${line}: ${message}`);
+    return new DirdError(message('mistakeInFile', { file: this.name, line, problem }));
   }
 
   /**
@@ -110,7 +111,9 @@ export class TypedDocument {
       else if (token === '\n') indicatorsInLine = 0;
       else if (brackets === 0 && '-?:'.includes(token)) indicatorsInLine += token.length;
       if (brackets + indicatorsInLine > NESTING_LIMIT) {
-        throw new DirdError(`${this.name}: it is nested more than ${NESTING_LIMIT} levels deep. Flatten it.`);
+        throw new DirdError(
+          message('labelled', { label: this.name, text: message('nestedTooDeep', { limit: NESTING_LIMIT }) }),
+        );
       }
     }
   }
@@ -124,11 +127,7 @@ export class TypedDocument {
       let size = { values: 1, depth: 0 };
       if (isAlias(node)) {
         const target = anchors.get(node.source);
-        if (!target)
-          throw this.errorAt(
-            offset,
-            `the alias *${node.source} has no finished anchor before it. Put text that starts with * in quotes.`,
-          );
+        if (!target) throw this.errorAt(offset, message('aliasWithoutAnchor', { name: node.source }));
         size = target;
       } else {
         if (node.anchor) anchors.delete(node.anchor);
@@ -146,9 +145,9 @@ export class TypedDocument {
         if (node.anchor) anchors.set(node.anchor, size);
       }
       if (level + size.depth > NESTING_LIMIT)
-        throw this.errorAt(offset, `it is nested more than ${NESTING_LIMIT} levels deep. Flatten it.`);
+        throw this.errorAt(offset, message('nestedTooDeep', { limit: NESTING_LIMIT }));
       if (size.values > VALUE_LIMIT)
-        throw this.errorAt(offset, `with its aliases it holds more than ${VALUE_LIMIT} values. Use fewer.`);
+        throw this.errorAt(offset, message('tooManyValues', { limit: VALUE_LIMIT }));
       return size;
     };
     measure(this.document.contents, 0);
@@ -158,9 +157,9 @@ export class TypedDocument {
     const seen = new Set<string>();
     return pairs.map(({ key, value }) => {
       const offset = isNode(key) ? (key.range?.[0] ?? 0) : 0;
-      if (!isScalar(key)) throw this.errorAt(offset, 'a key must be a plain name.');
+      if (!isScalar(key)) throw this.errorAt(offset, message('keyNotPlain'));
       if (seen.has(looseName(String(key))))
-        throw this.errorAt(offset, `"${String(key)}" is given twice. Keep one.`);
+        throw this.errorAt(offset, message('keyGivenTwice', { key: String(key) }));
       seen.add(looseName(String(key)));
       return value;
     });
@@ -185,7 +184,7 @@ function withPlainSpaces(text: string): string {
 export function validate<Value>(
   schema: z.ZodType<Value>,
   content: unknown,
-  locate: (path: PropertyKey[]) => string,
+  locate: (path: PropertyKey[]) => string | Message,
 ): Value {
   const result = schema.safeParse(content);
   if (result.success) return result.data;
@@ -196,7 +195,6 @@ export function validate<Value>(
   const subject = issue.path
     .map((step) => (typeof step === 'number' ? `[${step + 1}]` : `.${String(step)}`))
     .join('');
-  throw new DirdError(
-    [locate(place), subject.replace(/^\./, ''), issue.message].filter((part) => part !== '').join(': '),
-  );
+  const parts = [locate(place), subject.replace(/^\./, '')].filter((part) => part !== '');
+  throw new DirdError(message('valueInvalid', { place: parts, problem: issue.message }));
 }

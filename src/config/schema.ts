@@ -1,5 +1,6 @@
 /** zod types for typed files. They take a value as text, as a file gives it, or as a program would. */
 import { z } from 'zod';
+import { message, type Message } from '../messages/message.js';
 import { parseHex, toHex } from '../util/bytes.js';
 import { formatTime, parseTime } from '../util/broadcast-time.js';
 import { findName, suggestion } from '../util/suggest.js';
@@ -13,32 +14,47 @@ function quote(value: unknown): string {
   return `"${text.length > 60 ? `${text.slice(0, 60)}…` : text}"`;
 }
 
-function expecting(what: string): { error: (issue: { input?: unknown }) => string } {
+/**
+ * The message of a zod issue, as the `error` of any check takes it. zod asks for a string but never reads it, so the
+ * Message itself reaches `validate`, and can still be translated.
+ */
+export function issueText(detail: Message): string {
+  return detail as unknown as string;
+}
+
+/** The last argument of `refine`, `min` and their like, for a value that fails the check. */
+export function refusal(detail: Message): { error: () => { message: string } } {
+  return { error: () => ({ message: issueText(detail) }) };
+}
+
+function expecting(expected: string | Message): {
+  error: (issue: { input?: unknown }) => { message: string };
+} {
   return {
-    error: ({ input }) => (input === undefined ? `it is missing. Give ${what}.` : `it must be ${what}.`),
+    error: ({ input }) => ({
+      message: issueText(message(input === undefined ? 'valueMissing' : 'valueOfWrongShape', { expected })),
+    }),
   };
 }
 
-/** A single value that `read` turns into a `Value`, or into undefined if it is not `what`. */
+/** A single value that `read` turns into a `Value`, or into undefined if it is not as `expected`. */
 export function scalar<Value>(
-  what: string,
+  expected: string | Message,
   read: (text: string) => Value | undefined,
-  advise: (text: string) => string = () => '',
+  advise?: (text: string) => string | Message,
 ): z.ZodType<Value, Scalar> {
-  return z.union([z.string(), z.number(), z.boolean()], expecting(what)).transform((input, context) => {
+  return z.union([z.string(), z.number(), z.boolean()], expecting(expected)).transform((input, context) => {
     const text = String(input).trim();
     const value = read(text);
     if (value !== undefined) return value;
-    context.issues.push({
-      code: 'custom',
-      input,
-      message: `${quote(input)} is not ${what}. ${advise(text)}`.trim(),
-    });
+    const problem = message('valueNotAsExpected', { value: quote(input), expected });
+    const detail = advise ? message('sentences', { items: [problem, advise(text)] }) : problem;
+    context.issues.push({ code: 'custom', input, message: issueText(detail) });
     return z.NEVER;
   });
 }
 
-export const text = scalar('text', (value) => value);
+export const text = scalar(message('expectedText'), (value) => value);
 
 export function parseInteger(typed: string): number | undefined {
   const digits = typed.normalize('NFKC');
@@ -46,14 +62,14 @@ export function parseInteger(typed: string): number | undefined {
 }
 
 export function integer(lowest: number, highest: number): z.ZodType<number, Scalar> {
-  return scalar(`a whole number from ${lowest} to ${highest}`, (typed) => {
+  return scalar(message('expectedInteger', { lowest, highest }), (typed) => {
     const value = parseInteger(typed);
     return value !== undefined && value >= lowest && value <= highest ? value : undefined;
   });
 }
 
 export function decimal(lowest: number, highest: number): z.ZodType<number, Scalar> {
-  return scalar(`a number from ${lowest} to ${highest}`, (typed) => {
+  return scalar(message('expectedNumber', { lowest, highest }), (typed) => {
     const digits = typed.normalize('NFKC');
     return /^(\d+(\.\d*)?|\.\d+)$/.test(digits) && +digits >= lowest && +digits <= highest
       ? +digits
@@ -61,16 +77,16 @@ export function decimal(lowest: number, highest: number): z.ZodType<number, Scal
   });
 }
 
-export const flag = scalar('true or false', (typed) =>
+export const flag = scalar(message('expectedFlag'), (typed) =>
   /^(true|yes|on)$/i.test(typed) ? true : /^(false|no|off)$/i.test(typed) ? false : undefined,
 );
 
 export function choice<const Name extends string>(
-  what: string,
+  expected: string | Message,
   names: readonly Name[],
 ): z.ZodType<Name, Scalar> {
   return scalar(
-    what,
+    expected,
     (typed) => findName(typed, names),
     (typed) => suggestion(typed, names),
   ).meta({ examples: [...names] });
@@ -78,46 +94,54 @@ export function choice<const Name extends string>(
 
 /** Gives upper-case hex without separators. */
 export function hex(size?: number): z.ZodType<string, Scalar> {
-  return scalar(size === undefined ? 'whole bytes in hex' : `${size} bytes in hex`, (typed) => {
-    const bytes = parseHex(typed);
-    return bytes && bytes.length === (size ?? bytes.length) ? toHex(bytes) : undefined;
-  });
+  return scalar(
+    size === undefined ? message('expectedHex') : message('expectedHexOfSize', { size }),
+    (typed) => {
+      const bytes = parseHex(typed);
+      return bytes && bytes.length === (size ?? bytes.length) ? toHex(bytes) : undefined;
+    },
+  );
 }
 
 /** Gives ISO 8601 in JST, which sorts as text. */
-export const time = scalar('a time such as 2026-04-01 21:00:00, from 2000 to 2178', (typed) => {
+export const time = scalar(message('expectedTime'), (typed) => {
   const parsed = parseTime(typed);
   return parsed && formatTime(parsed);
 });
 
-export const day = scalar('a date such as 2026-04-01, from 2000 to 2178', (typed) => {
+export const day = scalar(message('expectedDate'), (typed) => {
   const parsed = parseTime(typed);
   return parsed && formatTime(parsed).slice(0, 10);
 });
 
-/** The keys that a state file begins with. `noun` is what the file holds, and `command` makes one. */
+const STATE_FILE_NOUNS = { card: 'cardNoun', receiver: 'receiverNoun', profile: 'profileNoun' } as const;
+
+/** The keys that a state file begins with. `content` is what the file holds, and `command` makes one. */
 export function formatAndVersion<Format extends string, Version extends number>(
   format: Format,
   version: Version,
-  noun: string,
+  content: keyof typeof STATE_FILE_NOUNS,
   command: string,
 ): { format: z.ZodType<Format, Scalar>; version: z.ZodType<Version, Scalar> } {
+  const noun = message(STATE_FILE_NOUNS[content]);
   return {
     format: scalar(
       `"${format}"`,
       (typed) => (typed.toLowerCase() === format ? format : undefined),
-      () => `Make a ${noun} file with "${command}".`,
+      () => message('makeStateFile', { noun, command }),
     ),
     version: scalar(
-      `format version ${version}`,
+      message('expectedFormatVersion', { version }),
       (typed) => (Number(typed) === version ? version : undefined),
-      () => `Update dird to read this ${noun}.`,
+      () => message('updateToReadFile', { noun }),
     ),
   };
 }
 
 export function listOf<Item extends z.ZodType>(item: Item, limit: number): z.ZodArray<Item> {
-  return z.array(item, expecting('a list')).max(limit, `it has more than ${limit} items. Use fewer.`);
+  return z
+    .array(item, expecting(message('expectedList')))
+    .max(limit, refusal(message('listTooLong', { limit })));
 }
 
 export function areDistinct(values: readonly unknown[]): boolean {
@@ -131,8 +155,8 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** A mapping with keys of the user's choice. */
 export function mapping<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
   return z
-    .record(z.string(), value, expecting('a mapping'))
-    .refine((entries) => Object.keys(entries).length > 0, 'it is empty. Remove it, or fill it.');
+    .record(z.string(), value, expecting(message('expectedMapping')))
+    .refine((entries) => Object.keys(entries).length > 0, refusal(message('mappingEmpty')));
 }
 
 /** Picks a schema by the shape of the value, so that a mistake is reported in the terms of the one that was meant. */
@@ -167,8 +191,13 @@ export function record<Shape extends z.ZodRawShape>(
   const strict = z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'
-        ? `${quote(issue.keys[0])} is not known here. ${suggestion(issue.keys[0], names)}`
-        : expecting(`a mapping with keys such as ${names.slice(0, 3).join(', ')}`).error(issue),
+        ? refusal(
+            message('keyUnknown', {
+              key: quote(issue.keys[0]),
+              suggestion: suggestion(issue.keys[0], names),
+            }),
+          ).error()
+        : expecting(message('expectedMappingWithKeys', { keys: names.slice(0, 3).join(', ') })).error(issue),
   });
   return z.preprocess(
     (value: z.input<z.ZodObject<Shape>>): unknown =>

@@ -1,6 +1,7 @@
 /** JSON files that dird writes and reads back. */
 import { readFile, stat } from 'node:fs/promises';
 import type { z } from 'zod';
+import { message, type Message } from '../messages/message.js';
 import { DirdError, attempt, messageOf, systemErrorCode } from '../util/errors.js';
 import { writeWholeFile, type OutputOptions } from '../io/output.js';
 import { followLinks, refuseLiveFile } from '../io/paths.js';
@@ -19,19 +20,24 @@ export interface HeldFile<State> {
   unlock(): Promise<void>;
 }
 
-function readBytes(path: string, advice: string): Promise<Buffer | undefined> {
-  return attempt(`read "${path}"`, async () => {
+function readBytes(path: string, advice: string | Message): Promise<Buffer | undefined> {
+  return attempt(message('readFile', { path }), async () => {
     const stats = await stat(path).catch((error: unknown) => {
       if (systemErrorCode(error) !== 'ENOENT') throw error;
     });
     if (!stats) return undefined;
-    if (stats.size > FILE_LIMIT) throw new DirdError(`"${path}" is over 16 MiB. ${advice}`);
+    if (stats.size > FILE_LIMIT) throw new DirdError(message('stateFileTooLarge', { path, advice }));
     refuseLiveFile(path);
     return readFile(path);
   });
 }
 
-function parse<State>(bytes: Buffer, path: string, schema: z.ZodType<State>, advice: string): State {
+function parse<State>(
+  bytes: Buffer,
+  path: string,
+  schema: z.ZodType<State>,
+  advice: string | Message,
+): State {
   const text = decodeText(bytes, path);
   let content: unknown;
   try {
@@ -39,9 +45,12 @@ function parse<State>(bytes: Buffer, path: string, schema: z.ZodType<State>, adv
   } catch (cause) {
     for (const comment of commentsIn(text)) throw new DirdError(commentMessage(path, comment), { cause });
     const position = /at position (\d+)/.exec(messageOf(cause))?.[1];
-    const place =
-      position === undefined ? '' : ` Line ${lineAt(text, Number(position))} is the first that is wrong.`;
-    throw new DirdError(`"${path}" is not JSON.${place} ${advice}`, { cause });
+    throw new DirdError(
+      position === undefined
+        ? message('stateFileNotJson', { path, advice })
+        : message('stateFileNotJsonAtLine', { path, line: lineAt(text, Number(position)), advice }),
+      { cause },
+    );
   }
   return validate(schema, content, () => path);
 }
@@ -54,7 +63,7 @@ export function serialise(state: unknown): string {
 export async function readStateFile<State>(
   path: string,
   schema: z.ZodType<State>,
-  advice: string,
+  advice: string | Message,
 ): Promise<State | undefined> {
   const bytes = await readBytes(path, advice);
   return bytes && parse(bytes, path, schema, advice);
@@ -69,12 +78,12 @@ export function writeStateFile(path: string, state: unknown, options: OutputOpti
 export function holdStateFile<State>(
   typedPath: string,
   schema: z.ZodType<State>,
-  advice: string,
-  option: string,
+  advice: string | Message,
+  option: string | Message,
 ): Promise<{ state: State | undefined; file: HeldFile<State> }> {
-  const taken = `Another dird is using "${typedPath}". Stop it, or give this one its own ${option}.`;
-  const changed = `"${typedPath}" was changed by another program, so nothing was saved. Start this dird again.`;
-  return attempt(`open "${typedPath}"`, async () => {
+  const taken = message('stateFileInUse', { path: typedPath, option });
+  const changed = message('stateFileChanged', { path: typedPath });
+  return attempt(message('openFile', { path: typedPath }), async () => {
     const path = followLinks(typedPath);
     const lock = async (waits: boolean): Promise<Lock> =>
       (await takeLock(path, { waits })) ?? Promise.reject(new DirdError(taken));
@@ -86,9 +95,9 @@ export function holdStateFile<State>(
       return !held.isLost() && (found === undefined || known?.equals(found) === true);
     };
     const write = (state: State): Promise<void> =>
-      attempt(`write "${typedPath}"`, async () => {
+      attempt(message('writeFile', { path: typedPath }), async () => {
         const text = serialise(state);
-        if (isClosed) throw new DirdError(`"${typedPath}" has been closed. Open it again.`);
+        if (isClosed) throw new DirdError(message('stateFileClosed', { path: typedPath }));
         if (held.isLost()) held = await held.release().then(() => lock(false));
         if (!(await replaceIfUnchanged(path, text, isUnchanged))) throw new DirdError(changed);
         known = Buffer.from(text);

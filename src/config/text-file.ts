@@ -1,3 +1,4 @@
+import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 import { Input } from '../io/input.js';
 import { isUrl, refuseLiveFile } from '../io/paths.js';
@@ -25,14 +26,14 @@ function encodingsOf(bytes: Buffer): string[] {
 }
 
 /** Decodes UTF-8, UTF-16 or Shift_JIS, with or without a BOM, and gives every line a plain newline. */
-export function decodeText(bytes: Buffer, name: string): string {
+export function decodeText(bytes: Buffer, name: string | Message): string {
   for (const encoding of encodingsOf(bytes)) {
     const text = decodeAs(encoding, bytes)
       ?.replace(/\r\n?/g, '\n')
       .replace(/^\uFEFF+/, '');
     if (text !== undefined && !text.includes('\0')) return text;
   }
-  throw new DirdError(`${name} is not text in UTF-8, UTF-16 or Shift_JIS. Save it as UTF-8.`);
+  throw new DirdError(message('textEncodingUnknown', { name }));
 }
 
 export async function readTextFile(path: string, limit = TEXT_FILE_LIMIT): Promise<string> {
@@ -45,9 +46,7 @@ export async function readTextFile(path: string, limit = TEXT_FILE_LIMIT): Promi
       chunks.push(chunk);
       size += chunk.length;
       if (size > limit) {
-        throw new DirdError(
-          `${path} is larger than the limit of ${limit >> 10} KiB. Check the name, or split the file.`,
-        );
+        throw new DirdError(message('textFileTooLarge', { path, limit: limit >> 10 }));
       }
     }
   } finally {

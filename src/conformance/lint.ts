@@ -1,4 +1,6 @@
 /** The mistakes that the schema cannot see, because they lie between keys or between steps. */
+import { detailOf } from '../util/errors.js';
+import { message, type Message } from '../messages/message.js';
 import { findName, suggestion } from '../util/suggest.js';
 import { CLA, COMMAND_NAMES, commandWithIns, specOf, type CommandName } from '../card/commands.js';
 import { ATR_PATHS, BLOCK_PATHS, pathNames, responsePaths } from './field-paths.js';
@@ -61,17 +63,14 @@ export class Linter {
 
   constructor(
     private readonly lineOf: (path: Path) => number,
-    private readonly fail: (path: Path, message: string) => never,
+    private readonly fail: (path: Path, problem: Message) => never,
   ) {}
 
   lintScript({ needs, steps }: TypedScript, path: Path): void {
     for (const name of needs) this.define(name, [...path, 'needs']);
     this.lintSteps(steps, [...path, 'steps']);
     if (waitsOf(steps) > WAIT_LIMIT_MS)
-      this.fail(
-        [...path, 'steps'],
-        `the script waits for more than ${WAIT_LIMIT_MS / 1000} s in all. Wait less.`,
-      );
+      this.fail([...path, 'steps'], message('scriptWaitsTooLong', { seconds: WAIT_LIMIT_MS / 1000 }));
   }
 
   /** Returns how many steps they come to. */
@@ -81,29 +80,24 @@ export class Linter {
       const at = [...path, index];
       this.lintStep(step, at);
       count += step.steps ? (step.repeat ?? 1) * this.lintSteps(step.steps, [...at, 'steps']) : 1;
-      if (count > STEP_LIMIT)
-        this.fail(at, `with its repeats the script has more than ${STEP_LIMIT} steps. Repeat less.`);
+      if (count > STEP_LIMIT) this.fail(at, message('tooManySteps', { limit: STEP_LIMIT }));
     }
     return count;
   }
 
   private lintStep(step: Step, path: Path): void {
     const action = ACTIONS.find((name) => step[name] !== undefined);
-    if (!action) this.fail(path, `the step does nothing. Give one of: ${ACTIONS.join(', ')}.`);
+    if (!action) this.fail(path, message('stepWithoutAction', { actions: ACTIONS.join(', ') }));
     const givesAnswer = step.do !== 'pull';
     const stray = Object.keys(step).find(
       (key) => key !== action && key !== 'clause' && !(givesAnswer && COMPANIONS[action].includes(key)),
     );
-    if (stray !== undefined)
-      this.fail(
-        [...path, stray],
-        `"${stray}" does not go with "${action}". Start another step with a dash, or remove it.`,
-      );
-    if (action === 'repeat' && !step.steps) this.fail(path, '"repeat" needs "steps" to repeat.');
+    if (stray !== undefined) this.fail([...path, stray], message('stepKeyStray', { key: stray, action }));
+    if (action === 'repeat' && !step.steps) this.fail(path, message('repeatWithoutSteps'));
     if (COMPANIONS[action].includes('as') && step.as === undefined)
-      this.fail(path, `"${action}" needs "as", the name for what it gives.`);
+      this.fail(path, message('stepWithoutName', { action }));
     if (step.headend && Object.keys(step.headend).length !== 1)
-      this.fail(path, 'ask the head-end for exactly one thing.');
+      this.fail(path, message('headendOrderNotSingle'));
     step.line = this.lineOf(path);
 
     for (const typed of [
@@ -129,7 +123,7 @@ export class Linter {
 
   private define(name: string, path: Path): void {
     if (!/^[A-Za-z]\w*$/.test(name) || findName(name, BUILT_IN_NAMES))
-      this.fail(path, `"${name}" cannot name a value. Choose another name of letters and digits.`);
+      this.fail(path, message('variableNameInvalid', { name }));
     this.names.push(name);
   }
 
@@ -138,47 +132,51 @@ export class Linter {
       (used) => !this.names.some((name) => name.toLowerCase() === used.toLowerCase()),
     );
     if (unknown !== undefined)
-      this.fail(path, `$${unknown} has not been captured. ${suggestion(unknown, this.names)}`);
+      this.fail(
+        path,
+        message('variableNotCaptured', { name: unknown, suggestion: suggestion(unknown, this.names) }),
+      );
   }
 
   private lintRequest(step: Step, path: Path): void {
     const name = step.send && 'name' in step.send ? step.send.name : undefined;
-    if (!name && step.with)
-      this.fail([...path, 'with'], '"with" goes with the name of a command, not with an APDU in hex.');
+    if (!name && step.with) this.fail([...path, 'with'], message('fieldsWithRawApdu'));
     const layout = name ? specOf(name).request : {};
     for (const [field, typed] of Object.entries(step.with ?? {})) {
       const at = [...path, 'with', field];
       if (!(field in layout))
-        this.fail(at, `${name ?? ''} has no field "${field}". ${suggestion(field, Object.keys(layout))}`);
+        this.fail(
+          at,
+          message('requestFieldUnknown', {
+            command: name ?? '',
+            field,
+            suggestion: suggestion(field, Object.keys(layout)),
+          }),
+        );
       if (typeof typed !== 'string') continue;
       this.lintNames(typed, at);
       try {
         if (namesIn(typed).length === 0) layout[field].write(new Variables().forField(typed, layout[field]));
       } catch (error) {
         if (!(error instanceof ScriptError || error instanceof RangeError)) throw error;
-        this.fail(at, `${field}: ${error.message}.`);
+        this.fail(at, message('requestFieldInvalid', { field, cause: detailOf(error) }));
       }
     }
     const missing = Object.keys(layout).find(
       (field) => (step.with?.[field] ?? DEFAULT_FIELDS[field]) === undefined,
     );
     if (missing !== undefined)
-      this.fail(path, `${name ?? ''} needs the field "${missing}". Give it under "with".`);
+      this.fail(path, message('requestFieldMissing', { command: name ?? '', field: missing }));
   }
 
   private lintExpectation(expectation: Expectation, step: Step, path: Path): void {
     const { fields = {}, bytes = [], anyOf = [], noAnswer } = expectation;
     const keys = Object.keys(expectation);
-    if (keys.length === 0)
-      this.fail(
-        path,
-        'it checks nothing. Give status, returnCode, instructions, fields, bytes, within, anyOf or noAnswer.',
-      );
-    if (noAnswer && keys.length > 1)
-      this.fail(path, '"noAnswer" leaves nothing else to check. Remove the rest.');
+    if (keys.length === 0) this.fail(path, message('expectationEmpty'));
+    if (noAnswer && keys.length > 1) this.fail(path, message('noAnswerWithOtherChecks'));
     const forApdus = keys.find((key) => ['status', 'returnCode', 'instructions'].includes(key));
     if (forApdus !== undefined && !step.send)
-      this.fail([...path, forApdus], `only the answer to "send" has a ${forApdus}. Use bytes or fields.`);
+      this.fail([...path, forApdus], message('checkNeedsApdu', { key: forApdus }));
     for (const [index, option] of anyOf.entries())
       this.lintExpectation(option, step, [...path, 'anyOf', index]);
     for (const typed of bytes) this.lintNames(typed, [...path, 'bytes']);
@@ -192,7 +190,7 @@ export class Linter {
     const known = [...pathsOf(step), ...extra];
     const firstItem = field.replace(/\.\d+(?=\.|$)/g, '.0');
     if (known.some((name) => pathNames(firstItem, name))) return;
-    const cure = known.length > 0 ? suggestion(firstItem, known) : 'It has none; check its status or bytes.';
-    this.fail(path, `the answer has no field "${field}". ${cure}`);
+    const cure = known.length > 0 ? suggestion(firstItem, known) : message('answerWithoutFields');
+    this.fail(path, message('answerFieldUnknown', { field, cure }));
   }
 }

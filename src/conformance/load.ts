@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
+import { message, type Message } from '../messages/message.js';
 import { DirdError, UsageError, attempt } from '../util/errors.js';
 import { namesIn } from '../io/paths.js';
 import { findName } from '../util/suggest.js';
@@ -51,8 +52,8 @@ export class ScriptLoader {
     const document = new TypedDocument(text, file);
     const scripts = document.validate(this.schema);
     const isList = findName('scripts', Object.keys(document.content ?? {})) !== undefined;
-    const fail = (path: PropertyKey[], message: string): never => {
-      throw new DirdError(`${file}:${document.lineOf(path)}: ${message}`);
+    const fail = (path: PropertyKey[], problem: Message): never => {
+      throw new DirdError(message('mistakeInFile', { file, line: document.lineOf(path), problem }));
     };
     return scripts.map((script, index) => {
       const path = isList ? ['scripts', index] : [];
@@ -73,11 +74,10 @@ export class ScriptLoader {
 
 export async function filesAt(path: string): Promise<string[]> {
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return [path];
-  const names = (await attempt(`read "${path}"`, () => Promise.resolve(namesIn(path)))).filter((name) =>
-    /^[^.].*\.ya?ml$/i.test(name),
+  const names = (await attempt(message('readFile', { path }), () => Promise.resolve(namesIn(path)))).filter(
+    (name) => /^[^.].*\.ya?ml$/i.test(name),
   );
-  if (names.length === 0)
-    throw new DirdError(`"${path}" holds no .yaml file. Name a script, or a folder of them.`);
+  if (names.length === 0) throw new DirdError(message('folderWithoutScripts', { path }));
   return names.sort().map((name) => join(path, name));
 }
 
@@ -88,7 +88,6 @@ export function selectScripts<Named extends Pick<Script, 'name' | 'clause' | 'fi
   const selected = scripts.filter(({ name, clause, file }) =>
     [name, clause, file].some((text) => text.toLowerCase().includes(filter.toLowerCase())),
   );
-  if (selected.length === 0)
-    throw new UsageError(`No script has "${filter}" in its name, clause or file. --list shows them all.`);
+  if (selected.length === 0) throw new UsageError(message('noScriptMatches', { filter }));
   return selected;
 }

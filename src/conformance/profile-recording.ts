@@ -1,4 +1,5 @@
 /** Finds the cases of a profile in a script that `--record` made. */
+import { message } from '../messages/message.js';
 import { parseHex } from '../util/bytes.js';
 import { DirdError } from '../util/errors.js';
 import { decodeReply } from '../card/codec.js';
@@ -155,8 +156,6 @@ class Recording {
 export function profileOfRecording(steps: readonly Step[], file: string): Profile {
   const profile = new Recording(steps.flatMap(hear)).profile();
   if (Object.values<ProfileCase | undefined>(profile).every((found) => found === undefined))
-    throw new DirdError(
-      `${file} holds no ECM whose answer a profile can use. Record the card with --record while it gets ECMs, or write a profile.`,
-    );
+    throw new DirdError(message('recordingWithoutEcm', { file }));
   return profile;
 }

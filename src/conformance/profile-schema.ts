@@ -1,32 +1,42 @@
 /** What a maker says that their card opens. docs/testing/card-profiles.md describes the format. */
 import type { z } from 'zod';
+import { message, type Message } from '../messages/message.js';
 import { parseHex } from '../util/bytes.js';
-import { day, formatAndVersion, integer, record, scalar, text } from '../config/schema.js';
+import {
+  day,
+  formatAndVersion,
+  integer,
+  record,
+  scalar,
+  text,
+  refusal,
+  issueText,
+} from '../config/schema.js';
 
 export const PROFILE_FORMAT = 'dird-card-profile';
 export const PROFILE_VERSION = 1;
 const KEY_SIZE = 8;
 
-function bytesOf(what: string, fewest: number, most: number): z.ZodType<Buffer> {
-  return scalar(`${what} of ${fewest} to ${most} bytes in hex`, (typed) => {
+function bytesOf(what: Message, fewest: number, most: number): z.ZodType<Buffer> {
+  return scalar(message('expectedBytesInRange', { what, fewest, most }), (typed) => {
     const bytes = parseHex(typed);
     return bytes && bytes.length >= fewest && bytes.length <= most ? bytes : undefined;
   });
 }
 
 // Each needs a byte to damage behind its clear header, and has to fit one APDU with what PPV or CHK puts before it.
-const ecm = bytesOf('an ECM', 8, 251);
-const contractInfo = bytesOf('contract information', 8, 253);
-const emm = bytesOf('an EMM', 16, 255).refine(
+const ecm = bytesOf(message('expectedEcm'), 8, 251);
+const contractInfo = bytesOf(message('expectedContractInformation'), 8, 253);
+const emm = bytesOf(message('expectedEmm'), 16, 255).refine(
   // Table 3-2: the byte after the card ID counts the rest.
   (bytes) => bytes[6] === bytes.length - 7,
-  'its seventh byte is not the length of the rest. Give one EMM from its card ID on, without section header or CRC.',
+  refusal(message('emmLengthWrong')),
 );
 
 /** Unlike `scalar`, it does not quote what was typed. */
 const key = text
   .transform((typed) => parseHex(typed) ?? Buffer.of())
-  .refine(({ length }) => length === KEY_SIZE, `it is not a scramble key. Give ${KEY_SIZE} bytes in hex.`);
+  .refine(({ length }) => length === KEY_SIZE, refusal(message('notAScrambleKey', { size: KEY_SIZE })));
 
 const keys = { oddKey: key.optional(), evenKey: key.optional() };
 const contract = { contractInfo: contractInfo.optional(), date: day.optional() };
@@ -59,7 +69,7 @@ function caseOf(shape: { [Name in keyof ProfileCase]: z.ZodType }): z.ZodType<Pr
           context.addIssue({
             code: 'custom',
             path: given,
-            message: `${pair.join(' and ')} go together. Give both, or neither.`,
+            message: issueText(message('profileKeysGoTogether', { first: pair[0], second: pair[1] })),
           });
       }
     })
@@ -96,7 +106,7 @@ export const profileSchema: z.ZodType<Profile> = record({
   if (given.length === 0)
     context.addIssue({
       code: 'custom',
-      message: `the profile has no case. Give one of: ${CASE_NAMES.join(', ')}.`,
+      message: issueText(message('profileEmpty', { cases: CASE_NAMES.join(', ') })),
     });
   for (const name of given) {
     const first = given.find((other) => profile[other]?.ecm?.equals(profile[name]?.ecm ?? Buffer.of()));
@@ -104,7 +114,7 @@ export const profileSchema: z.ZodType<Profile> = record({
       context.addIssue({
         code: 'custom',
         path: [name, 'ecm'],
-        message: `it is also the ECM of ${first}. Give each case a programme of its own.`,
+        message: issueText(message('profileEcmRepeated', { other: first })),
       });
   }
   const { purchase, payPerView } = profile;
@@ -116,6 +126,6 @@ export const profileSchema: z.ZodType<Profile> = record({
     context.addIssue({
       code: 'custom',
       path: ['purchase', 'programmeNumber'],
-      message: 'it is also the programme of payPerView, which must stay unbought. Buy another one.',
+      message: issueText(message('profileProgrammeRepeated')),
     });
 });

@@ -1,4 +1,5 @@
 /** Reads a maker's profile, and turns it into the values that scripts name under `needs`. */
+import { message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 import { findName } from '../util/suggest.js';
 import { COMMANDS } from '../card/commands.js';
@@ -13,10 +14,7 @@ import type { Given } from './stage.js';
 export function parseProfile(text: string, file: string, loader: ScriptLoader): Profile {
   const document = new TypedDocument(text, file);
   const keys = Object.keys(document.content ?? {});
-  if (findName('scripts', keys) !== undefined)
-    throw new DirdError(
-      `${file} is a list of scripts. Give --profile a profile, or a script that --record made.`,
-    );
+  if (findName('scripts', keys) !== undefined) throw new DirdError(message('profileIsScriptList', { file }));
   return findName('steps', keys) === undefined
     ? document.validate(profileSchema)
     : profileOfRecording(loader.parse(text, file)[0].steps, file);

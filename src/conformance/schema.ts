@@ -1,5 +1,6 @@
 /** The script format. docs/testing/conformance.md describes it, and docs/script.schema.json is made from it. */
 import { z } from 'zod';
+import { message, type Message } from '../messages/message.js';
 import { parseTime } from '../util/broadcast-time.js';
 import { parseHex } from '../util/bytes.js';
 import { findName, suggestion } from '../util/suggest.js';
@@ -16,6 +17,7 @@ import {
   record,
   scalar,
   text,
+  refusal,
 } from '../config/schema.js';
 import { CARD_NEEDS, PRODUCTS, type CardNeed, type Lab, type Maker } from './lab.js';
 import { isExact, parsePattern } from './pattern.js';
@@ -41,7 +43,7 @@ const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 }
 function oneOrMore<Value>(item: z.ZodType<Value>): z.ZodType<Value[]> {
   return either(
     Array.isArray,
-    listOf(item, 64).min(1, 'the list is empty. Give a value.'),
+    listOf(item, 64).min(1, refusal(message('valueListEmpty'))),
     item.transform((value) => [value]),
   );
 }
@@ -52,18 +54,18 @@ function readCode(typed: string, names: Readonly<Record<string, number>>): numbe
   return name !== undefined ? names[name] : bytes?.length === 2 ? bytes.readUInt16BE() : undefined;
 }
 
-function code(what: string, names: Readonly<Record<string, number>>): z.ZodType<number> {
-  const advise = (typed: string): string =>
-    /^[\da-f\s]*$/i.test(typed) ? 'Give four hex digits.' : suggestion(typed, Object.keys(names));
+function code(what: Message, names: Readonly<Record<string, number>>): z.ZodType<number> {
+  const advise = (typed: string): string | Message =>
+    /^[\da-f\s]*$/i.test(typed) ? message('giveFourHexDigits') : suggestion(typed, Object.keys(names));
   return scalar(what, (typed) => readCode(typed, names), advise);
 }
 
-function codes(what: string, names: Readonly<Record<string, number>>): z.ZodType<Codes> {
+function codes(what: Message, names: Readonly<Record<string, number>>): z.ZodType<Codes> {
   const list = oneOrMore(code(what, names));
   return either(isRecord, record({ not: list }), list);
 }
 
-const milliseconds = scalar(`a time from 1ms to ${WAIT_LIMIT_MS / 1000}s, such as 500ms or 2s`, (typed) => {
+const milliseconds = scalar(message('expectedDuration', { seconds: WAIT_LIMIT_MS / 1000 }), (typed) => {
   const [, count, unit = ''] = /^(\d+(?:\.\d+)?) ?(m?s)$/i.exec(typed) ?? [];
   const ms = Math.round(Number(count) * (unit.length === 1 ? 1000 : 1));
   return ms >= 1 && ms <= WAIT_LIMIT_MS ? ms : undefined;
@@ -74,19 +76,16 @@ function exactBytes(typed: string): string | undefined {
   return pattern?.length && isExact(pattern) ? typed : undefined;
 }
 
-const hexText = scalar('whole bytes in hex', exactBytes);
-const patternText = scalar(
-  'bytes in hex, with ?? for any byte and * for any run',
-  (typed) => parsePattern(typed) && typed,
-);
-const variable = scalar('a name of letters and digits', (typed) => /^\$?([A-Za-z]\w*)$/.exec(typed)?.[1]);
+const hexText = scalar(message('expectedHex'), exactBytes);
+const patternText = scalar(message('expectedBytePattern'), (typed) => parsePattern(typed) && typed);
+const variable = scalar(message('expectedVariableName'), (typed) => /^\$?([A-Za-z]\w*)$/.exec(typed)?.[1]);
 
 const BITS = {
   ...Instruction,
   ...Object.fromEntries(Array.from({ length: 16 }, (_, bit) => [`b${bit}`, 1 << bit])),
   none: 0,
 };
-const bits = oneOrMore(code('an instruction bit', BITS)).transform((masks) =>
+const bits = oneOrMore(code(message('expectedInstructionBit'), BITS)).transform((masks) =>
   masks.reduce((all, mask) => all | mask),
 );
 const instructions = either(
@@ -102,13 +101,13 @@ const matcher = either(
     max: text.optional(),
     not: oneOrMore(text).optional(),
     oneOf: oneOrMore(text).optional(),
-  }).refine((tests) => Object.keys(tests).length > 0, 'it checks nothing. Give min, max, not or oneOf.'),
+  }).refine((tests) => Object.keys(tests).length > 0, refusal(message('matcherEmpty'))),
   oneOrMore(text).transform((oneOf) => ({ oneOf })),
 );
 
 const testsShape = {
-  status: codes('a status word', StatusWord).optional(),
-  returnCode: codes('a return code', ReturnCode).optional(),
+  status: codes(message('expectedStatusWord'), StatusWord).optional(),
+  returnCode: codes(message('expectedReturnCode'), ReturnCode).optional(),
   instructions: instructions.optional(),
   fields: mapping(matcher).optional(),
   bytes: oneOrMore(patternText).optional(),
@@ -118,21 +117,22 @@ const testsShape = {
 const tests = record(testsShape);
 const expectation = record({
   ...testsShape,
-  anyOf: listOf(tests, 64).min(1, 'the list is empty. Give an alternative.').optional(),
+  anyOf: listOf(tests, 64)
+    .min(1, refusal(message('alternativeListEmpty')))
+    .optional(),
 });
 
 const command = scalar(
-  'a command or an APDU in hex',
+  message('expectedCommandOrApdu'),
   (typed): { name: CommandName } | { hex: string } | undefined => {
     const name = findName(typed, COMMAND_NAMES);
     return name ? { name } : exactBytes(typed) === undefined ? undefined : { hex: typed };
   },
-  (typed) =>
-    /^[a-z]+$/i.test(typed) ? suggestion(typed, COMMAND_NAMES) : 'Give two hex digits for each byte.',
+  (typed) => (/^[a-z]+$/i.test(typed) ? suggestion(typed, COMMAND_NAMES) : message('giveTwoHexDigits')),
 ).meta({ examples: COMMAND_NAMES });
 
 const clock = scalar(
-  'a time, or a step forward such as +30s, +10m, +2h or +1d',
+  message('expectedClockMove'),
   (typed): { to: Date } | { seconds: number } | undefined => {
     const step = /^\+?(\d{1,6}) ?([smhd])$/i.exec(typed);
     const to = parseTime(typed);
@@ -196,7 +196,7 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
     PRODUCTS.map((name) => [name, either(isRecord, lab.makers[name], text).optional()]),
   );
   const shorthand = scalar(
-    'a step',
+    message('expectedStep'),
     (typed): Step | undefined => {
       const deed = findName(typed, DEEDS);
       const send = command.safeParse(typed).data;
@@ -207,7 +207,7 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
   const steps: z.ZodType<Step[]> = listOf(
     z.lazy(() => step),
     10_000,
-  ).min(1, 'the list is empty. Give a step.');
+  ).min(1, refusal(message('stepListEmpty')));
   const step: z.ZodType<Step> = either(
     isRecord,
     record({
@@ -217,7 +217,7 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
         ...inline,
       }).optional(),
       block: hexText.optional(),
-      do: choice('something to do', DEEDS).optional(),
+      do: choice(message('expectedCardAction'), DEEDS).optional(),
       clock: clock.optional(),
       wait: milliseconds.optional(),
       fault: lab.faults.optional(),
@@ -236,8 +236,8 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
   const script = record({
     name: text.default(''),
     clause: text.default(''),
-    card: choice('a kind of card', CARD_NEEDS).default('any'),
-    level: choice('a level', LEVELS).optional(),
+    card: choice(message('expectedCardKind'), CARD_NEEDS).default('any'),
+    level: choice(message('expectedLevel'), LEVELS).optional(),
     needs: oneOrMore(variable).optional(),
     steps,
   }).transform(({ level, needs = [], ...rest }): TypedScript => ({
@@ -247,7 +247,7 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
   }));
   return either(
     (value) => isRecord(value) && findName('scripts', Object.keys(value)) !== undefined,
-    record({ scripts: listOf(script, 1000).min(1, 'the list is empty. Give a script.') }).transform(
+    record({ scripts: listOf(script, 1000).min(1, refusal(message('scriptListEmpty'))) }).transform(
       ({ scripts }) => scripts,
     ),
     script.transform((single) => [single]),

@@ -1,4 +1,5 @@
 /** The files of scriptor (pcsc-tools): one APDU a line, `\` to go on, `#` for a comment, `reset` and `exit`. */
+import { message } from '../messages/message.js';
 import { parseHex, toHex } from '../util/bytes.js';
 import { DirdError } from '../util/errors.js';
 import type { Step } from './schema.js';
@@ -24,9 +25,7 @@ export function parseScriptor(text: string, file: string): Step[] {
   const finish = ({ text: typed, line }: { text: string; line: number }): void => {
     const apdu = parseHex(typed);
     if (!apdu?.length)
-      throw new DirdError(
-        `${file}:${line}: "${typed.trim().slice(0, 60)}" is not an APDU. Give two hex digits for each byte, "reset" or "exit".`,
-      );
+      throw new DirdError(message('scriptorLineInvalid', { file, line, text: typed.trim().slice(0, 60) }));
     steps.push({ send: { hex: toHex(apdu) }, line });
     open = undefined;
   };

@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import { LAST_MJD, addSeconds, dayOf } from '../util/broadcast-time.js';
 import { asBuffer } from '../util/bytes.js';
 import { systemClock, type Clock } from '../util/clock.js';
@@ -99,8 +100,7 @@ export class Stage {
         const seen = await this.perform(step);
         if (seen) this.judge(step, { ...seen, milliseconds: this.clock.now() - started });
       } catch (error) {
-        if (!(error instanceof ScriptError || error instanceof RangeError || error instanceof DirdError))
-          throw error;
+        if (!(error instanceof RangeError || error instanceof DirdError)) throw error;
         throw new Stop(step, {
           mismatches: [{ field: 'step', expected: 'that it can be carried out', actual: error.message }],
           exchange: [],
@@ -140,7 +140,7 @@ export class Stage {
 
   private moveClock(move: NonNullable<Step['clock']>): void {
     this.variables.now = 'to' in move ? move.to : addSeconds(this.variables.now, move.seconds);
-    if (dayOf(this.variables.now) > LAST_MJD) throw new ScriptError('the clock has run past 2178');
+    if (dayOf(this.variables.now) > LAST_MJD) throw new ScriptError(message('clockPastLimit'));
   }
 
   private encode(name: CommandName, step: Step): Buffer {

@@ -1,4 +1,6 @@
 /** The values that a script captures, sends and compares. */
+import { message } from '../messages/message.js';
+import { DirdError } from '../util/errors.js';
 import { encodeTime, formatDayOf, formatTime, parseTime } from '../util/broadcast-time.js';
 import { hexNumber, toHex } from '../util/bytes.js';
 import { findName } from '../util/suggest.js';
@@ -10,7 +12,9 @@ import type { Matcher } from './schema.js';
 export type Value = number | string | boolean | Uint8Array | Date;
 
 /** A mistake in the script that shows only with the values at hand. */
-export class ScriptError extends Error {}
+export class ScriptError extends DirdError {}
+
+const TYPE_NAMES = { number: 'numberType', day: 'dayType', time: 'timeType', value: 'valueType' } as const;
 
 export const BUILT_IN_NAMES = ['now', 'today'];
 /** The script's clock starts here, so that every run is the same. */
@@ -37,7 +41,7 @@ export class Variables {
     const builtIn = findName(name, BUILT_IN_NAMES);
     const value =
       builtIn === 'now' ? this.now : builtIn ? formatDayOf(this.now) : this.values.get(name.toLowerCase());
-    if (value === undefined) throw new ScriptError(`$${name} has no value yet`);
+    if (value === undefined) throw new ScriptError(message('variableWithoutValue', { name }));
     return value;
   }
 
@@ -56,7 +60,7 @@ export class Variables {
 
   bytes(typed: string): Buffer {
     const pattern = parsePattern(typed, this.bytesOf);
-    if (!pattern || !isExact(pattern)) throw new ScriptError(`"${typed}" is not whole bytes in hex`);
+    if (!pattern || !isExact(pattern)) throw new ScriptError(message('scriptValueNotHex', { value: typed }));
     return Buffer.from(pattern.join(''), 'hex');
   }
 
@@ -71,7 +75,10 @@ export class Variables {
   forField(typed: string, { type }: Field<unknown>): unknown {
     if (type === 'bytes') return this.bytes(typed);
     const value = type === 'number' ? parseInteger(this.text(typed)) : parseTime(this.text(typed));
-    if (value === undefined) throw new ScriptError(`"${typed}" is not a ${type ?? 'value'}`);
+    if (value === undefined)
+      throw new ScriptError(
+        message('scriptValueNotOfType', { value: typed, type: message(TYPE_NAMES[type ?? 'value']) }),
+      );
     return type === 'day' && value instanceof Date ? formatDayOf(value) : value;
   }
 }
@@ -107,7 +114,10 @@ function compare(actual: Value, typed: string, variables: Variables): number {
   const expected = typeof actual === 'number' ? parseInteger(text) : parseTime(text);
   if (expected === undefined)
     throw new ScriptError(
-      `"${typed}" is not a ${typeof actual === 'number' ? 'number; write hex with 0x' : 'time'}`,
+      message('scriptValueNotOfType', {
+        value: typed,
+        type: message(typeof actual === 'number' ? 'numberTypeWithHexAdvice' : 'timeType'),
+      }),
     );
   return Number(actual) - Number(expected);
 }

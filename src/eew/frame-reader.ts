@@ -1,5 +1,5 @@
+import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
-import { counted } from '../util/text.js';
 import { BitFrames, packedBits, unpackedBits, type BitReading } from './bit-frames.js';
 import { LineFrames, type LineReading } from './line-frames.js';
 
@@ -20,7 +20,7 @@ const TS_PACKET_SIZES = [188, 192, 204];
 
 /** Whether other input could not give this reading by chance. A sync word alone could. */
 function provesForm(reading: Reading): boolean {
-  if ('found' in reading) return parseInt(reading.found.replaceAll(',', '')) >= CONVINCING_DIGITS;
+  if ('found' in reading) return Number(reading.found.parameters.count) >= CONVINCING_DIGITS;
   return reading.kind !== 'error' || 'line' in reading;
 }
 
@@ -42,7 +42,7 @@ export class FrameReader {
 
   /** `name` is the input's, for errors. */
   constructor(
-    private readonly name: string,
+    private readonly name: string | Message,
     private readonly onFrame: (reading: Reading, form: Form) => void,
   ) {}
 
@@ -90,18 +90,13 @@ export class FrameReader {
   private noFrame(): DirdError {
     const { name, sample, size } = this;
     const first = this.candidates[0].held.at(0);
-    if (isTransportStream(sample))
-      return new DirdError(
-        `${name} is a transport stream, which holds no frame. Give the bits of the AC channel, from a demodulator.`,
-      );
+    if (isTransportStream(sample)) return new DirdError(message('alertInputIsTs', { name }));
     if (size > 0 && !this.isText)
       return new DirdError(
-        `${name} holds no frame in ${counted(size, 'byte')} of binary data. Give frames of 204 bits, packed with the high bit first, or with a byte for each bit.`,
+        message('noAlertFrameInBinary', { name, size: message('byteCount', { count: size }) }),
       );
     if (first && 'found' in first)
-      return new DirdError(
-        `${name} holds no frame: line ${first.line} has ${first.found}. Give one a line, as 204 binary or 51 hex digits.`,
-      );
-    return new DirdError(`${name} holds no frame. Give one a line, as 204 binary or 51 hex digits.`);
+      return new DirdError(message('noAlertFrameInLine', { name, line: first.line, found: first.found }));
+    return new DirdError(message('noAlertFrame', { name }));
   }
 }

@@ -1,4 +1,5 @@
 /** The 204-bit earthquake warning frame of MIC notice 368 (2014). */
+import { message } from '../messages/message.js';
 import { UsageError } from '../util/errors.js';
 import { AREAS } from './areas.js';
 import { correct, crcOf, parityOf } from './code.js';
@@ -86,7 +87,7 @@ function readAlert(frame: string): Alert | undefined {
 /** Takes 204 binary digits, B0 first, and corrects any 8 errors from B17 on. */
 export function decodeAlertFrame(received: string): (Alert & { correctedBits: number }) | BadFrame {
   if (received.length !== FRAME_BITS || /[^01]/.test(received))
-    throw new UsageError(`A frame is ${FRAME_BITS} binary digits.`);
+    throw new UsageError(message('alertFrameMalformed', { bits: FRAME_BITS }));
   const head = received.slice(0, CODE_AT);
   // The sync word has to be exact: a dead line's zeros are a valid code word, which would warn every area.
   if (nextSync(received, 0) !== 0) return { kind: 'error', error: 'noSync' };
@@ -102,7 +103,7 @@ export function decodeAlertFrame(received: string): (Alert & { correctedBits: nu
 function bitsOf(name: string, value: number, width: number): string {
   if (Number.isInteger(value) && value >= 0 && value < 2 ** width)
     return value.toString(2).padStart(width, '0');
-  throw new UsageError(`The alert's ${name} is out of range for its ${width} bits. Correct it.`);
+  throw new UsageError(message('alertFieldOutOfRange', { field: name, bits: width }));
 }
 
 const flag = (isSet: boolean): string => (isSet ? '1' : '0');
@@ -111,7 +112,7 @@ function pageOf(alert: Extract<Alert, Warning>): string {
   if (alert.kind === 'areas') {
     const unknown = alert.areas.find((area) => !AREAS.includes(area));
     if (unknown !== undefined)
-      throw new UsageError(`"${unknown}" is not a warning area. Use one of: ${AREAS.join(', ')}.`);
+      throw new UsageError(message('warningAreaUnknown', { area: unknown, areas: AREAS.join(', ') }));
     return `0${AREAS.map((area) => flag(!alert.areas.includes(area))).join('')}`;
   }
   const quake = `1${bitsOf('count', alert.count - 1, 1)}${bitsOf('index', alert.index, 1)}${bitsOf('warningId', alert.warningId, 9)}`;
@@ -130,8 +131,7 @@ function contentOf(alert: Alert): string {
   const time = bitsOf('time', alert.time, 31);
   if (alert.kind !== 'regionalSafety')
     return `${flags}0${flag(alert.isTest)}${flag(!alert.isInCoverage)}${time}${pageOf(alert)}`;
-  if (!/^[01]{57}$/.test(alert.information))
-    throw new UsageError("The alert's information must be 57 binary digits.");
+  if (!/^[01]{57}$/.test(alert.information)) throw new UsageError(message('alertInformationMalformed'));
   return flags + (alert.isTest ? '110' : '101') + time + alert.information;
 }
 

@@ -1,9 +1,9 @@
-import { counted } from '../util/text.js';
+import { message, type Message } from '../messages/message.js';
 import { FRAME_BITS, decodeAlertFrame } from './frame.js';
 
 export type LineReading = { line: number } & (
   | ReturnType<typeof decodeAlertFrame>
-  | { kind: 'error'; error: 'notAFrame'; /** Such as "203 binary digits". */ found: string }
+  | { kind: 'error'; error: 'notAFrame'; /** Such as "203 binary digits". */ found: Message }
 );
 
 /** The rest of a longer line is dropped, so that input without a line end takes no memory. */
@@ -17,12 +17,16 @@ function readLine(line: number, digits: string): LineReading {
   if (isBinary && digits.length === FRAME_BITS) return { line, ...decodeAlertFrame(digits) };
   if (stray === undefined && digits.length === FRAME_BITS / 4)
     return { line, ...decodeAlertFrame(BigInt(`0x${digits}`).toString(2).padStart(FRAME_BITS, '0')) };
-  const length = isBinary ? counted(digits.length, 'binary digit') : counted(digits.length, 'hex digit');
+  const length = isBinary
+    ? message('binaryDigitCount', { count: digits.length })
+    : message('hexDigitCount', { count: digits.length });
+  const found = stray === undefined ? length : message('strayCharacter', { character: stray });
+  // In JSON it is English text.
   return {
     line,
     kind: 'error',
     error: 'notAFrame',
-    found: stray === undefined ? length : `the character "${stray}"`,
+    found: Object.assign(found, { toJSON: () => String(found) }),
   };
 }
 

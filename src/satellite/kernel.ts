@@ -1,5 +1,6 @@
 /** The WebAssembly kernel of both directions, and how a thread gets at it. */
 import { readFileSync } from 'node:fs';
+import { message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 import { packageFile } from '../io/package-files.js';
 import { sharedMemory } from '../util/shared-memory.js';
@@ -77,10 +78,7 @@ export function loadKernel(memorySize: number): LoadedKernel {
   try {
     return { module: new WebAssembly.Module(readFileSync(packageFile('#satellite-kernel'))), memory };
   } catch (cause) {
-    throw new DirdError(
-      'Cannot load the satellite kernel. It needs a finished build (npm run build) and a processor with SSE4.1 or NEON.',
-      { cause },
-    );
+    throw new DirdError(message('satelliteKernelMissing'), { cause });
   }
 }
 

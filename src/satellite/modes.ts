@@ -1,4 +1,5 @@
 /** Modulations, code rates, and the slots that they make (uhdtv-satellite-report 2.2.1.2, 2.2.1.7, 2.2.1.8). */
+import { message } from '../messages/message.js';
 import { UsageError } from '../util/errors.js';
 import { UNIT_SLOTS } from './frame.js';
 
@@ -62,7 +63,11 @@ export function modeNamed(typed: string): Mode {
   );
   if (mode) return mode;
   throw new UsageError(
-    `"${typed}" is not a mode. Join one of ${MODULATIONS.join(', ')} with one of ${RATES.map(([rate]) => rate).join(', ')}, as in 16apsk-7/9.`,
+    message('satelliteModeUnknown', {
+      mode: typed,
+      modulations: MODULATIONS.join(', '),
+      rates: RATES.map(([rate]) => rate).join(', '),
+    }),
   );
 }
 

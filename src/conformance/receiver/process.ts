@@ -7,6 +7,7 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { message } from '../../messages/message.js';
 import { attempt } from '../../util/errors.js';
 
 export const MESSAGE_LIMIT = 2 ** 20;
@@ -160,7 +161,7 @@ async function runIn(folder: string, command: string, feed: Feed): Promise<Run> 
 
 /** `command` is for the shell. It filters stdin to stdout, unless it names `{in}` or `{out}`. */
 export function runReceiver(command: string, feed: Feed): Promise<Run> {
-  return attempt('run the receiver', async () => {
+  return attempt(message('runReceiver'), async () => {
     const folder = await mkdtemp(join(tmpdir(), 'dird-receiver-'));
     try {
       return await runIn(folder, command, feed);

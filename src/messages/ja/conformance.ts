@@ -1,3 +1,76 @@
 import type { CONFORMANCE as ENGLISH } from '../en/conformance.js';
 
-export const CONFORMANCE: Record<keyof typeof ENGLISH, string> = {};
+export const CONFORMANCE: Record<keyof typeof ENGLISH, string> = {
+  scriptValueNotOfType: '"{value}" は{type}ではありません',
+  numberType: '数値',
+  numberTypeWithHexAdvice: '数値（16 進数には 0x を付けます）',
+  dayType: '日付',
+  timeType: '日時',
+  valueType: '値',
+  clockPastLimit: '時計が 2178 年を過ぎました',
+  scriptWaitsTooLong: 'スクリプトの待ち時間が合計 {seconds} 秒を超えています。短くしてください。',
+  tooManySteps: '繰り返しを含めるとステップが {limit} 個を超えます。繰り返しを減らしてください。',
+  stepWithoutAction: 'このステップは何もしません。次のどれかを指定してください: {actions}',
+  stepKeyStray:
+    '"{key}" は "{action}" と一緒に使えません。ハイフンで別のステップを始めるか、削除してください。',
+  repeatWithoutSteps: '"repeat" には、繰り返す "steps" が必要です。',
+  stepWithoutName: '"{action}" には、結果に付ける名前 "as" が必要です。',
+  headendOrderNotSingle: 'ヘッドエンドへの要求は 1 つだけにしてください。',
+  variableNameInvalid: '"{name}" は値の名前に使えません。英数字で別の名前を付けてください。',
+  variableNotCaptured: '${name} はまだ取得されていません。{suggestion}',
+  fieldsWithRawApdu: '"with" はコマンド名と一緒に使います。16 進数の APDU には使えません。',
+  requestFieldUnknown: '{command} に "{field}" というフィールドはありません。{suggestion}',
+  requestFieldInvalid: '{field}: {cause}。',
+  requestFieldMissing: '{command} には "{field}" フィールドが必要です。"with" の下に指定してください。',
+  expectationEmpty:
+    '検査する内容がありません。status、returnCode、instructions、fields、bytes、within、anyOf、noAnswer のどれかを指定してください。',
+  noAnswerWithOtherChecks:
+    '"noAnswer" を指定すると、ほかに検査できるものはありません。残りを削除してください。',
+  checkNeedsApdu: '{key} があるのは "send" への応答だけです。bytes か fields を使ってください。',
+  answerWithoutFields: 'この応答にフィールドはありません。status か bytes を検査してください。',
+  answerFieldUnknown: '応答に "{field}" というフィールドはありません。{cure}',
+  profileIsScriptList:
+    '{file} はスクリプトの一覧です。--profile には、プロファイルか --record で作ったスクリプトを指定してください。',
+  variableWithoutValue: '${name} にはまだ値がありません',
+  scriptValueNotHex: '"{value}" はバイト単位の 16 進数ではありません',
+  runReceiver: '受信機の実行',
+  valueListEmpty: 'リストが空です。値を指定してください。',
+  alternativeListEmpty: 'リストが空です。選択肢を指定してください。',
+  stepListEmpty: 'リストが空です。ステップを指定してください。',
+  scriptListEmpty: 'リストが空です。スクリプトを指定してください。',
+  giveFourHexDigits: '16 進数 4 桁で指定してください。',
+  giveTwoHexDigits: '1 バイトにつき 16 進数 2 桁で指定してください。',
+  expectedDuration: '1ms から {seconds}s までの時間（500ms や 2s など）',
+  expectedBytePattern: '16 進数のバイト列（?? は任意の 1 バイト、* は任意の並び）',
+  expectedVariableName: '英数字の名前',
+  expectedInstructionBit: 'IC カード指示のビット',
+  matcherEmpty: '検査する内容がありません。min、max、not、oneOf のどれかを指定してください。',
+  expectedStatusWord: 'ステータスワード',
+  expectedReturnCode: 'リターンコード',
+  expectedCommandOrApdu: 'コマンド名または 16 進数の APDU',
+  expectedClockMove: '日時、または +30s、+10m、+2h、+1d のような進め方',
+  expectedStep: 'ステップ',
+  expectedCardAction: 'カードの操作',
+  expectedCardKind: 'カードの種類',
+  expectedLevel: 'レベル',
+  scriptorLineInvalid:
+    '{file}:{line}: "{text}" は APDU ではありません。1 バイトにつき 16 進数 2 桁か、"reset"、"exit" を書いてください。',
+  folderWithoutScripts:
+    '"{path}" に .yaml ファイルがありません。スクリプトか、スクリプトのあるフォルダーを指定してください。',
+  noScriptMatches:
+    '名前、箇条、ファイル名に "{filter}" を含むスクリプトはありません。--list ですべて表示できます。',
+  recordingWithoutEcm:
+    '{file} には、プロファイルに使える応答のある ECM がありません。カードが ECM を受け取っている間に --record で記録するか、プロファイルを書いてください。',
+  expectedBytesInRange: '16 進数で {fewest}〜{most} バイトの {what}',
+  expectedEcm: 'ECM',
+  expectedEmm: 'EMM',
+  expectedContractInformation: '契約情報',
+  emmLengthWrong:
+    '7 バイトめが残りの長さと一致しません。セクションヘッダーと CRC を除き、カード ID から始まる EMM を 1 つ指定してください。',
+  notAScrambleKey: 'スクランブル鍵ではありません。{size} バイトの 16 進数を指定してください。',
+  profileKeysGoTogether: '{first} と {second} は組で使います。両方を指定するか、両方を省いてください。',
+  profileEmpty: 'プロファイルにケースがありません。次のどれかを指定してください: {cases}',
+  profileEcmRepeated: '{other} の ECM と同じです。ケースごとに別の番組を指定してください。',
+  profileProgrammeRepeated:
+    'payPerView の番組と同じですが、そちらは未購入のままにする必要があります。別の番組を購入してください。',
+};

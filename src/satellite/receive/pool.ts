@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
-import { DirdError, messageOf } from '../../util/errors.js';
+import { message } from '../../messages/message.js';
+import { DirdError, detailOf } from '../../util/errors.js';
 import { packageFile } from '../../io/package-files.js';
 import { SlotDecoder, type FrameJob } from './slot-decoder.js';
 import type { WordDecoder } from './word-decoder.js';
@@ -26,9 +27,7 @@ export class DecoderPool {
       const thread: Thread = { worker, waiting: [] };
       worker.on('message', () => thread.waiting.shift()?.resolve());
       worker.on('error', (error) => {
-        const failure = new DirdError(
-          `A decoding thread has failed: ${messageOf(error)}. Try "dird satellite decode --threads 0".`,
-        );
+        const failure = new DirdError(message('decodingThreadFailed', { cause: detailOf(error) }));
         thread.failure = failure;
         for (const { reject } of thread.waiting.splice(0)) reject(failure);
       });

@@ -1,3 +1,5 @@
+import { message } from '../../messages/message.js';
+import { notify, type NoticeOptions } from '../../messages/notice.js';
 import { DirdError } from '../../util/errors.js';
 import type { WriteQueue } from '../../io/write-queue.js';
 import { FRAME_SYMBOLS, SLOTS, SYMBOL_SIZE, UNIT_SLOTS, UNIT_SYMBOLS } from '../frame.js';
@@ -19,10 +21,9 @@ import { Unpacker } from './unpacking.js';
 import type { WordDecoder } from './word-decoder.js';
 import { FRAME_AREAS, WORD_SIZE } from './workspace.js';
 
-export interface ReceiverOptions {
+export interface ReceiverOptions extends NoticeOptions {
   stream?: number;
   plot?: Plot;
-  onNotice?: (message: string) => void;
 }
 
 /** `isTried` is false where the signal is too weak for the mode, and `isAbsent` true where it has not begun or has ended. */
@@ -139,10 +140,10 @@ export class Receiver implements WindowReader {
 
   private chooseStream(tmcc: Tmcc): number {
     const numbers = streamsIn(tmcc).map(({ number }) => number);
-    if (numbers.length === 0) throw new DirdError('The signal carries neither a TS nor a TLV stream.');
+    if (numbers.length === 0) throw new DirdError(message('signalWithoutStreams'));
     const stream = this.stream ?? numbers[0];
     if (numbers.includes(stream)) return stream;
-    throw new DirdError(`The signal has no stream ${stream}. Choose from: ${numbers.join(', ')}.`);
+    throw new DirdError(message('signalLacksStream', { stream, streams: numbers.join(', ') }));
   }
 
   private feedSignal(own: Tmcc, { shares }: Tmcc, { symbols }: Window): void {
@@ -158,9 +159,7 @@ export class Receiver implements WindowReader {
       firstSlot += slots;
     }
     if (own.emergency !== this.emergency.isOn)
-      options.onNotice?.(
-        own.emergency ? "The TMCC's emergency flag is set." : "The TMCC's emergency flag is set no longer.",
-      );
+      notify(options, own.emergency ? message('emergencyFlagSet') : message('emergencyFlagCleared'));
     this.emergency = { isOn: own.emergency, hasBeen: own.emergency || this.emergency.hasBeen };
   }
 

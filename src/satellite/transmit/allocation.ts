@@ -1,4 +1,5 @@
 /** Gives out the slots of a frame (uhdtv-satellite-report 2.2.1.2). */
+import { message } from '../../messages/message.js';
 import { UsageError } from '../../util/errors.js';
 import { SLOTS, UNITS, UNIT_SLOTS } from '../frame.js';
 import { MODES, modeNamed, type Mode } from '../modes.js';
@@ -18,9 +19,7 @@ function wishesIn(typed: string, stream: number): Wish[] {
       const [name, ...counts] = part.split(':');
       const slots = counts.length > 0 ? Number(counts.join(':')) : undefined;
       if (slots !== undefined && !(slots > 0 && slots <= SLOTS && slots % UNIT_SLOTS === 0))
-        throw new UsageError(
-          `"${part}" has a wrong number of slots. Give a multiple of ${UNIT_SLOTS}, up to ${SLOTS}.`,
-        );
+        throw new UsageError(message('slotCountWrong', { mode: part, unit: UNIT_SLOTS, limit: SLOTS }));
       return { stream, mode: modeNamed(name), slots };
     });
 }
@@ -28,21 +27,19 @@ function wishesIn(typed: string, stream: number): Wish[] {
 /** Takes each stream's modes as they are typed, such as `16apsk-7/9:100,qpsk-1/2`. Those without a count share the rest. */
 export function allocate(streams: readonly string[]): Pick<Tmcc, 'shares' | 'slotStreams'> {
   if (streams.length > STREAM_LIMIT)
-    throw new UsageError(`A frame has room for ${STREAM_LIMIT} streams. Give fewer.`);
+    throw new UsageError(message('tooManySatelliteStreams', { limit: STREAM_LIMIT }));
   const wishes = streams.flatMap(wishesIn);
   const open = wishes.filter(({ slots }) => slots === undefined);
   const taken = wishes.reduce((sum, { slots }) => sum + (slots ?? UNIT_SLOTS), 0);
   if (open.length === 0 ? taken !== SLOTS : taken > SLOTS)
-    throw new UsageError(
-      `The modes take ${taken} slots, and a frame has ${SLOTS}. Make them add up, or leave one count out to give it the rest.`,
-    );
+    throw new UsageError(message('slotsDoNotAddUp', { taken, slots: SLOTS }));
   const units = UNITS - taken / UNIT_SLOTS + open.length;
   for (const [index, wish] of open.entries())
     wish.slots = UNIT_SLOTS * Math.ceil((units - index) / open.length);
   // More bits a symbol come first, and then the higher rate.
   const modes = MODES.filter((mode) => wishes.some((wish) => wish.mode === mode)).reverse();
   if (modes.length > MODE_LIMIT)
-    throw new UsageError(`A frame has room for ${MODE_LIMIT} modes. Give fewer.`);
+    throw new UsageError(message('tooManySatelliteModes', { limit: MODE_LIMIT }));
   const slotsIn = (mode: Mode): number[] =>
     wishes.flatMap((wish) => (wish.mode === mode ? Array<number>(wish.slots ?? 0).fill(wish.stream) : []));
   return {

@@ -1,4 +1,3 @@
-import { detailOf } from '../../../util/errors.js';
 import { toHex } from '../../../util/bytes.js';
 import { formatCardId } from '../../../card/card-id.js';
 import { Card } from '../../../card/card.js';
