@@ -2,13 +2,10 @@
 import { CommanderError } from 'commander';
 import { setEmmSwitch } from './advice.js';
 import { localiseHelp } from './locale/help.js';
-import { addOverwriteOption } from './overwrite-option.js';
 import { runProgram } from './run.js';
 import { leadToCommand } from './signposts.js';
 import { dird } from './syntax.js';
 import { ExitCode } from './terminal.js';
-
-addOverwriteOption(dird);
 
 dird.hook('preAction', (_, command) => {
   const flag = command.options.find(({ long }) => long === '--emm')?.long;

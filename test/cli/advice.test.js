@@ -4,7 +4,7 @@ import ts from 'typescript';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { withCure, setEmmSwitch } from '../../src/cli/advice.js';
 import { B25_HELP, parseB25Arguments } from '../../src/cli/b25-options.js';
-import { commandsIn, pathOf } from '../../src/cli/examples.js';
+import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { scrambledLines } from '../../src/cli/summary.js';
 import { dird as tree } from '../../src/cli/syntax.js';
 import { DIRD_B25, dird, run } from '../support/cli.js';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { B25_HELP, parseB25Arguments } from '../../src/cli/b25-options.js';
-import { EXAMPLES, commandsIn, pathOf } from '../../src/cli/examples.js';
+import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { leadToCommand } from '../../src/cli/signposts.js';
 import { dird as tree } from '../../src/cli/syntax.js';
 import { DIRD_B25, dird, run } from '../support/cli.js';
@@ -62,18 +62,22 @@ describe('a new user', () => {
 });
 
 describe('the examples', () => {
-  it('cover every command, and no other', () => {
-    expect(Object.keys(EXAMPLES).sort()).toEqual(commandsIn(tree).map(pathOf).sort());
+  it('cover every command', () => {
+    expect(
+      commandsIn(tree)
+        .filter(({ exampleLines }) => exampleLines.length === 0)
+        .map(pathOf),
+    ).toEqual([]);
   });
 
   it("are all accepted by their command's parser", async () => {
     let parsed;
     for (const command of commandsIn(tree))
       if (command.commands.length === 0) command.action(() => void (parsed = pathOf(command)));
-    for (const [path, examples] of Object.entries(EXAMPLES))
-      for (const [, line] of examples.filter(([, line]) => !line.startsWith('dird help'))) {
+    for (const command of commandsIn(tree))
+      for (const line of command.exampleLines.filter((line) => !/^(#|dird help)/.test(line))) {
         await tree.parseAsync(wordsOf(line), { from: 'user' });
-        expect(parsed).toContain(path);
+        expect(parsed).toContain(pathOf(command));
       }
     const ofB25 = B25_HELP.filter((line) => line.startsWith('  dird-b25'));
     expect(ofB25.map((line) => parseB25Arguments(wordsOf(line)).settings.emm)).toEqual([0, 1]);

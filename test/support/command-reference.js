@@ -1,10 +1,7 @@
 /** Writes docs/reference/commands.md from the commands' own definitions. */
 import { B25_HELP } from '../../src/cli/b25-options.js';
-import { EXAMPLES, EXIT_CODES, commandsIn, pathOf } from '../../src/cli/examples.js';
-import { addOverwriteOption } from '../../src/cli/overwrite-option.js';
+import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { dird } from '../../src/cli/syntax.js';
-
-addOverwriteOption(dird);
 
 const cell = (text) => text.replace(/[|<*$]/g, '\\$&').replace(/(?<=^| )--[a-z][\w-]*/g, '`$&`');
 const sentence = (text) => cell(text[0].toUpperCase() + text.slice(1));
@@ -22,14 +19,14 @@ function sectionOf(command) {
       cell(help.optionDescription(one)),
     ]),
   ];
-  const examples = EXAMPLES[path].flatMap(([purpose, line]) => [`# ${purpose}`, line]);
+
   return [
     `## ${path}`,
     `${sentence(command.description())}.`,
-    ['```sh', ...examples, '```'].join('\n'),
+    ['```sh', ...command.exampleLines, '```'].join('\n'),
     `Usage: \`${help.commandUsage(command)}\``,
     ...(rows.length > 0 ? [table(['Argument or option', 'Meaning'], rows)] : []),
-    ...(EXIT_CODES[path] ? [EXIT_CODES[path]] : []),
+    ...(command.exitCodesLine ? [command.exitCodesLine] : []),
   ];
 }
 
@@ -46,7 +43,7 @@ export function commandReference() {
         ['[`dird-b25`](#dird-b25)', 'Stand in for `b25` and `arib-b25-stream-test`'],
       ],
     ),
-    EXIT_CODES.dird,
+    dird.exitCodesLine,
     ...commands.flatMap(sectionOf),
     '## dird-b25',
     ['```text', ...B25_HELP, '```'].join('\n'),

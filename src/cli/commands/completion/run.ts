@@ -1,6 +1,6 @@
 /** Completion scripts, written from the tree of commands. They never start dird, so a Tab is answered at once. */
 import type { Command, Option } from 'commander';
-import { commandsIn, pathOf } from '../../examples.js';
+import { commandsIn, pathOf, type DirdCommand } from '../../command.js';
 import { printPiece } from '../../terminal.js';
 
 export type Shell = keyof typeof WRITERS;
@@ -139,6 +139,6 @@ ${rules.join('\n')}
 
 const WRITERS = { bash, zsh, fish };
 
-export function completion(dird: Command, shell: Shell): void {
+export function completion(dird: DirdCommand, shell: Shell): void {
   printPiece(WRITERS[shell](commandsIn(dird).map(placeOf)));
 }

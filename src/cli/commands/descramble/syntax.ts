@@ -1,8 +1,9 @@
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
 import type { DescrambleFlags } from './run.js';
 import { wholeNumber, withCard, withServices, withSummary } from '../../options.js';
+import type { DirdCommand } from '../../command.js';
 
-export function addDescrambleCommand(dird: Command): void {
+export function addDescrambleCommand(dird: DirdCommand): void {
   const descramble = withCard(dird.command('descramble'))
     .description('descramble a recording or a live stream')
     .argument('[in]', 'the input: a file or a URL; - is standard input (the default)')
@@ -27,8 +28,22 @@ export function addDescrambleCommand(dird: Command): void {
     .addOption(
       new Option('--rmp-file <file>', 'the same, with a receiver that "rmp new" has made').conflicts('card'),
     );
-  withSummary(descramble).action(
-    async (_in: unknown, _out: unknown, _more: unknown, flags: DescrambleFlags, { args }: Command) =>
-      (await import('./run.js')).descramble(args, flags),
-  );
+  withSummary(descramble)
+    .addOverwriteOption()
+    .example('Descramble a recording.', 'dird descramble in.m2ts out.m2ts')
+    .example(
+      'Work as a filter, and keep the card up to date.',
+      'dird descramble --emm --quiet < in.m2ts > out.m2ts',
+    )
+    .example('Descramble a folder into another.', 'dird descramble --out-dir clear recordings')
+    .example('Repair recordings where they are.', 'dird descramble --in-place recordings')
+    .example('Keep two services.', 'dird descramble --service 101 --service 102 in.m2ts out.m2ts')
+    .example(
+      'Cut out one programme for ffmpeg.',
+      'dird descramble --service 101 --event 4660 --tidy in.m2ts out.m2ts',
+    )
+    .action(
+      async (_in: unknown, _out: unknown, _more: unknown, flags: DescrambleFlags, { args }: DirdCommand) =>
+        (await import('./run.js')).descramble(args, flags),
+    );
 }

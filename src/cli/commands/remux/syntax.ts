@@ -1,8 +1,8 @@
-import type { Command } from 'commander';
 import type { RemuxFlags } from './run.js';
 import { listOfNumbers, withServices, withJsonSummary } from '../../options.js';
+import type { DirdCommand } from '../../command.js';
 
-export function addRemuxCommand(dird: Command): void {
+export function addRemuxCommand(dird: DirdCommand): void {
   const remux = dird
     .command('remux')
     .description('turn clear MMT/TLV, as of 4K broadcasts, into a TS that players take; needs no card')
@@ -15,7 +15,12 @@ export function addRemuxCommand(dird: Command): void {
       'with --pcap, read ULE on this PID; repeat it, or give a list',
       listOfNumbers(0x10, 0x1ffe),
     );
-  withJsonSummary(remux).action(async (input: string, output: string, flags: RemuxFlags) =>
-    (await import('./run.js')).remux(input, output, flags),
-  );
+  withJsonSummary(remux)
+    .addOverwriteOption()
+    .example('Make a clear 4K recording playable.', 'dird remux in.mmts out.m2ts')
+    .example('Keep one service, as a filter.', 'dird remux --service 1024 - - < in.mmts > out.m2ts')
+    .example('Save the IP packets for Wireshark.', 'dird remux --pcap in.mmts out.pcap')
+    .action(async (input: string, output: string, flags: RemuxFlags) =>
+      (await import('./run.js')).remux(input, output, flags),
+    );
 }
