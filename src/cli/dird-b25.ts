@@ -4,7 +4,7 @@ import { DirdError, detailOf } from '../util/errors.js';
 import { descriptorOf, sharesStandardOutput, shownPath } from '../io/paths.js';
 import type { Card } from '../card/card.js';
 import { setEmmSwitch } from './advice.js';
-import { B25_HELP, parseB25Arguments } from './b25-options.js';
+import { B25_HELP, parseB25Arguments } from './commands/b25/syntax.js';
 import { cardFileOf, cardsFor } from './card-option.js';
 import { descrambleAndTell } from './commands/descramble/job.js';
 import { refuseOverlaps } from './overlaps.js';

@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { withCure, setEmmSwitch } from '../../src/cli/advice.js';
-import { B25_HELP, parseB25Arguments } from '../../src/cli/b25-options.js';
+import { B25_HELP, parseB25Arguments } from '../../src/cli/commands/b25/syntax.js';
 import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { scrambledLines } from '../../src/cli/summary.js';
 import { dird as tree } from '../../src/cli/syntax.js';
@@ -27,7 +27,7 @@ const NOT_MESSAGES =
 /** Flags of other programs, and CSS. */
 const FOREIGN = {
   'src/io/extended-attributes.ts': /^--author$/,
-  'src/cli/b25-options.ts': /^-b$/,
+  'src/cli/commands/b25/syntax.ts': /^-b$/,
   'src/util/shared-memory.ts': /^-v$/,
   'src/readers/serial/port.ts': /^-f$/i,
   'src/conformance/receiver/process.ts': /^-[rsc]$/,

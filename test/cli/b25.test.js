@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { UsageError } from '../../src/util/errors.js';
-import { parseB25Arguments } from '../../src/cli/b25-options.js';
+import { parseB25Arguments } from '../../src/cli/commands/b25/syntax.js';
 import { NULL_PACKET } from '../support/broadcast.js';
 import { digest, isScrambled, packetsOf } from '../support/bytes.js';
 import { DIRD_B25, dird, run, start, until } from '../support/cli.js';

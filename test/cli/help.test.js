@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { B25_HELP, parseB25Arguments } from '../../src/cli/b25-options.js';
+import { B25_HELP, parseB25Arguments } from '../../src/cli/commands/b25/syntax.js';
 import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { leadToCommand } from '../../src/cli/signposts.js';
 import { dird as tree } from '../../src/cli/syntax.js';

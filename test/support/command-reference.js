@@ -1,5 +1,5 @@
 /** Writes docs/reference/commands.md from the commands' own definitions. */
-import { B25_HELP } from '../../src/cli/b25-options.js';
+import { B25_HELP } from '../../src/cli/commands/b25/syntax.js';
 import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { dird } from '../../src/cli/syntax.js';
 

@@ -1,7 +1,7 @@
 /** The command line of libaribb25's `b25`: one-letter flags, each with a number, joined to it or not. */
-import { UsageError } from '../util/errors.js';
-import { isEmmSetInEnvironment } from './emm-setting.js';
-import { message, type Message } from '../messages/message.js';
+import { UsageError } from '../../../util/errors.js';
+import { isEmmSetInEnvironment } from '../../emm-setting.js';
+import { message, type Message } from '../../../messages/message.js';
 
 /** A flag without a range is a switch, which any number but 0 turns on. */
 const FLAGS = {
