@@ -12,7 +12,7 @@ const REPEAT_SECONDS = 1;
 /** 4,096 bytes, less the header and the CRC. */
 const BODY_LIMIT = 4084;
 
-/** An EMM that asks for it joins the one before, if they agree in time, kind and ID class (reference 2, 3.11.1.2). */
+/** An EMM with `sharesSection` joins the section before it, if time, kind and ID class agree (reference 2, 3.11.1.2). */
 function emmSections(emms: CheckedPlan['emms'], isPart4: boolean): { at: number; section: Buffer }[] {
   const groups: { at: number; tableIdExtension: number; version: number; body: Buffer }[] = [];
   for (const [version, emm] of emms.entries()) {

@@ -21,7 +21,7 @@ interface Key {
 export class EcmChannel {
   private key: Key | undefined;
   private ecm: { period: number; sections: { pid: number; section: Buffer }[] } | undefined;
-  /** Others may be added, and go beside Part 1 over the same scrambling. */
+  /** The CA systems that carry these keys. Parts 2 and 3 are added to Part 1, and share its scrambling. */
   readonly systems: EcmSystem[];
   private nextRepeat = 0;
 

@@ -13,6 +13,7 @@ import {
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import type { ProgramTables } from '../../src/mpegts/program-tables.js';
 import type { Pmt } from '../../src/mpegts/psi.js';
+import { message } from '../../src/messages/message.js';
 import { EcmChannel } from './ecm-channel.js';
 import { caServiceDescriptors } from './messages.js';
 import { hasPlayback, planOfService, plannedPids, type CheckedPlan, type UnitPlan } from './plan.js';
@@ -23,9 +24,7 @@ import { rmpCatDescriptors, rmpSystem, withCopyControl } from './rmp/signalling.
 const FIRST_OWN_PID = 0x1f00;
 
 export function pidTaken(pid: number): DirdError {
-  return new DirdError(
-    `The stream already uses PID 0x${hexNumber(pid, 4)}. Set another ecmPid or emmPid in a plan.`,
-  );
+  return new DirdError(message('pidAlreadyUsed', { pid: `0x${hexNumber(pid, 4)}` }));
 }
 
 function pointersOf(channel: EcmChannel | undefined): Descriptor[] {

@@ -9,7 +9,7 @@ export interface EcmTurn {
   evenKey: Buffer;
 }
 
-/** One way to the scramble keys. */
+/** A CA system that delivers the scramble keys: its descriptor for the PMT, and its ECMs. */
 export interface EcmSystem {
   descriptor: Descriptor;
   ecmsOf(turn: EcmTurn): { pid: number; extension?: number; body: Buffer }[];

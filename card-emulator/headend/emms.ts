@@ -36,7 +36,7 @@ export const emmShape = {
 
 export type TypedEmm = z.output<z.ZodObject<typeof emmShape>>;
 
-/** For `refine`. */
+/** A check and its complaint, as the arguments of zod's `refine`. */
 export const NUMBERED_TOP_UP = [
   (emm: TypedEmm): boolean => emm.topUp === undefined || emm.updateNumber > 0,
   'EMMs are repeated, so a topUp needs an updateNumber to count only once. Add one.',

@@ -24,7 +24,7 @@ export const grantShape = {
 
 export type TypedGrant = z.output<z.ZodObject<typeof grantShape>>;
 
-/** For `refine`. */
+/** A check and its complaint, as the arguments of zod's `refine`. */
 export const CONSISTENT_GRANT = [
   (grant: TypedGrant): boolean => !grant.free || (grant.tiers ?? grant.price) === undefined,
   'free content has no tiers and no price. Remove one or the other.',

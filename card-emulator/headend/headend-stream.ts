@@ -5,6 +5,7 @@ import { checkPlan, type Plan } from './plan.js';
 
 /** A Node stream: a clear transport stream in, a scrambled one out. */
 export interface HeadendStream extends Transform {
+  /** What it has done so far. */
   report(): HeadendReport;
 }
 

@@ -20,6 +20,7 @@ import {
   TableId,
 } from '../../src/mpegts/constants.js';
 import { buildPmt, parsePmt } from '../../src/mpegts/psi.js';
+import { message } from '../../src/messages/message.js';
 import { Carousel } from './carousel.js';
 import { EcmPidMap, pidTaken } from './ecm-pid-map.js';
 import { MmtHeadend } from './mmt-headend.js';
@@ -34,10 +35,13 @@ const PMT_SIZE_LIMIT = 1024;
 export interface HeadendReport {
   /** Packets read. */
   packets: number;
+  /** Packets that it has scrambled. */
   scrambled: number;
   /** The stream's length. */
   seconds: number;
+  /** The IDs of the services that it has found. */
   services: number[];
+  /** The PIDs that it has put ECMs on, or their packet_ids on MMT/TLV. */
   ecmPids: number[];
   /** Where a transport stream became MMT/TLV: the streams that are neither HEVC nor its AAC. */
   leftOutPids?: number[];
@@ -49,10 +53,7 @@ export class Headend {
     (bytes, start, format) => this.take(bytes.subarray(start, start + format.size), format),
     (packet) => {
       this.packets++;
-      if (hasGuide(this.plan))
-        throw new DirdError(
-          'The input is MMT/TLV already, and keeps its own guide. Remove name and programmes from the plan.',
-        );
+      if (hasGuide(this.plan)) throw new DirdError(message('mmtKeepsItsGuide'));
       this.takeTlv(packet);
     },
   );
@@ -90,14 +91,11 @@ export class Headend {
     const seenServices = this.mmt
       ? new Set(this.mmt.channels.keys())
       : (this.pidMap ?? this.start()).seenServices;
-    if (seenServices.size === 0)
-      throw new DirdError(
-        'The stream has no PAT and PMT, or MP table, so there is nothing to scramble. Give a whole recording.',
-      );
+    if (seenServices.size === 0) throw new DirdError(message('nothingToScramble'));
     const absent = this.plan.services.find(({ id }) => id !== undefined && !seenServices.has(id))?.id;
     if (absent !== undefined) {
       throw new DirdError(
-        `The plan names service ${absent}, which is not in the stream. Use one of: ${[...seenServices].join(', ')}.`,
+        message('plannedServiceMissing', { serviceId: absent, services: [...seenServices] }),
       );
     }
     return this.takeOutput();
@@ -183,8 +181,7 @@ export class Headend {
             body: buildPmt(this.pidMap.rewrite(section.tableIdExtension, pmt, this.clock.seconds)),
           })
         : bytes;
-    if (pmt && rewritten.length > PMT_SIZE_LIMIT)
-      throw new DirdError('A PMT has no room for a CA descriptor. Remove some of its streams.');
+    if (pmt && rewritten.length > PMT_SIZE_LIMIT) throw new DirdError(message('pmtTooLongForCa'));
     this.additions.push(...this.packetizer.packetize(pid, rewritten));
   }
 

@@ -60,7 +60,7 @@ export const messageShape = {
 type TypedPreset = z.output<z.ZodObject<typeof presetShape>>;
 export type TypedMessage = z.output<z.ZodObject<typeof messageShape>>;
 
-/** For `refine`. */
+/** A check and its complaint, as the arguments of zod's `refine`. */
 export const STORABLE_MESSAGE = [
   ({ kind, text }: TypedMessage): boolean => kind !== 'automatic' || text.length <= STORED_EXTRA_LIMIT,
   `a card stores at most ${STORED_EXTRA_LIMIT} bytes of text. Move the rest into a preset.`,

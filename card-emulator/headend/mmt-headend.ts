@@ -6,13 +6,14 @@ import { flowOf, packetIdOf, TlvPacket } from '../../src/mmt/packet.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
 import { MessageId, MmtTableId, MmtTag, PayloadType, Scrambling } from '../../src/mmt/constants.js';
 import { accessControlsIn, parseMessage, parseMpTable } from '../../src/mmt/messages.js';
+import { message } from '../../src/messages/message.js';
 import { Carousel } from './carousel.js';
 import { EcmChannel } from './ecm-channel.js';
 import { caServiceDescriptors } from './messages.js';
 import {
   descriptor,
   inEnvelopeOf,
-  message,
+  signallingMessage,
   messagePackets,
   paMessage,
   table,
@@ -48,12 +49,8 @@ export class MmtHeadend {
   private timestamp: number | undefined;
 
   constructor(plan: CheckedPlan) {
-    if (plan.rmp ?? hasPlayback(plan))
-      throw new DirdError(
-        'MMT/TLV has neither rmp nor playback. Remove them from the plan, or give a transport stream.',
-      );
-    if (plan.cipher === 'multi2')
-      throw new DirdError("MMT/TLV is not scrambled with MULTI2. Set the plan's cipher to aes or camellia.");
+    if (plan.rmp ?? hasPlayback(plan)) throw new DirdError(message('mmtWithRmpOrPlayback'));
+    if (plan.cipher === 'multi2') throw new DirdError(message('mmtWithMulti2'));
     this.cipher = plan.cipher ?? 'aes';
     this.plan = { ...plan, cipher: this.cipher };
     this.carousel = new Carousel(this.plan);
@@ -119,7 +116,7 @@ export class MmtHeadend {
     if (!parsed) return bytes;
     const { serviceId, assets, descriptorsAt, descriptors } = parsed;
     if (accessControlsIn([descriptors, ...assets.map((asset) => asset.descriptors)].flat()).length > 0)
-      throw new DirdError('The stream still names a CA system. Give one that has never been scrambled.');
+      throw new DirdError(message('caSystemStillNamed'));
     const unit = planOfService(this.plan, serviceId);
     if (!this.channels.has(serviceId))
       this.channels.set(
@@ -160,10 +157,10 @@ export class MmtHeadend {
     const ecm = channel.dueSections(this.seconds).at(0);
     const due: [number, Buffer][] = (emms ?? []).map(({ section }) => [
       emmId,
-      message(MessageId.m2Section, section),
+      signallingMessage(MessageId.m2Section, section),
     ]);
-    if (emms) due.unshift([CA_MESSAGE_ID, message(MessageId.ca, this.caTable(emmId))]);
-    if (ecm) due.push([channel.pid, message(MessageId.m2Section, ecm.section)]);
+    if (emms) due.unshift([CA_MESSAGE_ID, signallingMessage(MessageId.ca, this.caTable(emmId))]);
+    if (ecm) due.push([channel.pid, signallingMessage(MessageId.m2Section, ecm.section)]);
     return due;
   }
 
@@ -180,10 +177,7 @@ export class MmtHeadend {
     const flags = Scrambling.on | (odd ? Scrambling.odd : 0);
     const content = bytes.subarray(packet.mmtpAt);
     const idAndSequence = Buffer.concat([content.subarray(2, 4), content.subarray(8, 12)]);
-    if (plan.layer === 'ip' && packet.udpAt < 0)
-      throw new DirdError(
-        'Compressed IP cannot be scrambled at the IP layer. Give whole IP headers, or set layer: mmtp.',
-      );
+    if (plan.layer === 'ip' && packet.udpAt < 0) throw new DirdError(message('compressedIpAtIpLayer'));
     const result =
       plan.layer === 'ip'
         ? inEnvelopeOf(bytes, packet, content, Buffer.of(flags, ...idAndSequence))

@@ -14,6 +14,7 @@ import {
   TlvType,
   UDP,
 } from '../../src/mmt/constants.js';
+import { message } from '../../src/messages/message.js';
 import { sized } from './sized.js';
 
 const FRAGMENT_SIZE = 1400;
@@ -22,7 +23,7 @@ export const tlv = (type: number, ...parts: Uint8Array[]): Buffer =>
   Buffer.concat([Buffer.of(TLV_SYNC, type), sized(...parts)]);
 export const table = (id: number, ...parts: Uint8Array[]): Buffer =>
   Buffer.concat([Buffer.of(id, 0), sized(...parts)]);
-export const message = (id: number, content: Buffer): Buffer =>
+export const signallingMessage = (id: number, content: Buffer): Buffer =>
   Buffer.concat([uint16Bytes(id), Buffer.of(0), sized(content)]);
 export const descriptor = (tag: number, ...data: number[]): Buffer =>
   Buffer.of(...uint16Bytes(tag), data.length, ...data);
@@ -72,9 +73,7 @@ export function withScramblingEntry(bytes: Buffer, { mmtpAt, payloadAt, flagsAt 
   const extensionAt = mmtpAt + MMTP_HEADER_SIZE + (bytes[mmtpAt] & 0x20 ? 4 : 0);
   const others = bytes.subarray(Math.min(payloadAt, extensionAt + 4), payloadAt);
   if (others.length > 0 && bytes.readUInt16BE(extensionAt) !== 0)
-    throw new DirdError(
-      'An MMTP packet has a header extension that leaves no place for scrambling. Remove it.',
-    );
+    throw new DirdError(message('mmtpExtensionInTheWay'));
   const entry = Buffer.of(others.length > 0 ? 0 : 0x80, SCRAMBLING_ENTRY, 0, 1, 0);
   const packet = Buffer.concat([
     bytes.subarray(mmtpAt, extensionAt),

@@ -27,6 +27,7 @@ import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
 import { hmac } from '../crypto/cipher.js';
 import { sealAci, sealDownloadLicence } from '../crypto/playback.js';
 import { encodeAribText } from '../../src/tables/text/arib-encoder.js';
+import { message } from '../../src/messages/message.js';
 import { acgDescriptor, acgList, contentHeader, encryptDescriptor, licenceLinkXml } from './file-layouts.js';
 import { grantOf } from './grants.js';
 import { checkPackPlan, type CheckedPackPlan, type PackPlan } from './pack-plan.js';
@@ -40,8 +41,9 @@ type Unit = CheckedPackPlan['units'][number];
 type Wrapper = { head: Buffer; convert: (chunk: Buffer) => Buffer; tail: () => Buffer };
 
 function checkNames(names: string[], { units }: CheckedPackPlan): void {
-  if (names.length === 0 || names.length > FILE_LIMIT) throw new UsageError(`Give 1 to ${FILE_LIMIT} files.`);
-  // Letter case is left aside, as some file systems leave it aside.
+  if (names.length === 0 || names.length > FILE_LIMIT)
+    throw new UsageError(message('packFileCountOutOfRange', { limit: FILE_LIMIT }));
+  // Letter case is ignored, because some file systems ignore it.
   const taken = new Set([
     MANIFEST_NAME,
     ACG_LIST_NAME,
@@ -49,20 +51,17 @@ function checkNames(names: string[], { units }: CheckedPackPlan): void {
   ]);
   for (const name of names) {
     if (!isPlainName(name) || name !== name.trim() || /[\p{Zl}\p{Zp}\p{Bidi_Control}]/u.test(name))
-      throw new UsageError(
-        `"${name}" cannot name stored content. Rename it without colons, controls or outer spaces.`,
-      );
-    if (taken.has(name.toLowerCase()))
-      throw new UsageError(`The name "${name}" is taken in the folder. Rename the file.`);
+      throw new UsageError(message('packNameNotPlain', { name }));
+    if (taken.has(name.toLowerCase())) throw new UsageError(message('packNameTaken', { name }));
     taken.add(name.toLowerCase());
   }
   const planned = units.flatMap(({ files = [] }) => files);
   const absent = planned.find((name) => !names.includes(name));
   if (absent !== undefined)
     throw new UsageError(
-      `The plan names "${absent}", which is not among the files. ${suggestion(absent, names)}`,
+      message('plannedFileMissing', { name: absent, suggestion: suggestion(absent, names) }),
     );
-  if (!areDistinct(planned)) throw new UsageError('The plan puts a file in two units. Keep it in one.');
+  if (!areDistinct(planned)) throw new UsageError(message('fileInTwoUnits'));
 }
 
 class Packer {
@@ -90,7 +89,8 @@ class Packer {
       download: { moduleInfo: toHex(encryptDescriptor(encryptId)), crid },
     }[plan.form];
     for (const path of paths) {
-      // Made from the content, so that the same input gives the same bytes and no other shares its key stream.
+      // The counter is derived from the content, so that the same input gives the same bytes, and no two files share a
+      // key stream.
       const counter = hmac(grant.key, await digestOf(path, this.signal)).subarray(0, COUNTER_SIZE);
       const head = Buffer.concat([
         plan.form === 'header' ? contentHeader(encryptId, unit.id, aciUri) : Buffer.of(),
@@ -164,7 +164,18 @@ class Packer {
 export async function packFiles(
   paths: string[],
   folder: string,
-  { plan: typedPlan = {}, licence, signal }: { plan?: PackPlan; licence?: string; signal?: AbortSignal } = {},
+  {
+    plan: typedPlan = {},
+    licence,
+    signal,
+  }: {
+    /** How to encipher the files, and on what terms. The default is one unit in tier 1. */
+    plan?: PackPlan;
+    /** The path of a new file for the licence of a download. */
+    licence?: string;
+    /** Stops the job. */
+    signal?: AbortSignal;
+  } = {},
 ): Promise<void> {
   const plan = checkPackPlan(typedPlan);
   checkNames(
@@ -172,13 +183,11 @@ export async function packFiles(
     plan,
   );
   if ((plan.form === 'download') !== (licence !== undefined))
-    throw new UsageError(
-      'A download, and nothing else, has its licence in a file apart. Give both "form: download" and --licence, or neither.',
-    );
+    throw new UsageError(message('downloadNeedsLicenceFile'));
   const unitOf = (path: string): Unit | undefined =>
     plan.units.find(({ files }) => files?.includes(basename(path))) ?? plan.units.find(({ files }) => !files);
   const empty = plan.units.find((unit) => !paths.some((path) => unitOf(path) === unit));
-  if (empty) throw new UsageError(`Unit ${empty.id} of the plan has no file. Give it one, or remove it.`);
+  if (empty) throw new UsageError(message('unitWithoutFile', { unit: empty.id }));
 
   const undo = await claimFolder(folder);
   const packer = new Packer(folder, plan, signal);

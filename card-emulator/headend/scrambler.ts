@@ -3,6 +3,7 @@ import { createCipheriv } from 'node:crypto';
 import { DirdError } from '../../src/util/errors.js';
 import { Multi2 } from '../../src/descrambler/multi2.js';
 import type { AesCamelliaCipher } from '../../src/descrambler/aes-camellia-key.js';
+import { message } from '../../src/messages/message.js';
 import { CBC_INIT, SYSTEM_KEY, AES_CAMELLIA_IV } from '../crypto/keys.js';
 
 /** For the payload of a TS packet, in place. */
@@ -37,5 +38,5 @@ export function scrambleInCounterMode(
 }
 
 export function alreadyScrambled(): DirdError {
-  return new DirdError('The input is already scrambled. Give a clear stream, or descramble this one first.');
+  return new DirdError(message('inputAlreadyScrambled'));
 }

@@ -1,10 +1,10 @@
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
+import { message } from '../../src/messages/message.js';
 
-/** The parts behind their length in two bytes. Only a packet can outgrow that: a plan bounds all else. */
+/** The parts, with their total length in two bytes before them. Only a packet can be too long, since a plan limits all else. */
 export function sized(...parts: Uint8Array[]): Buffer {
   const content = Buffer.concat(parts);
-  if (content.length > 0xffff)
-    throw new DirdError('A packet has no room for what scrambling adds. Give smaller ones.');
+  if (content.length > 0xffff) throw new DirdError(message('packetTooLongToScramble'));
   return Buffer.concat([uint16Bytes(content.length), content]);
 }

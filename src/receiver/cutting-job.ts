@@ -7,6 +7,7 @@ import { TLV_SYNC, TlvType } from '../mmt/constants.js';
 import { TLV_FORMAT } from '../mmt/packet.js';
 import { HAS_PAYLOAD, NULL_PID, PACKET_SIZE, SYNC_BYTE } from '../mpegts/constants.js';
 import { inFormatOf } from '../mpegts/section-packetizer.js';
+import { notify } from '../messages/notice.js';
 import type { Engine } from './engine.js';
 import type { Job, Sink } from './job.js';
 import { servicesOf, type DescrambleOptions } from './options.js';
@@ -44,13 +45,13 @@ export class CuttingJob implements Omit<Job, 'isBulk' | 'mayBlock'> {
     private readonly sink: Sink,
     private readonly options: DescrambleOptions,
   ) {
-    const { event, live, tidy, onNotice } = options;
+    const { event, live, tidy } = options;
     this.selection = new Selection({
       serviceIds: servicesOf(options),
       eventId: event,
       needsTs: tidy,
       endsWithEvent: live,
-      onAbsent: live ? onNotice : undefined,
+      onAbsent: live ? (notice) => notify(options, notice) : undefined,
     });
     this.finished = engine.finished
       .then(() => this.finishTidying())

@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { attempt } from '../util/errors.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import { holdStateFile, type HeldFile } from '../config/state-file.js';
+import { message } from '../messages/message.js';
 import { newState, savedState, type SavedState } from './saved-state.js';
 
 /** In the user's state folder. */
@@ -25,7 +26,9 @@ export class Store {
 
   static async open(path?: string): Promise<Store> {
     if (path === undefined) return new Store(newState());
-    await attempt(`open "${path}"`, () => mkdir(dirname(path), { recursive: true, mode: 0o700 }));
+    await attempt(message('openFile', { path }), () =>
+      mkdir(dirname(path), { recursive: true, mode: 0o700 }),
+    );
     const advice = 'Mend it, or move it away to start afresh.';
     const { state, file } = await holdStateFile(path, savedState, advice, '--state');
     return new Store(state ?? newState(), file);

@@ -1,7 +1,7 @@
 import { formatTime } from '../util/broadcast-time.js';
 import { asBuffer, toHex } from '../util/bytes.js';
 import { systemClock, type Clock } from '../util/clock.js';
-import { UsageError, messageOf } from '../util/errors.js';
+import { UsageError, asMessage } from '../util/errors.js';
 import { CardKeeper } from '../card/card-keeper.js';
 import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
@@ -11,6 +11,8 @@ import type { CardReader } from '../readers/reader.js';
 import type { Job } from '../receiver/job.js';
 import { startJob } from '../receiver/start-job.js';
 import { NotAStreamError } from '../io/not-a-stream.js';
+import { message } from '../messages/message.js';
+import { notify, type NoticeOptions } from '../messages/notice.js';
 import { AutomaticMessage } from './messages/automatic-message.js';
 import { CardRequestHandler } from './card-request-handler.js';
 import { PurchaseGuard } from './ppv/purchase-guard.js';
@@ -31,7 +33,7 @@ const TROUBLE_LIMIT = 200;
 const STALL_MS = 10_000;
 
 /** How to set a viewer up. */
-export interface ViewerOptions extends CardOptions {
+export interface ViewerOptions extends CardOptions, NoticeOptions {
   /** The default is the first PC/SC reader with a card of a CA system that the stream names. */
   card?: CardReader;
   /** The stream is played back, so its EMMs and individual messages are ignored (2.2.2.11). The default is false. */
@@ -40,8 +42,7 @@ export interface ViewerOptions extends CardOptions {
   statePath?: string;
   /** The line to the centre. Without one, a call that is due is only a notice. */
   dial?: Dialler;
-  /** Told of trouble that ends nothing. */
-  onNotice?: (message: string) => void;
+  /** Called when a service changes between its odd and its even scramble key. */
   onKeyChange?: (serviceId: number, isOdd: boolean) => void;
 }
 
@@ -121,8 +122,7 @@ export class Viewer {
 
   /** What is written next comes from another place in the recording, even after `end`. Await any `write` first. */
   jump(): void {
-    if (!this.context.isRecording || this.isClosed)
-      throw new UsageError('Only an open viewer of a recording can jump. Open it with isRecording.');
+    if (!this.context.isRecording || this.isClosed) throw new UsageError(message('jumpNeedsRecording'));
     this.job.abort(new Error('The recording goes on from another place'));
     this.services.jump();
     this.context.guide.jump();
@@ -268,11 +268,11 @@ export class Viewer {
 
   private makeContext(store: Store): Context {
     const { options } = this;
-    const { isRecording = false, onNotice, onKeyChange = () => undefined } = options;
+    const { isRecording = false, onKeyChange = () => undefined } = options;
     const guide = new Guide({ onMessage: (section) => this.mailbox.feedSection(section), onKeyChange });
     const now = (): Date => (isRecording ? new Date() : guide.now);
     const tolerate = async (work: Promise<unknown>): Promise<void> => {
-      await work.catch((error: unknown) => this.isClosed || onNotice?.(messageOf(error)));
+      await work.catch((error: unknown) => this.isClosed || notify(options, asMessage(error)));
     };
     const inBackground = (work: Promise<unknown>): void => void tolerate(work);
     const keeper = new CardKeeper(options.card ?? pcscReader(), {
@@ -282,7 +282,7 @@ export class Viewer {
       onRequest: (request) => this.cardRequests.feedRequest(request),
       onState: (state, reason) => {
         if (state === 'absent' || state === 'invalid') this.services.ecmResults.forget();
-        if (reason) onNotice?.(reason.message);
+        if (reason) notify(options, asMessage(reason));
         this.cardRequests.feedState(state, reason);
       },
     });

@@ -223,7 +223,9 @@ it('holds no more than 32 MiB for a service that is late, and says that it is', 
   const filler = join('7F03', sized('0010 61 0000', word(assetOf(1)), Buffer.alloc(60_000)));
   for (const bytes of [start, ...Array(700).fill(filler), CLEAR]) selection.reader.push(bytes);
   expect(Math.round(selection.take().length / 2 ** 20)).toBeLessThanOrEqual(32);
-  expect(onAbsent.mock.calls).toEqual([['The MPT of service 1 is not in the stream. Record it too.']]);
+  expect(onAbsent.mock.calls.map(String)).toEqual([
+    'The MPT of service 1 is not in the stream. Record it too.',
+  ]);
 });
 
 it("keeps the tables of its own data broadcast, and not another's", () => {

@@ -1,7 +1,7 @@
 /** What programs make of the names and programmes in a remuxed stream. */
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { message, messagePayloads } from '../../card-emulator/headend/mmt-packets.js';
+import { signallingMessage, messagePayloads } from '../../card-emulator/headend/mmt-packets.js';
 import { IpFlow } from '../../card-emulator/headend/mmt/ip-flow.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import { dird, run } from '../support/cli.js';
@@ -17,7 +17,7 @@ const STORY = 'ニュースキャスターが4Kで語る、あすの天気。\n'
 function broadcastWith(...sections) {
   const flow = new IpFlow(new Date(), true);
   const packets = sections
-    .flatMap((section) => messagePayloads(message(0x8000, buildSection(section))))
+    .flatMap((section) => messagePayloads(signallingMessage(0x8000, buildSection(section))))
     .map((payload) => flow.packet(0, 2, 0x8000, payload, false));
   return Buffer.concat([clearMmt(), ...packets]);
 }

@@ -6,7 +6,7 @@ import { buildSection } from '../../../src/mpegts/section.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { buildLoop } from '../../../src/mpegts/descriptors.js';
 import { MessageId, MmtTableId, PayloadType, TlvType } from '../../../src/mmt/constants.js';
-import { descriptor, message, messagePayloads, paMessage, tlv } from '../mmt-packets.js';
+import { descriptor, signallingMessage, messagePayloads, paMessage, tlv } from '../mmt-packets.js';
 import { planOfService, type CheckedPlan, type ServicePlan } from '../plan.js';
 import { sized } from '../sized.js';
 import { eventAt } from '../terms.js';
@@ -131,7 +131,7 @@ export class Signalling {
   private sendTime(time: number): void {
     const now = encodeTime(addSeconds(this.flow.origin, time / PCR_HZ));
     const section = withCrc(Buffer.of(MmtTableId.tot, 0x70, 11, ...now, 0xf0, 0));
-    this.send(time, PacketId.tot, message(MessageId.m2ShortSection, section));
+    this.send(time, PacketId.tot, signallingMessage(MessageId.m2ShortSection, section));
   }
 
   private sendServices(time: number, packages: readonly Package[]): void {
@@ -150,7 +150,7 @@ export class Signalling {
     for (const section of this.sectionsOf({ tableId: MmtTableId.sdt, tableIdExtension: TLV_STREAM_ID }, [
       body,
     ]))
-      this.send(time, PacketId.sdt, message(MessageId.m2Section, section));
+      this.send(time, PacketId.sdt, signallingMessage(MessageId.m2Section, section));
   }
 
   private sendProgrammes(time: number, { serviceId, assets }: Package): void {
@@ -183,7 +183,7 @@ export class Signalling {
     });
     const fields = { tableId: MmtTableId.presentFollowing, tableIdExtension: serviceId };
     for (const section of this.sectionsOf(fields, bodies))
-      this.send(time, PacketId.eit, message(MessageId.m2Section, section));
+      this.send(time, PacketId.eit, signallingMessage(MessageId.m2Section, section));
   }
 }
 

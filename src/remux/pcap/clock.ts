@@ -7,7 +7,7 @@ const TOLERANCE = 2;
 /** So many timestamps in a row that disagree show a join, and not damage. */
 const STRAY_LIMIT = 16;
 
-/** The time of packets. It runs from the start of the stream, and learns later what date that was. */
+/** Gives packets their capture time. It counts from the start of the stream, whose date may become known only later. */
 export class CaptureClock {
   /** Seconds since the start. It goes back only where the stream's date does, at a join. */
   now = 0;
@@ -18,8 +18,8 @@ export class CaptureClock {
   private firstStamp: number | undefined;
   private strays = 0;
 
-  /** `patience`: how many seconds of the stream may pass before its date is no longer waited for. */
-  constructor(private readonly patience: number) {}
+  /** After `dateWaitSeconds` of a stream with no date, times count from 1970. */
+  constructor(private readonly dateWaitSeconds: number) {}
 
   get isSettled(): boolean {
     return this.origin !== undefined;
@@ -32,7 +32,7 @@ export class CaptureClock {
 
   advance(seconds: number): void {
     this.now += seconds;
-    if (this.now > this.patience) this.origin ??= 0;
+    if (this.now > this.dateWaitSeconds) this.origin ??= 0;
   }
 
   /** Takes seconds since 1970 from a source too coarse to do more than set the clock. */

@@ -1,6 +1,7 @@
 import { DirdError, UsageError } from '../../util/errors.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
 import { TLV_FORMAT } from '../../mmt/packet.js';
+import { message } from '../../messages/message.js';
 import { PcapFile } from './file.js';
 import type { PcapReport } from './report.js';
 import type { IpSource, PcapOptions } from './source.js';
@@ -37,7 +38,7 @@ export class PcapExtractor {
   /** Writes the rest. Throws a DirdError if there was no IP packet, and has then written nothing. */
   end(): PcapReport {
     const { file, source } = this;
-    if (!source) throw new DirdError('The input has no packets. Name a TLV stream, or a TS with ULE.');
+    if (!source) throw new DirdError(message('pcapInputEmpty'));
     const { container, ...findings } = source.end();
     if (file.packets === 0) throw source.explainNothing();
     file.flush();
@@ -56,8 +57,7 @@ export class PcapExtractor {
   private sourceFor(format: PacketFormat): IpSource {
     const { services = [], pids = [] } = this.options;
     if (format.size !== TLV_FORMAT.size) return new UleSource(this.file, services, pids);
-    if (pids.length > 0)
-      throw new UsageError('A TLV stream has no PIDs. Leave out --pid, or choose with --service.');
+    if (pids.length > 0) throw new UsageError(message('tlvHasNoPids'));
     return new TlvSource(this.file, services);
   }
 }

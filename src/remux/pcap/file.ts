@@ -13,7 +13,7 @@ const LAST_SECOND = 0xffffffff;
 
 /** Collects packets into large writes. Nothing is written before the first, so that a failure leaves no file. */
 export class PcapFile {
-  /** Lay a packet here, from `packetAt`, and then `commit` it. */
+  /** Write a packet here, from `packetAt`, and then `commit` it. */
   readonly bytes = Buffer.alloc(WRITE_SIZE + SNAPSHOT_LENGTH);
   readonly view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
   readonly flows = new FlowCounter(this.bytes, this.view);

@@ -1,5 +1,6 @@
 import { DirdError } from '../../util/errors.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
+import { message } from '../../messages/message.js';
 import type { PcapReport } from './report.js';
 
 export interface PcapOptions {
@@ -14,7 +15,7 @@ export type SourceReport = Pick<
   'container' | 'restored' | 'scrambled' | 'clock' | 'gaps' | 'dropped' | 'uleStreams' | 'platforms'
 >;
 
-/** Takes the IP packets out of one kind of stream, and lays them into a PcapFile. */
+/** Takes the IP packets out of one kind of stream, and writes them into a PcapFile. */
 export interface IpSource {
   feedRun(bytes: Buffer, start: number, end: number, format: PacketFormat): void;
   /** Delivers what still waits. */
@@ -25,7 +26,5 @@ export interface IpSource {
 
 /** The error for `wanted` services that have no IP packet, in a stream whose tables list others. */
 export function noneOfService(wanted: readonly number[], listed: readonly number[]): DirdError {
-  return new DirdError(
-    `No IP packet belongs to service ${wanted.join(', ')}. The stream lists ${listed.slice(0, 32).join(', ')}: choose among those, or leave out --service.`,
-  );
+  return new DirdError(message('noIpPacketOfService', { wanted, listed: listed.slice(0, 32) }));
 }

@@ -6,6 +6,7 @@ import { ntpTimeOf } from '../../mmt/ntp.js';
 import { TLV_HEADER_SIZE, TlvType } from '../../mmt/constants.js';
 import { TlvPacket, tlvSize } from '../../mmt/packet.js';
 import { PCR_HZ } from '../../mpegts/constants.js';
+import { message } from '../../messages/message.js';
 import { AddressMap } from './address-map.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
@@ -15,14 +16,14 @@ import { PendingQueue, type PacketSink } from './pending-queue.js';
 
 /** What an NTP timestamp of zero reads as. Its sender does not know the time. */
 const UNKNOWN_TIME = 2 ** 32 * PCR_HZ;
-const NTP_PATIENCE_SECONDS = 5;
+const NTP_WAIT_SECONDS = 5;
 const Label = { compressed: 1, scrambled: 2 } as const;
 
 /** The IP packets of a TLV stream (notice 233, tables 10 and 11). */
 export class TlvSource implements IpSource, PacketSink {
   private readonly packet = new TlvPacket();
   private readonly contexts = new HeaderContexts();
-  private readonly clock = new CaptureClock(NTP_PATIENCE_SECONDS);
+  private readonly clock = new CaptureClock(NTP_WAIT_SECONDS);
   private readonly pending = new PendingQueue(this);
   private readonly dropped = noDrops();
   private readonly addresses: AddressMap | undefined;
@@ -98,16 +99,10 @@ export class TlvSource implements IpSource, PacketSink {
 
   explainNothing(): DirdError {
     const listed = [...(this.addresses?.serviceIds ?? [])];
-    if (this.dropped.otherService > 0 && listed.length === 0)
-      return new DirdError(
-        'The stream has no address map (AMT) to tell its services apart. Leave out --service.',
-      );
+    if (this.dropped.otherService > 0 && listed.length === 0) return new DirdError(message('pcapNeedsAmt'));
     if (this.dropped.otherService > 0) return noneOfService(this.services, listed);
-    if (this.dropped.noFullHeader > 0)
-      return new DirdError(
-        'The IP headers are compressed, and no full header came to restore them from. Use a longer recording.',
-      );
-    return new DirdError('The TLV stream has no whole IP packet. Check that the channel was on air.');
+    if (this.dropped.noFullHeader > 0) return new DirdError(message('noFullIpHeader'));
+    return new DirdError(message('noIpPacketInTlv'));
   }
 
   /** `at` is the TLV header, and `size` is 0 for a malformed packet. */

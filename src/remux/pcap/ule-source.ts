@@ -5,6 +5,7 @@ import { StreamClock } from '../../mpegts/clock.js';
 import { NULL_PID, PID_COUNT, SCRAMBLED, TRANSPORT_ERROR } from '../../mpegts/constants.js';
 import { pidOf } from '../../mpegts/packet.js';
 import { SnduRooms } from '../../mmt/ip/ule/assembler.js';
+import { message } from '../../messages/message.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
 import { noDrops, type PcapDrops, type UleStream } from './report.js';
@@ -14,14 +15,14 @@ import { UleTables } from './ule-tables.js';
 import { PendingQueue, type PacketSink } from './pending-queue.js';
 
 /** A TOT comes at least every 30 seconds. */
-const TOT_PATIENCE_SECONDS = 31;
+const TOT_WAIT_SECONDS = 31;
 
 /** The IP packets of a TS. Every PID is tried, so that neither a missing table nor a late one loses a packet. */
 export class UleSource implements IpSource, PacketSink {
   private readonly channels = new Array<UleChannel | undefined>(PID_COUNT).fill(undefined);
   private readonly rooms = new SnduRooms();
   private readonly pcrClock = new StreamClock();
-  private readonly clock = new CaptureClock(TOT_PATIENCE_SECONDS);
+  private readonly clock = new CaptureClock(TOT_WAIT_SECONDS);
   private readonly pending = new PendingQueue(this);
   private readonly dropped = noDrops();
   private readonly tables: UleTables;
@@ -50,7 +51,7 @@ export class UleSource implements IpSource, PacketSink {
           this.tables.sections.push(bytes, at, pid);
       }
       if (this.isRead[pid])
-        (channels[pid] ??= new UleChannel(pid, this.rooms, this.queue)).assembler.push(bytes, at);
+        (channels[pid] ??= new UleChannel(pid, this.rooms, this.enqueue)).assembler.push(bytes, at);
       this.pending.advance();
     }
   }
@@ -99,29 +100,18 @@ export class UleSource implements IpSource, PacketSink {
     const listed = [...this.tables.serviceIds];
     const pids = (this.pids.length > 0 ? this.pids : this.uleStreams.map(({ pid }) => pid))
       .slice(0, 32)
-      .map((pid) => `0x${hexNumber(pid, 4)}`)
-      .join(', ');
-    if (this.dropped.otherService > 0 && listed.length === 0)
-      return new DirdError('The stream has no PAT to tell its services apart. Leave out --service.');
+      .map((pid) => `0x${hexNumber(pid, 4)}`);
+    if (this.dropped.otherService > 0 && listed.length === 0) return new DirdError(message('pcapNeedsPat'));
     if (this.dropped.otherService > 0) return noneOfService(this.services, listed);
     if (this.uleStreams.some(({ scrambledPackets }) => scrambledPackets > 0))
-      return new DirdError(`PID ${pids} is scrambled. Run dird descramble first.`);
-    if (this.dropped.rohc > 0)
-      return new DirdError(
-        `The IP headers on PID ${pids} are compressed with ROHC, which dird does not restore. Use a tool that does.`,
-      );
-    if (this.pids.length > 0)
-      return new DirdError(`PID ${pids} has no whole IP packet in ULE. Leave out --pid to search every PID.`);
-    if (this.uleStreams.length > 0)
-      return new DirdError(
-        `The tables announce ULE on PID ${pids}, but no whole IP packet came. Look for damage with dird check.`,
-      );
-    return new DirdError(
-      'This TS has no IP packets in ULE, as is usual for television. If it is scrambled, run dird descramble first.',
-    );
+      return new DirdError(message('ulePidScrambled', { pids }));
+    if (this.dropped.rohc > 0) return new DirdError(message('uleUsesRohc', { pids }));
+    if (this.pids.length > 0) return new DirdError(message('noIpPacketOnPid', { pids }));
+    if (this.uleStreams.length > 0) return new DirdError(message('announcedUleEmpty', { pids }));
+    return new DirdError(message('noUleInTs'));
   }
 
-  private readonly queue = (bytes: Buffer, start: number, end: number, pid: number): void =>
+  private readonly enqueue = (bytes: Buffer, start: number, end: number, pid: number): void =>
     this.pending.push(bytes, start, end, pid, this.clock.now);
 
   private evidenceFor({ pid, isProven }: UleChannel): UleStream['foundBy'] | undefined {

@@ -2,6 +2,7 @@ import { DirdError } from '../../util/errors.js';
 import type { Section } from '../../mpegts/section.js';
 import { parseEit, type EitEvent } from '../../tables/si/sections.js';
 import { EIT_PIDS, TableId } from '../../mpegts/constants.js';
+import { message } from '../../messages/message.js';
 
 /** So many events are named in an error. */
 const LISTED_EVENTS = 60;
@@ -41,15 +42,12 @@ export class EitPresentFollowing {
   /** The error for an event that has never been on air. */
   absenceOf(eventId: number): DirdError {
     if ([...this.services.values()].some(({ following }) => following?.event?.eventId === eventId))
-      return new DirdError(`The stream ends before event ${eventId} begins. Record for longer.`);
-    const events = [...this.aired]
-      .map(([serviceId, ids]) => `${[...ids].join(', ')} (--service ${serviceId})`)
-      .join('; ');
-    if (events === '')
-      return new DirdError(
-        `Event ${eventId} cannot be found, as no EIT says what is on air. Record the EIT too.`,
-      );
-    return new DirdError(`Event ${eventId} is not in the stream. Use one of: ${events}.`);
+      return new DirdError(message('streamEndsBeforeEvent', { eventId }));
+    const events = [...this.aired].map(([serviceId, ids]) =>
+      message('eventsOfService', { eventIds: [...ids], serviceId }),
+    );
+    if (events.length === 0) return new DirdError(message('eventMissingWithoutEit', { eventId }));
+    return new DirdError(message('eventMissing', { eventId, events }));
   }
 
   private noteAired(serviceId: number, eventId: number): void {

@@ -33,16 +33,16 @@ interface Table {
   bytes: Buffer;
 }
 
-/** Passes a stream of one service while its EIT has one event on air. */
+/** Passes a stream of one service for as long as its EIT names the wanted event as the present one. */
 export class EventCutter implements Stage {
-  /** The programme has been on air, and is not announced to go on, as it is when a news flash breaks in. */
+  /** Whether the event has ended for good. One that a news flash interrupts is still the following event, and has not. */
   isOver = false;
   private readonly readSections = sectionsTo(
     (pid, tableId) => OPENING_TABLES.includes(tableId) || EIT_PIDS.includes(pid),
     (pid, section, bytes) => this.feedSection(pid, section, bytes),
   );
   private readonly presentFollowing = new EitPresentFollowing();
-  /** What comes before the first EIT belongs to the programme that this names. */
+  /** The packets before the first EIT, which are taken to belong to the event that it names as present. */
   private readonly backlog = new Backlog();
   /** The last section of each PID that a cut may have to start with. */
   private readonly latest = new Map<number, Buffer>();

@@ -1,6 +1,6 @@
 import { storedSize, type PacketHandler } from '../../io/packet-reader.js';
 
-/** Gathers output. Packets that lie side by side are copied as one, so that passing a packet allocates nothing. */
+/** Collects output packets. Packets that lie side by side are copied as one, so that passing a packet allocates nothing. */
 export class PacketCollector {
   private pieces: Buffer[] = [];
   private bytes: Buffer | undefined;

@@ -1,5 +1,6 @@
 import { PacketReader, refuseTlv } from '../../io/packet-reader.js';
 import { TLV_FORMAT } from '../../mmt/packet.js';
+import type { Message } from '../../messages/message.js';
 import { EventCutter } from './event-cutter.js';
 import { PacketCollector } from './packet-collector.js';
 import { ServiceFilter } from './service-filter.js';
@@ -8,15 +9,15 @@ import type { Stage } from './stage.js';
 import { TlvServiceFilter } from './mmt/service-filter.js';
 
 export interface SelectionOptions {
-  /** If empty, the service that has the event, or else the first with a picture. */
+  /** If empty, the service that has the event, or else the first with video. */
   serviceIds: readonly number[];
   eventId?: number;
   /** Nothing more is passed once the programme is over. */
   endsWithEvent?: boolean;
-  /** What follows cannot take MMT/TLV. */
+  /** Refuse MMT/TLV, because the next step takes only a TS. */
   needsTs?: boolean;
   /** Told once if a service is late, and may be missing. */
-  onAbsent?: (message: string) => void;
+  onAbsent?: (notice: Message) => void;
 }
 
 /** Chunks of a stream go into `reader`, and `take` gives the packets of the chosen services or programme. */

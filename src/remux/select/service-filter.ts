@@ -1,4 +1,3 @@
-import { DirdError } from '../../util/errors.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
@@ -20,7 +19,9 @@ import {
   PID_COUNT,
   TableId,
 } from '../../mpegts/constants.js';
+import type { Message } from '../../messages/message.js';
 import { sectionsTo, storedLike, type Stage } from './stage.js';
+import { WantedServices } from './wanted-services.js';
 
 /** About 2 s: how long the other services wait for one whose PMT does not come. */
 const PATS_TO_WAIT = 20;
@@ -28,8 +29,8 @@ const PATS_TO_WAIT = 20;
 const PidAction = { dropped: 0, kept: 1, pcrOnly: 2, rewritten: 3 } as const;
 
 /**
- * A PCR may ride on another service's picture. That payload is not ours to pass on, and without its own PMT it would
- * be opened with our ECM. Undefined for such a packet that has no PCR.
+ * The packet with its PCR and without its payload, or undefined if it has no PCR. A service may take its PCR from the
+ * video PID of another. That payload must go, since without its own PMT it would be opened with the wrong ECM.
  */
 function pcrOnly(stored: Buffer, at: number): Buffer | undefined {
   const hasPayload = (stored[at + 3] & HAS_PAYLOAD) !== 0;
@@ -50,8 +51,8 @@ export class ServiceFilter implements Stage {
   private readonly tables = new ProgramTables();
   private readonly packetizer = new SectionPacketizer();
   private readonly listed = new Set<number>();
-  private readonly found = new Set<number>();
-  /** By PID. */
+  private readonly wanted: WantedServices;
+  /** What to do with the packets of each PID. */
   private readonly actions = new Uint8Array(PID_COUNT);
   /** Packets that may yet turn out to be wanted. All wait together, since services may share an ECM. */
   private readonly backlog = new Backlog();
@@ -59,14 +60,14 @@ export class ServiceFilter implements Stage {
   private pmts: 'none' | 'some' | 'all' = 'none';
   private isHolding = true;
   private patsWaited = 0;
-  private hasToldAbsence = false;
 
   constructor(
     private readonly serviceIds: readonly number[],
     private readonly output: PacketHandler,
-    private readonly onAbsent: (message: string) => void,
+    onAbsent: (notice: Message) => void,
   ) {
-    this.follow();
+    this.wanted = new WantedServices(serviceIds, 'ts', () => [...this.listed], onAbsent);
+    this.updateActions();
   }
 
   readonly feedPacket: PacketHandler = (bytes, start, format) => {
@@ -79,28 +80,9 @@ export class ServiceFilter implements Stage {
   };
 
   end(): void {
-    if (this.tables.expectNoPat()) this.follow();
-    const absence = this.absence();
-    if (absence !== undefined) throw new DirdError(absence);
+    if (this.tables.expectNoPat()) this.updateActions();
+    this.wanted.throwIfAbsent();
     if (this.pmts !== 'none') this.backlog.release(this.pass);
-  }
-
-  private absence(): string | undefined {
-    const serviceId = this.serviceIds.find((id) => !this.found.has(id));
-    if (serviceId === undefined) return undefined;
-    if (this.listed.has(serviceId))
-      return `The PMT of service ${serviceId} is not in the stream. Record it too.`;
-    const others = [...this.listed].join(', ');
-    if (others === '') return `Service ${serviceId} is not in the stream. It has no PAT.`;
-    return `Service ${serviceId} is not in the stream. Use one of: ${others}.`;
-  }
-
-  /** A service that is off the air now may come later, so this ends nothing. */
-  private tellAbsence(): void {
-    if (this.hasToldAbsence || this.listed.size === 0) return;
-    this.hasToldAbsence = true;
-    const absence = this.absence();
-    if (absence !== undefined) this.onAbsent(absence);
   }
 
   private hold(pid: number, bytes: Buffer, start: number, format: PacketFormat): void {
@@ -108,7 +90,7 @@ export class ServiceFilter implements Stage {
     const { hasOverflowed } = this.backlog;
     const hasWaited = hasOverflowed || this.patsWaited > PATS_TO_WAIT;
     this.isHolding = this.pmts === 'none' || (this.pmts === 'some' && !hasWaited);
-    if (hasOverflowed || !this.isHolding) this.tellAbsence();
+    if (hasOverflowed || !this.isHolding) this.wanted.warnIfAbsent();
     if (!this.isHolding) this.backlog.release(this.pass);
   }
 
@@ -121,7 +103,7 @@ export class ServiceFilter implements Stage {
   };
 
   private feedSection(pid: number, section: Section, bytes: Buffer): void {
-    if (this.tables.accept(pid, section)) this.follow();
+    if (this.tables.accept(pid, section)) this.updateActions();
     if (pid === PAT_PID && this.pmts === 'some') this.patsWaited++;
     const replacement = pid === PAT_PID ? this.narrowPat(section) : narrowSi(pid, section, this.serviceIds);
     if (replacement)
@@ -140,12 +122,12 @@ export class ServiceFilter implements Stage {
       : undefined;
   }
 
-  private follow(): void {
+  private updateActions(): void {
     const { services, catDescriptors } = this.tables;
     for (const { serviceId } of services) this.listed.add(serviceId);
     const wanted = services.filter(({ serviceId }) => this.serviceIds.includes(serviceId));
     const known = wanted.flatMap(({ serviceId, pmt }) => (pmt ? [{ serviceId, ...pmt }] : []));
-    for (const { serviceId } of known) this.found.add(serviceId);
+    for (const { serviceId } of known) this.wanted.found.add(serviceId);
     this.pmts = known.length === 0 ? 'none' : known.length < wanted.length ? 'some' : 'all';
     this.isHolding ||= known.length === 0;
     const streams = known.flatMap((pmt) => pmt.streams);

@@ -10,9 +10,13 @@ import { Backlog } from '../backlog.js';
 import { componentsOf } from '../components.js';
 import { EitPresentFollowing } from './eit-present-following.js';
 import { EIT_PIDS, NULL_PID, TableId } from '../../mpegts/constants.js';
+import { message } from '../../messages/message.js';
 import { sectionsTo, type Stage } from './stage.js';
 
-/** A filtered recording lists services whose tables never come. They get so many turns of those that do come. */
+/**
+ * A filtered recording lists services whose tables never come. The wait for them ends when a table that does come has
+ * been repeated this often.
+ */
 const PMTS_TO_WAIT = 10;
 const EITS_TO_WAIT = 2;
 
@@ -30,7 +34,7 @@ function sharersOf({ service, event }: ServiceEvent): number[] {
   return [service.serviceId, ...links.map(({ serviceId }) => serviceId)];
 }
 
-/** Sub-channels that show one programme say so in the EIT, or at least have the same picture. */
+/** Sub-channels that show one programme say so in the EIT, or at least have the same video PID. */
 function isSameProgramme(a: ServiceEvent, b: ServiceEvent): boolean {
   const videoPid = videoPidOf(a.service);
   const sharers = sharersOf(a);
@@ -40,7 +44,7 @@ function isSameProgramme(a: ServiceEvent, b: ServiceEvent): boolean {
   );
 }
 
-/** Holds a stream until its tables show which service has the event, or without one, which is the first with a picture. */
+/** Holds a stream until its tables show which service has the event, or without one, which is the first with video. */
 export class ServiceFinder implements Stage {
   private readonly readSections = sectionsTo(
     (pid, tableId) => tableId <= TableId.pmt || EIT_PIDS.includes(pid),
@@ -49,7 +53,7 @@ export class ServiceFinder implements Stage {
   private readonly tables = new ProgramTables();
   private readonly presentFollowing = new EitPresentFollowing();
   private readonly backlog = new Backlog();
-  private turnsWaited = 0;
+  private repeatsWaited = 0;
   private serviceId: number | undefined;
   private next: Stage | undefined;
 
@@ -70,10 +74,10 @@ export class ServiceFinder implements Stage {
     const { eventId } = this;
     const serviceId = eventId === undefined ? this.firstTv()?.serviceId : this.serviceWith(eventId);
     if (serviceId !== undefined) return this.handOver(serviceId).end();
-    const services = this.tables.services.map((service) => service.serviceId).join(', ');
-    if (services === '') throw new DirdError('The stream lists no service. Record its PAT and PMT too.');
+    const services = this.tables.services.map((service) => service.serviceId);
+    if (services.length === 0) throw new DirdError(message('noServiceListed'));
     if (eventId !== undefined) throw this.presentFollowing.absenceOf(eventId);
-    throw new DirdError(`No service in the stream has a videoPid. Choose one with --service: ${services}.`);
+    throw new DirdError(message('noServiceWithVideo', { services }));
   }
 
   private handOver(serviceId: number): Stage {
@@ -102,19 +106,19 @@ export class ServiceFinder implements Stage {
   private lookForTv(pid: number): void {
     const tv = this.firstTv();
     if (!tv) return;
-    if (pid === tv.pmtPid) this.turnsWaited++;
+    if (pid === tv.pmtPid) this.repeatsWaited++;
     const first = this.services.find(({ serviceId, pmt }) => !pmt || serviceId === tv.serviceId);
-    if (first?.pmt || this.turnsWaited > PMTS_TO_WAIT) this.serviceId = tv.serviceId;
+    if (first?.pmt || this.repeatsWaited > PMTS_TO_WAIT) this.serviceId = tv.serviceId;
   }
 
   private lookForEvent(eventId: number, justSeen: number): void {
     const first = this.serviceEventsOf(eventId).at(0);
     if (!first) return;
-    if (first.service.serviceId === justSeen) this.turnsWaited++;
+    if (first.service.serviceId === justSeen) this.repeatsWaited++;
     const hasAll = this.services.every(
       ({ serviceId, pmt }) => pmt && this.presentFollowing.services.get(serviceId)?.present,
     );
-    if (hasAll || this.turnsWaited > EITS_TO_WAIT) this.serviceId = this.serviceWith(eventId);
+    if (hasAll || this.repeatsWaited > EITS_TO_WAIT) this.serviceId = this.serviceWith(eventId);
   }
 
   /** The services whose packets are here, and whose EIT has the event in one of these slots. */
@@ -135,7 +139,7 @@ export class ServiceFinder implements Stage {
       : all.filter(({ service }) => !isOneSeg(service));
     if (candidates.every((candidate) => isSameProgramme(candidates[0], candidate)))
       return candidates.at(0)?.service.serviceId;
-    const services = candidates.map(({ service }) => service.serviceId).join(', ');
-    throw new DirdError(`Several services have an event ${eventId}. Choose one with --service: ${services}.`);
+    const services = candidates.map(({ service }) => service.serviceId);
+    throw new DirdError(message('eventInSeveralServices', { eventId, services }));
   }
 }

@@ -6,7 +6,7 @@ import { pidOf } from '../../mpegts/packet.js';
 import { inFormatOf } from '../../mpegts/section-packetizer.js';
 import { SectionReader } from '../../mpegts/section-reader.js';
 
-/** One step from stream to stream. It goes by packets alone, so chunk size cannot matter. */
+/** One step of a selection. It takes single packets, so its output cannot depend on the size of chunks. */
 export interface Stage {
   readonly feedPacket: PacketHandler;
   /** Passes on what it still holds. Throws a DirdError if what was asked for has never come. */

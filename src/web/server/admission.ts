@@ -2,6 +2,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { ServiceStatus } from '../../viewer/status.js';
 import type { Viewer } from '../../viewer/viewer.js';
+import { message } from '../../messages/message.js';
 import { HttpError } from './reply.js';
 
 const CARD_WAIT_MS = 5000;
@@ -17,19 +18,18 @@ export interface ServiceAvailability {
 }
 
 function obstacleTo(service: ServiceStatus | undefined): HttpError | undefined {
-  if (!service) return new HttpError(404, 'There is no such page or service. Start at /.');
-  if (service.isLocked)
-    return new HttpError(403, 'Parental control holds this programme back. Give the password on the page.');
+  if (!service) return new HttpError(404, message('noSuchPage'));
+  if (service.isLocked) return new HttpError(403, message('heldByParentalControl'));
   switch (service.access) {
     case 'noCard':
-      return new HttpError(503, 'This service is scrambled, and there is no card. Insert one.');
+      return new HttpError(503, message('serviceNeedsCard'));
     case 'offer':
-      return new HttpError(402, 'This programme has to be bought. Buy it on the page.');
+      return new HttpError(402, message('programmeMustBeBought'));
     case 'refused':
     case 'notForSale':
       return new HttpError(
         403,
-        `The card refuses this service: ${service.why?.meaning ?? 'it gives no reason'}. Ask the broadcaster, or choose another.`,
+        message('cardRefusesService', { reason: service.why?.meaning ?? message('cardGivesNoReason') }),
         'cardRefused',
       );
     default:
@@ -43,16 +43,15 @@ export function availabilityOf(viewer: Viewer, serviceId: number): ServiceAvaila
   return { service, hasEnded, obstacle: obstacleTo(service) };
 }
 
-/** Waits briefly for the rating and the card's verdict. It opens nothing, and so uses up no preview. */
+/** Waits briefly for the rating and the card's answer. It opens nothing, and so uses up no preview. */
 export async function admit(viewer: Viewer, serviceId: number): Promise<ServiceStatus> {
   if (availabilityOf(viewer, serviceId).service) await viewer.awaitRating(serviceId);
   for (const deadline = performance.now() + CARD_WAIT_MS; ;) {
     const { service, hasEnded, obstacle } = availabilityOf(viewer, serviceId);
-    if (service && hasEnded) throw new HttpError(410, 'The input has ended. Play it again.');
+    if (service && hasEnded) throw new HttpError(410, message('viewerInputEnded'));
     if (obstacle) throw obstacle;
     if (service && service.access !== 'waiting') return service;
-    if (performance.now() > deadline)
-      throw new HttpError(503, 'This service is off the air, or the card has yet to answer. Try again.');
+    if (performance.now() > deadline) throw new HttpError(503, message('serviceNotReady'));
     await delay(CARD_POLL_MS, undefined, { ref: false });
   }
 }

@@ -1,5 +1,6 @@
 /** The page can spend money, so no other site may reach it through the user's browser. */
 import type { IncomingMessage } from 'node:http';
+import { message, type Message } from '../../messages/message.js';
 
 export const SECURITY_HEADERS = {
   'content-security-policy':
@@ -15,18 +16,18 @@ export const isReading = (method: string | undefined): boolean => method === 'GE
 export function objectionTo(
   { method, url, headers, socket }: IncomingMessage,
   token: string,
-): string | undefined {
+): Message | undefined {
   const { host = '', origin, 'sec-fetch-site': site = 'none' } = headers;
   // A foreign name that points at loopback would make this page a part of that site.
   const [, port = '80'] = /^(?:127\.0\.0\.1|localhost)(?::(\d+))?$/i.exec(host) ?? ['', ''];
-  if (port !== String(socket.localPort)) return 'Open this page as 127.0.0.1 or localhost.';
+  if (port !== String(socket.localPort)) return message('foreignHost');
   const isLinkToPage = url === '/' && headers['sec-fetch-mode'] === 'navigate';
   if (
     (origin ?? `http://${host}`) !== `http://${host}` ||
     (site !== 'none' && site !== 'same-origin' && !isLinkToPage)
   )
-    return 'Another site may not use this page.';
+    return message('foreignSite');
   if (!isReading(method) && (origin === undefined || headers['x-dird-token'] !== token))
-    return 'Changes are taken only from the page itself. Load it again.';
+    return message('changeNotFromPage');
   return undefined;
 }

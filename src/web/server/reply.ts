@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { DirdError } from '../../util/errors.js';
+import type { Message } from '../../messages/message.js';
 import { SECURITY_HEADERS } from './guard.js';
 import type { Failure } from '../page-data.js';
 
@@ -10,7 +11,7 @@ export const BACKLOG_LIMIT = 8 << 20;
 export class HttpError extends DirdError {
   constructor(
     readonly status: number,
-    message: string,
+    message: string | Message,
     readonly code: Failure['code'] = 'failed',
   ) {
     super(message);

@@ -5,10 +5,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { ZodError } from 'zod';
-import { DirdError, messageOf, systemErrorCode } from '../../util/errors.js';
+import { DirdError, systemErrorCode, detailOf } from '../../util/errors.js';
 import { packageFile } from '../../io/package-files.js';
 import { Refusal } from '../../viewer/refusal.js';
 import type { Viewer } from '../../viewer/viewer.js';
+import { message } from '../../messages/message.js';
 import { actionsOf, type EmulatorControls, type PlaybackControls } from './actions.js';
 import type { Activity } from './activity.js';
 import { isReading, objectionTo } from './guard.js';
@@ -31,10 +32,10 @@ function shell(token: string): string {
 
 function httpErrorOf(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
-  if (error instanceof Refusal) return new HttpError(409, error.message, error.code);
+  if (error instanceof Refusal) return new HttpError(409, detailOf(error), error.code);
   if (error instanceof ZodError || error instanceof SyntaxError)
-    return new HttpError(400, 'A value is missing or out of range. Check the form.');
-  return new HttpError(500, messageOf(error));
+    return new HttpError(400, message('requestInvalid'));
+  return new HttpError(500, detailOf(error));
 }
 
 /** Serves the page on loopback until it is closed. */
@@ -79,7 +80,7 @@ export async function serveConsole(
     else if (path === '/api/guide') sendJson(response, 200, viewer.guide());
     else if (path === '/playlist.m3u')
       send(response, 200, 'audio/x-mpegurl', playlistOf(viewer.status().services, origin));
-    else throw new HttpError(404, 'There is no such page or service. Start at /.');
+    else throw new HttpError(404, message('noSuchPage'));
   }
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -88,9 +89,9 @@ export async function serveConsole(
     const [path, query = ''] = (request.url ?? '').split('?');
     if (isReading(request.method)) return get(path, query, response);
     const action = request.method === 'POST' ? actions.get(path.replace('/api/', '')) : undefined;
-    if (!action) throw new HttpError(404, 'There is no such action. Load the page again.');
+    if (!action) throw new HttpError(404, message('noSuchAction'));
     if (!(Number(request.headers['content-length']) <= BODY_LIMIT))
-      throw new HttpError(413, `A request may hold ${BODY_LIMIT} bytes.`);
+      throw new HttpError(413, message('requestTooLarge', { limit: BODY_LIMIT }));
     sendJson(response, 200, await action(await json(request)));
   }
 
@@ -98,8 +99,8 @@ export async function serveConsole(
     answer(request, response).catch((error: unknown) => fail(response, httpErrorOf(error)));
   }).listen(port, '127.0.0.1');
   await once(server, 'listening').catch((cause: unknown) => {
-    const problem = systemErrorCode(cause) === 'EADDRINUSE' ? 'is in use' : 'cannot be opened';
-    throw new DirdError(`Port ${port} ${problem}. Choose another with --port.`, { cause });
+    const isInUse = systemErrorCode(cause) === 'EADDRINUSE';
+    throw new DirdError(message(isInUse ? 'pagePortInUse' : 'pagePortUnusable', { port }), { cause });
   });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,

@@ -1,6 +1,7 @@
 /** /stream/ID: a service as it is broadcast, for other players. */
 import type { ServerResponse } from 'node:http';
 import type { Viewer } from '../../viewer/viewer.js';
+import { message } from '../../messages/message.js';
 import { WATCH_MS, admit, availabilityOf } from './admission.js';
 import { HttpError, startStream, writeOrCutOff } from './reply.js';
 
@@ -16,7 +17,8 @@ export class ServiceStreams {
   async serve(serviceId: number, response: ServerResponse): Promise<void> {
     const { viewer } = this;
     await admit(viewer, serviceId);
-    if (this.count >= PLAYER_LIMIT) throw new HttpError(503, `${PLAYER_LIMIT} players are open. Close one.`);
+    if (this.count >= PLAYER_LIMIT)
+      throw new HttpError(503, message('tooManyPlayers', { limit: PLAYER_LIMIT }));
     if (response.closed) return;
     startStream(response);
     if (response.req.method === 'HEAD') return void response.end();

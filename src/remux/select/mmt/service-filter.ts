@@ -1,5 +1,4 @@
 import { tryRead } from '../../../util/cursor.js';
-import { DirdError } from '../../../util/errors.js';
 import { RecentMap } from '../../../util/recent-map.js';
 import type { PacketHandler } from '../../../io/packet-reader.js';
 import { TlvPacket, flowOf, packetIdOf } from '../../../mmt/packet.js';
@@ -15,8 +14,10 @@ import {
   type Location,
 } from '../../../mmt/messages.js';
 import { PackageTables } from '../../../mmt/package-tables.js';
+import type { Message } from '../../../messages/message.js';
 import { Backlog } from '../../backlog.js';
 import type { Stage } from '../stage.js';
+import { WantedServices } from '../wanted-services.js';
 import { CompressedIpWriter } from './compressed-ip-writer.js';
 import { MessageReader } from './message-reader.js';
 import { MessageWriter } from './message-writer.js';
@@ -53,23 +54,24 @@ export class TlvServiceFilter implements Stage {
   /** Tables are read as they come, and again as they leave the backlog. */
   private readonly readers = { coming: new MessageReader(), leaving: new MessageReader() };
   private readonly writer = new MessageWriter();
-  private readonly contexts: CompressedIpWriter;
+  private readonly ipWriter: CompressedIpWriter;
   private readonly backlog = new Backlog();
   private readonly listed = new RecentMap<number, true>(LISTED_SERVICES);
-  private readonly found = new Set<number>();
+  private readonly wanted: WantedServices;
   private readonly mptStreams = new RecentMap<number, true>(LISTED_SERVICES);
   private kept = new Set<number>();
   private hasPlt = false;
   private isHolding = true;
   private mptsWaited = 0;
-  private hasToldAbsence = false;
 
   constructor(
     private readonly serviceIds: readonly number[],
     output: PacketHandler,
-    private readonly onAbsent: (message: string) => void,
+    onAbsent: (notice: Message) => void,
   ) {
-    this.contexts = new CompressedIpWriter(output);
+    const listedIds = (): number[] => [...this.listed.keys()].sort((a, b) => a - b);
+    this.wanted = new WantedServices(serviceIds, 'tlv', listedIds, onAbsent);
+    this.ipWriter = new CompressedIpWriter(output);
   }
 
   readonly feedPacket: PacketHandler = (bytes, start, format) => {
@@ -82,13 +84,12 @@ export class TlvServiceFilter implements Stage {
     if (!this.isHolding) return this.pass(bytes, start, stream);
     this.backlog.add(bytes, start, format);
     this.isHolding = this.mustWait();
-    if (this.backlog.hasOverflowed || !this.isHolding) this.tellAbsence();
+    if (this.backlog.hasOverflowed || !this.isHolding) this.wanted.warnIfAbsent();
     if (!this.isHolding) this.release();
   };
 
   end(): void {
-    const absence = this.absence();
-    if (absence !== undefined) throw new DirdError(absence);
+    this.wanted.throwIfAbsent();
     this.release();
   }
 
@@ -103,47 +104,29 @@ export class TlvServiceFilter implements Stage {
 
   /** All wait together, since services may share an ECM. */
   private mustWait(): boolean {
-    if (this.found.size === 0) return true;
+    if (this.wanted.found.size === 0) return true;
     if (this.backlog.hasOverflowed || this.mptsWaited > MPTS_TO_WAIT) return false;
-    return this.serviceIds.some((id) => !this.found.has(id) && (this.listed.has(id) || !this.hasPlt));
+    return this.serviceIds.some((id) => !this.wanted.found.has(id) && (this.listed.has(id) || !this.hasPlt));
   }
 
   private release(): void {
     this.backlog.release((bytes, start) => this.pass(bytes, start, this.streamOf(bytes, start)));
   }
 
-  private absence(): string | undefined {
-    const serviceId = this.serviceIds.find((id) => !this.found.has(id));
-    if (serviceId === undefined) return undefined;
-    if (this.listed.has(serviceId))
-      return `The MPT of service ${serviceId} is not in the stream. Record it too.`;
-    const others = [...this.listed.keys()].sort((a, b) => a - b).join(', ');
-    if (others === '') return `Service ${serviceId} is not in the stream. It has no MPT.`;
-    return `Service ${serviceId} is not in the stream. Use one of: ${others}.`;
-  }
-
-  /** A service that is off the air now may come later, so this ends nothing. */
-  private tellAbsence(): void {
-    if (this.hasToldAbsence || this.listed.size === 0) return;
-    this.hasToldAbsence = true;
-    const absence = this.absence();
-    if (absence !== undefined) this.onAbsent(absence);
-  }
-
   /** For the packet that has just been read. What is not MMTP, such as NTP and TLV-SI, belongs to all services. */
   private pass(bytes: Buffer, start: number, stream: number | undefined): void {
-    const { packet, contexts } = this;
-    if (stream === undefined) return contexts.pass(bytes, start);
+    const { packet, ipWriter } = this;
+    if (stream === undefined) return ipWriter.pass(bytes, start);
     const isNarrowed =
       this.isSignalling && (NARROWED_IDS.includes(packetIdOf(stream)) || this.mptStreams.has(stream));
     const isWhole = this.kept.has(stream) || (this.isSignalling && WHOLE_IDS.includes(packetIdOf(stream)));
-    if (isWhole && !isNarrowed) return contexts.pass(bytes, start);
-    contexts.leaveOut(bytes, start);
+    if (isWhole && !isNarrowed) return ipWriter.pass(bytes, start);
+    ipWriter.leaveOut(bytes, start);
     if (!isNarrowed) return;
     for (const message of this.readers.leaving.messagesIn(bytes, packet, stream)) {
       const narrowed = narrowMessage(message, this.serviceIds);
       for (const made of narrowed ? this.writer.packetsOf(narrowed, bytes, start, packet, stream) : [])
-        contexts.pass(made, 0);
+        ipWriter.pass(made, 0);
     }
   }
 
@@ -157,9 +140,9 @@ export class TlvServiceFilter implements Stage {
       if (serviceId !== undefined) this.listed.set(serviceId, true);
       const isWanted = serviceId !== undefined && this.serviceIds.includes(serviceId);
       if (isWanted) {
-        this.found.add(serviceId);
+        this.wanted.found.add(serviceId);
         this.mptStreams.set(stream, true);
-        this.mptsWaited += 1 / this.found.size;
+        this.mptsWaited += 1 / this.wanted.found.size;
       }
       if (isWanted || serviceId === undefined) this.follow(flowOf(stream), table);
     }
