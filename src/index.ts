@@ -1,6 +1,11 @@
 /** `dird`: descrambling, and the card behind it. What is exported here stays in every later release. */
+export { checkFile, type CheckOptions, type CheckResult } from './analysis/check/check-file.js';
+export type { GuideProgramme } from './analysis/guide/programme.js';
+export { readGuide, type GuideOptions } from './analysis/guide/read-guide.js';
+export { inspectFile, type InspectOptions } from './analysis/inspect/inspect-file.js';
+export type { Inspection } from './analysis/inspect/inspection.js';
 export { decodeAlertFrame, encodeAlertFrame, type Alert, type BadFrame } from './eew/frame.js';
-export type { ConversionOptions } from './io/conversion.js';
+export type { ConversionOptions, JobOptions } from './io/job.js';
 export { DirdError } from './util/errors.js';
 export { formatCardId, type DisplayId } from './card/card-id.js';
 export { CardKeeper, type CardState, type KeeperOptions } from './card/card-keeper.js';
@@ -19,7 +24,7 @@ export type { Message, MessageValue } from './messages/message.js';
 export type { StoredItem } from './playback/items.js';
 export { PlaybackRefusal, type PlaybackOptions } from './playback/licences.js';
 export { listStored, playStored, type PlayOptions, type PlayReport } from './playback/play.js';
-export { storeStream, type StoreReport } from './playback/store.js';
+export { storeStream, type StoreOptions, type StoreReport } from './playback/store.js';
 export { listPcscReaders, pcscReader, type PcscSlot } from './readers/pcsc/pcsc-reader.js';
 export { CardError, type CardErrorKind, type CardLink, type CardReader } from './readers/reader.js';
 export { serialReader } from './readers/serial/serial-reader.js';

@@ -71,7 +71,7 @@ void runProgram(PROGRAM, async () => {
     if (pairs.length > 1 && settings.verbose) say(shownPath(input));
     try {
       // What stays scrambled is a warning and exit code 0, as recording scripts expect.
-      await descrambleAndTell(input, output, options, settings.verbose === 0);
+      await descrambleAndTell(input, output, options, { quiet: settings.verbose === 0 });
     } catch (error) {
       process.exitCode = reportFailure(PROGRAM, error);
     }

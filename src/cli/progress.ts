@@ -1,5 +1,6 @@
 import { systemClock, type Clock } from '../util/clock.js';
 import { isTerminal } from '../io/input.js';
+import type { ProgressDisplay } from '../io/job.js';
 import { shownPath, STANDARD_STREAM } from '../io/paths.js';
 import { formatDuration, printable } from '../util/text.js';
 import { megabytes, say, showProgress } from './terminal.js';
@@ -36,7 +37,7 @@ const standardError: ProgressScreen = {
 };
 
 /** One line with the file, the speed and the time left, for that file and for all. */
-export class Progress {
+export class Progress implements ProgressDisplay {
   private readonly sizes: Map<string, number | undefined>;
   private current = { path: '', number: 0, bytes: 0 };
   /** Of files that were really read, so one that is passed over does not count as speed. */
@@ -44,8 +45,9 @@ export class Progress {
   private readonly begun = new Set<string>();
   private readonly samples: { time: number; bytes: number }[];
 
+  /** Without a list of `files`, each input is shown on its own. */
   constructor(
-    files: readonly { path: string; size?: number }[],
+    private readonly files: readonly { path: string; size?: number }[] = [],
     private readonly screen = standardError,
     private readonly clock: Clock = systemClock,
   ) {
@@ -55,6 +57,7 @@ export class Progress {
 
   /** Call it for every file, also one that is passed over, and again for a second pass. */
   begin(path: string): void {
+    if (this.files.length === 0) this.sizes.clear();
     this.earlierBytes += this.current.bytes;
     this.current = { path, number: this.begun.add(path).size, bytes: 0 };
   }

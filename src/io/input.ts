@@ -63,6 +63,8 @@ export function cutButKept({ message }: CutInputError, outputName: string | Mess
 /** A file, a pipe, a device or a URL to read from. */
 export abstract class Input {
   isStopped = false;
+  /** False keeps every read off the calling thread, whatever its target prefers. */
+  mayBlock = true;
 
   protected constructor(
     readonly path: string,
@@ -177,7 +179,7 @@ class DescriptorInput extends Input {
     const blocking = new BlockingCalls();
     for (let reads = 1; !this.isStopped; reads++) {
       const space = await target.reserve();
-      const blocks = target.mayBlock && blocking.areQuick;
+      const blocks = this.mayBlock && target.mayBlock && blocking.areQuick;
       const count = blocks ? blocking.run(() => this.readNow(space)) : await this.read(space);
       if (count === 0) return;
       target.commit(count);
@@ -216,7 +218,9 @@ class DescriptorInput extends Input {
 
   async close(): Promise<void> {
     this.stop();
-    if (!this.stream && this.fd !== 0) await promisify(close)(this.fd);
+    const { stream } = this;
+    if (stream && !stream.closed) await new Promise((resolve) => stream.once('close', resolve));
+    if (!stream && this.fd !== 0) await promisify(close)(this.fd);
   }
 
   private pourPipe(target: DirectTarget): Promise<void> {

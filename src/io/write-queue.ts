@@ -1,4 +1,5 @@
 import { asError } from '../util/errors.js';
+import type { JobOutput } from './job.js';
 import type { Output } from './output.js';
 
 const BLOCK_SIZE = 1 << 20;
@@ -6,16 +7,21 @@ const BLOCK_SIZE = 1 << 20;
 const BLOCKS_AHEAD = 4;
 
 /** Lets code that cannot wait write to an `Output`. Its source waits instead, while `isFull`. */
-export class WriteQueue {
-  bytesWritten = 0;
-  /** Told at once if writing fails, so that a silent source need not be waited for. */
-  onFailure: () => void = () => undefined;
+export class WriteQueue implements JobOutput {
   private blocks: { bytes: Buffer; filled: number }[] = [];
   private readonly spares: Buffer[] = [];
   private writing: Promise<void> | undefined;
   private failure: Error | undefined;
 
-  constructor(private readonly output: Output) {}
+  /** `onFailure` is told at once if writing fails, so that a silent source need not be waited for. */
+  constructor(
+    private readonly output: Output,
+    private readonly onFailure: () => void,
+  ) {}
+
+  get name(): Output['name'] {
+    return this.output.name;
+  }
 
   get isFull(): boolean {
     return this.blocks.length > BLOCKS_AHEAD;
@@ -52,6 +58,16 @@ export class WriteQueue {
     if (this.failure) throw this.failure;
   }
 
+  async finish(): Promise<void> {
+    await this.drain();
+    await this.output.finish();
+  }
+
+  async close(): Promise<void> {
+    await this.drain().catch(() => undefined);
+    await this.output.close();
+  }
+
   private async writeBlocks(): Promise<void> {
     // What is added in one go is written in one call.
     await Promise.resolve();
@@ -61,8 +77,7 @@ export class WriteQueue {
       const isBulk = blocks.length > 1;
       const pieces = blocks.map(({ bytes, filled }) => bytes.subarray(0, filled));
       await this.output.write(pieces, { usesSocket: false, isBulk, mayBlock: false });
-      for (const { bytes, filled } of blocks) {
-        this.bytesWritten += filled;
+      for (const { bytes } of blocks) {
         if (this.spares.length < 2 * BLOCKS_AHEAD + 2) this.spares.push(bytes);
       }
     } catch (error) {

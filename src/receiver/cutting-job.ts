@@ -9,7 +9,7 @@ import { HAS_PAYLOAD, NULL_PID, PACKET_SIZE, SYNC_BYTE } from '../mpegts/constan
 import { inFormatOf } from '../mpegts/section-packetizer.js';
 import { notify } from '../messages/notice.js';
 import type { Engine } from './engine.js';
-import type { Job, Sink } from './job.js';
+import type { DescrambleJob, Sink } from './job.js';
 import { servicesOf, type DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';
 
@@ -28,7 +28,7 @@ function nullPacketIn(format: PacketFormat): Buffer {
  * Selects in front of the engine, so that the card is not asked about what is left out. Tidies behind it, since ECMs
  * go by the original PIDs.
  */
-export class CuttingJob implements Omit<Job, 'isBulk' | 'mayBlock'> {
+export class CuttingJob implements Omit<DescrambleJob, 'isBulk' | 'mayBlock'> {
   readonly finished: Promise<DescrambleReport>;
   private readonly selection: Selection;
   private tidier: Tidier | undefined;

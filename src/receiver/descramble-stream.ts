@@ -1,6 +1,6 @@
 import { Duplex } from 'node:stream';
 import { asError } from '../util/errors.js';
-import type { Job } from './job.js';
+import type { DescrambleJob } from './job.js';
 import { startJob } from './start-job.js';
 import type { DescrambleOptions } from './options.js';
 import type { DescrambleReport } from './report.js';
@@ -12,7 +12,7 @@ export interface DescrambleStream extends Duplex {
 }
 
 class JobStream extends Duplex implements DescrambleStream {
-  private readonly job: Job;
+  private readonly job: DescrambleJob;
   private resumeOutput: (() => void) | undefined;
 
   constructor(options: DescrambleOptions) {

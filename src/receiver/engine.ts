@@ -12,7 +12,7 @@ import { LEADING_JUNK_LIMIT, NotAStreamError } from '../io/not-a-stream.js';
 import { Batch } from './batch.js';
 import { BroadcastClock } from './broadcast-clock.js';
 import { Intake, type Span } from './intake.js';
-import type { Job, Sink } from './job.js';
+import type { DescrambleJob, Sink } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
 import { BROADCAST_ROUNDS, type DescrambleOptions } from './options.js';
 import { PacketCounters, type DescrambleReport } from './report.js';
@@ -38,7 +38,7 @@ const PAUSE_MS = 48;
 const LIVE_IDENTITY_WAIT_MS = 2000;
 
 /** Joins stream, card and descrambler. Its methods stand in the order of "A packet's path" in docs/internals/architecture.md. */
-export class Engine implements Job, DirectTarget {
+export class Engine implements DescrambleJob, DirectTarget {
   readonly finished: Promise<DescrambleReport>;
   private readonly clock: Clock;
   private readonly arena = new Arena(SLAB_COUNT);

@@ -5,7 +5,7 @@ import type { DescrambleReport } from './report.js';
 export type Sink = (pieces: Buffer[]) => Promise<void>;
 
 /** One stream on its way through the receiver. */
-export interface Job extends ByteTarget {
+export interface DescrambleJob extends ByteTarget {
   /** Settles when all output has gone to the sink and the card and threads are let go, or on failure. */
   readonly finished: Promise<DescrambleReport>;
   /** Whether its input is large, and is not held to a broadcast's pace. */

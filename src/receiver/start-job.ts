@@ -1,16 +1,16 @@
 import type { CuttingJob } from './cutting-job.js';
 import { Engine } from './engine.js';
-import type { Job, Sink } from './job.js';
+import type { DescrambleJob, Sink } from './job.js';
 import { checkOptions, type DescrambleOptions } from './options.js';
 
-export function startJob(sink: Sink, options: DescrambleOptions): Job {
+export function startJob(sink: Sink, options: DescrambleOptions): DescrambleJob {
   checkOptions(options);
   const keepsAll = options.service === undefined && options.event === undefined && !options.tidy;
   return keepsAll ? new Engine(sink, options) : startCutting(sink, options);
 }
 
 /** Stands in for a CuttingJob, whose code is loaded only now. */
-function startCutting(sink: Sink, options: DescrambleOptions): Job {
+function startCutting(sink: Sink, options: DescrambleOptions): DescrambleJob {
   let job: CuttingJob | undefined;
   const splitsPackets = options.splitsPackets && !options.tidy;
   const engine = new Engine(async (pieces) => (await loading).deliver(pieces), { ...options, splitsPackets });

@@ -1,4 +1,7 @@
-import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
+import { convertFile } from '../io/conversion.js';
+import { readerJob, type ConversionOptions, type Job } from '../io/job.js';
+import { message } from '../messages/message.js';
+import { notify } from '../messages/notice.js';
 import { DirdError, UsageError } from '../util/errors.js';
 import type { WriteQueue } from '../io/write-queue.js';
 import { RunReader, type RunHandler } from '../io/run-reader.js';
@@ -11,6 +14,7 @@ import type { PcapReport } from './pcap/report.js';
 /** About half a second of 4K. */
 const SCRAMBLED_NOTICE_PACKETS = 1000;
 
+/** How to turn MMT/TLV into a TS. */
 export interface RemuxOptions extends ConversionOptions {
   /** The IDs of the services to keep. The default is all. */
   services?: readonly number[];
@@ -29,21 +33,12 @@ export class ScrambledInputError extends DirdError {
   override readonly name: string = 'ScrambledInputError';
 }
 
-export const SCRAMBLED_CURE =
-  'Open a test stream with "dird descramble" first. A real 4K or 8K broadcast has to be recorded clear, since dird cannot open it.';
-
-function runConverter<Report>(outbox: WriteQueue, onRun: RunHandler, end: () => Report): Converter<Report> {
-  const reader = new RunReader(onRun, outbox);
-  return {
-    get bytesRead() {
-      return reader.bytesRead;
-    },
-    readAll: (input) => reader.readAll(input),
-    end() {
-      reader.end();
-      return end();
-    },
-  };
+function framingJob<Report>(queue: WriteQueue, onRun: RunHandler, end: () => Report): Job<Report> {
+  const reader = new RunReader(onRun, queue);
+  return readerJob(reader, () => {
+    reader.end();
+    return end();
+  });
 }
 
 const hasFrames = ({ streams }: RemuxReport['services'][number]): boolean =>
@@ -52,16 +47,14 @@ const hasFrames = ({ streams }: RemuxReport['services'][number]): boolean =>
 function refuseEmpty({ services, serviceIds, scrambled }: RemuxReport, wanted: readonly number[]): void {
   const missing = wanted.find((serviceId) => !serviceIds.includes(serviceId));
   if (missing !== undefined && serviceIds.length > 0)
-    throw new DirdError(`The input has no service ${missing}. Choose from: ${serviceIds.join(', ')}.`);
+    throw new DirdError(message('remuxServiceAbsent', { serviceId: missing, serviceIds }));
   if (services.some(hasFrames)) return;
-  if (scrambled > 0) throw new ScrambledInputError(`The input is scrambled. ${SCRAMBLED_CURE}`);
-  if (serviceIds.length === 0)
-    throw new DirdError('The input has no MP table, so it names no service. For its IP packets, add --pcap.');
+  if (scrambled > 0)
+    throw new ScrambledInputError(message('inputScrambled', { cure: message('scrambledInputCure') }));
+  if (serviceIds.length === 0) throw new DirdError(message('inputWithoutMpTable'));
   if (services.every(({ streams }) => streams.length === 0))
-    throw new DirdError('The input has no HEVC picture and no AAC sound. "dird inspect" shows what it has.');
-  throw new DirdError(
-    'The input has no frame that can be played: it is too short, lacks its timestamps, or was opened with a wrong key. "dird check" tells more.',
-  );
+    throw new DirdError(message('inputWithoutHevcOrAac'));
+  throw new DirdError(message('inputWithoutFrames'));
 }
 
 /**
@@ -73,30 +66,27 @@ export async function remuxFile(
   outputPath: string,
   options: RemuxOptions = {},
 ): Promise<RemuxReport> {
-  const { services = [], onNotice } = options;
+  const { services = [] } = options;
   if (new Set(services).size > SERVICE_LIMIT)
-    throw new UsageError(`A TS has room for ${SERVICE_LIMIT} services. Choose fewer.`);
-  const makeConverter = (outbox: WriteQueue): Converter<RemuxReport> => {
-    const remuxer = new MmtRemuxer(outbox.add, { services });
+    throw new UsageError(message('tooManyServicesForTs', { limit: SERVICE_LIMIT }));
+  const startJob = (queue: WriteQueue): Job<RemuxReport> => {
+    const remuxer = new MmtRemuxer(queue.add, { services });
     let isTold = false;
     const onRun: RunHandler = (bytes, start, end, format) => {
-      if (format !== TLV_FORMAT)
-        throw new DirdError(
-          'The input is a transport stream already, and not MMT/TLV. For its IP packets, add --pcap. To keep some of its services, use "dird descramble --service".',
-        );
+      if (format !== TLV_FORMAT) throw new DirdError(message('inputIsTsAlready'));
       remuxer.feedRun(bytes, start, end);
       remuxer.flush();
       if (isTold || remuxer.scrambledPackets < SCRAMBLED_NOTICE_PACKETS) return;
       isTold = true;
-      onNotice?.('The input is scrambled here. What is scrambled is left out.');
+      notify(options, message('scrambledPartLeftOut'));
     };
-    return runConverter(outbox, onRun, () => {
+    return framingJob(queue, onRun, () => {
       const report = remuxer.end();
       refuseEmpty(report, services);
       return report;
     });
   };
-  return convertFile(inputPath, outputPath, makeConverter, options);
+  return convertFile(inputPath, outputPath, startJob, options);
 }
 
 /** As `remuxFile`, but writes the IP packets of a TLV or ULE stream as a pcap file. */
@@ -105,13 +95,13 @@ export function extractPcap(
   outputPath: string,
   options: PcapOptions = {},
 ): Promise<PcapReport> {
-  const makeConverter = (outbox: WriteQueue): Converter<PcapReport> => {
-    const extractor = new PcapExtractor(outbox.add, options);
+  const startJob = (queue: WriteQueue): Job<PcapReport> => {
+    const extractor = new PcapExtractor(queue.add, options);
     const onRun: RunHandler = (...run) => {
       extractor.feedRun(...run);
       extractor.flush();
     };
-    return runConverter(outbox, onRun, () => extractor.end());
+    return framingJob(queue, onRun, () => extractor.end());
   };
-  return convertFile(inputPath, outputPath, makeConverter, options);
+  return convertFile(inputPath, outputPath, startJob, options);
 }

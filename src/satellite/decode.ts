@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
-import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
+import { convertFile } from '../io/conversion.js';
+import { readerJob, type ConversionOptions, type Job } from '../io/job.js';
+import { message } from '../messages/message.js';
 import { UsageError } from '../util/errors.js';
 import { headOf } from '../io/file-bytes.js';
 import type { WriteQueue } from '../io/write-queue.js';
@@ -20,6 +22,7 @@ import { UNITS } from './frame.js';
 /** With more, the thread that reads sets the pace. */
 const USUAL_THREADS = 6;
 
+/** How to decode a satellite signal. */
 export interface SatelliteDecodeOptions extends ConversionOptions {
   /** The relative number of the stream to write. The default is the lowest. */
   stream?: number;
@@ -41,12 +44,13 @@ function openPlot(
   path: string,
   inputPath: string,
   outputPath: string,
-  { onNotice, overwrite, signal }: ConversionOptions,
+  { onNotice, onMessage, overwrite, signal }: ConversionOptions,
 ): Promise<Output> {
   if (isSameFile([inputPath, 0], [path, 1]) || isSameFile([outputPath, 1], [path, 1]) || path === outputPath)
-    throw new UsageError('The plot is the same file as the input or the output. Give the plot another name.');
+    throw new UsageError(message('plotIsInputOrOutput'));
   return Output.open(path, {
     onNotice,
+    onMessage,
     overwrite,
     signal,
     isOwn: async (old) => (await headOf(old)).startsWith(PLOT_START),
@@ -68,29 +72,23 @@ export async function decodeSatellite(
   const plotFile =
     options.plot === undefined ? undefined : await openPlot(options.plot, inputPath, outputPath, options);
   let pool: DecoderPool | undefined;
-  const makeConverter = (outbox: WriteQueue): Converter<SatelliteDecodeReport> => {
+  const startJob = (queue: WriteQueue): Job<SatelliteDecodeReport> => {
     const workspace = openWorkspace(threads);
     const decoder = new WordDecoder(enter(workspace));
     const plot = plotFile && new Plot();
     pool = new DecoderPool(workspace, threads, decoder);
-    const receiver = new Receiver(decoder, pool, outbox, { stream, plot, onNotice });
+    const receiver = new Receiver(decoder, pool, queue, { stream, plot, onNotice });
     const ring = new FrameRing(decoder.thread.buffer, receiver);
-    return {
-      get bytesRead() {
-        return ring.bytesRead;
-      },
-      readAll: (input) => ring.readAll(input),
-      async end() {
-        await ring.end();
-        const report = receiver.report(ring.bytesRead);
-        await plotFile?.write([Buffer.from(plot?.svg ?? '')]);
-        await plotFile?.finish();
-        return report;
-      },
-    };
+    return readerJob(ring, async () => {
+      await ring.end();
+      const report = receiver.report(ring.bytesRead);
+      await plotFile?.write([Buffer.from(plot?.svg ?? '')]);
+      await plotFile?.finish();
+      return report;
+    });
   };
   try {
-    return await convertFile(inputPath, outputPath, makeConverter, options);
+    return await convertFile(inputPath, outputPath, startJob, options);
   } finally {
     await Promise.all([pool?.close(), plotFile?.close()]);
   }

@@ -1,6 +1,8 @@
 import { z } from 'zod';
-import { convertFile, type ConversionOptions, type Converter } from '../io/conversion.js';
-import { DirdError, UsageError } from '../util/errors.js';
+import { convertFile } from '../io/conversion.js';
+import { onAbort, type ConversionOptions, type Job } from '../io/job.js';
+import { message } from '../messages/message.js';
+import { DirdError, UsageError, detailOf } from '../util/errors.js';
 import { Input } from '../io/input.js';
 import type { WriteQueue } from '../io/write-queue.js';
 import { isSameFile } from '../io/paths.js';
@@ -15,11 +17,17 @@ import { impairer, type Impairments } from './transmit/impairments.js';
 import { Modulator } from './transmit/modulator.js';
 import { SlotFiller } from './transmit/slot-filler.js';
 
+/** How to make a satellite signal. */
 export interface SatelliteEncodeOptions extends ConversionOptions, Impairments {
   /** Such as `16apsk-7/9`, or with the slots of each mode, `16apsk-7/9:100,qpsk-1/2:20`. */
   mode: string;
   /** Further streams. The default mode is the first stream's first. Those without a count of slots share the rest. */
-  add?: readonly { path: string; mode?: string }[];
+  add?: readonly {
+    /** A file, a URL, or `-` for standard input. */
+    path: string;
+    /** Written as the first stream's `mode`. */
+    mode?: string;
+  }[];
   /** Each stream's ID in the TMCC. The default is 1, 2, 3 and so on. */
   ids?: readonly number[];
   /** Sets the TMCC's flag for an emergency warning. */
@@ -38,23 +46,23 @@ const OPTIONS = z.object({
   seed: z.int().optional(),
 });
 
-class Transmitter implements Converter<SatelliteEncodeReport> {
+class Transmitter implements Job<SatelliteEncodeReport> {
   private fillers: SlotFiller[] = [];
   private frames = 0;
 
   constructor(
     private readonly tmcc: Tmcc,
     private readonly others: readonly Input[],
-    private readonly outbox: WriteQueue,
+    private readonly queue: WriteQueue,
     private readonly options: SatelliteEncodeOptions,
   ) {}
 
-  get bytesRead(): number {
+  bytesRead(): number {
     return this.fillers.at(0)?.bytesRead ?? 0;
   }
 
   async readAll(first: Input): Promise<void> {
-    const { tmcc, outbox, options } = this;
+    const { tmcc, queue, options } = this;
     const inputs = [first, ...this.others];
     const fillers = (this.fillers = inputs.map((input) => new SlotFiller(input)));
     const slots = slotsOf(tmcc.shares).map((slot) => ({
@@ -69,16 +77,18 @@ class Transmitter implements Converter<SatelliteEncodeReport> {
     const prepare = (filler: SlotFiller, number: number): Promise<boolean> =>
       filler.prepare(sizes[number]).catch((error: unknown) => {
         const isWhich = error instanceof NotAStreamError && inputs.length > 1;
-        throw isWhich ? new DirdError(`${inputs[number].name}: ${error.message}`) : error;
+        throw isWhich
+          ? new DirdError(message('labelled', { label: inputs[number].name, text: detailOf(error) }))
+          : error;
       });
-    while (!outbox.hasFailed && (await Promise.all(fillers.map(prepare))).includes(true)) {
+    while (!queue.hasFailed && (await Promise.all(fillers.map(prepare))).includes(true)) {
       tmcc.streams = fillers.map(({ type }, number) => ({ type, id: options.ids?.at(number) ?? number + 1 }));
       for (const { index, bytes } of slots)
         pointers.set(fillers[tmcc.slotStreams[index]].fill(bytes), 2 * index);
       for (const symbols of modulator.frame(slots, buildTmcc(tmcc, pointers))) {
         impair(symbols);
-        outbox.add(Buffer.from(symbols.buffer, symbols.byteOffset, symbols.byteLength));
-        await outbox.room();
+        queue.add(Buffer.from(symbols.buffer, symbols.byteOffset, symbols.byteLength));
+        await queue.room();
       }
       this.frames++;
     }
@@ -107,26 +117,25 @@ export async function encodeSatellite(
   checkOptions(OPTIONS, options);
   const { mode, add = [], ids = [], emergency = false, signal } = options;
   const allocation = allocate([mode, ...add.map((stream) => stream.mode ?? mode.split(/[:,]/)[0])]);
-  if (ids.length > 1 + add.length)
-    throw new UsageError('There are more IDs than streams. Give one for each.');
+  if (ids.length > 1 + add.length) throw new UsageError(message('moreIdsThanStreams'));
   if (add.some(({ path }) => isSameFile([path, 0], [outputPath, 1])))
-    throw new UsageError('The output is the same file as the input. Give the output another name.');
+    throw new UsageError(message('outputIsInput'));
   if ([inputPath, ...add.map(({ path }) => path)].filter((path) => path === '-').length > 1)
-    throw new UsageError('Only one stream can come from standard input. Name files for the others.');
+    throw new UsageError(message('standardInputTwice'));
   const others: Input[] = [];
-  const stop = (): void => others.forEach((input) => input.stop());
-  signal?.addEventListener('abort', stop);
+  let stopListening: (() => void) | undefined;
   try {
     for (const { path } of add) others.push(await Input.open(path, signal));
+    stopListening = onAbort(signal, () => others.forEach((input) => input.stop()));
     const tmcc = { ...allocation, change: 0, streams: [], emergency };
     return await convertFile(
       inputPath,
       outputPath,
-      (outbox) => new Transmitter(tmcc, others, outbox, options),
+      (queue) => new Transmitter(tmcc, others, queue, options),
       options,
     );
   } finally {
-    signal?.removeEventListener('abort', stop);
+    stopListening?.();
     await Promise.all(others.map((input) => input.close()));
   }
 }

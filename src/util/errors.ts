@@ -23,6 +23,9 @@ export class UsageError extends DirdError {
   override readonly name: string = 'UsageError';
 }
 
+/** A job's `signal` has ended it before its work was done. */
+export class StoppedError extends DirdError {}
+
 const SYSTEM_ERRORS: Partial<Record<string, PlainCode>> = {
   ENOENT: 'noSuchFile',
   ENOTDIR: 'pathPartNotFolder',

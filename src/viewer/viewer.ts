@@ -8,7 +8,7 @@ import type { CardOptions } from '../card/channel.js';
 import type { Dialler } from '../centre/line.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { CardReader } from '../readers/reader.js';
-import type { Job } from '../receiver/job.js';
+import type { DescrambleJob } from '../receiver/job.js';
 import { startJob } from '../receiver/start-job.js';
 import { NotAStreamError } from '../io/not-a-stream.js';
 import { message } from '../messages/message.js';
@@ -56,7 +56,7 @@ export class Viewer {
   private readonly mailbox: Mailbox;
   private readonly message: AutomaticMessage;
   private readonly cardRequests: CardRequestHandler;
-  private job: Job;
+  private job: DescrambleJob;
   private readonly clock: Clock;
   private readonly guard: PurchaseGuard;
   private lastInput = -Infinity;
@@ -244,7 +244,7 @@ export class Viewer {
     return this.cardRequests.callNow();
   }
 
-  private newJob(): Job {
+  private newJob(): DescrambleJob {
     const { context, services } = this;
     // What was on its way out at a jump belongs to the old place.
     const deliver = (pieces: Buffer[]): void => {

@@ -3,7 +3,7 @@ import { isUrl, STANDARD_STREAM, statIfThere } from '../../io/paths.js';
 import { ServiceInformation } from '../../tables/si/service-information.js';
 import { guideReader } from './guide.js';
 
-/** The time is on air every 5 s. */
+/** A TOT or TDT is sent every 5 s, so this many bytes hold one. */
 const LONGEST_LOOK = 24 << 20;
 
 /** Infinity where it is unknown, and for input that can be read only once. */
@@ -25,10 +25,16 @@ async function firstTimeOf(path: string): Promise<number> {
 }
 
 /** Recordings from the oldest to the newest, so that the newest schedule counts. The rest follow as they were given. */
-export async function inBroadcastOrder(paths: readonly string[]): Promise<readonly string[]> {
+export async function inBroadcastOrder(
+  paths: readonly string[],
+  signal?: AbortSignal,
+): Promise<readonly string[]> {
   if (paths.length < 2) return paths;
   const timed: { path: string; time: number }[] = [];
-  // A failure is told when the input is read in earnest.
-  for (const path of paths) timed.push({ path, time: await firstTimeOf(path).catch(() => Infinity) });
+  for (const path of paths) {
+    if (signal?.aborted) return paths;
+    // A failure is told later, when the whole input is read.
+    timed.push({ path, time: await firstTimeOf(path).catch(() => Infinity) });
+  }
   return timed.sort((a, b) => a.time - b.time || 0).map(({ path }) => path);
 }

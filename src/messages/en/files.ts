@@ -33,4 +33,61 @@ export const FILES = {
     '{name} held something else, which has replaced the earlier "{path}". The next backup will replace that one, so rename it to keep it.',
   accessListLost: '{name} could not keep its access list, so only its owner may use it. Set the list again.',
   attributesLost: '{name} could not keep these extended attributes: {attributes|, }. Set them again.',
+  stoppedWithoutOutput: 'Stopped before the end; the output was not kept.',
+  stoppedReading: 'Stopped before the end of {name}.',
+  stoppedWithInputsLeft: 'Stopped before all inputs were read.',
+  stoppedStoring: 'Stopped before the end; nothing was stored.',
+  unknownRegion: '"{region}" is not a region. Use one of: {names|, }.',
+  inspectionTooLarge:
+    'The tables list more than dird keeps of one stream, so some services or programmes are left out.',
+  scheduleIncomplete: 'The schedule of {name} was not complete after {seconds} s. Give a longer --timeout.',
+  guideFull:
+    'The inputs list more than a guide can hold, which is {megabytes} MB of tables in memory. The rest was not read. Give fewer at a time.',
+  guideEmpty:
+    'The input lists no programme. It needs the EIT, on PID 0x12 or packet ID 0x8000, which some recorders leave out.',
+  guideLacksServices:
+    'The inputs list more than a guide can hold, and some services are left out. Give fewer at a time.',
+  badGuideTimeout: 'timeout must be a number of seconds above 0.',
+  jsonNeedsStandardOutput: '--json needs standard output, where the stream goes. Use --report with a file.',
+  checkStopped: 'Stopped after {done} of {total} recordings. The rest were not checked.',
+  tooManyStreams: 'There are too many arguments. For several inputs, use --out-dir or --in-place.',
+  inPlaceWouldLose:
+    '--in-place would lose for good what --service, --event, --tidy or --strip-null leaves out. Use --out-dir.',
+  scrambledInputCure:
+    'Open a test stream with "dird descramble" first. A real 4K or 8K broadcast has to be recorded clear, since dird cannot open it.',
+  inputScrambled: 'The input is scrambled. {cure}',
+  remuxServiceAbsent: 'The input has no service {serviceId}. Choose from: {serviceIds|, }.',
+  tooManyServicesForTs: 'A TS has room for {limit} services. Choose fewer.',
+  inputWithoutMpTable: 'The input has no MP table, so it names no service. For its IP packets, add --pcap.',
+  inputWithoutHevcOrAac: 'The input has no HEVC picture and no AAC sound. "dird inspect" shows what it has.',
+  inputWithoutFrames:
+    'The input has no frame that can be played: it is too short, lacks its timestamps, or was opened with a wrong key. "dird check" tells more.',
+  inputIsTsAlready:
+    'The input is a transport stream already, and not MMT/TLV. For its IP packets, add --pcap. To keep some of its services, use "dird descramble --service".',
+  scrambledPartLeftOut: 'The input is scrambled here. What is scrambled is left out.',
+  remuxedVideo: '  HEVC picture on PID {pid}: {frames}.',
+  remuxedAudio: '  AAC sound on PID {pid}: {frames}.',
+  remuxedWithGaps: '    Places where packets are missing: {gaps:,}. Frames left out: {dropped:,}.',
+  remuxedService: 'Service {serviceId} lasts {duration}.',
+  remuxedWithoutCaptions: '  Its captions are left out.',
+  remuxedWithJoins: 'Jumps of the clock that were closed: {joins:,}.',
+  scrambledPacketsLeftOut: 'Scrambled packets that are left out: {count:,}. {cure}',
+  pidNeedsPcap: '--pid goes with --pcap. Add that, or choose with --service.',
+  plotIsInputOrOutput: 'The plot is the same file as the input or the output. Give the plot another name.',
+  moreIdsThanStreams: 'There are more IDs than streams. Give one for each.',
+  outputIsInput: 'The output is the same file as the input. Give the output another name.',
+  standardInputTwice: 'Only one stream can come from standard input. Name files for the others.',
+  badOption: 'The option "{option}" is wrong. {problem}.',
+  signalStream: 'Stream {number}: {type} with ID 0x{id}, in {slots} slots.',
+  signalMode: 'Mode {mode} in {slots} slots.',
+  signalModeWithRings: 'Mode {mode} in {slots} slots. Ring ratio by the pilots: {ratios|, }.',
+  signalEncoded: 'Wrote {frames}, for {seconds} s on air.',
+  signalQuality: 'C/N {decibels} dB, frequency offset {kilohertz} kHz.',
+  signalMirrored: 'I and Q are swapped.',
+  signalInterrupted:
+    'Frames without a TMCC: {framesWithoutTmcc:,}. Times that the frame was found again: {relocks:,}.',
+  ldpcIterations: 'LDPC took {mean} iterations a slot, and {most} at most.',
+  signalDecoded: 'Wrote stream {stream} from {frames}. Slots: {slots:,}, of which {lostSlots:,} are lost.',
+  slotsUncorrected:
+    'Slots that could not be corrected: {count:,}. The signal was too weak for its mode there.',
 } as const;

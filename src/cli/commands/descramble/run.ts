@@ -1,13 +1,15 @@
+import { message } from '../../../messages/message.js';
 import { UsageError } from '../../../util/errors.js';
 import { STANDARD_STREAM } from '../../../io/paths.js';
-import type { DescrambleFileOptions } from '../../../receiver/descramble-file.js';
+import type { DescrambleOptions } from '../../../receiver/options.js';
 import { setEmmSwitch } from '../../advice.js';
 import { cardFileOf, cardOptionsFor, cardsFor, type CardFlags } from '../../card-option.js';
 import { descrambleAndTell } from './job.js';
 import { isEmmSetInEnvironment } from '../../emm-setting.js';
+import { runAndTell } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { afterCommand } from '../../run.js';
-import { ExitCode, stopSignal, toJson } from '../../terminal.js';
+import { ExitCode, stopSignal } from '../../terminal.js';
 
 export interface DescrambleFlags extends CardFlags {
   emm?: boolean;
@@ -25,39 +27,38 @@ export interface DescrambleFlags extends CardFlags {
   rmpFile?: string;
 }
 
-async function rmpReceiverFor(flags: DescrambleFlags): Promise<DescrambleFileOptions['keys']> {
+async function rmpReceiverFor(flags: DescrambleFlags): Promise<DescrambleOptions['keys']> {
   const { createRmpReceiver, openRmpReceiver } = await import('../../../../card-emulator/rmp-receiver.js');
   const receiver = flags.rmpFile === undefined ? createRmpReceiver() : await openRmpReceiver(flags.rmpFile);
   afterCommand(() => receiver.close());
   return receiver;
 }
 
-/** Does the work, sets the exit code, and hands over what `--report` is to hold, if it gets that far. */
-type Task = (
-  options: DescrambleFileOptions & { signal: AbortSignal },
-  onReport: (report: unknown) => void,
-) => Promise<void>;
+/** Does the work and sets the exit code. It is made before the card is opened, so that wrong arguments show first. */
+type Task = (options: DescrambleOptions & { signal: AbortSignal }) => Promise<unknown>;
 
 function oneStream(paths: readonly string[], flags: DescrambleFlags): Task {
-  if (paths.length > 2)
-    throw new UsageError('There are too many arguments. For several inputs, use --out-dir or --in-place.');
+  if (paths.length > 2) throw new UsageError(message('tooManyStreams'));
   const [input = STANDARD_STREAM, output = STANDARD_STREAM] = paths;
   refuseOverlapsWith(flags, input, output);
-  return async (options, onFinished) => {
-    const report = await descrambleAndTell(input, output, { ...options, onFinished }, flags.quiet ?? false);
+  return async (options) => {
+    const report = await descrambleAndTell(input, output, options, flags);
     process.exitCode = report.stillScrambled > 0 ? ExitCode.stillScrambled : ExitCode.done;
   };
 }
 
 async function manyFiles(paths: readonly string[], flags: DescrambleFlags): Promise<Task> {
   if (flags.inPlace && (flags.service ?? flags.event ?? flags.tidy ?? flags.stripNull) !== undefined)
-    throw new UsageError(
-      '--in-place would lose for good what --service, --event, --tidy or --strip-null leaves out. Use --out-dir.',
-    );
+    throw new UsageError(message('inPlaceWouldLose'));
   refuseOverlapsWith(flags);
   const { planBatch, descrambleMany } = await import('./batch/descramble-many.js');
   const entries = planBatch(paths, flags);
-  return async (options, onReport) => onReport(await descrambleMany(entries, flags, options));
+  return (options) =>
+    runAndTell({
+      options,
+      reportPath: flags.report,
+      run: async ({ onFinished }) => onFinished(await descrambleMany(entries, flags, options)),
+    });
 }
 
 function refuseOverlapsWith(flags: DescrambleFlags, input?: string, output?: string): void {
@@ -73,27 +74,12 @@ export async function descramble(paths: readonly string[], flags: DescrambleFlag
   const isBatch = flags.inPlace ?? flags.outDir !== undefined;
   const task = isBatch ? await manyFiles(paths, flags) : oneStream(paths, flags);
   const isRmp = flags.rmp ?? flags.rmpFile !== undefined;
-  const options = {
+  await task({
     ...flags,
     ...(await cardOptionsFor(flags)),
     emm,
     card: undefined,
     ...(isRmp ? { keys: await rmpReceiverFor(flags) } : await cardsFor(flags)),
     signal: stopSignal(),
-  };
-  // Opened first, so that a wrong path shows before the work and not after it.
-  const reportFile =
-    flags.report === undefined
-      ? undefined
-      : await (await import('../../reports.js')).openReport(flags.report, options.signal);
-  let report: unknown;
-  try {
-    await task(options, (made) => (report = made)).finally(async () => {
-      if (report === undefined) return;
-      await reportFile?.write([Buffer.from(toJson(report))]);
-      await reportFile?.finish();
-    });
-  } finally {
-    await reportFile?.close();
-  }
+  });
 }

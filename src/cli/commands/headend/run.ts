@@ -1,10 +1,11 @@
 import { readPlan } from '../../../../card-emulator/headend/plan.js';
 import { grouped } from '../../../messages/numbers.js';
 import { counted } from '../../../util/text.js';
+import { commandOptions } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { scrambleFile } from './scramble-file.js';
 import { pidName } from '../../summary.js';
-import { say, stopSignal } from '../../terminal.js';
+import { say } from '../../terminal.js';
 
 export async function headend(input: string, output: string, flags: { plan?: string }): Promise<void> {
   refuseOverlaps({ plan: flags.plan }, { output });
@@ -16,7 +17,7 @@ export async function headend(input: string, output: string, flags: { plan?: str
     services,
     ecmPids,
     leftOutPids = [],
-  } = await scrambleFile(input, output, plan, stopSignal());
+  } = await scrambleFile(input, output, plan, commandOptions());
   say(
     `${counted(packets, 'packet')}, ${seconds.toFixed(1)} s: ${grouped(scrambled)} scrambled for test cards.`,
     `Services: ${services.join(', ')}. ECM PIDs: ${ecmPids.map(pidName).join(', ') || 'none'}.`,

@@ -3,9 +3,10 @@ import { counted } from '../../../util/text.js';
 import { shareOf, type StoredItem } from '../../../playback/items.js';
 import { listStored, playStored, refuseItemsWithoutBuy, type PlayOptions } from '../../../playback/play.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
+import { commandOptions } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { damageLines, scrambledLines, totalsLine } from '../../summary.js';
-import { ExitCode, print, printJson, say, stopSignal, warn } from '../../terminal.js';
+import { ExitCode, print, printJson, say, warn } from '../../terminal.js';
 
 export interface PlayFlags extends CardFlags, Pick<PlayOptions, 'buy' | 'file' | 'licence' | 'service'> {
   now?: Date;
@@ -47,8 +48,10 @@ export async function play(folder: string, output: string | undefined, flags: Pl
     ...(await cardOptionsFor(flags)),
     card: await readerFor(flags),
     now: now && (() => now),
+    ...commandOptions(),
+    // A purchase is told as a notice, and is no warning.
     onNotice: say,
-    signal: stopSignal(),
+    onMessage: say,
   };
   if (flags.list) return list(folder, options, flags.json ?? false);
   const started = performance.now();

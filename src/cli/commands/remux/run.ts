@@ -1,16 +1,16 @@
 import { UsageError } from '../../../util/errors.js';
-import { grouped } from '../../../messages/numbers.js';
-import { counted, formatDuration } from '../../../util/text.js';
+import { message, type Message } from '../../../messages/message.js';
+import { formatDuration } from '../../../util/text.js';
 import type { RemuxReport, RemuxedService, RemuxedStream } from '../../../remux/mmt-to-ts/report.js';
-import { SCRAMBLED_CURE, ScrambledInputError, extractPcap, remuxFile } from '../../../remux/remux-file.js';
-import { convertAndTell, type TellingFlags } from '../../converting.js';
+import { ScrambledInputError, extractPcap, remuxFile } from '../../../remux/remux-file.js';
+import { convertAndTell, type ReportFlags } from '../../job.js';
 import { pcapSummary } from './pcap-summary.js';
 import { reportFailure } from '../../run.js';
 import { settleV8Soon } from '../../settle-v8.js';
 import { pidName } from '../../summary.js';
 import { ExitCode, warn } from '../../terminal.js';
 
-export interface RemuxFlags extends TellingFlags {
+export interface RemuxFlags extends ReportFlags {
   service?: number[];
   pcap?: boolean;
   pid?: number[];
@@ -18,39 +18,32 @@ export interface RemuxFlags extends TellingFlags {
 
 const CAPTIONS = 'stpp';
 
-function streamLines({ kind, pid, frames, gaps, dropped }: RemuxedStream): string[] {
-  const where = pidName(pid);
-  const count = counted(frames, 'frame');
-  const line =
-    kind === 'video' ? `  HEVC picture on PID ${where}: ${count}.` : `  AAC sound on PID ${where}: ${count}.`;
-  return gaps + dropped === 0
-    ? [line]
-    : [line, `    Places where packets are missing: ${grouped(gaps)}. Frames left out: ${grouped(dropped)}.`];
+function streamLines({ kind, pid, frames, gaps, dropped }: RemuxedStream): Message[] {
+  const values = { pid: pidName(pid), frames: message('frameCount', { count: frames }) };
+  const line = message(kind === 'video' ? 'remuxedVideo' : 'remuxedAudio', values);
+  return gaps + dropped === 0 ? [line] : [line, message('remuxedWithGaps', { gaps, dropped })];
 }
 
-function serviceLines({ serviceId, seconds, streams, leftOut }: RemuxedService): string[] {
+function serviceLines({ serviceId, seconds, streams, leftOut }: RemuxedService): Message[] {
   return [
-    `Service ${serviceId} lasts ${formatDuration(seconds)}.`,
+    message('remuxedService', { serviceId, duration: formatDuration(seconds) }),
     ...streams.flatMap(streamLines),
-    ...(leftOut.includes(CAPTIONS) ? ['  Its captions are left out.'] : []),
+    ...(leftOut.includes(CAPTIONS) ? [message('remuxedWithoutCaptions')] : []),
   ];
 }
 
-function summaryOf({ services, joins }: RemuxReport): string[] {
-  return [
-    ...services.flatMap(serviceLines),
-    ...(joins > 0 ? [`Jumps of the clock that were closed: ${grouped(joins)}.`] : []),
-  ];
+function summaryOf({ services, joins }: RemuxReport): Message[] {
+  return [...services.flatMap(serviceLines), ...(joins > 0 ? [message('remuxedWithJoins', { joins })] : [])];
 }
 
 export async function remux(input: string, output: string, flags: RemuxFlags): Promise<void> {
   const { service: services, pid: pids } = flags;
-  if (pids && !flags.pcap)
-    throw new UsageError('--pid goes with --pcap. Add that, or choose with --service.');
+  if (pids && !flags.pcap) throw new UsageError(message('pidNeedsPcap'));
   settleV8Soon();
   if (flags.pcap) {
     await convertAndTell(
-      [input, output],
+      input,
+      output,
       flags,
       (options) => extractPcap(input, output, { ...options, services, pids }),
       pcapSummary,
@@ -59,13 +52,14 @@ export async function remux(input: string, output: string, flags: RemuxFlags): P
   }
   try {
     const { scrambled } = await convertAndTell(
-      [input, output],
+      input,
+      output,
       flags,
       (options) => remuxFile(input, output, { ...options, services }),
       summaryOf,
     );
     if (scrambled === 0) return;
-    warn(`Scrambled packets that are left out: ${grouped(scrambled)}. ${SCRAMBLED_CURE}`);
+    warn(message('scrambledPacketsLeftOut', { count: scrambled, cure: message('scrambledInputCure') }));
   } catch (error) {
     if (!(error instanceof ScrambledInputError)) throw error;
     reportFailure('dird', error);

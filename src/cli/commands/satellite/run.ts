@@ -1,6 +1,5 @@
 import { hexNumber } from '../../../util/bytes.js';
-import { grouped } from '../../../messages/numbers.js';
-import { counted } from '../../../util/text.js';
+import { message, type Message } from '../../../messages/message.js';
 import { SYMBOL_RATE } from '../../../satellite/frame.js';
 import type {
   SatelliteDecodeReport,
@@ -8,18 +7,18 @@ import type {
   SatelliteStream,
 } from '../../../satellite/report.js';
 import type { Impairments } from '../../../satellite/transmit/impairments.js';
-import { convertAndTell, type TellingFlags } from '../../converting.js';
+import { convertAndTell, type ReportFlags } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { ExitCode, warn } from '../../terminal.js';
 
-export interface EncodeFlags extends TellingFlags, Impairments {
+export interface EncodeFlags extends ReportFlags, Impairments {
   mode: string;
   add?: string[];
   id?: number[];
   emergency?: boolean;
 }
 
-export interface DecodeFlags extends TellingFlags {
+export interface DecodeFlags extends ReportFlags {
   stream?: number;
   plot?: string;
   threads?: number;
@@ -31,38 +30,42 @@ function addedStream(typed: string): { path: string; mode?: string } {
   return { path, mode };
 }
 
-const streamLine = ({ number, type, id, slots }: SatelliteStream): string =>
-  `Stream ${number}: ${type.toUpperCase()} with ID 0x${hexNumber(id, 4)}, in ${slots} slots.`;
+const streamLine = ({ number, type, id, slots }: SatelliteStream): Message =>
+  message('signalStream', { number, type: type.toUpperCase(), id: hexNumber(id, 4), slots });
 
-function encodeSummary({ frames, symbols, modes, streams }: SatelliteEncodeReport): string[] {
+function encodeSummary({ frames, symbols, modes, streams }: SatelliteEncodeReport): Message[] {
   return [
-    ...modes.map(({ mode, slots }) => `Mode ${mode} in ${slots} slots.`),
+    ...modes.map(({ mode, slots }) => message('signalMode', { mode, slots })),
     ...streams.map(streamLine),
-    `Wrote ${counted(frames, 'frame')}, for ${(symbols / SYMBOL_RATE).toFixed(2)} s on air.`,
+    message('signalEncoded', {
+      frames: message('frameCount', { count: frames }),
+      seconds: (symbols / SYMBOL_RATE).toFixed(2),
+    }),
   ];
 }
 
-function decodeSummary(report: SatelliteDecodeReport): string[] {
-  const { frames, framesWithoutTmcc, locks, frequencyOffset, iterations, slots, lostSlots } = report;
+function modeLine({ mode, slots, ringRatios }: SatelliteDecodeReport['modes'][number]): Message {
+  const ratios = ringRatios.map((ratio) => ratio.toFixed(2));
+  return ratios.length > 0
+    ? message('signalModeWithRings', { mode, slots, ratios })
+    : message('signalMode', { mode, slots });
+}
+
+function decodeSummary(report: SatelliteDecodeReport): Message[] {
+  const { stream, frames, framesWithoutTmcc, locks, frequencyOffset, iterations, slots, lostSlots } = report;
   const kilohertz = ((frequencyOffset * SYMBOL_RATE) / (2000 * Math.PI))
     .toFixed(2)
     .replace(/^-(0\.00)$/, '$1');
   return [
-    ...report.modes.map(({ mode, slots: count, ringRatios }) =>
-      ringRatios.length > 0
-        ? `Mode ${mode} in ${count} slots. Ring ratio by the pilots: ${ringRatios.map((ratio) => ratio.toFixed(2)).join(', ')}.`
-        : `Mode ${mode} in ${count} slots.`,
-    ),
+    ...report.modes.map(modeLine),
     ...report.streams.map(streamLine),
-    `C/N ${report.carrierToNoiseDb.toFixed(1)} dB, frequency offset ${kilohertz} kHz.`,
-    ...(report.isMirrored ? ['I and Q are swapped.'] : []),
+    message('signalQuality', { decibels: report.carrierToNoiseDb.toFixed(1), kilohertz }),
+    ...(report.isMirrored ? [message('signalMirrored')] : []),
     ...(framesWithoutTmcc > 0 || locks > 1
-      ? [
-          `Frames without a TMCC: ${grouped(framesWithoutTmcc)}. Times that the frame was found again: ${grouped(locks - 1)}.`,
-        ]
+      ? [message('signalInterrupted', { framesWithoutTmcc, relocks: locks - 1 })]
       : []),
-    `LDPC took ${iterations.mean.toFixed(1)} iterations a slot, and ${iterations.most} at most.`,
-    `Wrote stream ${report.stream} from ${counted(frames, 'frame')}. Slots: ${grouped(slots)}, of which ${grouped(lostSlots)} are lost.`,
+    message('ldpcIterations', { mean: iterations.mean.toFixed(1), most: iterations.most }),
+    message('signalDecoded', { stream, frames: message('frameCount', { count: frames }), slots, lostSlots }),
   ];
 }
 
@@ -71,7 +74,8 @@ export async function satelliteEncode(input: string, output: string, flags: Enco
   refuseOverlaps({ input: add?.map(({ path }) => path) }, { report: flags.report });
   const { encodeSatellite } = await import('../../../satellite/encode.js');
   await convertAndTell(
-    [input, output],
+    input,
+    output,
     flags,
     (options) => encodeSatellite(input, output, { ...flags, ...options, add, ids: flags.id }),
     encodeSummary,
@@ -82,14 +86,13 @@ export async function satelliteDecode(input: string, output: string, flags: Deco
   refuseOverlaps({}, { output, plot: flags.plot, report: flags.report });
   const { decodeSatellite } = await import('../../../satellite/decode.js');
   const { slots, lostSlots } = await convertAndTell(
-    [input, output],
+    input,
+    output,
     flags,
     (options) => decodeSatellite(input, output, { ...flags, ...options }),
     decodeSummary,
   );
   if (lostSlots === 0) return;
-  warn(
-    `Slots that could not be corrected: ${grouped(lostSlots)}. The signal was too weak for its mode there.`,
-  );
+  warn(message('slotsUncorrected', { count: lostSlots }));
   if (lostSlots === slots) process.exitCode = ExitCode.damaged;
 }

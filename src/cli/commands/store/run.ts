@@ -1,8 +1,9 @@
 import { keyOf } from '../../../playback/licences.js';
 import { storeStream } from '../../../playback/store.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
+import { commandOptions } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
-import { ExitCode, megabytes, say, stopSignal, warn } from '../../terminal.js';
+import { ExitCode, megabytes, say, warn } from '../../terminal.js';
 
 export async function store(input: string, folder: string, flags: CardFlags & { now?: Date }): Promise<void> {
   refuseOverlaps({ input, cardFile: cardFileOf(flags) }, { recording: flags.record });
@@ -11,8 +12,7 @@ export async function store(input: string, folder: string, flags: CardFlags & { 
     ...(await cardOptionsFor(flags)),
     card: await readerFor(flags),
     now: now && (() => now),
-    onNotice: warn,
-    signal: stopSignal(),
+    ...commandOptions(),
   });
   say(
     `Stored ${megabytes(bytes)} as it was broadcast. Play it with: dird play ${folder} OUT${flags.card === undefined ? '' : ` --card ${flags.card}`}`,

@@ -1,7 +1,9 @@
 import type { Input } from '../../../../io/input.js';
 import type { Output } from '../../../../io/output.js';
-import { descrambleInto, type DescrambleFileOptions } from '../../../../receiver/descramble-file.js';
+import { descrambleInto } from '../../../../receiver/descramble-file.js';
+import type { DescrambleOptions } from '../../../../receiver/options.js';
 import type { DescrambleReport } from '../../../../receiver/report.js';
+import type { CommandOptions } from '../../../job.js';
 import type { Progress } from '../../../progress.js';
 import type { GrowthWatcher } from './growth.js';
 
@@ -15,17 +17,12 @@ export type Outcome =
 
 /** What the files of a batch share. */
 export interface Work {
-  options: DescrambleFileOptions & { signal: AbortSignal };
+  options: DescrambleOptions & CommandOptions;
   progress: Progress | undefined;
   growth: GrowthWatcher;
 }
 
 export function descrambleWith(work: Work, input: Input, output: Output): Promise<DescrambleReport> {
   const { options, progress } = work;
-  progress?.begin(input.path);
-  return descrambleInto(input, output, {
-    ...options,
-    live: input.isLive,
-    onProgress: progress && (({ bytesRead }, size) => progress.update(bytesRead, size)),
-  });
+  return descrambleInto(input, output, { ...options, progress });
 }
