@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Headend } from '../../card-emulator/headend/headend.js';
 import { ADTS, LOAS, splitFrames } from '../../card-emulator/headend/mmt/aac.js';
-import { nalUnitsOf, pictureFormatOf } from '../../card-emulator/headend/mmt/hevc.js';
+import { nalUnitsOf, pictureFormatOf } from '../../src/codecs/hevc.js';
 import { mpuPayloads } from '../../card-emulator/headend/mmt/mpu-payloads.js';
 import { checkPlan } from '../../card-emulator/headend/plan.js';
 import { emulatorReader } from '../../card-emulator/index.js';

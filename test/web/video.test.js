@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { Activity } from '../../src/web/server/activity.js';
 import { serveConsole } from '../../src/web/server/server.js';
-import { Feed } from '../../src/web/transcode/feed.js';
+import { Feed } from '../../src/web/transcode/transcoder-input.js';
 import { Ffmpeg } from '../../src/web/transcode/ffmpeg.js';
 import { Packetizer } from '../../src/mpegts/mux.js';
 import { section } from '../support/broadcast.js';

@@ -5,7 +5,7 @@ import { describeExchange } from '../../../src/card/describe.js';
 import { coverageOf } from '../../../src/conformance/coverage.js';
 import { runReceiver, usesFile, type Feed, type Run } from '../../../src/conformance/receiver/process.js';
 import { countOutcomes, type ScriptResult, type SuiteResult } from '../../../src/conformance/results.js';
-import { Bench, type VpcdPlace } from './bench.js';
+import { Bench, type VpcdPlace } from './virtual-reader.js';
 import { broadcastOf, type Broadcast } from './broadcast.js';
 import { judgeCommands, judgeConduct, nameOf, type Finding } from './judge-commands.js';
 import { judgeOutput } from './judge-output.js';

@@ -1,6 +1,6 @@
 /** AAC from a transport stream, in ADTS or LOAS, as the AudioMuxElements that MMT carries (ISO/IEC 14496-3 1.7). */
 import { unlessShort } from '../../../src/util/cursor.js';
-import { BitReader, packBits, type BitField } from './bits.js';
+import { BitReader, packBits, type BitField } from '../../../src/codecs/bits.js';
 import { unusualSound } from './refusals.js';
 import type { SoundFormat } from './track.js';
 

@@ -2,7 +2,7 @@
 import { splitBytes } from '../../../src/util/bytes.js';
 import { PACKET_SIZE, PCR_HZ } from '../../../src/mpegts/constants.js';
 import { checkPlan, type Plan } from '../plan.js';
-import { fillerFor } from './hevc.js';
+import { fillerFor } from '../../../src/codecs/hevc.js';
 import { Multiplexer } from './multiplexer.js';
 import type { AccessUnit, Track } from './track.js';
 import { TsSource } from './ts-source.js';

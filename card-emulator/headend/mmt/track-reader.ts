@@ -2,7 +2,7 @@ import { DirdError } from '../../../src/util/errors.js';
 import { PesAssembler, timeBetween } from '../../../src/mpegts/pes.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { SAMPLES_A_FRAME, splitFrames, type AacSyntax } from './aac.js';
-import { isKeySlice, nalUnitsOf, pictureFormatOf, startsPicture } from './hevc.js';
+import { isKeySlice, nalUnitsOf, pictureFormatOf, startsPicture } from '../../../src/codecs/hevc.js';
 import { unusualPacking } from './refusals.js';
 import type { Timeline } from './timeline.js';
 import type { AccessUnit, Track } from './track.js';

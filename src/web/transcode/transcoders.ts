@@ -8,7 +8,7 @@ import type { PlaybackControls } from '../server/actions.js';
 import { WATCH_MS, admit, availabilityOf } from '../server/admission.js';
 import type { PageData } from '../page-data.js';
 import { BACKLOG_LIMIT, HttpError, fail, startStream, writeOrCutOff } from '../server/reply.js';
-import { Feed } from './feed.js';
+import { Feed } from './transcoder-input.js';
 import {
   DEFAULT_QUALITY,
   QUALITY_NAMES,

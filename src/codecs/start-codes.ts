@@ -1,4 +1,4 @@
-import { StreamType } from '../../mpegts/constants.js';
+import { StreamType } from '../mpegts/constants.js';
 
 const H264 = 0x1b;
 const HEVC = 0x24;

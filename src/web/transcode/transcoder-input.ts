@@ -18,7 +18,7 @@ import {
   TableId,
 } from '../../mpegts/constants.js';
 import { buildPat, buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
-import { startsSequence } from './key-frame.js';
+import { startsSequence } from '../../codecs/start-codes.js';
 
 /** Sound that steps further than this, or half as far back, follows a cut or the wrap of the clock. */
 const LONGEST_STEP = 2 * PCR_HZ;

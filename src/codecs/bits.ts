@@ -1,4 +1,4 @@
-import { LayoutError } from '../../../src/util/cursor.js';
+import { LayoutError } from '../util/cursor.js';
 
 /** Reads fields that do not keep to bytes. Past the end it throws a LayoutError. */
 export class BitReader {

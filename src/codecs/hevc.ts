@@ -1,7 +1,7 @@
 /** As much of H.265 as it takes to carry it: NAL units (annex B), their kinds (table 7-1), and the picture's size. */
-import { unlessShort } from '../../../src/util/cursor.js';
+import { unlessShort } from '../util/cursor.js';
 import { BitReader } from './bits.js';
-import type { PictureFormat } from './track.js';
+import type { PictureFormat } from '../../card-emulator/headend/mmt/track.js';
 
 const NalType = { firstKey: 16, lastKey: 23, lastSlice: 31, sps: 33, delimiter: 35 } as const;
 const START_CODE = Buffer.of(0, 0, 1);
