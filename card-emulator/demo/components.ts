@@ -1,15 +1,17 @@
 /** The streams of a service: how the PMT and the EIT describe each (STD-B10 part 2, 6.2), and what it carries. */
+import { STEREO_48K, frameTicks } from '../../src/codecs/aac.js';
+import { captionManagement } from '../../src/codecs/captions.js';
 import { PCR_HZ, StreamId, StreamType } from '../../src/mpegts/constants.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
-import { captionManagement, captionStatement } from './captions.js';
+import { captionLine } from './captions.js';
 import { JAPANESE, counted, descriptor } from './fields.js';
 import { encodeAribText } from '../../src/tables/text/arib-encoder.js';
 import type { DemoAudio, DemoService } from './services.js';
-import { picturesOf, soundOf } from './media.js';
+import { picturesOf, audioFramesOf } from './media.js';
 
 export const PICTURES_A_SECOND = 15;
 export const PICTURE_TICKS = PCR_HZ / PICTURES_A_SECOND;
-const AAC_FRAME_TICKS = (1024 * PCR_HZ) / 48_000;
+const AAC_FRAME_TICKS = frameTicks(STEREO_48K);
 /** How long before its time a frame is sent. */
 const LEAD_TICKS = 0.3 * PCR_HZ;
 /** In pictures. A line is repeated, so that whoever tunes in has it within a second. */
@@ -66,7 +68,7 @@ function audio({ pitches, languages, text }: DemoAudio, index: number): Componen
       ...encodeAribText(text),
     ),
     open() {
-      const frames = soundOf(pitches);
+      const frames = audioFramesOf(pitches);
       return (picture) => {
         const first = firstFrameOf(picture);
         const due = Array.from(
@@ -95,7 +97,7 @@ function captions(lines: string[]): Component {
       const line = lines[Math.floor(picture / CAPTION_LENGTH) % lines.length];
       return {
         pts: LEAD_TICKS + picture * PICTURE_TICKS,
-        data: step === 0 ? captionManagement() : captionStatement(line),
+        data: step === 0 ? captionManagement() : captionLine(line),
       };
     },
   };

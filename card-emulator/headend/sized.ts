@@ -2,9 +2,14 @@ import { uint16Bytes } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
 import { message } from '../../src/messages/message.js';
 
-/** The parts, with their total length in two bytes before them. Only a packet can be too long, since a plan limits all else. */
+/** Throws unless `size` fits in a length of two bytes. Only a packet can outgrow that, since a plan bounds all else. */
+export function checkSize(size: number): void {
+  if (size > 0xffff) throw new DirdError(message('packetTooLongToScramble'));
+}
+
+/** The parts behind their length in two bytes. */
 export function sized(...parts: Uint8Array[]): Buffer {
   const content = Buffer.concat(parts);
-  if (content.length > 0xffff) throw new DirdError(message('packetTooLongToScramble'));
+  checkSize(content.length);
   return Buffer.concat([uint16Bytes(content.length), content]);
 }

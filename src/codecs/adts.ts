@@ -1,17 +1,11 @@
-/** AAC frames as broadcasts carry them (ISO/IEC 13818-7 6.2). */
-import { PCR_HZ } from '../mpegts/constants.js';
+/** AAC in ADTS frames, as transport streams carry it (ISO/IEC 13818-7 6.2). */
+import { SAMPLING_RATES, STEREO_48K, type AacFormat } from './aac.js';
 
-const HEADER_SIZE = 7;
-const SAMPLES_A_FRAME = 1024;
-const SAMPLING_RATES = [96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000];
-
-export interface AacFormat {
-  rateIndex: number;
-  /** channel_configuration: 0 for dual mono, 1, 2, or 6 for 5.1. */
-  channels: number;
-}
-
-export const STEREO_48K: AacFormat = { rateIndex: 3, channels: 2 };
+export const ADTS_HEADER_SIZE = 7;
+export const ADTS_CRC_SIZE = 2;
+const LOW_COMPLEXITY = 0x40;
+/** The second byte of a header that has no CRC. Its ID bit tells the two standards apart. */
+const SECOND_BYTES = { mpeg2: 0xf9, mpeg4: 0xf1 } as const;
 
 /** A raw_data_block in which every band is zero, by channel_configuration. */
 const SILENT_BLOCKS: Partial<Record<number, string>> = {
@@ -20,35 +14,61 @@ const SILENT_BLOCKS: Partial<Record<number, string>> = {
   6: '011820010880230460231004608c0c230000e0',
 };
 
-export const frameTicks = ({ rateIndex }: AacFormat): number =>
-  (SAMPLES_A_FRAME * PCR_HZ) / SAMPLING_RATES[rateIndex];
-
-/** In stereo, unless the format is mono or 5.1. */
-export function silentFrame({ rateIndex, channels }: AacFormat): Buffer {
-  const block = SILENT_BLOCKS[channels];
-  if (block === undefined) return silentFrame({ rateIndex, channels: STEREO_48K.channels });
-  const size = HEADER_SIZE + block.length / 2;
-  const lowComplexity = 0x40;
-  const header = [
+/** A frame of the low complexity profile around one raw_data_block. */
+export function buildAdtsFrame(
+  { rateIndex, channels }: AacFormat,
+  block: Buffer,
+  standard: keyof typeof SECOND_BYTES = 'mpeg2',
+): Buffer {
+  const size = ADTS_HEADER_SIZE + block.length;
+  const header = Buffer.of(
     0xff,
-    0xf9,
-    lowComplexity | (rateIndex << 2) | (channels >> 2),
-    channels << 6,
+    SECOND_BYTES[standard],
+    LOW_COMPLEXITY | (rateIndex << 2) | (channels >> 2),
+    (channels << 6) | (size >> 11),
     size >> 3,
     (size << 5) | 0x1f,
     0xfc,
-  ];
-  return Buffer.concat([Buffer.from(header), Buffer.from(block, 'hex')]);
+  );
+  return Buffer.concat([header, block]);
 }
 
-/** Zero if no frame starts here. */
-function frameSizeAt(bytes: Buffer, at: number): number {
+/** A frame of silence. It is in stereo, unless the format is mono or 5.1. */
+export function silentFrame(format: AacFormat): Buffer {
+  const block = SILENT_BLOCKS[format.channels];
+  return block === undefined
+    ? silentFrame({ ...format, channels: STEREO_48K.channels })
+    : buildAdtsFrame(format, Buffer.from(block, 'hex'));
+}
+
+const rateIndexAt = (bytes: Buffer, at: number): number => (bytes[at + 2] >> 2) & 15;
+
+const formatAt = (bytes: Buffer, at: number): AacFormat => ({
+  rateIndex: rateIndexAt(bytes, at),
+  channels: (bytes.readUInt16BE(at + 2) >> 6) & 7,
+});
+
+/** The size of the frame whose header is at `at`, or 0 if none starts there. */
+export function adtsFrameSize(bytes: Buffer, at: number): number {
   const isHeader =
-    bytes[at] === 0xff &&
-    (bytes[at + 1] & 0xf6) === 0xf0 &&
-    ((bytes[at + 2] >> 2) & 15) < SAMPLING_RATES.length;
+    bytes[at] === 0xff && (bytes[at + 1] & 0xf6) === 0xf0 && rateIndexAt(bytes, at) < SAMPLING_RATES.length;
   const size = isHeader ? (bytes.readUIntBE(at + 3, 3) >> 5) & 0x1fff : 0;
-  return size > HEADER_SIZE ? size : 0;
+  return size > ADTS_HEADER_SIZE ? size : 0;
+}
+
+/** `data` is what follows the header and its CRC: the frame's raw_data_blocks. */
+export function parseAdtsFrame(frame: Buffer): {
+  profile: number;
+  format: AacFormat;
+  blockCount: number;
+  data: Buffer;
+} {
+  return {
+    profile: frame[2] >> 6,
+    format: formatAt(frame, 0),
+    blockCount: (frame[6] & 3) + 1,
+    data: frame.subarray(ADTS_HEADER_SIZE + (frame[1] & 1 ? 0 : ADTS_CRC_SIZE)),
+  };
 }
 
 /** `count` whole frames lie from `start` to `end`. Behind them is the head of another, or nothing. */
@@ -59,9 +79,9 @@ export interface Frames {
   format: AacFormat;
 }
 
-/** Finds the first row of frames that runs to the end of `bytes`. A PES need not begin or end with a frame. */
+/** Finds the first run of frames that lasts to the end of `bytes`. A PES need not begin or end with a frame. */
 export function findFrames(bytes: Buffer): Frames | undefined {
-  const lastStart = bytes.length - HEADER_SIZE;
+  const lastStart = bytes.length - ADTS_HEADER_SIZE;
   for (
     let start = bytes.indexOf(0xff);
     start >= 0 && start <= lastStart;
@@ -70,17 +90,13 @@ export function findFrames(bytes: Buffer): Frames | undefined {
     let end = start;
     let count = 0;
     let size = 0;
-    while (end <= lastStart && (size = frameSizeAt(bytes, end)) > 0 && end + size <= bytes.length) {
+    while (end <= lastStart && (size = adtsFrameSize(bytes, end)) > 0 && end + size <= bytes.length) {
       end += size;
       count++;
     }
     // A lone header amid other bytes may be chance.
     if (size === 0 || (count === 0 && start > 0)) continue;
-    const format = {
-      rateIndex: (bytes[start + 2] >> 2) & 15,
-      channels: (bytes.readUInt16BE(start + 2) >> 6) & 7,
-    };
-    return { start, end, count, format };
+    return { start, end, count, format: formatAt(bytes, start) };
   }
   return undefined;
 }

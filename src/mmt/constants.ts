@@ -21,6 +21,11 @@ export const IP_OPTION = 0x1e;
 export const IPV6_OPTIONS = 60;
 export const UDP = 17;
 export const MPU_HEADER_SIZE = 8;
+export const MFU_HEADER_SIZE = 14;
+/** fragmentation_indicator, of an MPU's payload or a message's. */
+export const Fragment = { whole: 0, first: 1, middle: 2, last: 3 } as const;
+/** In the first byte of an MMTP header. */
+export const RAP_FLAG = 0x01;
 export const MMTP_HEADER_SIZE = 12;
 export const UDP_HEADER_SIZE = 8;
 export const NTP_PORT = 123;

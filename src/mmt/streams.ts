@@ -1,14 +1,13 @@
 /** Tells the MMTP streams of a TLV stream apart, and puts their messages together. */
 import { tryRead } from '../util/cursor.js';
 import { RecentMap } from '../util/recent-map.js';
-import { PACKET_ID_COUNT } from './constants.js';
+import { Fragment, PACKET_ID_COUNT } from './constants.js';
 import { type TlvPacket } from './packet.js';
 
 /** These bound what a damaged stream can make us keep. */
 const FLOW_LIMIT = 256;
 const MESSAGE_LIMIT = 256 << 10;
 const UNFINISHED_LIMIT = 64;
-const Fragment = { whole: 0, first: 1, last: 3 } as const;
 
 /** An IP flow is known by its destination address. */
 export class MmtpStreams {

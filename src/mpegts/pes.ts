@@ -32,12 +32,6 @@ export interface PesHeader {
   isAligned?: boolean;
 }
 
-export const wrapped = (time: number): number => ((time % PCR_MODULUS) + PCR_MODULUS) % PCR_MODULUS;
-
-/** Negative if `to` is the earlier. */
-export const timeBetween = (from: number, to: number): number =>
-  wrapped(to - from + PCR_MODULUS / 2) - PCR_MODULUS / 2;
-
 const startsPes = (bytes: Buffer): boolean => bytes.length >= FIXED_SIZE && bytes.readUIntBE(0, 3) === 1;
 
 /** A time stamp is stored as 3, 15 and 15 bits, each with a marker bit behind it. */

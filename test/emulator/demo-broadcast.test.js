@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { ARIBB24JapaneseJIS8Tokenizer, demuxMPEGTS } from 'aribb24.js';
 import { expect, it } from 'vitest';
 import { demoBroadcast } from '../../card-emulator/demo/broadcast.js';
-import { captionManagement } from '../../card-emulator/demo/captions.js';
+import { captionManagement } from '../../src/codecs/captions.js';
 import { presentFollowing, schedule } from '../../card-emulator/demo/eit.js';
 import { PLAN, SERVICES } from '../../card-emulator/demo/services.js';
 import { dayNumber } from '../../src/util/broadcast-time.js';

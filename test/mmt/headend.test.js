@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Headend } from '../../card-emulator/headend/headend.js';
 import { ADTS, LOAS, splitFrames } from '../../card-emulator/headend/mmt/aac.js';
-import { nalUnitsOf, pictureFormatOf } from '../../src/codecs/hevc.js';
+import { nalUnitsOf, videoFormatOf } from '../../src/codecs/hevc.js';
 import { mpuPayloads } from '../../card-emulator/headend/mmt/mpu-payloads.js';
 import { checkPlan } from '../../card-emulator/headend/plan.js';
 import { emulatorReader } from '../../card-emulator/index.js';
@@ -186,7 +186,7 @@ describe('the codecs', () => {
 
   it('reads the size behind the emulation prevention bytes of an SPS', () => {
     const [{ parts }] = framesOf(convert(hevcClip));
-    expect(pictureFormatOf(parts)).toEqual({ width: 320, height: 184, isProgressive: true });
+    expect(videoFormatOf(parts)).toEqual({ width: 320, height: 184, isProgressive: true });
   });
 
   it('takes any bytes', () => {
@@ -201,7 +201,7 @@ describe('the codecs', () => {
         const bytes = Buffer.concat(list);
         const units = nalUnitsOf(bytes);
         expect(units.every((unit) => unit.length >= 2 && !unit.includes(hex('000001')))).toBe(true);
-        expect(pictureFormatOf(units)?.width ?? 0).toBeGreaterThanOrEqual(0);
+        expect(videoFormatOf(units)?.width ?? 0).toBeGreaterThanOrEqual(0);
         try {
           expect(splitFrames(syntax, bytes).rest.length).toBeLessThan(8195);
         } catch (error) {

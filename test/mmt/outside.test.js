@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { Headend } from '../../card-emulator/headend/headend.js';
 import { ADTS } from '../../card-emulator/headend/mmt/aac.js';
 import { checkPlan } from '../../card-emulator/headend/plan.js';
-import { soundOf as demoSound } from '../../card-emulator/demo/media.js';
+import { audioFramesOf } from '../../card-emulator/demo/media.js';
 import { digest } from '../support/bytes.js';
 import { dird, run } from '../support/cli.js';
 import { scratch } from '../support/files.js';
@@ -188,7 +188,7 @@ describe('arib-mmt-tlv-ts', () => {
 
 it('ffmpeg hears the same dual mono in LATM as in ADTS', async (context) => {
   requireSystem(context, ['ffmpeg']);
-  const adts = demoSound([330, 660]);
+  const adts = audioFramesOf([330, 660]);
   const frames = adts.map((frame) => ({ parts: [ADTS.read(frame).element] }));
   expect(await soundOf(loasOf({ frames }), '-f loas -i IN')).toBe(
     await soundOf(Buffer.concat(adts), '-f aac -i IN'),

@@ -1,7 +1,8 @@
 /** What programs make of the names and programmes in a remuxed stream. */
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { signallingMessage, messagePayloads } from '../../card-emulator/headend/mmt-packets.js';
+import { messagePayloads } from '../../src/mmt/mux.js';
+import { signallingMessage } from '../../card-emulator/headend/mmt-packets.js';
 import { IpFlow } from '../../card-emulator/headend/mmt/ip-flow.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import { dird, run } from '../support/cli.js';

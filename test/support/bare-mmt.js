@@ -3,7 +3,8 @@ import { uint16Bytes } from '../../src/util/bytes.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import { MmtTableId, PayloadType, TlvType } from '../../src/mmt/constants.js';
 import { TableId } from '../../src/mpegts/constants.js';
-import { messagePackets, mmtp, paMessage, table, tlv } from '../../card-emulator/headend/mmt-packets.js';
+import { buildMmtp } from '../../src/mmt/mux.js';
+import { messagePackets, paMessage, table, tlv } from '../../card-emulator/headend/mmt-packets.js';
 import { sized } from '../../card-emulator/headend/sized.js';
 
 const SERVICE = uint16Bytes(1024);
@@ -45,7 +46,7 @@ export function* bareMmt(pieces, bytesASecond) {
     yield tlv(
       TlvType.compressed,
       Buffer.of(0, 0x10, 0x61),
-      mmtp(PayloadType.mpu, ASSET_ID, timestamp, sequence++, payload),
+      buildMmtp({ type: PayloadType.mpu, packetId: ASSET_ID, timestamp, sequence: sequence++ }, payload),
     );
     sent += piece.length;
   }

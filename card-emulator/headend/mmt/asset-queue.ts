@@ -1,5 +1,5 @@
+import { SAMPLING_RATES, frameTicks } from '../../../src/codecs/aac.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
-import { SAMPLES_A_FRAME } from './aac.js';
 import { mpuPayloads } from './mpu-payloads.js';
 import { UNITS_IN_AN_MPU, VIDEO_TIMESCALE, timesOf, type MpuTimes } from './mpu-times.js';
 import { DELIVERY_LEAD, type AccessUnit, type Track } from './track.js';
@@ -7,7 +7,7 @@ import { DELIVERY_LEAD, type AccessUnit, type Track } from './track.js';
 /** A longer group of pictures is split, so that the output need not wait for its end. */
 export const MPU_TIME_LIMIT = 2 * PCR_HZ;
 /** About as long as a group of pictures on air. */
-const SOUND_FRAMES_IN_AN_MPU = 24;
+const AUDIO_FRAMES_IN_AN_MPU = 24;
 /** Time stamps that were once rounded to milliseconds still count as evenly spaced. */
 const JITTER = 100;
 /** So many may be in an MP table (TR-B39). */
@@ -78,8 +78,8 @@ export class AssetQueue {
   close(): void {
     const { open: units, track } = this;
     if (units.length === 0) return;
-    const rate = track.sound?.samplingRate;
-    const loneStep = rate ? (SAMPLES_A_FRAME * PCR_HZ) / rate : (this.step ?? PCR_HZ / 60);
+    const rate = track.audio && SAMPLING_RATES[track.audio.rateIndex];
+    const loneStep = track.audio ? frameTicks(track.audio) : (this.step ?? PCR_HZ / 60);
     const times = timesOf(this.sequence++, units, rate ?? this.timescale, loneStep);
     this.timescale = times.timescale;
     // A few pictures say too little about the frame rate.
@@ -115,7 +115,7 @@ export class AssetQueue {
 
   private fits({ dts, isKey }: AccessUnit): boolean {
     const { open, lastTime } = this;
-    if (isKey && (this.track.kind === 'video' || open.length >= SOUND_FRAMES_IN_AN_MPU)) return false;
+    if (isKey && (this.track.kind === 'video' || open.length >= AUDIO_FRAMES_IN_AN_MPU)) return false;
     if (open.length === UNITS_IN_AN_MPU || dts - open[0].dts > MPU_TIME_LIMIT) return false;
     return (
       open.length === 1 || Math.abs(dts - lastTime - (lastTime - open[0].dts) / (open.length - 1)) <= JITTER

@@ -57,7 +57,7 @@ export function* clearStream(clip: Buffer, options: ClearStreamOptions = {}): Ge
   const source = new TsSource((track, unit) => {
     if (!unitsOfTrack.get(track)?.push(unit)) unitsOfTrack.set(track, [unit]);
   });
-  for (const packet of splitBytes(clip, PACKET_SIZE)) if (packet.length === PACKET_SIZE) source.push(packet);
+  for (const packet of splitBytes(clip, PACKET_SIZE)) if (packet.length === PACKET_SIZE) source.feed(packet);
   source.end();
 
   const ready: Buffer[] = [];

@@ -18,7 +18,7 @@ export class TsToMmt {
 
   /** Takes a packet of 188 bytes, and may keep it. */
   push(packet: Buffer): void {
-    this.source.push(packet);
+    this.source.feed(packet);
   }
 
   end(): void {

@@ -1,22 +1,27 @@
 /** The IP packets of our broadcast: one flow of MMTP, and the clock (MIC notice 233, tables 7 to 11). */
 import { uint16Bytes } from '../../../src/util/bytes.js';
-import { internetChecksum } from '../../../src/mmt/ip/packet.js';
-import { MMTP_HEADER_SIZE, TLV_HEADER_SIZE, TLV_SYNC, TlvType, UDP } from '../../../src/mmt/constants.js';
+import { buildMmtp, withUdpChecksum } from '../../../src/mmt/mux.js';
+import {
+  NTP_PORT,
+  PacketId,
+  RAP_FLAG,
+  TLV_HEADER_SIZE,
+  TLV_SYNC,
+  TlvType,
+  UDP,
+  UDP_HEADER_SIZE,
+} from '../../../src/mmt/constants.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { tlv } from '../mmt-packets.js';
 
 /** Addresses for documentation (RFC 3849, RFC 6676), and the group of NTP. */
-export const [SOURCE, DESTINATION, NTP_GROUP] = [
-  '20010db8000000000000000000000001',
-  'ff0e00000000000000000db800000001',
-  'ff020000000000000000000000000101',
-].map((text) => Buffer.from(text, 'hex'));
+export const SOURCE = Buffer.from('20010db8000000000000000000000001', 'hex');
+export const DESTINATION = Buffer.from('ff0e00000000000000000db800000001', 'hex');
+const NTP_GROUP = Buffer.from('ff020000000000000000000000000101', 'hex');
 const MMTP_PORT = 0xc000;
-const NTP_PORT = 123;
 const HOP_LIMIT = 64;
 const CONTEXT_ID = 1;
 const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
-const RAP_FLAG = 0x01;
 /** CID_header_type 0x60, then the IPv6 and UDP headers without lengths and checksum. */
 const FULL_HEADER = Buffer.of(
   ...[0x60, 0x60, 0, 0, 0, UDP, HOP_LIMIT, ...SOURCE, ...DESTINATION],
@@ -41,14 +46,11 @@ export function ntpBytes(origin: Date, time: number): Buffer {
   return bytes;
 }
 
-/** The checksum is that of RFC 8200 8.1. */
 function udpPacket(destination: Buffer, port: number, data: Buffer): Buffer {
   const ports = uint16Bytes(port);
-  const length = uint16Bytes(8 + data.length);
-  const covered = Buffer.concat([SOURCE, destination, ports, ports, length, uint16Bytes(0), data]);
-  const view = new DataView(covered.buffer, covered.byteOffset, covered.length);
-  view.setUint16(38, internetChecksum(view, 0, covered.length, UDP + 8 + data.length) || 0xffff);
-  return tlv(TlvType.ipv6, Buffer.of(0x60, 0, 0, 0, ...length, UDP, HOP_LIMIT), covered);
+  const length = uint16Bytes(UDP_HEADER_SIZE + data.length);
+  const ipHeader = [Buffer.of(0x60, 0, 0, 0, ...length, UDP, HOP_LIMIT), SOURCE, destination];
+  return withUdpChecksum(tlv(TlvType.ipv6, ...ipHeader, ports, ports, length, uint16Bytes(0), data));
 }
 
 /** Version 4, in broadcast mode, with only the transmit time stamp (RFC 5905 7.3). */
@@ -71,25 +73,23 @@ export class IpFlow {
     private readonly isCompressed: boolean,
   ) {}
 
-  /** The whole IP header goes with a packet of id 0, now and then. */
+  /** The whole IP header goes with a PA message, now and then. */
   packet(time: number, type: number, packetId: number, payload: Buffer, isRandomAccess: boolean): Buffer {
-    const isFull = packetId === 0 && time >= this.nextFullHeader;
+    const isFull = packetId === PacketId.pa && time >= this.nextFullHeader;
     if (isFull) this.nextFullHeader = time + FULL_HEADER_INTERVAL;
     const header = isFull ? FULL_HEADER : NO_HEADER;
     const mmtpAt = TLV_HEADER_SIZE + 2 + header.length;
-    const bytes = Buffer.allocUnsafe(mmtpAt + MMTP_HEADER_SIZE + payload.length);
     const sequence = this.sequences.get(packetId) ?? 0;
     const [seconds, fraction] = ntpTime(this.origin, time);
     this.sequences.set(packetId, (sequence + 1) >>> 0);
+    const timestamp = (seconds << 16) | (fraction * 0x10000);
+    const flags = isRandomAccess ? RAP_FLAG : 0;
+    const bytes = buildMmtp({ flags, type, packetId, timestamp, sequence }, payload, mmtpAt);
     bytes.writeUInt16BE((TLV_SYNC << 8) | TlvType.compressed);
     bytes.writeUInt16BE(bytes.length - TLV_HEADER_SIZE, 2);
     bytes.writeUInt16BE((CONTEXT_ID << 4) | this.counter, TLV_HEADER_SIZE);
     this.counter = (this.counter + 1) & 15;
     bytes.set(header, TLV_HEADER_SIZE + 2);
-    bytes.writeUInt32BE(((isRandomAccess ? RAP_FLAG : 0) << 24) | (type << 16) | packetId, mmtpAt);
-    bytes.writeUInt32BE(((seconds << 16) | (fraction * 0x10000)) >>> 0, mmtpAt + 4);
-    bytes.writeUInt32BE(sequence, mmtpAt + 8);
-    bytes.set(payload, mmtpAt + MMTP_HEADER_SIZE);
     return this.isCompressed ? bytes : udpPacket(DESTINATION, MMTP_PORT, bytes.subarray(mmtpAt));
   }
 }

@@ -1,11 +1,8 @@
 /** The payloads of the MMTP packets of an MPU (MIC notice 233, table 9, annex 1). */
 import { splitBytes } from '../../../src/util/bytes.js';
-import { MPU_HEADER_SIZE, MpuFlags } from '../../../src/mmt/constants.js';
+import { Fragment, MFU_HEADER_SIZE, MPU_HEADER_SIZE, MpuFlags } from '../../../src/mmt/constants.js';
+import { PAYLOAD_LIMIT, fragmentOf } from '../../../src/mmt/mux.js';
 
-/** With all its headers and the mark of scrambling, an IP packet stays within 1,500 bytes. */
-const ROOM = 1400;
-/** Its fields are all zero on air. */
-const MFU_HEADER_SIZE = 14;
 const LENGTH_SIZE = 2;
 
 /** An MFU's data, or a piece of it, in parts that are not joined until the packet is written. */
@@ -13,7 +10,13 @@ type Unit = Buffer[];
 
 const sizeOf = (parts: readonly Buffer[]): number => parts.reduce((sum, { length }) => sum + length, 0);
 
-function payloadOf(sequence: number, units: Unit[], fragment = 0, fragmentsLeft = 0): Buffer {
+/** The fields of each MFU's header stay zero, as they are on air. */
+function payloadOf(
+  sequence: number,
+  units: Unit[],
+  fragment: number = Fragment.whole,
+  fragmentsLeft = 0,
+): Buffer {
   const isAggregate = units.length > 1;
   const overhead = MFU_HEADER_SIZE + (isAggregate ? LENGTH_SIZE : 0);
   const size = units.reduce((sum, unit) => sum + overhead + sizeOf(unit), MPU_HEADER_SIZE);
@@ -41,24 +44,25 @@ function lengthOf(nal: Buffer): Buffer {
 export function mpuPayloads(sequence: number, parts: readonly Buffer[], areNalUnits: boolean): Buffer[] {
   const payloads: Buffer[] = [];
   let small: Unit[] = [];
-  let used: number = 0;
+  let used = 0;
   const sendSmall = (): void => {
     if (small.length > 0) payloads.push(payloadOf(sequence, small));
-    [small, used] = [[], 0];
+    small = [];
+    used = 0;
   };
   for (const part of parts) {
     const unit = areNalUnits ? [lengthOf(part), part] : [part];
     const size = LENGTH_SIZE + MFU_HEADER_SIZE + sizeOf(unit);
-    if (used + size > ROOM) sendSmall();
-    if (sizeOf(unit) <= ROOM - MFU_HEADER_SIZE) {
+    if (used + size > PAYLOAD_LIMIT) sendSmall();
+    if (sizeOf(unit) <= PAYLOAD_LIMIT - MFU_HEADER_SIZE) {
       small.push(unit);
       used += size;
       continue;
     }
-    const pieces = splitBytes(Buffer.concat(unit), ROOM - MFU_HEADER_SIZE);
+    const pieces = splitBytes(Buffer.concat(unit), PAYLOAD_LIMIT - MFU_HEADER_SIZE);
     for (const [index, piece] of pieces.entries()) {
       const left = pieces.length - 1 - index;
-      payloads.push(payloadOf(sequence, [[piece]], index === 0 ? 1 : left > 0 ? 2 : 3, left));
+      payloads.push(payloadOf(sequence, [[piece]], fragmentOf(index, pieces.length), left));
     }
   }
   sendSmall();

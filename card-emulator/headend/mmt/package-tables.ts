@@ -1,19 +1,21 @@
 /** The tables that lead from a service to its packets: PLT and MP table (MIC notice 233, table 27; STD-B60 7.3.3). */
 import { uint16Bytes } from '../../../src/util/bytes.js';
-import { PCR_HZ } from '../../../src/mpegts/constants.js';
+import { SAMPLING_RATES, type AacFormat } from '../../../src/codecs/aac.js';
+import type { VideoFormat } from '../../../src/codecs/hevc.js';
+import { PCR_HZ, StreamType } from '../../../src/mpegts/constants.js';
 import { MmtTableId } from '../../../src/mmt/constants.js';
 import { descriptor, table } from '../mmt-packets.js';
 import { sized } from '../sized.js';
 import type { AssetQueue } from './asset-queue.js';
-import type { PictureFormat, SoundFormat, Track } from './track.js';
+import type { Track } from './track.js';
 
 const Tag = { videoComponent: 0x8010, streamIdentifier: 0x8011, audioComponent: 0x8014 } as const;
-/** In these three lists the code is the place, from 1. */
+/** In these three lists, a value's code is its place, counted from 1. */
 const HEIGHTS = [180, 240, 480, 720, 1080, 2160, 4320];
 const FRAME_RATES = [15, 23.976, 24, 25, 29.97, 30, 50, 59.94, 60, 100, 119.88, 120];
-const SAMPLING_RATES = [16000, 22050, 24000, 0, 32000, 44100, 48000];
+const SIGNALLED_RATES = [16000, 22050, 24000, 0, 32000, 44100, 48000];
 /** component_type by channelConfiguration. */
-const SOUND_MODES: Partial<Record<number, number>> = {
+const AUDIO_MODES: Partial<Record<number, number>> = {
   0: 2,
   1: 1,
   2: 3,
@@ -25,7 +27,6 @@ const SOUND_MODES: Partial<Record<number, number>> = {
   13: 17,
 };
 const MPEG4_AAC = 0xf3;
-const LATM = 0x11;
 
 /** A service and its assets. */
 export interface Package {
@@ -37,7 +38,7 @@ export interface Package {
 
 export const codeBytes = (code = 'und'): Buffer => Buffer.from(code.padEnd(3).slice(0, 3), 'latin1');
 
-function videoComponent(track: Track, { width, height, isProgressive }: PictureFormat, step: number): Buffer {
+function videoComponent(track: Track, { width, height, isProgressive }: VideoFormat, step: number): Buffer {
   // The coded height is rounded up to whole blocks.
   const resolution = HEIGHTS.findIndex((each) => height >= each && height < each + 16) + 1;
   const aspectRatio = height >= 720 || width / height > 1.6 ? 3 : 0;
@@ -52,16 +53,16 @@ function videoComponent(track: Track, { width, height, isProgressive }: PictureF
   );
 }
 
-function audioComponent({ componentTag, languages }: Track, { channels, samplingRate }: SoundFormat): Buffer {
+function audioComponent({ componentTag, languages }: Track, { channels, rateIndex }: AacFormat): Buffer {
   const hasTwoLanguages = channels === 0 && languages.length > 1;
   const isMain = (componentTag & 15) === 0;
-  const rate = SAMPLING_RATES.indexOf(samplingRate) + 1;
+  const rate = SIGNALLED_RATES.indexOf(SAMPLING_RATES[rateIndex]) + 1;
   return descriptor(
     Tag.audioComponent,
     MPEG4_AAC,
-    SOUND_MODES[channels] ?? 0,
+    AUDIO_MODES[channels] ?? 0,
     ...uint16Bytes(componentTag),
-    LATM,
+    StreamType.latm,
     0xff,
     (hasTwoLanguages ? 0x80 : 0) | (isMain ? 0x40 : 0) | 0x11 | (rate << 1),
     ...codeBytes(languages.at(0)),
@@ -71,8 +72,8 @@ function audioComponent({ componentTag, languages }: Track, { channels, sampling
 
 /** It is the same in the MP table and in the MH-EIT. */
 export function componentDescriptor({ track, step = 0 }: AssetQueue): Buffer {
-  if (track.picture) return videoComponent(track, track.picture, step);
-  return track.sound ? audioComponent(track, track.sound) : Buffer.of();
+  if (track.video) return videoComponent(track, track.video, step);
+  return track.audio ? audioComponent(track, track.audio) : Buffer.of();
 }
 
 export function packageList(packages: readonly Package[]): Buffer {

@@ -1,6 +1,6 @@
 import { addSeconds } from '../../../src/util/broadcast-time.js';
 import { RecentMap } from '../../../src/util/recent-map.js';
-import { parseSection } from '../../../src/mpegts/section.js';
+import type { Section } from '../../../src/mpegts/section.js';
 import { firstIn, type Decoded } from '../../../src/tables/descriptor-table.js';
 import { PCR_HZ, TableId } from '../../../src/mpegts/constants.js';
 import { parseEit, parseSdt, parseTimeTable, type EitEvent } from '../../../src/tables/si/sections.js';
@@ -18,14 +18,16 @@ export class SourceGuide {
   /** The output runs seconds behind the input, so a change waits for its time. */
   private readonly changes = new RecentMap<number, { time: number; body: Buffer }[]>(ENTRY_LIMIT);
 
-  /** Takes a section that came beside the access unit of time `dts`. */
-  see(bytes: Buffer, dts: number): void {
-    const time = dts - DELIVERY_LEAD;
+  /** Takes a section of the short form that came beside the access unit of time `dts`. */
+  feedShortSection(bytes: Buffer, dts: number): void {
     const now = parseTimeTable(bytes)?.time;
-    if (now) this.origin ??= addSeconds(now, -Math.round(time / PCR_HZ));
-    const section = parseSection(bytes);
-    if (!section?.current) return;
-    const { tableId, tableIdExtension, sectionNumber, body } = section;
+    if (now) this.origin ??= addSeconds(now, -Math.round((dts - DELIVERY_LEAD) / PCR_HZ));
+  }
+
+  /** Takes a section that came beside the access unit of time `dts`. */
+  feedSection({ current, tableId, tableIdExtension, sectionNumber, body }: Section, dts: number): void {
+    if (!current) return;
+    const time = dts - DELIVERY_LEAD;
     for (const { serviceId, descriptors } of (tableId === TableId.sdt && parseSdt(body)) || []) {
       const service = firstIn('service', descriptors);
       if (service) this.services.set(serviceId, service);
@@ -34,7 +36,7 @@ export class SourceGuide {
     const key = tableIdExtension * 2 + sectionNumber;
     const known = this.changes.get(key) ?? [];
     if (!known.at(-1)?.body.equals(body))
-      this.changes.set(key, [...known, { time, body: Buffer.from(body) }].slice(-CHANGE_LIMIT));
+      this.changes.set(key, [...known, { time, body }].slice(-CHANGE_LIMIT));
   }
 
   serviceOf(serviceId: number): Decoded<'service'> | undefined {

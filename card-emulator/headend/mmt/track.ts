@@ -1,22 +1,12 @@
 /** What passes from the reader of a transport stream to the writer of MMT/TLV. Times count at 90 kHz, and do not wrap. */
+import type { AacFormat } from '../../../src/codecs/aac.js';
+import type { VideoFormat } from '../../../src/codecs/hevc.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
 
 /** How long before its decoding time an access unit is sent. The first is sent at time 0. */
 export const DELIVERY_LEAD = PCR_HZ / 2;
 
-export interface PictureFormat {
-  width: number;
-  height: number;
-  isProgressive: boolean;
-}
-
-export interface SoundFormat {
-  samplingRate: number;
-  /** channelConfiguration of ISO/IEC 14496-3. With 0, the sound is taken as dual mono. */
-  channels: number;
-}
-
-/** A picture, or a frame of sound. */
+/** A picture, or a frame of audio. */
 export interface AccessUnit {
   /** The NAL units, or one AudioMuxElement. */
   parts: Buffer[];
@@ -36,6 +26,6 @@ export interface Track {
   /** Whether the PMT in force has it. */
   isListed: boolean;
   languages: string[];
-  picture?: PictureFormat;
-  sound?: SoundFormat;
+  video?: VideoFormat;
+  audio?: AacFormat;
 }

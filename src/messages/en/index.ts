@@ -11,6 +11,7 @@ import { FILES } from './files.js';
 import { HEADEND } from './headend.js';
 import { HELP } from './help.js';
 import { KEYS } from './keys.js';
+import { MMT_HEADEND } from './mmt-headend.js';
 import { PLAYBACK } from './playback.js';
 import { READERS } from './readers.js';
 import { REMUX } from './remux.js';
@@ -34,6 +35,7 @@ export const ENGLISH = {
   ...HEADEND,
   ...HELP,
   ...KEYS,
+  ...MMT_HEADEND,
   ...PLAYBACK,
   ...READERS,
   ...REMUX,

@@ -13,6 +13,7 @@ import { FILES } from './files.js';
 import { HEADEND } from './headend.js';
 import { HELP } from './help.js';
 import { KEYS } from './keys.js';
+import { MMT_HEADEND } from './mmt-headend.js';
 import { PLAYBACK } from './playback.js';
 import { READERS } from './readers.js';
 import { REMUX } from './remux.js';
@@ -36,6 +37,7 @@ export const JAPANESE: Catalogue = {
   ...HEADEND,
   ...HELP,
   ...KEYS,
+  ...MMT_HEADEND,
   ...PLAYBACK,
   ...READERS,
   ...REMUX,

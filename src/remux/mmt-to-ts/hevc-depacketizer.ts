@@ -1,28 +1,21 @@
 /** A video MFU is a NAL unit behind its length (STD-B60 8.1.1). A TS carries it behind a start code (H.265 annex B). */
+import {
+  NAL_HEADER_SIZE,
+  NalType,
+  delimiterOf,
+  isFirstSlice,
+  isIrap,
+  isSlice,
+  mayStartAccessUnit,
+  nalTypeOf,
+} from '../../codecs/hevc.js';
 import { MfuDepacketizer } from './mfu-depacketizer.js';
 
 const LENGTH_SIZE = 4;
-const NAL_HEADER_SIZE = 2;
-const START_CODE = 1;
-const FIRST_SLICE = 0x80;
+/** A start code with a zero byte in front takes the place of a length. */
+const LONG_START_CODE = 0x00000001;
 
-/** nal_unit_type (H.265 table 7-1). */
-const Nal = {
-  raslN: 8,
-  raslR: 9,
-  bla: 16,
-  cra: 21,
-  lastIrap: 23,
-  vps: 32,
-  delimiter: 35,
-  prefixSei: 39,
-} as const;
-
-const typeAt = (bytes: Buffer, at: number): number => (bytes[at + LENGTH_SIZE] >> 1) & 0x3f;
-const isSlice = (type: number): boolean => type < Nal.vps;
-/** H.265 7.4.2.4.4. */
-const mayStartPicture = (type: number): boolean =>
-  type <= Nal.delimiter || type === Nal.prefixSei || (type >= 41 && type <= 44) || (type >= 48 && type <= 55);
+const typeAt = (bytes: Buffer, at: number): number => nalTypeOf(bytes, at + LENGTH_SIZE);
 
 /** Its frames still have lengths in place of start codes. `PictureGate` changes that. */
 export class HevcDepacketizer extends MfuDepacketizer {
@@ -41,8 +34,7 @@ export class HevcDepacketizer extends MfuDepacketizer {
     if (size < NAL_HEADER_SIZE || buffer.bytes.readUInt32BE(start) !== size) return false;
     const type = typeAt(buffer.bytes, start);
     if (isSlice(type) && size === NAL_HEADER_SIZE) return false;
-    const isFirst =
-      isSlice(type) && (buffer.bytes[start + LENGTH_SIZE + NAL_HEADER_SIZE] & FIRST_SLICE) !== 0;
+    const isFirst = isFirstSlice(buffer.bytes, start + LENGTH_SIZE);
     if (isSlice(type) && !isFirst) {
       // Without its first slice, it is the rest of a picture whose start is lost.
       if (this.slices === 0) buffer.length = 0;
@@ -50,10 +42,10 @@ export class HevcDepacketizer extends MfuDepacketizer {
       this.nextAt = -1;
       return true;
     }
-    if (this.slices === 0 && buffer.length > size + LENGTH_SIZE && type === Nal.delimiter)
+    if (this.slices === 0 && buffer.length > size + LENGTH_SIZE && type === NalType.delimiter)
       buffer.removeFirst(start);
-    if (this.slices > 0 && this.nextAt < 0 && mayStartPicture(type)) this.nextAt = start;
-    if (this.slices > 0 && (isFirst || type === Nal.delimiter)) this.emitPicture();
+    if (this.slices > 0 && this.nextAt < 0 && mayStartAccessUnit(type)) this.nextAt = start;
+    if (this.slices > 0 && (isFirst || type === NalType.delimiter)) this.emitPicture();
     if (isFirst) this.slices = 1;
     return true;
   }
@@ -90,10 +82,9 @@ export function kindOfPicture(bytes: Buffer): PictureKind {
   let at = 0;
   let hasParameters = false;
   for (; !isSlice(typeAt(bytes, at)); at += LENGTH_SIZE + bytes.readUInt32BE(at))
-    hasParameters ||= typeAt(bytes, at) === Nal.vps;
+    hasParameters ||= typeAt(bytes, at) === NalType.vps;
   const type = typeAt(bytes, at);
-  const isRandomAccess = type >= Nal.bla && type <= Nal.lastIrap;
-  return { type, layer: bytes[at + LENGTH_SIZE + 1] & 7, hasParameters, isRandomAccess };
+  return { type, layer: bytes[at + LENGTH_SIZE + 1] & 7, hasParameters, isRandomAccess: isIrap(type) };
 }
 
 /** Lets through only the pictures that a decoder can decode from what it has had. */
@@ -113,23 +104,22 @@ export class PictureGate {
     if (this.state === 'cold') return isRandomAccess && hasParameters;
     if (this.state === 'interrupted') return isRandomAccess;
     // These are shown before the picture at which decoding resumed, and refer to the GOP before it.
-    return this.state === 'running' || (type !== Nal.raslN && type !== Nal.raslR);
+    return this.state === 'running' || (type !== NalType.raslN && type !== NalType.raslR);
   }
 
   /** Gives an admitted picture its start codes, in place. Returns what has to go in front of it. */
   pass(bytes: Buffer, { type, layer, isRandomAccess }: PictureKind): Buffer | undefined {
     // As a broken link, it tells the decoder to forget its references and its count of pictures (H.265 8.1.3).
-    const breaksLink = this.state === 'interrupted' && type === Nal.cra;
+    const breaksLink = this.state === 'interrupted' && type === NalType.cra;
     if (isRandomAccess)
       this.state = this.state === 'cold' || this.state === 'interrupted' ? 'resumed' : 'running';
     for (let at = 0; at < bytes.length;) {
       const size = bytes.readUInt32BE(at);
-      if (breaksLink && typeAt(bytes, at) === Nal.cra) bytes[at + LENGTH_SIZE] -= (Nal.cra - Nal.bla) << 1;
-      at = bytes.writeUInt32BE(START_CODE, at) + size;
+      if (breaksLink && typeAt(bytes, at) === NalType.cra)
+        bytes[at + LENGTH_SIZE] -= (NalType.cra - NalType.bla) << 1;
+      at = bytes.writeUInt32BE(LONG_START_CODE, at) + size;
     }
     // In a TS every picture starts with a delimiter (ISO/IEC 13818-1 2.17.1).
-    return typeAt(bytes, 0) === Nal.delimiter
-      ? undefined
-      : Buffer.of(0, 0, 0, 1, Nal.delimiter << 1, layer, 0x50);
+    return typeAt(bytes, 0) === NalType.delimiter ? undefined : Buffer.of(0, 0, 0, 1, ...delimiterOf(layer));
   }
 }

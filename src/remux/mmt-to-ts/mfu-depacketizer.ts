@@ -1,12 +1,8 @@
 /** Puts the MFUs of one asset together into frames (uhdtv-satellite-report 2.3.2.1, table 2.3-17). */
-import { MPU_HEADER_SIZE, MpuFlags } from '../../mmt/constants.js';
+import { Fragment, MFU_HEADER_SIZE, MPU_HEADER_SIZE, MpuFlags, RAP_FLAG } from '../../mmt/constants.js';
 import { type TlvPacket } from '../../mmt/packet.js';
 import type { BroadcastClock, Reading } from './clock.js';
 import type { FrameBuffer } from './frame-buffer.js';
-
-const MFU_HEADER_SIZE = 14;
-const RAP_FLAG = 0x01;
-const Fragment = { whole: 0, first: 1, last: 3 } as const;
 
 /**
  * Frames of one MPU that came with nothing lost between them. A frame's time goes by its place in the MPU, which

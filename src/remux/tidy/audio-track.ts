@@ -1,6 +1,8 @@
 import { PCR_HZ, StreamId, StreamType } from '../../mpegts/constants.js';
-import { STEREO_48K, findFrames, frameTicks, silentFrame, type AacFormat } from '../../codecs/adts.js';
-import { parsePes, timeBetween, wrapped } from '../../mpegts/pes.js';
+import { STEREO_48K, frameTicks, type AacFormat } from '../../codecs/aac.js';
+import { findFrames, silentFrame } from '../../codecs/adts.js';
+import { timeBetween, wrapped } from '../../mpegts/clock.js';
+import { parsePes } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
 import { payloadOf } from './track.js';
 

@@ -1,21 +1,11 @@
+import { captionManagement } from '../../codecs/captions.js';
 import { PCR_HZ, StreamId } from '../../mpegts/constants.js';
-import { timeBetween } from '../../mpegts/pes.js';
+import { timeBetween } from '../../mpegts/clock.js';
 import { PesTrack } from './pes-track.js';
 
 /** Captions repeat their management data every few seconds, so after this long there are none. */
 const ABSENT_AFTER = 15 * PCR_HZ;
 const FILLER_INTERVAL = 5 * PCR_HZ;
-
-/** Management data that names one language and shows nothing (STD-B24 volume 1 part 3, 9.2 and 9.3.1). */
-const EMPTY_MANAGEMENT = Buffer.from(
-  [
-    '80fff0', // Synchronized PES
-    '000000000a', // Data group 0, of 10 bytes
-    '3f011a6a706e80000000', // Free timing, "jpn", no data unit
-    'b078', // CRC-16
-  ].join(''),
-  'hex',
-);
 
 /** ffmpeg holds its output back while a stream that it maps has no packets, so this one never stays empty for long. */
 export class CaptionTrack extends PesTrack {
@@ -32,7 +22,7 @@ export class CaptionTrack extends PesTrack {
       this.last = { time: now, wait: this.source || this.hasHeard ? ABSENT_AFTER : 0 };
     this.hasHeard = false;
     if (timeBetween(this.last.time, now) < this.last.wait) return;
-    this.sendPes(StreamId.private1, now, EMPTY_MANAGEMENT);
+    this.sendPes(StreamId.private1, now, captionManagement());
     this.last = { time: now, wait: FILLER_INTERVAL };
   }
 }

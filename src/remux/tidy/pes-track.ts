@@ -5,8 +5,9 @@ import {
   SCRAMBLED,
   TRANSPORT_ERROR,
 } from '../../mpegts/constants.js';
+import { wrapped } from '../../mpegts/clock.js';
 import { Packetizer } from '../../mpegts/mux.js';
-import { pesSize, wrapped } from '../../mpegts/pes.js';
+import { pesSize } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
 
 /** More than a PES that tells its length can fill. */

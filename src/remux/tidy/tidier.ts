@@ -21,7 +21,7 @@ import { sectionsTo, storedLike } from '../select/stage.js';
 import { AudioTrack } from './audio-track.js';
 import { CaptionTrack } from './caption-track.js';
 import { FixedPid, ROLES, fixedPmt } from './fixed-pmt.js';
-import { timeBetween } from '../../mpegts/pes.js';
+import { timeBetween } from '../../mpegts/clock.js';
 import { PesTrack } from './pes-track.js';
 import { type PacketWriter, type Track } from './track.js';
 import { VideoTrack } from './video-track.js';

@@ -1,8 +1,7 @@
+import { startsWithMpeg2Picture } from '../../codecs/start-codes.js';
 import { PAYLOAD_UNIT_START, SCRAMBLED, StreamType } from '../../mpegts/constants.js';
 import { parsePes } from '../../mpegts/pes.js';
 import { Track, payloadOf } from './track.js';
-
-const PICTURE_START_CODE = Buffer.of(0, 0, 1, 0);
 
 /** Passes packets as they come. A drop stays a drop, since a decoder can hide only a loss that it knows of. */
 export class VideoTrack extends Track {
@@ -21,6 +20,7 @@ export class VideoTrack extends Track {
   /** An MPEG-2 decoder cannot begin with such a picture, and ffmpeg reports each one as an error. */
   private lacksSequenceHeader(bytes: Buffer, at: number): boolean {
     if (this.source?.streamType !== StreamType.mpeg2Video || bytes[at + 3] & SCRAMBLED) return false;
-    return parsePes(payloadOf(bytes, at))?.data.subarray(0, 4).equals(PICTURE_START_CODE) ?? false;
+    const pes = parsePes(payloadOf(bytes, at));
+    return pes !== undefined && startsWithMpeg2Picture(pes.data);
   }
 }
