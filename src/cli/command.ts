@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { overwriteByDefault } from '../io/output.js';
+import type { HelpTexts } from '../messages/en/help.js';
 
 /** A command with what its help, and the command reference, show after the options. */
 export class DirdCommand extends Command {
@@ -8,12 +9,16 @@ export class DirdCommand extends Command {
   readonly exampleLines: string[] = [];
   exitCodesLine: string | undefined;
 
-  constructor(name: string | undefined) {
+  /** `texts` is the help in one language, which the subcommands share. */
+  constructor(
+    name: string | undefined,
+    readonly texts: HelpTexts,
+  ) {
     super(name);
     this.addHelpText('after', () =>
       [
         '',
-        'Examples:',
+        this.texts.examplesHeading,
         ...this.exampleLines.map((line) => `  ${line}`),
         ...(this.exitCodesLine ? ['', this.exitCodesLine] : []),
       ].join('\n'),
@@ -21,7 +26,7 @@ export class DirdCommand extends Command {
   }
 
   override createCommand(name?: string): DirdCommand {
-    return new DirdCommand(name);
+    return new DirdCommand(name, this.texts);
   }
 
   example(purpose: string, commandLine: string): this {
@@ -36,10 +41,7 @@ export class DirdCommand extends Command {
 
   /** For a command that keeps a file which is in its way. One that makes a new card or folder refuses such a file. */
   addOverwriteOption(): this {
-    return this.option(
-      '--overwrite',
-      "keep no backup of a file in the output's place (or set DIRD_OVERWRITE=1)",
-    ).on('option:overwrite', overwriteByDefault);
+    return this.option('--overwrite', this.texts.overwriteOption).on('option:overwrite', overwriteByDefault);
   }
 }
 

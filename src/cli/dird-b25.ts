@@ -13,6 +13,7 @@ import { reportFailure, runProgram } from './run.js';
 import { print, say, stopSignal, warn } from './terminal.js';
 import { version } from './version.js';
 import { message, type Message } from '../messages/message.js';
+import { inLocale } from './locale/translate.js';
 
 const PROGRAM = 'dird-b25';
 
@@ -36,7 +37,7 @@ void runProgram(PROGRAM, async () => {
   const args = process.argv.slice(2);
   const flags = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
   if (flags.includes('-h') || flags.includes('--help')) {
-    print(...B25_HELP);
+    print(...inLocale(B25_HELP).split('\n'));
     return;
   }
   if (flags.includes('--version') || flags.includes('-V')) {

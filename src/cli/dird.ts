@@ -1,23 +1,24 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { HELP } from '../messages/en/help.js';
 import { setEmmSwitch } from './advice.js';
-import { localiseHelp } from './locale/help.js';
+import { errorLines } from './locale/commander.js';
+import { japanese } from './locale/translate.js';
 import { runProgram } from './run.js';
 import { leadToCommand } from './signposts.js';
-import { dird } from './syntax.js';
-import { ExitCode } from './terminal.js';
-
-dird.hook('preAction', (_, command) => {
-  const flag = command.options.find(({ long }) => long === '--emm')?.long;
-  if (flag) setEmmSwitch({ flag, isOn: command.getOptionValue('emm') === true });
-});
+import { commandTree } from './syntax.js';
+import { ExitCode, say } from './terminal.js';
 
 void runProgram('dird', async () => {
-  localiseHelp(dird);
+  const dird = commandTree(japanese()?.JAPANESE_HELP ?? HELP).hook('preAction', (_, command) => {
+    const flag = command.options.find(({ long }) => long === '--emm')?.long;
+    if (flag) setEmmSwitch({ flag, isOn: command.getOptionValue('emm') === true });
+  });
   try {
     await dird.parseAsync(leadToCommand(dird, process.argv.slice(2)), { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
+    say(...errorLines(error));
     process.exitCode = error.exitCode === 0 ? ExitCode.done : ExitCode.usage;
   }
 });

@@ -23,41 +23,49 @@ import { addStoreCommand } from './commands/store/syntax.js';
 import { addWatchCommand } from './commands/watch/syntax.js';
 import { print, say } from './terminal.js';
 import { version } from './version.js';
+import { HELP, type HelpTexts } from '../messages/en/help.js';
+import { helpConfiguration } from './locale/commander.js';
 
-export const dird = new DirdCommand('dird')
-  .description(
-    'A receiver for ARIB STD-B25. Real broadcasts open only through your own card; the emulator opens test streams only.',
-  )
-  .version(version())
+export function commandTree(texts: HelpTexts): DirdCommand {
+  const dird = new DirdCommand('dird', texts)
+    .description(texts.dird)
+    .version(version(), '-V, --version', texts.versionOption)
+    .helpOption('-h, --help', texts.helpOption)
+    .helpCommand('help [command]', texts.helpOption)
+    .configureHelp(helpConfiguration(texts))
 
-  .example('See it work, with no card.', 'dird demo')
-  .example('Descramble a recording.', 'dird descramble in.m2ts out.m2ts')
-  .example('Read about one command.', 'dird help card info')
-  .exitCodes('Exit codes: 0 done, 1 failed, 2 wrong usage, 3 the output is whole but partly still scrambled.')
-  .exitOverride()
-  .configureOutput({
-    writeOut: (text) => print(...text.trimEnd().split('\n')),
-    writeErr: (text) => say(...text.trimEnd().split('\n')),
-  });
+    .example(texts.demoExample, 'dird demo')
+    .example(texts.descrambleExample, 'dird descramble in.m2ts out.m2ts')
+    .example(texts.dirdHelpExample, 'dird help card info')
+    .exitCodes(texts.dirdExitCodes)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => print(...text.trimEnd().split('\n')),
+      writeErr: (text) => say(...text.trimEnd().split('\n')),
+      // The error is also thrown, and is told from its code.
+      outputError: () => undefined,
+    });
 
-addDemoCommand(dird);
-addWatchCommand(dird);
-addDescrambleCommand(dird);
-addCheckCommand(dird);
-addRemuxCommand(dird);
-addSatelliteCommands(dird);
-addStoreCommand(dird);
-addPlayCommand(dird);
-addInspectCommand(dird);
-addGuideCommand(dird);
-addAlertCommand(dird);
-addDoctorCommand(dird);
-addReadersCommand(dird);
-addCardCommands(dird);
-addCentreCommand(dird);
-addEmulatorCommands(dird);
-addHeadendCommand(dird);
-addPackCommand(dird);
-addRmpCommands(dird);
-addConformCommand(dird);
-addCompletionCommand(dird);
+  addDemoCommand(dird);
+  addWatchCommand(dird);
+  addDescrambleCommand(dird);
+  addCheckCommand(dird);
+  addRemuxCommand(dird);
+  addSatelliteCommands(dird);
+  addStoreCommand(dird);
+  addPlayCommand(dird);
+  addInspectCommand(dird);
+  addGuideCommand(dird);
+  addAlertCommand(dird);
+  addDoctorCommand(dird);
+  addReadersCommand(dird);
+  addCardCommands(dird);
+  addCentreCommand(dird);
+  addEmulatorCommands(dird);
+  addHeadendCommand(dird);
+  addPackCommand(dird);
+  addRmpCommands(dird);
+  addConformCommand(dird);
+  addCompletionCommand(dird, () => commandTree(HELP));
+  return dird;
+}

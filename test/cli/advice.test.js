@@ -6,10 +6,12 @@ import { withCure, setEmmSwitch } from '../../src/cli/advice.js';
 import { B25_HELP, parseB25Arguments } from '../../src/cli/commands/b25/syntax.js';
 import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { scrambledLines } from '../../src/cli/summary.js';
-import { dird as tree } from '../../src/cli/syntax.js';
+import { commandTree } from '../../src/cli/syntax.js';
 import { DIRD_B25, dird, run } from '../support/cli.js';
 import { ROOT, sample, scratch } from '../support/files.js';
+import { HELP } from '../../src/messages/en/help.js';
 
+const tree = commandTree(HELP);
 const flagsIn = (text) => [...text.matchAll(/(?<=^|[\s("'`])(--[a-z][a-z\d-]+|-[a-zA-Z](?![\w-]))/g)];
 const FLAGS = {
   ...Object.fromEntries(
@@ -18,7 +20,9 @@ const FLAGS = {
       ['-h', '--help', ...command.options.flatMap(({ long, short }) => [long, short])],
     ]),
   ),
-  'dird-b25': B25_HELP.flatMap((line) => /^ {2}(-[\w-]+(?:, \S+)?)/.exec(line)?.[1].split(', ') ?? []),
+  'dird-b25': String(B25_HELP)
+    .split('\n')
+    .flatMap((line) => /^ {2}(-[\w-]+(?:, \S+)?)/.exec(line)?.[1].split(', ') ?? []),
 };
 
 /** Definitions, examples and scripts, which other tests parse or run. */

@@ -4,11 +4,13 @@ import { describe, expect, it } from 'vitest';
 import { B25_HELP, parseB25Arguments } from '../../src/cli/commands/b25/syntax.js';
 import { commandsIn, pathOf } from '../../src/cli/command.js';
 import { leadToCommand } from '../../src/cli/signposts.js';
-import { dird as tree } from '../../src/cli/syntax.js';
+import { commandTree } from '../../src/cli/syntax.js';
 import { DIRD_B25, dird, run } from '../support/cli.js';
 import { ROOT, scratch } from '../support/files.js';
 import { requireSystem } from '../support/pcscd.js';
+import { HELP } from '../../src/messages/en/help.js';
 
+const tree = commandTree(HELP);
 const wordsOf = (line) =>
   line
     .replace(/^eval "\$\((.*)\)"$/, '$1')
@@ -79,7 +81,9 @@ describe('the examples', () => {
         await tree.parseAsync(wordsOf(line), { from: 'user' });
         expect(parsed).toContain(pathOf(command));
       }
-    const ofB25 = B25_HELP.filter((line) => line.startsWith('  dird-b25'));
+    const ofB25 = String(B25_HELP)
+      .split('\n')
+      .filter((line) => line.startsWith('  dird-b25'));
     expect(ofB25.map((line) => parseB25Arguments(wordsOf(line)).settings.emm)).toEqual([0, 1]);
   });
 });

@@ -4,9 +4,10 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DirdError } from '../../src/index.js';
 import { ENGLISH } from '../../src/messages/en/index.js';
-import { JAPANESE } from '../../src/messages/ja/index.js';
+import { JAPANESE, JAPANESE_HELP } from '../../src/messages/ja/index.js';
 import { message } from '../../src/messages/message.js';
 import { ROOT } from '../support/files.js';
+import { HELP } from '../../src/messages/en/help.js';
 
 describe('a message', () => {
   it.each([
@@ -51,7 +52,9 @@ describe('a message', () => {
 
 describe('the catalogues', () => {
   it('have no code in two files', async () => {
-    const names = readdirSync(join(ROOT, 'src/messages/en')).filter((name) => name !== 'index.ts');
+    const names = readdirSync(join(ROOT, 'src/messages/en')).filter(
+      (name) => !['index.ts', 'help.ts'].includes(name),
+    );
     const modules = await Promise.all(
       names.map((name) => import(`../../src/messages/en/${name.slice(0, -3)}.ts`)),
     );
@@ -66,5 +69,6 @@ describe('the catalogues', () => {
     const foundIn = (catalogue) =>
       Object.entries(catalogue).map(([code, text]) => `${code}: ${[...new Set(text.match(pattern))].sort()}`);
     expect(foundIn(JAPANESE).sort()).toEqual(foundIn(ENGLISH).sort());
+    expect(foundIn(JAPANESE_HELP).sort()).toEqual(foundIn(HELP).sort());
   });
 });

@@ -1,7 +1,10 @@
 /** Writes docs/reference/commands.md from the commands' own definitions. */
 import { B25_HELP } from '../../src/cli/commands/b25/syntax.js';
 import { commandsIn, pathOf } from '../../src/cli/command.js';
-import { dird } from '../../src/cli/syntax.js';
+import { commandTree } from '../../src/cli/syntax.js';
+import { HELP } from '../../src/messages/en/help.js';
+
+const dird = commandTree(HELP);
 
 const cell = (text) => text.replace(/[|<*$]/g, '\\$&').replace(/(?<=^| )--[a-z][\w-]*/g, '`$&`');
 const sentence = (text) => cell(text[0].toUpperCase() + text.slice(1));
@@ -46,6 +49,6 @@ export function commandReference() {
     dird.exitCodesLine,
     ...commands.flatMap(sectionOf),
     '## dird-b25',
-    ['```text', ...B25_HELP, '```'].join('\n'),
+    ['```text', B25_HELP, '```'].join('\n'),
   ].join('\n\n');
 }

@@ -16,7 +16,7 @@ import { REMUX } from './ja/remux.js';
 import { SATELLITE } from './ja/satellite.js';
 import { Translator } from './translator.js';
 
-export { JAPANESE } from '../../messages/ja/index.js';
+export { JAPANESE, JAPANESE_HELP } from '../../messages/ja/index.js';
 
 /** A count stands alone, or heads a list of counts. */
 const counts = Object.entries(NOUNS).flatMap(([noun, translation]): [string, string][] =>

@@ -1,7 +1,6 @@
 /** The source speaks English, and this turns it into the user's language. In English it changes and loads nothing. */
 import { load } from '../../io/package-files.js';
-import { ENGLISH } from '../../messages/en/index.js';
-import { textOf, type Catalogue, type Message, type MessageValue } from '../../messages/message.js';
+import { textOf, type Message, type MessageValue } from '../../messages/message.js';
 import { wantsJapanese } from './language.js';
 import type { Translator } from './translator.js';
 
@@ -15,9 +14,19 @@ function translator(): Translator | undefined {
   return loaded;
 }
 
+type Japanese = typeof import('../../messages/ja/index.js');
+
+let catalogues: Japanese | undefined;
+
+/** The Japanese catalogues, if the locale wants them. They are a bundle of their own, loaded when first needed. */
+export function japanese(): Japanese | undefined {
+  if (isJapanese) catalogues ??= load('#japanese') as Japanese;
+  return catalogues;
+}
+
 /** A message in the user's language. Anything else stays as it is. */
 export function inLocale(value: MessageValue): string {
-  return textOf(value, isJapanese ? (load('#japanese') as { JAPANESE: Catalogue }).JAPANESE : ENGLISH);
+  return textOf(value, japanese()?.JAPANESE);
 }
 
 /** A message or a part of one, such as a label. Never give it outside text. */

@@ -36,6 +36,28 @@ export const COMMANDS = {
   fileInPlaceOfCommand: '"{path}" is not a command. To descramble it, run: {line}',
 
   // dird-b25
+  b25Help: `Usage: dird-b25 [options] [SRC DST ...]
+
+Descrambles each SRC to its DST, where - is a pipe. Without files it is a filter.
+DIRD_CARD chooses the card, as "dird descramble --card" does.
+DIRD_OVERWRITE=1 keeps no backup of a file in DST's place.
+DIRD_EMM=1 is -m 1 for a server that gives no arguments.
+
+  -r N    MULTI2 rounds (default: {rounds})
+  -s 0|1  leave null packets out (default: {stripNull})
+  -m 0|1  send EMMs to the card (default: {emm})
+  -p 0|1  print the card's power-on windows at the end (default: {powerOn})
+  -v 0|1  show progress and a summary (default: {verbose})
+  -a 0|1  try ACAS first; either way the other kind is tried next (default: {acas})
+  -i N    b25's choice of processor instructions, which has no effect here
+  -h, --help  show this help
+  --version   show the version
+
+Examples:
+  # Descramble a recording.
+  dird-b25 in.m2ts out.m2ts
+  # Work as a filter, and keep the card up to date.
+  dird-b25 -m 1 -v 0 < in.m2ts > out.m2ts`,
   b25NumberMissing: '-{letter} needs a number. See dird-b25 --help.',
   b25NumberMalformed: '-{letter} "{typed}" counts as {number}, as it does for b25.',
   b25NumberOutOfRange: '-{letter} needs a number from {lowest} to {highest}.',
@@ -59,4 +81,23 @@ export const COMMANDS = {
   demoMediaDiffers:
     'The descrambled media differs from the clip. Please report this, with your Node version and processor.',
   demoNotRefused: '{who} was not refused. Please report this.',
+
+  // Mistakes in a command line. Those that begin with "error" are worded as the commander package words them.
+  optionValueInvalid: "error: option '{option}' argument '{value}' is invalid. {cure}",
+  argumentValueInvalid:
+    "error: command-argument value '{value}' is invalid for argument '{argument}'. {cure}",
+  argumentMissing: "error: missing required argument '{argument}'",
+  optionValueMissing: "error: option '{option}' argument missing",
+  optionMissing: "error: required option '{option}' not specified",
+  optionsConflict: "error: option '{option}' cannot be used with option '{other}'",
+  optionUnknown: "error: unknown option '{option}'",
+  commandUnknown: "error: unknown command '{command}'",
+  tooManyArgumentsForCommand:
+    "error: too many arguments for '{command}'. Expected {expected} argument{expected:s} but got {given}.",
+  allowedChoices: 'Allowed choices are {choices}.',
+  similarWord: '(Did you mean {word}?)',
+  similarWords: '(Did you mean one of {words}?)',
+  wholeNumberWanted: 'Give a whole number from {lowest} to {highest}.',
+  decimalWanted: 'Give a number, such as 11.5 or 2e-4.',
+  timeWanted: 'Give a time such as "2026-04-01 21:00", from 2000 to 2178.',
 } as const;

@@ -9,7 +9,6 @@ import { EEW } from './eew.js';
 import { EMULATOR } from './emulator.js';
 import { FILES } from './files.js';
 import { HEADEND } from './headend.js';
-import { HELP } from './help.js';
 import { KEYS } from './keys.js';
 import { MMT_HEADEND } from './mmt-headend.js';
 import { PLAYBACK } from './playback.js';
@@ -33,7 +32,6 @@ export const ENGLISH = {
   ...EMULATOR,
   ...FILES,
   ...HEADEND,
-  ...HELP,
   ...KEYS,
   ...MMT_HEADEND,
   ...PLAYBACK,

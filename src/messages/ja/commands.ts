@@ -38,6 +38,28 @@ export const COMMANDS: Record<keyof typeof ENGLISH, string> = {
   fileInPlaceOfCommand:
     '"{path}" というコマンドはありません。このファイルのスクランブルを解除するには: {line}',
 
+  b25Help: `使い方: dird-b25 [options] [SRC DST ...]
+
+SRC のスクランブルを解除して DST に書き出します。- はパイプ、省略時はフィルター。
+カードは DIRD_CARD で選びます（"dird descramble --card" と同じ）。
+DIRD_OVERWRITE=1 にすると、DST にあるファイルのバックアップを残しません。
+引数を渡せないサーバーでは、DIRD_EMM=1 が -m 1 の代わりになります。
+
+  -r N    MULTI2 のラウンド数 (既定: {rounds})
+  -s 0|1  NULL パケットを取り除く (既定: {stripNull})
+  -m 0|1  EMM をカードに送る (既定: {emm})
+  -p 0|1  終了時に通電制御情報を表示する (既定: {powerOn})
+  -v 0|1  進捗と結果を表示する (既定: {verbose})
+  -a 0|1  ACAS を先に試す（だめならもう一方も試す） (既定: {acas})
+  -i N    b25 の命令セット指定（ここでは効果なし）
+  -h, --help  このヘルプを表示する
+  --version   バージョンを表示する
+
+例:
+  # 録画のスクランブルを解除する
+  dird-b25 in.m2ts out.m2ts
+  # フィルターとして動かし、カードの契約情報も更新する
+  dird-b25 -m 1 -v 0 < in.m2ts > out.m2ts`,
   b25NumberMissing: '-{letter} には数値が必要です。dird-b25 --help を参照してください。',
   b25NumberMalformed: '-{letter} "{typed}" は、b25 と同じく {number} として扱います。',
   b25NumberOutOfRange: '-{letter} には {lowest}〜{highest} の数値を指定してください。',
@@ -65,4 +87,21 @@ export const COMMANDS: Record<keyof typeof ENGLISH, string> = {
   demoMediaDiffers:
     '解除した映像と音声が元のクリップと一致しません。Node のバージョンと CPU を添えて報告をお願いします。',
   demoNotRefused: '拒否されるはずのカード（{who}）が拒否されませんでした。報告をお願いします。',
+
+  optionValueInvalid: "エラー: オプション '{option}' に '{value}' は指定できません。{cure}",
+  argumentValueInvalid: "エラー: 引数 '{argument}' に '{value}' は指定できません。{cure}",
+  argumentMissing: "エラー: 引数 '{argument}' を指定してください",
+  optionValueMissing: "エラー: オプション '{option}' には値が必要です",
+  optionMissing: "エラー: オプション '{option}' を指定してください",
+  optionsConflict: "エラー: オプション '{option}' と '{other}' は同時に指定できません",
+  optionUnknown: "エラー: '{option}' というオプションはありません",
+  commandUnknown: "エラー: '{command}' というコマンドはありません",
+  tooManyArgumentsForCommand:
+    "エラー: '{command}' の引数が多すぎます。{expected} 個までのところ、{given} 個あります。",
+  allowedChoices: '指定できるのは {choices} です。',
+  similarWord: '（{word} の間違いではありませんか？）',
+  similarWords: '（{words} のどれかの間違いではありませんか？）',
+  wholeNumberWanted: '{lowest}〜{highest} の整数を指定してください。',
+  decimalWanted: '11.5 や 2e-4 のような数値を指定してください。',
+  timeWanted: '2000〜2178 年の時刻を "2026-04-01 21:00" のように指定してください。',
 };

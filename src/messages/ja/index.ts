@@ -11,7 +11,6 @@ import { EEW } from './eew.js';
 import { EMULATOR } from './emulator.js';
 import { FILES } from './files.js';
 import { HEADEND } from './headend.js';
-import { HELP } from './help.js';
 import { KEYS } from './keys.js';
 import { MMT_HEADEND } from './mmt-headend.js';
 import { PLAYBACK } from './playback.js';
@@ -22,6 +21,8 @@ import { SATELLITE } from './satellite.js';
 import { SELECTION } from './selection.js';
 import { STREAMS } from './streams.js';
 import { VIEWER } from './viewer.js';
+
+export { HELP as JAPANESE_HELP } from './help.js';
 
 export const JAPANESE: Catalogue = {
   ...BATCHES,
@@ -35,7 +36,6 @@ export const JAPANESE: Catalogue = {
   ...EMULATOR,
   ...FILES,
   ...HEADEND,
-  ...HELP,
   ...KEYS,
   ...MMT_HEADEND,
   ...PLAYBACK,

@@ -2,13 +2,14 @@ import type { DirdCommand } from '../../command.js';
 import { type JsonFlag } from '../../options.js';
 
 export function addCheckCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   dird
     .command('check')
-    .description('say whether recordings are sound; needs no card')
-    .argument('<in...>', 'files, folders or URLs; - is standard input')
-    .option('--json', 'write JSON')
-    .example('Check every recording in a folder.', 'dird check recordings')
-    .example('Check one recording for a script.', 'dird check --json in.m2ts')
-    .exitCodes('Exit codes: 0 sound, 1 unreadable, 2 wrong usage, 3 scrambled, 4 damaged.')
+    .description(texts.check)
+    .argument('<in...>', texts.inputsArgument)
+    .option('--json', texts.jsonOption)
+    .example(texts.checkExample, 'dird check recordings')
+    .example(texts.checkJsonExample, 'dird check --json in.m2ts')
+    .exitCodes(texts.checkExitCodes)
     .action(async (inputs: string[], flags: JsonFlag) => (await import('./run.js')).check(inputs, flags));
 }

@@ -4,21 +4,22 @@ import type { DirdCommand } from '../../command.js';
 import { portOption } from '../../options.js';
 
 export function addDemoCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   dird
     .command('demo')
-    .description('scramble a clip, open it with the test card, and prove it exact')
-    .argument('[dir]', 'where to leave the files', 'dird-demo')
+    .description(texts.demo)
+    .argument('[dir]', texts.demoDirArgument, 'dird-demo')
     .addOption(
-      new Option('--system <system>', 'which part of the standard to show')
+      new Option('--system <system>', texts.demoSystem)
         .choices(['multi2', 'aes', 'camellia', 'mmt', 'rmp', 'playback', 'file'])
         .default('multi2')
         .conflicts('watch'),
     )
-    .option('--watch', 'serve the page instead, with four services, a message and a test centre')
-    .addOption(portOption())
+    .option('--watch', texts.demoWatch)
+    .addOption(portOption(texts))
     .addOverwriteOption()
-    .example('See it work, with no card.', 'dird demo')
-    .example('Try the page on a test broadcast.', 'dird demo --watch')
+    .example(texts.demoExample, 'dird demo')
+    .example(texts.demoWatchExample, 'dird demo --watch')
     .action(async (folder: string, flags: { system: DemoSystem; watch?: boolean; port: number }) =>
       flags.watch
         ? (await import('./watch.js')).demoWatch(flags.port)

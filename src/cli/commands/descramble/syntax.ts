@@ -4,42 +4,32 @@ import { wholeNumber, withCard, withServices, withSummary } from '../../options.
 import type { DirdCommand } from '../../command.js';
 
 export function addDescrambleCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   const descramble = withCard(dird.command('descramble'))
-    .description('descramble a recording or a live stream')
-    .argument('[in]', 'the input: a file or a URL; - is standard input (the default)')
-    .argument('[out]', 'the output; - is standard output (the default)')
-    .argument('[more...]', 'with --out-dir or --in-place, all are inputs: files, or folders of them')
-    .option('--out-dir <dir>', 'descramble every input into this folder')
-    .addOption(new Option('--in-place', 'replace every input by its descrambled form').conflicts('outDir'))
-    .option('--emm', 'send the card the EMMs that are addressed to it')
-    .option('--every-ecm', 'send every ECM of a file, and not only those that are needed')
-    .option('--strip-null', 'leave null packets out');
+    .description(texts.descramble)
+    .argument('[in]', texts.descrambleInArgument)
+    .argument('[out]', texts.descrambleOutArgument)
+    .argument('[more...]', texts.descrambleMoreArgument)
+    .option('--out-dir <dir>', texts.descrambleOutDir)
+    .addOption(new Option('--in-place', texts.descrambleInPlace).conflicts('outDir'))
+    .option('--emm', texts.descrambleEmm)
+    .option('--every-ecm', texts.descrambleEveryEcm)
+    .option('--strip-null', texts.descrambleStripNull);
   withServices(descramble)
-    .option('--event <id>', 'keep only the programme with this event ID', wholeNumber(0, 0xffff))
-    .option('--tidy', 'give one service fixed PIDs and the same streams throughout, for ffmpeg')
-    .option(
-      '--threads <n>',
-      'worker threads (default: one for each core, less 2 on a pipe, up to 4)',
-      wholeNumber(0, 64),
-    )
-    .addOption(
-      new Option('--rmp', 'open a test stream with a new RMP receiver, and no card').conflicts('card'),
-    )
-    .addOption(
-      new Option('--rmp-file <file>', 'the same, with a receiver that "rmp new" has made').conflicts('card'),
-    );
+    .option('--event <id>', texts.descrambleEvent, wholeNumber(0, 0xffff))
+    .option('--tidy', texts.descrambleTidy)
+    .option('--threads <n>', texts.descrambleThreads, wholeNumber(0, 64))
+    .addOption(new Option('--rmp', texts.descrambleRmp).conflicts('card'))
+    .addOption(new Option('--rmp-file <file>', texts.descrambleRmpFile).conflicts('card'));
   withSummary(descramble)
     .addOverwriteOption()
-    .example('Descramble a recording.', 'dird descramble in.m2ts out.m2ts')
+    .example(texts.descrambleExample, 'dird descramble in.m2ts out.m2ts')
+    .example(texts.descrambleEmmExample, 'dird descramble --emm --quiet < in.m2ts > out.m2ts')
+    .example(texts.descrambleOutDirExample, 'dird descramble --out-dir clear recordings')
+    .example(texts.descrambleInPlaceExample, 'dird descramble --in-place recordings')
+    .example(texts.descrambleServiceExample, 'dird descramble --service 101 --service 102 in.m2ts out.m2ts')
     .example(
-      'Work as a filter, and keep the card up to date.',
-      'dird descramble --emm --quiet < in.m2ts > out.m2ts',
-    )
-    .example('Descramble a folder into another.', 'dird descramble --out-dir clear recordings')
-    .example('Repair recordings where they are.', 'dird descramble --in-place recordings')
-    .example('Keep two services.', 'dird descramble --service 101 --service 102 in.m2ts out.m2ts')
-    .example(
-      'Cut out one programme for ffmpeg.',
+      texts.descrambleEventExample,
       'dird descramble --service 101 --event 4660 --tidy in.m2ts out.m2ts',
     )
     .action(

@@ -3,8 +3,9 @@ import type { DirdCommand } from '../../command.js';
 import { withCard } from '../../options.js';
 
 export function addDoctorCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   withCard(dird.command('doctor'))
-    .description('find out why the card does not work')
-    .example('Test each step from the reader to the card.', 'dird doctor')
+    .description(texts.doctor)
+    .example(texts.doctorExample, 'dird doctor')
     .action(async (flags: CardFlags) => (await import('./run.js')).doctor(flags));
 }

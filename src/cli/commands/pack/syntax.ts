@@ -1,14 +1,15 @@
 import type { DirdCommand } from '../../command.js';
 
 export function addPackCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   dird
     .command('pack')
-    .description('encipher files for test cards, as stored content')
-    .argument('<dir>', 'a new folder')
-    .argument('<file...>', 'the files')
-    .option('--plan <file>', 'form, billing units and prices, in YAML')
-    .option('--licence <file>', "where to write a download's licence")
-    .example('Encipher two files.', 'dird pack packed film.mp4 notes.txt')
+    .description(texts.pack)
+    .argument('<dir>', texts.newFolderArgument)
+    .argument('<file...>', texts.packFileArgument)
+    .option('--plan <file>', texts.packPlan)
+    .option('--licence <file>', texts.packLicence)
+    .example(texts.packExample, 'dird pack packed film.mp4 notes.txt')
     .action(async (folder: string, paths: string[], flags: { plan?: string; licence?: string }) =>
       (await import('./run.js')).pack(folder, paths, flags),
     );

@@ -4,25 +4,25 @@ import type { DirdCommand } from '../../command.js';
 import { nowOption, wholeNumber, withCard } from '../../options.js';
 
 export function addPlayCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   withCard(dird.command('play'))
-    .description('open stored content')
-    .argument('<dir>', 'a folder that "store" or "pack" has made')
-    .argument('[out]', 'a file for a stream, or a folder for files (default: standard output)')
-    .addOption(new Option('--list', 'show what it holds and costs, and play nothing').conflicts('buy'))
-    .option('--json', 'with --list, write JSON')
-    .option('--buy', 'buy what is for sale, which can spend money on a real card')
-    .option(
-      '--item <id>',
-      'with --buy, what to buy: an ID that --list shows, or all; may be repeated',
-      (typed: string, earlier: string[] | undefined) => [...(earlier ?? []), ...typed.split(',')],
-    )
-    .option('--service <id>', 'of a stream, play only this service', wholeNumber(1, 0xffff))
-    .option('--file <name>', 'of file content, play only this file')
-    .option('--licence <file>', "a download's licence")
-    .addOption(nowOption())
+    .description(texts.play)
+    .argument('<dir>', texts.playDirArgument)
+    .argument('[out]', texts.playOutArgument)
+    .addOption(new Option('--list', texts.playList).conflicts('buy'))
+    .option('--json', texts.playJson)
+    .option('--buy', texts.playBuy)
+    .option('--item <id>', texts.playItem, (typed: string, earlier: string[] | undefined) => [
+      ...(earlier ?? []),
+      ...typed.split(','),
+    ])
+    .option('--service <id>', texts.playService, wholeNumber(1, 0xffff))
+    .option('--file <name>', texts.playFile)
+    .option('--licence <file>', texts.playLicence)
+    .addOption(nowOption(texts))
     .addOverwriteOption()
-    .example('See what it holds and costs.', 'dird play --card emulator --list stored')
-    .example('Open it into a file.', 'dird play --card emulator stored out.m2ts')
+    .example(texts.playListExample, 'dird play --card emulator --list stored')
+    .example(texts.playExample, 'dird play --card emulator stored out.m2ts')
     .action(async (folder: string, output: string | undefined, flags: PlayFlags) =>
       (await import('./run.js')).play(folder, output, flags),
     );

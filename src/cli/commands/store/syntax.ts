@@ -3,12 +3,13 @@ import type { DirdCommand } from '../../command.js';
 import { nowOption, withCard } from '../../options.js';
 
 export function addStoreCommand(dird: DirdCommand): void {
+  const { texts } = dird;
   withCard(dird.command('store'))
-    .description('store a stream still scrambled, to play it later')
-    .argument('<in>', 'a file or a URL; - is standard input')
-    .argument('<dir>', 'a new folder')
-    .addOption(nowOption())
-    .example('Store a test broadcast.', 'dird store --card emulator in.m2ts stored')
+    .description(texts.store)
+    .argument('<in>', texts.inputArgument)
+    .argument('<dir>', texts.newFolderArgument)
+    .addOption(nowOption(texts))
+    .example(texts.storeExample, 'dird store --card emulator in.m2ts stored')
     .action(async (input: string, folder: string, flags: CardFlags & { now?: Date }) =>
       (await import('./run.js')).store(input, folder, flags),
     );
