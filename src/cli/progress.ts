@@ -1,3 +1,5 @@
+import { inLocale } from './locale/translate.js';
+import { message } from '../messages/message.js';
 import { systemClock, type Clock } from '../util/clock.js';
 import { isTerminal } from '../io/input.js';
 import type { ProgressDisplay } from '../io/job.js';
@@ -6,14 +8,14 @@ import { formatDuration, printable } from '../util/text.js';
 import { megabytes, say, showProgress } from './terminal.js';
 
 const SHOWN_EVERY_MS = 250;
-/** The speed is that of this many showings, so it follows a disk that slows down. */
+/** The speed is averaged over this many updates of the line, so it follows a disk that slows down. */
 const SPEED_SAMPLES = 20;
 const LEAST_NAME_COLUMNS = 16;
 
 /** All but ASCII and half-width kana count as wide, since Japanese terminals draw even "…" and "①" so. */
 const columnsOf = (text: string): number => text.length + text.replace(/[ -~\uff61-\uff9f]/g, '').length;
 
-/** The end is kept, where recordings differ. */
+/** Cuts a name to `columns`. Its end is kept, since that is where the names of recordings differ. */
 function shortened(text: string, columns: number): string {
   if (columnsOf(text) <= columns) return text;
   let end = '';
@@ -40,7 +42,7 @@ const standardError: ProgressScreen = {
 export class Progress implements ProgressDisplay {
   private readonly sizes: Map<string, number | undefined>;
   private current = { path: '', number: 0, bytes: 0 };
-  /** Of files that were really read, so one that is passed over does not count as speed. */
+  /** The bytes read from earlier files. A file that is passed over adds none, and so does not raise the speed. */
   private earlierBytes = 0;
   private readonly begun = new Set<string>();
   private readonly samples: { time: number; bytes: number }[];
@@ -85,14 +87,17 @@ export class Progress implements ProgressDisplay {
     const left = Math.max(0, (size ?? 0) - bytes);
     const parts = [
       ...(size ? [`${Math.floor((100 * (size - left)) / size)}%`] : []),
-      size ? `${megabytes(bytes)} of ${megabytes(size)}` : megabytes(bytes),
+      size
+        ? inLocale(message('progressOf', { done: megabytes(bytes), total: megabytes(size) }))
+        : megabytes(bytes),
       `${megabytes(speed)}/s`,
     ];
     if (size && speed > 0) {
       const later = [...this.sizes].filter(([other]) => !this.begun.has(other));
       const leftInAll = later.reduce((sum, [, other]) => sum + (other ?? NaN), left);
-      parts.push(`${formatDuration(left / speed)} left`);
-      if (later.length > 0 && leftInAll >= 0) parts.push(`${formatDuration(leftInAll / speed)} for all`);
+      parts.push(inLocale(message('progressLeft', { duration: formatDuration(left / speed) })));
+      if (later.length > 0 && leftInAll >= 0)
+        parts.push(inLocale(message('progressLeftInAll', { duration: formatDuration(leftInAll / speed) })));
     }
     const count = this.sizes.size > 1 ? `[${number}/${this.sizes.size}] ` : '';
     const name = path === STANDARD_STREAM ? '' : printable(shownPath(path));
@@ -101,6 +106,8 @@ export class Progress implements ProgressDisplay {
     const room = (): number => columns - columnsOf(`${count}  ${parts.join('  ')}`);
     if (size && room() < Math.min(LEAST_NAME_COLUMNS, columnsOf(name))) parts.splice(1, 1);
     const head = count + shortened(name, room());
-    return [head, ...parts].join('  ').trimStart().slice(0, Math.max(0, columns));
+    let line = [head, ...parts].join('  ').trimStart();
+    while (columnsOf(line) > Math.max(0, columns)) line = line.slice(0, -1);
+    return line;
   }
 }

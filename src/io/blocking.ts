@@ -1,8 +1,8 @@
 import { systemClock } from '../util/clock.js';
 
-/** The cache answers in a millisecond. */
+/** The system's cache answers in a millisecond, so a call that takes this long has waited for the disk. */
 const SLOW_CALL_MS = 50;
-const SLOW_CALLS_BORNE = 3;
+const SLOW_CALL_LIMIT = 3;
 
 /**
  * Reading and writing on the calling thread saves two switches of thread a call. That pays while the system's cache
@@ -12,7 +12,7 @@ export class BlockingCalls {
   private slowCalls = 0;
 
   get areQuick(): boolean {
-    return this.slowCalls < SLOW_CALLS_BORNE;
+    return this.slowCalls < SLOW_CALL_LIMIT;
   }
 
   run<Result>(call: () => Result): Result {

@@ -1,82 +1,77 @@
-/** The body of an http: or https: URL. `dird-b25` loads this apart from its bundle, so failures are plain errors. */
+/** The body of an http: or https: URL. */
 import { request as httpRequest, STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
-import { messageOf, systemErrorCode } from '../util/errors.js';
+import { message, type Message } from '../messages/message.js';
+import { DirdError, StoppedError, messageOf, systemErrorCode } from '../util/errors.js';
 
 const REDIRECT_LIMIT = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
 /** A server takes some seconds to start a tuner. */
-const DEFAULT_PATIENCE_SECONDS = 30;
-const LONGEST_PATIENCE_SECONDS = 86_400;
+const DEFAULT_TIMEOUT_SECONDS = 30;
+const LONGEST_TIMEOUT_SECONDS = 86_400;
 
-function patienceSeconds(): number {
+function timeoutSeconds(): number {
   const typed = process.env.DIRD_URL_TIMEOUT?.trim() ?? '';
-  const seconds = typed === '' ? DEFAULT_PATIENCE_SECONDS : Number(typed);
-  if (seconds > 0 && seconds <= LONGEST_PATIENCE_SECONDS) return seconds;
-  throw new Error(`DIRD_URL_TIMEOUT is "${typed}". Give a number of seconds above 0, up to 86400.`);
+  const seconds = typed === '' ? DEFAULT_TIMEOUT_SECONDS : Number(typed);
+  if (seconds > 0 && seconds <= LONGEST_TIMEOUT_SECONDS) return seconds;
+  throw new DirdError(message('badUrlTimeout', { typed }));
 }
 
-function refusal(name: string, code: number): string {
-  // Not the server's own words, which could repeat the password.
+function refusal(name: string | Message, code: number): Message {
+  // The server's own status text is not shown, since it could repeat the password.
   const status = `${code} ${STATUS_CODES[code] ?? ''}`.trim();
-  if (code === 401 || code === 403)
-    return `Cannot read ${name}: the server answered ${status}. Check the user and password in the URL, and that the server allows this computer.`;
-  if (code === 404)
-    return `Cannot read ${name}: the server answered ${status}. Check the URL; Mirakurun lists what it has at /api/channels and /api/services.`;
-  if (code === 503)
-    return `Cannot read ${name}: the server answered ${status}. With Mirakurun, no tuner is free; try again later.`;
-  return `Cannot read ${name}: the server answered ${status}. Check the URL and the server's log.`;
+  if (code === 401 || code === 403) return message('urlForbidden', { name, status });
+  if (code === 404) return message('urlNotFound', { name, status });
+  if (code === 503) return message('urlUnavailable', { name, status });
+  return message('urlRefused', { name, status });
 }
 
-function unreachable(name: string, error: unknown): string {
+function whyUnreachable(name: string | Message, error: unknown): Message {
   const code = systemErrorCode(error) ?? '';
-  if (code === 'ECONNREFUSED')
-    return `Cannot read ${name}: nothing is listening there. Check the port, and start the server.`;
-  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN')
-    return `Cannot read ${name}: the host is not known. Check its name.`;
-  if (code === 'ECONNRESET')
-    return `Cannot read ${name}: the server closed the connection without an answer. Check its log.`;
-  if (/CERT|VERIFY|SIGNATURE/.test(code))
-    return `Cannot read ${name}: its certificate is not trusted (${code}). If it is your own, name its file in NODE_EXTRA_CA_CERTS.`;
-  if (/^(HPE_|EPROTO|ERR_SSL)/.test(code))
-    return `Cannot read ${name}: the server speaks another protocol. Check the port, and whether it is http: or https:.`;
-  return `Cannot read ${name}: the server cannot be reached (${code || messageOf(error)}). Check the address and the network.`;
+  if (code === 'ECONNREFUSED') return message('urlNotListening', { name });
+  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') return message('urlHostUnknown', { name });
+  if (code === 'ECONNRESET') return message('urlClosedWithoutAnswer', { name });
+  if (/CERT|VERIFY|SIGNATURE/.test(code)) return message('urlCertificateUntrusted', { name, code });
+  if (/^(HPE_|EPROTO|ERR_SSL)/.test(code)) return message('urlOtherProtocol', { name });
+  return message('urlUnreachable', { name, cause: code || messageOf(error) });
 }
 
-async function get(url: URL, name: string, seconds: number, signal?: AbortSignal): Promise<IncomingMessage> {
+async function get(
+  url: URL,
+  name: string | Message,
+  seconds: number,
+  signal?: AbortSignal,
+): Promise<IncomingMessage> {
   const request = url.protocol === 'https:' ? (await import('node:https')).request : httpRequest;
   // Node would fail on a password with a bare % in it.
   const auth = url.username || url.password ? unescape(`${url.username}:${url.password}`) : undefined;
   const bare = Object.assign(new URL(url), { username: '', password: '' });
   const headers = { 'User-Agent': 'dird', 'Accept-Encoding': 'identity' };
-  const asking = request(bare, { agent: false, auth, headers });
-  let fail: (message: string) => void = () => undefined;
-  const stop = (): void => fail(`Stopped before ${name} had answered.`);
+  const outgoing = request(bare, { agent: false, auth, headers });
+  let fail: (error: DirdError) => void = () => undefined;
+  const stop = (): void => fail(new StoppedError(message('stoppedBeforeAnswer', { name })));
   const timer = setTimeout(
-    () =>
-      fail(
-        `Cannot read ${name}: no answer came in ${seconds} s. Check the server, or give more seconds in DIRD_URL_TIMEOUT.`,
-      ),
+    () => fail(new DirdError(message('urlTimedOut', { name, seconds }))),
     seconds * 1000,
   );
   return new Promise<IncomingMessage>((resolve, reject) => {
     let isAnswered = false;
-    fail = (message) => {
+    fail = (error) => {
       if (isAnswered) return;
-      reject(new Error(message));
-      asking.destroy();
+      reject(error);
+      outgoing.destroy();
     };
-    asking.on('error', (error) => fail(unreachable(name, error)));
-    asking.on('close', () => fail(unreachable(name, Object.assign(new Error(), { code: 'ECONNRESET' }))));
-    asking.on('response', (response) => {
+    outgoing.on('error', (error) => fail(new DirdError(whyUnreachable(name, error), { cause: error })));
+    outgoing.on('close', () => fail(new DirdError(message('urlClosedWithoutAnswer', { name }))));
+    outgoing.on('response', (response) => {
       isAnswered = true;
-      // A cut shows in `complete`.
+      // A cut connection is noticed later, by `response.complete`.
       resolve(response.on('error', () => undefined));
     });
     signal?.addEventListener('abort', stop);
     if (signal?.aborted) stop();
-    else asking.end();
+    else outgoing.end();
   }).finally(() => {
     clearTimeout(timer);
     signal?.removeEventListener('abort', stop);
@@ -89,14 +84,12 @@ function percentEncoded(header: string): string {
 }
 
 /** The password goes on only to the same server. */
-function redirected(from: URL, location: string, name: string): URL {
+function redirected(from: URL, location: string, name: string | Message): URL {
   const to = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
   if (to?.protocol !== 'http:' && to?.protocol !== 'https:')
-    throw new Error(`Cannot read ${name}: it redirects to what is no http: or https: URL. Check the server.`);
+    throw new DirdError(message('urlBadRedirect', { name }));
   if (from.protocol === 'https:' && to.protocol === 'http:')
-    throw new Error(
-      `Cannot read ${name}: it redirects from https: to ${to.origin}, which is not encrypted. Give the http: URL itself if you trust it.`,
-    );
+    throw new DirdError(message('urlInsecureRedirect', { name, origin: to.origin }));
   const isSameServer = to.origin === from.origin || (to.host === from.host && to.port === '');
   if (isSameServer && !to.username) Object.assign(to, { username: from.username, password: from.password });
   return to;
@@ -115,14 +108,14 @@ export class Download {
   /** The ETag, or else Last-Modified, as the server wrote it. */
   readonly validator: string | undefined;
   /** Why the body ended before its end, if it did. */
-  cut: string | undefined;
+  cut: Message | undefined;
   private isStopped = false;
   private isReset = false;
   private wake: () => void = () => undefined;
 
   private constructor(
     private readonly response: IncomingMessage,
-    private readonly name: string,
+    private readonly name: string | Message,
     private readonly seconds: number,
   ) {
     const length = response.headers['content-length'];
@@ -135,26 +128,24 @@ export class Download {
   }
 
   /** `name` stands for the URL in messages. */
-  static async start(typed: string, name: string, signal?: AbortSignal): Promise<Download> {
-    if (!URL.canParse(typed))
-      throw new Error(`${name} is not a valid URL. In a password, write / as %2F, ? as %3F and # as %23.`);
-    const seconds = patienceSeconds();
+  static async start(typed: string, name: string | Message, signal?: AbortSignal): Promise<Download> {
+    if (!URL.canParse(typed)) throw new DirdError(message('urlInvalid', { name }));
+    const seconds = timeoutSeconds();
     for (let url = new URL(typed), redirects = 0; redirects <= REDIRECT_LIMIT; redirects++) {
       const response = await get(url, name, seconds, signal);
       const { statusCode = 0, headers } = response;
       const isPlain = /^(identity)?$/i.test(headers['content-encoding'] ?? '');
       if (statusCode === 200 && isPlain) return new Download(response, name, seconds);
       response.destroy();
-      if (statusCode === 200)
-        throw new Error(`Cannot read ${name}: the server compresses it. Turn that off for recordings.`);
+      if (statusCode === 200) throw new DirdError(message('urlCompressed', { name }));
       if (!REDIRECTS.includes(statusCode) || headers.location === undefined)
-        throw new Error(refusal(name, statusCode));
+        throw new DirdError(refusal(name, statusCode));
       url = redirected(url, percentEncoded(headers.location), name);
     }
-    throw new Error(`Cannot read ${name}: it redirects more than ${REDIRECT_LIMIT} times. Check the server.`);
+    throw new DirdError(message('urlTooManyRedirects', { name, limit: REDIRECT_LIMIT }));
   }
 
-  /** Not the response's own iterator, which at a cut throws away what it still holds. */
+  /** The body. The response's own iterator is not used, since at a cut it throws away what it still holds. */
   async *chunks(): AsyncGenerator<Buffer> {
     const { response, name, seconds } = this;
     for (let bytes = 0; !this.isStopped;) {
@@ -165,12 +156,12 @@ export class Download {
         continue;
       }
       if (response.complete && !this.isReset) return;
-      if (!this.isReset && !response.destroyed && (await this.hasNews())) continue;
+      if (!this.isReset && !response.destroyed && (await this.hasMoreInTime())) continue;
       const megabytes = (bytes / 1e6).toFixed(1);
       this.cut =
         this.isReset || response.destroyed
-          ? `The connection to ${name} was cut after ${megabytes} MB. Check the server and the network.`
-          : `${name} stalled for ${seconds} s after ${megabytes} MB. Check the server, or give more seconds in DIRD_URL_TIMEOUT.`;
+          ? message('connectionCut', { name, megabytes })
+          : message('connectionStalled', { name, seconds, megabytes });
       this.stop();
     }
   }
@@ -181,8 +172,8 @@ export class Download {
     this.wake();
   }
 
-  /** Only time spent waiting here counts as a stall, and not that of a slow card or disk. */
-  private hasNews(): Promise<boolean> {
+  /** Waits for the server. Only this wait counts as a stall, and not the time that a slow card or disk takes. */
+  private hasMoreInTime(): Promise<boolean> {
     return new Promise((resolve) => {
       // What came while this process was suspended is read first.
       const timer = setTimeout(() => setImmediate(resolve, false), this.seconds * 1000);

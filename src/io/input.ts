@@ -6,21 +6,21 @@ import { BlockingCalls } from './blocking.js';
 import { message, type Message } from '../messages/message.js';
 import { sleep, systemClock } from '../util/clock.js';
 import type { Download } from './download.js';
-import { DirdError, UsageError, attempt, explainSystemError, messageOf } from '../util/errors.js';
+import { DirdError, UsageError, attempt, detailOf, explainSystemError } from '../util/errors.js';
 import { systemPath } from './file-names.js';
 import { load } from './package-files.js';
 import { descriptorOf, isFifoOrDevice, isUrl, shownPath, STANDARD_STREAM } from './paths.js';
 import { isPipe, socketOn, widenPipe } from './pipes.js';
 
 const SPARE_SIZE = 4096;
-/** Then the card and the signals get their turn. */
+/** After this many reads on the calling thread, the event loop gets a turn for the card and for signals. */
 const BLOCKING_READS_A_TURN = 2;
 const CHUNK_SIZE = 1 << 20;
 const SILENT_DEVICE_RETRY_MS = 5;
 
 let deviceReads = 0;
 
-/** Whether a thread is in a device's driver, where it may stay for good. */
+/** Whether a thread is inside a read from a device, whose driver may never return. */
 export function isReadingDevice(): boolean {
   return deviceReads > 0;
 }
@@ -44,7 +44,7 @@ export interface DirectTarget extends ByteTarget {
   /** Whether it would rather wait for a read or a write than have another thread do it. */
   readonly mayBlock: boolean;
   reserve(): Promise<Buffer>;
-  /** Undefined where `reserve` would wait. */
+  /** As `reserve`, but undefined where that would wait. */
   reserveNow(): Buffer | undefined;
   /** `count` bytes have been put at the start of what was reserved. */
   commit(count: number): void;
@@ -55,9 +55,9 @@ export class CutInputError extends DirdError {
   override readonly name: string = 'CutInputError';
 }
 
-/** For a job that has finished its output with what came. */
-export function cutButKept({ message }: CutInputError, outputName: string | Message): CutInputError {
-  return new CutInputError(`${message} What came is kept in ${outputName}.`);
+/** Adds to a cut that the job has finished its output with what came before it. */
+export function cutButKept(cut: CutInputError, name: string | Message): CutInputError {
+  return new CutInputError(message('cutButKept', { cut: detailOf(cut), name }));
 }
 
 /** A file, a pipe, a device or a URL to read from. */
@@ -91,7 +91,7 @@ export abstract class Input {
     for await (const chunk of this.chunks()) await target.write(chunk);
   }
 
-  /** For a pipe that turns out to carry more than a broadcast. */
+  /** Enlarges the buffer of a pipe that turns out to carry more than a broadcast's rate. */
   widen?(): void;
 
   /** Why the input ended too soon, if it did. Whoever takes it tells the user; otherwise `close` rejects with it. */
@@ -107,7 +107,7 @@ export abstract class Input {
   abstract close(): Promise<void>;
 }
 
-/** A cut ends it like any end, so that every job finishes what it has. */
+/** A cut connection looks like the normal end of this input, so that every job finishes what it has. */
 class UrlInput extends Input {
   private constructor(
     path: string,
@@ -119,10 +119,7 @@ class UrlInput extends Input {
 
   static async start(path: string, name: string | Message, signal?: AbortSignal): Promise<Input> {
     const { Download } = await import('./download.js');
-    const download = await Download.start(path, String(name), signal).catch((error: unknown) => {
-      throw new DirdError(messageOf(error), { cause: error });
-    });
-    return new UrlInput(path, name, download);
+    return new UrlInput(path, name, await Download.start(path, name, signal));
   }
 
   override takeCut(): CutInputError | undefined {
@@ -162,10 +159,9 @@ class DescriptorInput extends Input {
   }
 
   static start(path: string, name: string | Message): Promise<Input> {
-    return attempt(`read ${name}`, async () => {
+    return attempt(message('readInput', { name }), async () => {
       const fd = descriptorOf([path, 0]) === 0 ? 0 : await openToRead(path);
-      if (fd === 0 && isTerminal(fd))
-        throw new UsageError('There is no input. Name a file, or pipe a stream in.');
+      if (fd === 0 && isTerminal(fd)) throw new UsageError(message('noInput'));
       const input = new DescriptorInput(fd, path, name, fstatSync(fd));
       if (!input.stats.isDirectory()) return input;
       await input.close();
@@ -206,7 +202,7 @@ class DescriptorInput extends Input {
     try {
       for await (const chunk of stream) yield chunk as Buffer;
     } catch (error) {
-      this.failUnlessStopped(error);
+      if (!this.isStopped) throw this.explain(error);
     }
   }
 
@@ -244,9 +240,7 @@ class DescriptorInput extends Input {
       const options = { fd: this.fd, writable: false, onread };
       const socket = socketOn(options);
       this.stream = socket;
-      socket
-        .on('error', (error) => reject(explainSystemError(`read ${this.name}`, error)))
-        .on('close', resolve);
+      socket.on('error', (error) => reject(this.explain(error))).on('close', resolve);
       if (this.isStopped) socket.destroy();
     }).then(() => copying);
   }
@@ -262,7 +256,7 @@ class DescriptorInput extends Input {
           deviceReads--;
           if (!error) resolve(count);
           else if (error.code === 'EAGAIN') resolve(undefined);
-          else reject(explainSystemError(`read ${this.name}`, error));
+          else reject(this.explain(error));
         });
       });
       if (count === 0) return;
@@ -271,22 +265,22 @@ class DescriptorInput extends Input {
     }
   }
 
-  private failUnlessStopped(error: unknown): void {
-    if (!this.isStopped) throw explainSystemError(`read ${this.name}`, error);
+  private explain(error: unknown): DirdError {
+    return explainSystemError(message('readInput', { name: this.name }), error);
   }
 
   private readNow(into: Buffer): number {
     try {
       return readSync(this.fd, into, 0, into.length, null);
     } catch (error) {
-      throw explainSystemError(`read ${this.name}`, error);
+      throw this.explain(error);
     }
   }
 
   private read(into: Buffer): Promise<number> {
     return new Promise((resolve, reject) => {
       read(this.fd, into, 0, into.length, null, (error, count) =>
-        error ? reject(explainSystemError(`read ${this.name}`, error)) : resolve(count),
+        error ? reject(this.explain(error)) : resolve(count),
       );
     });
   }

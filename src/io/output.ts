@@ -4,7 +4,15 @@ import { promisify } from 'node:util';
 import { message, type Message } from '../messages/message.js';
 import { notify, type NoticeOptions } from '../messages/notice.js';
 import { sleep, systemClock } from '../util/clock.js';
-import { DirdError, UsageError, attempt, explainSystemError, systemErrorCode } from '../util/errors.js';
+import {
+  DirdError,
+  StoppedError,
+  UsageError,
+  attempt,
+  detailOf,
+  explainSystemError,
+  systemErrorCode,
+} from '../util/errors.js';
 import { DescriptorWriter, type WritingStyle } from './descriptor-writer.js';
 import type { Access } from './file-access.js';
 import { systemPath } from './file-names.js';
@@ -44,7 +52,7 @@ export interface OutputOptions extends OverwriteOption, NoticeOptions {
   isLive?: boolean;
   /** The job's input, which no backup may replace. */
   inputPath?: string;
-  /** Be on the disk, and not only in its cache, when `finish` resolves. A crash counts for more than the owner. */
+  /** Be on the disk, and not only in its cache, when `finish` resolves. The draft is renamed even if it cannot get the old owner. */
   durable?: boolean;
   /** What messages call it, where that is not its path. */
   name?: string | Message;
@@ -63,7 +71,7 @@ const replacing = (): Promise<typeof import('./replacing.js')> => import('./repl
 const fileBytes = (): Promise<typeof import('./file-bytes.js')> => import('./file-bytes.js');
 const fileAccess = (): Promise<typeof import('./file-access.js')> => import('./file-access.js');
 
-let defaultNotice = (message: string): void => process.emitWarning(message);
+let defaultListener = (notice: Message): void => process.emitWarning(String(notice));
 let isOverwriting = false;
 
 /** For `--overwrite`, which holds for every file that the command writes. */
@@ -71,9 +79,9 @@ export function overwriteByDefault(): void {
   isOverwriting = true;
 }
 
-/** Who is told of a kept file where the job names nobody. */
-export function tellOfBackups(listener: (message: string) => void): void {
-  defaultNotice = listener;
+/** Sets who is told of a backup where a job's options name no listener. The default is a process warning. */
+export function tellOfBackups(listener: (notice: Message) => void): void {
+  defaultListener = listener;
 }
 
 /** A file, pipe or device to write to. A file appears under its name only when it is finished. */
@@ -82,9 +90,9 @@ export class Output {
   private writer: DescriptorWriter | undefined;
   private isBorrowed = false;
   private draft: string | undefined;
-  /** Of the file that was there when the draft began. */
+  /** The owner and mode of the file that was there when the draft began. */
   private access: Access | undefined;
-  /** What a job in place found in its way. Only at its end does it show whether that equals the output. */
+  /** The backup of the file that a job in place found in its way. It is removed at the end if it equals the output. */
   private backup: (Backup & { isTold: boolean; timer: NodeJS.Timeout }) | undefined;
 
   private constructor(
@@ -95,13 +103,13 @@ export class Output {
 
   /** Fails now for what would fail later, and changes no existing file. */
   static async open(path: string, options: OutputOptions = {}): Promise<Output> {
-    if (isUrl(path)) throw new UsageError(`Cannot write to the URL "${shownPath(path)}". Name a file.`);
+    if (isUrl(path)) throw new UsageError(message('outputIsUrl', { url: shownPath(path) }));
     const name = options.name ?? (path === STANDARD_STREAM ? message('standardOutput') : `"${path}"`);
     // Opened afresh, /dev/stdout would lose the place and the append mode that the shell gave it.
     const fd = descriptorOf([path, 1]);
     if (fd !== undefined && (fd <= 2 || statIfThere(fd)?.isFile()))
       return Object.assign(new Output(path, name, options), { fd, isBorrowed: true });
-    return attempt(`write ${name}`, async () => {
+    return attempt(writing(name), async () => {
       const existing = statIfThere(path);
       if (existing?.isDirectory() === true || path.endsWith('/'))
         throw Object.assign(new Error(), { code: 'EISDIR' });
@@ -116,16 +124,16 @@ export class Output {
   /** As `open`, for a stream made from `inputPath`. */
   static async openForStream(path: string, inputPath: string, options: OutputOptions = {}): Promise<Output> {
     if (isSameFile([inputPath, 0], [path, 1])) {
-      throw new UsageError('The output is the same file as the input. Give the output another name.');
+      throw new UsageError(message('outputIsInput'));
     }
     if (descriptorOf([path, 1]) === 1 && isTerminal(1)) {
-      throw new UsageError('A stream cannot go to the terminal. Name an output file, or pipe it on.');
+      throw new UsageError(message('streamToTerminal'));
     }
     return Output.open(path, { ...options, inputPath });
   }
 
   write(pieces: Buffer[], style?: WritingStyle): Promise<void> {
-    return attempt(`write ${this.name}`, async () => {
+    return attempt(writing(this.name), async () => {
       if (this.fd === undefined && pieces.every(({ length }) => length === 0)) return;
       this.writer ??= new DescriptorWriter(this.fd ?? (await this.openInPlace()));
       await this.writer.write(pieces, style);
@@ -133,7 +141,7 @@ export class Output {
   }
 
   finish(): Promise<void> {
-    return attempt(`write ${this.name}`, async () => {
+    return attempt(writing(this.name), async () => {
       const { durable } = this.options;
       // Nothing has come, which is no reason to empty a file.
       if (this.fd === undefined && !statIfThere(this.path)?.isFile()) await this.openInPlace();
@@ -164,7 +172,7 @@ export class Output {
     const { exclusive, durable, guard } = this.options;
     if (exclusive) return promisify(link)(systemPath(draft), systemPath(this.path));
     await guard?.check(draft);
-    // Looked at afresh, since the job may have taken hours.
+    // The path is looked at again, since the job may have taken hours.
     const old = statIfThere(this.path);
     if (!old?.isFile()) {
       if (this.access) await this.giveAccess(draft, this.access);
@@ -181,8 +189,8 @@ export class Output {
     await (await fileBytes()).copyInto(draft, this.path).catch((error: unknown) => {
       if (!statIfThere(draft)) throw error;
       this.draft = undefined;
-      const { message } = explainSystemError(`write ${this.name}`, error);
-      throw new DirdError(`${message} The whole output is in "${draft}".`, { cause: error });
+      const failure = detailOf(explainSystemError(writing(this.name), error));
+      throw new DirdError(message('wholeOutputInDraft', { failure, draft }), { cause: error });
     });
   }
 
@@ -236,7 +244,7 @@ export class Output {
     if (!isKept && backup.isTold) this.tell(message('backupRemoved', { path: backup.path, name: this.name }));
   }
 
-  /** What cannot be judged is kept. */
+  /** Whether the old file needs no backup. One that cannot be compared is kept. */
   private async isExpendable(oldPath: string, newPath: string): Promise<boolean> {
     try {
       if (await this.options.isOwn?.(oldPath)) return true;
@@ -251,8 +259,8 @@ export class Output {
   }
 
   private tell(notice: Message): void {
-    const { onNotice = defaultNotice, onMessage } = this.options;
-    notify({ onNotice, onMessage }, notice);
+    if (this.options.onMessage ?? this.options.onNotice) notify(this.options, notice);
+    else defaultListener(notice);
   }
 
   private async closeFile(): Promise<void> {
@@ -261,6 +269,11 @@ export class Output {
     const isClosed = (await writer?.close()) ?? false;
     if (fd !== undefined && !this.isBorrowed && !isClosed) await promisify(close)(fd);
   }
+}
+
+function writing(name: string | Message): Message {
+  const isStandard = typeof name !== 'string' && name.code === 'standardOutput';
+  return isStandard ? message('writeStandardOutput') : message('writeOutput', { name });
 }
 
 function remove(path: string): Promise<void> {
@@ -277,7 +290,7 @@ async function openFifo(path: string, signal: AbortSignal | undefined): Promise<
     );
     // Writes that may block are much faster than retries.
     if (probe !== undefined) return promisify(open)(path, 'w').finally(() => promisify(close)(probe));
-    if (signal?.aborted) throw new DirdError(`Stopped while "${path}" had no reader.`);
+    if (signal?.aborted) throw new StoppedError(message('stoppedWithoutFifoReader', { path }));
     await sleep(systemClock, NO_READER_RETRY_MS);
   }
 }

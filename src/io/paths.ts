@@ -1,13 +1,14 @@
 /** What a path leads to. Paths stay as typed: made absolute, a folder's name that is not UTF-8 would be mangled. */
 import { fstatSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, resolve, sep } from 'node:path';
+import { message } from '../messages/message.js';
 import { DirdError, UsageError } from '../util/errors.js';
 import { hasRawBytes, pathFromBytes, systemPath, withReadableNames } from './file-names.js';
 
 /** In place of a path: standard input or output. */
 export const STANDARD_STREAM = '-';
 
-/** As many as Linux follows. */
+/** Linux follows this many links in one path. */
 const LINK_LIMIT = 40;
 
 /** A path, and the descriptor that `-` stands for in its place. */
@@ -52,13 +53,13 @@ export function isFifoOrDevice(path: string): boolean {
   return stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
 }
 
-/** For what is read more than once. Opening a FIFO would also wait for its writer, past any signal. */
+/** Refuses what cannot be read more than once. Opening a FIFO would also wait for its writer, past any signal. */
 export function refuseLiveFile(path: string): void {
-  if (isUrl(path)) throw new DirdError(`"${shownPath(path)}" is a URL. Save it, and name the file.`);
-  if (isFifoOrDevice(path)) throw new DirdError(`"${path}" is a pipe or a device. Name a file.`);
+  if (isUrl(path)) throw new DirdError(message('fileIsUrl', { url: shownPath(path) }));
+  if (isFifoOrDevice(path)) throw new DirdError(message('fileIsPipeOrDevice', { path }));
 }
 
-/** Not `join`, which would cancel a `..` against a folder that is a link. */
+/** The path of `name` in the folder of `path`. It does not use `join`, which would cancel a `..` against a folder that is a link. */
 export function beside(path: string, name: string): string {
   return basename(path) === path ? name : dirname(path) + sep + name;
 }
@@ -91,8 +92,7 @@ export function followLinks(path: string, { inAnyEncoding = false } = {}): strin
     // Fails where the system would not follow it, as with a stranger's link in /tmp.
     statSync(systemPath(current), { throwIfNoEntry: false });
     const target = targetOf(current);
-    if (hasRawBytes(target) && !inAnyEncoding)
-      throw new UsageError(`"${path}" is a link to a name that is not UTF-8. Rename that file.`);
+    if (hasRawBytes(target) && !inAnyEncoding) throw new UsageError(message('linkTargetNotUtf8', { path }));
     current = isAbsolute(target) ? target : beside(current, target);
   }
   throw Object.assign(new Error(), { code: 'ELOOP' });

@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { unescape } from 'node:querystring';
+import { message } from '../messages/message.js';
 import { DirdError, explainSystemError } from '../util/errors.js';
 import { pathFromBytes, systemPath } from './file-names.js';
 import { isUrl, shownPath, statIfThere } from './paths.js';
@@ -14,7 +15,7 @@ export interface Recording {
   name: string;
   /** Undefined for what is no regular file, such as a pipe or a URL. */
   size?: number;
-  /** For a folder that cannot be listed. */
+  /** Why it could not be listed, where it is a folder. */
   failure?: DirdError;
 }
 
@@ -47,7 +48,13 @@ function within(folder: string, below: string): Recording[] {
         return isFile && EXTENSIONS.test(name) ? [fileAt(path, name)] : [];
       });
   } catch (error) {
-    return [{ path: folder, name: below, failure: explainSystemError(`read "${shownPath(folder)}"`, error) }];
+    return [
+      {
+        path: folder,
+        name: below,
+        failure: explainSystemError(message('readFile', { path: shownPath(folder) }), error),
+      },
+    ];
   }
 }
 
@@ -64,7 +71,5 @@ export function recordingsAt(paths: readonly string[]): Recording[] {
 export function someRecordingsAt(paths: readonly string[]): Recording[] {
   const recordings = recordingsAt(paths);
   if (recordings.length > 0) return recordings;
-  throw new DirdError(
-    'There is no recording there. In a folder, dird looks for .ts, .m2ts, .mts, .m2t, .mmts and .tlv files.',
-  );
+  throw new DirdError(message('noRecordings'));
 }

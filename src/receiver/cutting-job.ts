@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import { systemClock } from '../util/clock.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import { Selection } from '../remux/select/selection.js';
@@ -25,8 +26,8 @@ function nullPacketIn(format: PacketFormat): Buffer {
 }
 
 /**
- * Selects in front of the engine, so that the card is not asked about what is left out. Tidies behind it, since ECMs
- * go by the original PIDs.
+ * A job that keeps only some services or one programme. It selects before the engine, so that the card is not asked
+ * about what is left out. It tidies after the engine, since ECMs refer to the original PIDs.
  */
 export class CuttingJob implements Omit<DescrambleJob, 'isBulk' | 'mayBlock'> {
   readonly finished: Promise<DescrambleReport>;
@@ -110,10 +111,7 @@ export class CuttingJob implements Omit<DescrambleJob, 'isBulk' | 'mayBlock'> {
   private async finishTidying(): Promise<void> {
     const rest = this.tidier?.end();
     if (!rest) return;
-    if (this.engine.report().stillScrambled > 0)
-      this.options.onNotice?.(
-        'A tidy stream has no ECMs, so its scrambled packets can never be opened. Keep the original.',
-      );
+    if (this.engine.report().stillScrambled > 0) notify(this.options, message('tidyStreamStillScrambled'));
     if (rest.length === 0) return;
     await new Promise<void>((resolve, reject) => {
       this.stopWaitingForSink = reject;

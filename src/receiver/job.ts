@@ -10,7 +10,7 @@ export interface DescrambleJob extends ByteTarget {
   readonly finished: Promise<DescrambleReport>;
   /** Whether its input is large, and is not held to a broadcast's pace. */
   readonly isBulk: boolean;
-  /** As in DirectTarget. */
+  /** Whether reads and writes should block the calling thread, in place of using another. */
   readonly mayBlock: boolean;
   /** `isFlush`: the source was stopped and did not end, so nothing more is worth waiting for. */
   end(isFlush?: boolean): Promise<DescrambleReport>;

@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import type { NoticeOptions } from '../messages/notice.js';
 import type { Clock } from '../util/clock.js';
 import { UsageError } from '../util/errors.js';
@@ -63,11 +64,10 @@ export function checkOptions(options: DescrambleOptions): void {
   ] as const;
   for (const [name, value, lowest, highest] of ranges)
     if (!Number.isInteger(value) || value < lowest || value > highest)
-      throw new UsageError(`${name} must be a whole number from ${lowest} to ${highest}.`);
+      throw new UsageError(message('optionOutOfRange', { name, lowest, highest }));
   if (Array.isArray(options.service) && services.length === 0)
-    throw new UsageError('The list of services is empty. Name one, or leave the list out.');
-  if (services.length > 1 && options.tidy)
-    throw new UsageError('A tidy stream holds one service. Name only one.');
+    throw new UsageError(message('serviceListEmpty'));
+  if (services.length > 1 && options.tidy) throw new UsageError(message('tidyNeedsOneService'));
   if (services.length > 1 && options.event !== undefined)
-    throw new UsageError('A programme is cut out of one service. Name only one.');
+    throw new UsageError(message('eventNeedsOneService'));
 }

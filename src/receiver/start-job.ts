@@ -3,6 +3,7 @@ import { Engine } from './engine.js';
 import type { DescrambleJob, Sink } from './job.js';
 import { checkOptions, type DescrambleOptions } from './options.js';
 
+/** Starts descrambling into `sink`. Only a job that selects or tidies needs more than the engine. */
 export function startJob(sink: Sink, options: DescrambleOptions): DescrambleJob {
   checkOptions(options);
   const keepsAll = options.service === undefined && options.event === undefined && !options.tidy;

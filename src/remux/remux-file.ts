@@ -11,7 +11,7 @@ import type { RemuxReport } from './mmt-to-ts/report.js';
 import { PcapExtractor } from './pcap/extractor.js';
 import type { PcapReport } from './pcap/report.js';
 
-/** About half a second of 4K. */
+/** The user is told once this many scrambled packets have come, which is about half a second of 4K. */
 const SCRAMBLED_NOTICE_PACKETS = 1000;
 
 /** How to turn MMT/TLV into a TS. */

@@ -19,7 +19,7 @@ import type { SatelliteDecodeReport } from './report.js';
 import { STREAM_LIMIT } from './tmcc.js';
 import { UNITS } from './frame.js';
 
-/** With more, the thread that reads sets the pace. */
+/** More threads gain nothing, since the thread that reads then sets the pace. */
 const USUAL_THREADS = 6;
 
 /** How to decode a satellite signal. */

@@ -1,3 +1,4 @@
+import { message } from '../messages/message.js';
 import { DirdError } from './errors.js';
 
 const WASM_PAGE = 65_536;
@@ -8,9 +9,6 @@ export function sharedMemory(size: number): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   } catch (cause) {
-    throw new DirdError(
-      'Cannot reserve memory: Node wants 10 GB of address space for WebAssembly, though it uses little. Raise the limit (ulimit -v, or LimitAS in systemd), or set NODE_OPTIONS=--disable-wasm-trap-handler.',
-      { cause },
-    );
+    throw new DirdError(message('addressSpaceTooSmall'), { cause });
   }
 }

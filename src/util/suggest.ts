@@ -1,3 +1,4 @@
+import { message, type Message } from '../messages/message.js';
 import { distance } from 'fastest-levenshtein';
 
 /** Names compare without regard to case, width, spaces, dashes and underscores. */
@@ -13,7 +14,7 @@ export function findName<Name extends string>(typed: string, names: readonly Nam
 }
 
 /** What to tell someone who typed a name that is not among `names`. */
-export function suggestion(typed: string, names: readonly string[]): string {
+export function suggestion(typed: string, names: readonly string[]): Message {
   const target = looseName(typed).slice(0, 64);
   const sorted = (text: string): string => Array.from(text).sort().join('');
   // Swapped letters are the commonest slip, and count as less than any other.
@@ -22,8 +23,8 @@ export function suggestion(typed: string, names: readonly string[]): string {
     .map((name) => ({ name, score: score(looseName(name)) }))
     .sort((a, b) => a.score - b.score)
     .at(0);
-  if (!best) return 'None is allowed here.';
+  if (!best) return message('noNameAllowed');
   return best.score <= Math.max(1, target.length / 3)
-    ? `Did you mean "${best.name}"?`
-    : `Use one of: ${names.join(', ')}.`;
+    ? message('didYouMean', { name: best.name })
+    : message('useOneOf', { names });
 }

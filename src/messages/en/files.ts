@@ -90,4 +90,62 @@ export const FILES = {
   signalDecoded: 'Wrote stream {stream} from {frames}. Slots: {slots:,}, of which {lostSlots:,} are lost.',
   slotsUncorrected:
     'Slots that could not be corrected: {count:,}. The signal was too weak for its mode there.',
+  badUrlTimeout: 'DIRD_URL_TIMEOUT is "{typed}". Give a number of seconds above 0, up to 86400.',
+  urlForbidden:
+    'Cannot read {name}: the server answered {status}. Check the user and password in the URL, and that the server allows this computer.',
+  urlNotFound:
+    'Cannot read {name}: the server answered {status}. Check the URL; Mirakurun lists what it has at /api/channels and /api/services.',
+  urlUnavailable:
+    'Cannot read {name}: the server answered {status}. With Mirakurun, no tuner is free; try again later.',
+  urlRefused: "Cannot read {name}: the server answered {status}. Check the URL and the server's log.",
+  urlNotListening: 'Cannot read {name}: nothing is listening there. Check the port, and start the server.',
+  urlHostUnknown: 'Cannot read {name}: the host is not known. Check its name.',
+  urlClosedWithoutAnswer:
+    'Cannot read {name}: the server closed the connection without an answer. Check its log.',
+  urlCertificateUntrusted:
+    'Cannot read {name}: its certificate is not trusted ({code}). If it is your own, name its file in NODE_EXTRA_CA_CERTS.',
+  urlOtherProtocol:
+    'Cannot read {name}: the server speaks another protocol. Check the port, and whether it is http: or https:.',
+  urlUnreachable:
+    'Cannot read {name}: the server cannot be reached ({cause}). Check the address and the network.',
+  stoppedBeforeAnswer: 'Stopped before {name} had answered.',
+  urlTimedOut:
+    'Cannot read {name}: no answer came in {seconds} s. Check the server, or give more seconds in DIRD_URL_TIMEOUT.',
+  urlBadRedirect: 'Cannot read {name}: it redirects to what is no http: or https: URL. Check the server.',
+  urlInsecureRedirect:
+    'Cannot read {name}: it redirects from https: to {origin}, which is not encrypted. Give the http: URL itself if you trust it.',
+  urlInvalid: '{name} is not a valid URL. In a password, write / as %2F, ? as %3F and # as %23.',
+  urlCompressed: 'Cannot read {name}: the server compresses it. Turn that off for recordings.',
+  urlTooManyRedirects: 'Cannot read {name}: it redirects more than {limit} times. Check the server.',
+  connectionCut: 'The connection to {name} was cut after {megabytes} MB. Check the server and the network.',
+  connectionStalled:
+    '{name} stalled for {seconds} s after {megabytes} MB. Check the server, or give more seconds in DIRD_URL_TIMEOUT.',
+  cutButKept: '{cut} What came is kept in {name}.',
+  noInput: 'There is no input. Name a file, or pipe a stream in.',
+  outputIsUrl: 'Cannot write to the URL "{url}". Name a file.',
+  wholeOutputInDraft: '{failure} The whole output is in "{draft}".',
+  stoppedWithoutFifoReader: 'Stopped while "{path}" had no reader.',
+  streamToTerminal: 'A stream cannot go to the terminal. Name an output file, or pipe it on.',
+  fileIsUrl: '"{url}" is a URL. Save it, and name the file.',
+  fileIsPipeOrDevice: '"{path}" is a pipe or a device. Name a file.',
+  linkTargetNotUtf8: '"{path}" is a link to a name that is not UTF-8. Rename that file.',
+  noRecordings:
+    'There is no recording there. In a folder, dird looks for .ts, .m2ts, .mts, .m2t, .mmts and .tlv files.',
+  noNameAllowed: 'None is allowed here.',
+  didYouMean: 'Did you mean "{name}"?',
+  useOneOf: 'Use one of: {names|, }.',
+  addressNotHostPort: '"{address}" is not HOST:PORT. Give one such as 127.0.0.1:35963.',
+  addressNotLoopback:
+    '"{address}" is not on this machine, and dird never shares a card over a network. Use 127.0.0.1.',
+  addressSpaceTooSmall:
+    'Cannot reserve memory: Node wants 10 GB of address space for WebAssembly, though it uses little. Raise the limit (ulimit -v, or LimitAS in systemd), or set NODE_OPTIONS=--disable-wasm-trap-handler.',
+  optionOutOfRange: '{name} must be a whole number from {lowest} to {highest}.',
+  serviceListEmpty: 'The list of services is empty. Name one, or leave the list out.',
+  tidyNeedsOneService: 'A tidy stream holds one service. Name only one.',
+  eventNeedsOneService: 'A programme is cut out of one service. Name only one.',
+  tidyStreamStillScrambled:
+    'A tidy stream has no ECMs, so its scrambled packets can never be opened. Keep the original.',
+  progressOf: '{done} of {total}',
+  progressLeft: '{duration} left',
+  progressLeftInAll: '{duration} for all',
 } as const;

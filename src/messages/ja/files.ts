@@ -94,4 +94,70 @@ export const FILES: Record<keyof typeof ENGLISH, string> = {
     '{frames}からストリーム {stream} を書き出しました。{slots:,} スロットのうち、失われたものは {lostSlots:,} です。',
   slotsUncorrected:
     '訂正できないスロットが {count:,} 個ありました。その箇所では、伝送モードに対して信号が弱すぎます。',
+  badUrlTimeout:
+    'DIRD_URL_TIMEOUT が "{typed}" になっています。0 より大きく 86400 以下の秒数を指定してください。',
+  urlForbidden:
+    '{name} を読み込めません: サーバーの応答は {status} でした。URL のユーザー名とパスワード、サーバーがこのコンピューターからの接続を許可しているかを確認してください。',
+  urlNotFound:
+    '{name} を読み込めません: サーバーの応答は {status} でした。URL を確認してください。Mirakurun では /api/channels と /api/services に一覧があります。',
+  urlUnavailable:
+    '{name} を読み込めません: サーバーの応答は {status} でした。Mirakurun の場合、空いているチューナーがありません。しばらくしてから試してください。',
+  urlRefused:
+    '{name} を読み込めません: サーバーの応答は {status} でした。URL とサーバーのログを確認してください。',
+  urlNotListening:
+    '{name} を読み込めません: 接続先が待ち受けていません。ポートを確認し、サーバーを起動してください。',
+  urlHostUnknown: '{name} を読み込めません: ホストが見つかりません。ホスト名を確認してください。',
+  urlClosedWithoutAnswer:
+    '{name} を読み込めません: サーバーが応答せずに接続を切りました。サーバーのログを確認してください。',
+  urlCertificateUntrusted:
+    '{name} を読み込めません: 証明書を信頼できません（{code}）。自分で作った証明書なら、そのファイルを NODE_EXTRA_CA_CERTS に指定してください。',
+  urlOtherProtocol:
+    '{name} を読み込めません: サーバーのプロトコルが違います。ポートと、http: か https: かを確認してください。',
+  urlUnreachable:
+    '{name} を読み込めません: サーバーに接続できません（{cause}）。アドレスとネットワークを確認してください。',
+  stoppedBeforeAnswer: '{name} が応答する前に中断しました。',
+  urlTimedOut:
+    '{name} を読み込めません: {seconds} 秒待っても応答がありません。サーバーを確認するか、DIRD_URL_TIMEOUT の秒数を増やしてください。',
+  urlBadRedirect:
+    '{name} を読み込めません: リダイレクト先が http: や https: の URL ではありません。サーバーを確認してください。',
+  urlInsecureRedirect:
+    '{name} を読み込めません: https: から、暗号化されていない {origin} にリダイレクトされます。信頼できる場合は、その http: の URL を直接指定してください。',
+  urlInvalid:
+    '{name} は正しい URL ではありません。パスワードの中では / を %2F、? を %3F、# を %23 と書いてください。',
+  urlCompressed:
+    '{name} を読み込めません: サーバーが圧縮して送ってきます。録画ファイルの圧縮を無効にしてください。',
+  urlTooManyRedirects:
+    '{name} を読み込めません: リダイレクトが {limit} 回を超えました。サーバーを確認してください。',
+  connectionCut: '{name} との接続が {megabytes} MB で切れました。サーバーとネットワークを確認してください。',
+  connectionStalled:
+    '{name} からの受信が {megabytes} MB で {seconds} 秒間止まりました。サーバーを確認するか、DIRD_URL_TIMEOUT の秒数を増やしてください。',
+  cutButKept: '{cut}受信できた分は {name} に残しています。',
+  noInput: '入力がありません。ファイルを指定するか、パイプでストリームを渡してください。',
+  outputIsUrl: 'URL "{url}" には書き込めません。ファイルを指定してください。',
+  wholeOutputInDraft: '{failure}出力はすべて "{draft}" に残っています。',
+  stoppedWithoutFifoReader: '"{path}" を読み出すプログラムがないまま中断しました。',
+  streamToTerminal: 'ストリームは端末に出力できません。出力ファイルを指定するか、パイプにつないでください。',
+  fileIsUrl: '"{url}" は URL です。保存してから、そのファイルを指定してください。',
+  fileIsPipeOrDevice: '"{path}" はパイプかデバイスです。ファイルを指定してください。',
+  linkTargetNotUtf8: '"{path}" のリンク先の名前が UTF-8 ではありません。そのファイルの名前を変えてください。',
+  noRecordings:
+    '録画ファイルが見つかりません。フォルダーでは .ts、.m2ts、.mts、.m2t、.mmts、.tlv のファイルを探します。',
+  noNameAllowed: 'ここには何も指定できません。',
+  didYouMean: '"{name}" の間違いではありませんか？',
+  useOneOf: '次から選んでください: {names|, }',
+  addressNotHostPort:
+    '"{address}" は HOST:PORT の形式ではありません。127.0.0.1:35963 のように指定してください。',
+  addressNotLoopback:
+    '"{address}" はこのコンピューターではありません。dird はカードをネットワークで共有しません。127.0.0.1 を使ってください。',
+  addressSpaceTooSmall:
+    'メモリーを確保できません。Node は WebAssembly 用に 10 GB のアドレス空間を予約します（実際の使用量はわずかです）。上限（ulimit -v、systemd では LimitAS）を上げるか、NODE_OPTIONS=--disable-wasm-trap-handler を設定してください。',
+  optionOutOfRange: '{name} には {lowest}〜{highest} の整数を指定してください。',
+  serviceListEmpty: 'サービスのリストが空です。サービスを指定するか、リストを省いてください。',
+  tidyNeedsOneService: '整形したストリームに入れられるサービスは 1 つです。1 つだけ指定してください。',
+  eventNeedsOneService: '番組の切り出しは 1 つのサービスが対象です。1 つだけ指定してください。',
+  tidyStreamStillScrambled:
+    '整形したストリームには ECM がないため、残ったスクランブルはあとから解除できません。元のファイルを残しておいてください。',
+  progressOf: '{done} / {total}',
+  progressLeft: '残り {duration}',
+  progressLeftInAll: '全体 {duration}',
 };
