@@ -81,12 +81,12 @@ export class Headend {
 
   /** Takes input, and gives the output that is ready. */
   push(chunk: Uint8Array): Buffer {
-    this.reader.pushOrRefuse(chunk);
+    this.reader.push(chunk);
     return this.takeOutput();
   }
 
   end(): Buffer {
-    this.reader.endOrRefuse();
+    this.reader.end();
     this.toMmt?.end();
     const seenServices = this.mmt
       ? new Set(this.mmt.channels.keys())

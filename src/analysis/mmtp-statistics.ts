@@ -1,38 +1,25 @@
-import { Clocks } from '../mpegts/clock.js';
-import { ContinuityMonitor } from '../mmt/continuity.js';
-import { ntpTimeOf } from '../mmt/ntp.js';
-import {
-  MPU_HEADER_SIZE,
-  MpuFlags,
-  PACKET_ID_COUNT,
-  PayloadType,
-  TLV_HEADER_SIZE,
-  TlvType,
-} from '../mmt/constants.js';
-import { TlvPacket, flowOf } from '../mmt/packet.js';
-import { MmtpStreams } from '../mmt/streams.js';
+import { RecentMap } from '../util/recent-map.js';
+import { MPU_HEADER_SIZE, MmtTableId, MpuFlags, PACKET_ID_COUNT, TlvType } from '../mmt/constants.js';
+import { MmtDemux } from '../mmt/demux.js';
+import { parseAmt, type AddressMapEntry } from '../mmt/messages.js';
+import { flowOf, packetIdOf, type TlvPacket } from '../mmt/packet.js';
+import { Clock } from '../mpegts/clock.js';
 import { PCR_HZ, PCR_MODULUS } from '../mpegts/constants.js';
+import { rememberingCrcCheck, type Section } from '../mpegts/section.js';
+import { isScheduleMessage } from '../tables/mmt/sections.js';
+import type { ServiceInformation } from '../tables/si/service-information.js';
 import type { PidCounts } from './inspect/inspection.js';
-import type { PidListener } from './pid-statistics.js';
+import type { AnalysisListener } from './listener.js';
+import { PackageChanges } from './package-changes.js';
 
 /** The header of a timed MFU, and where in it the offset in the sample lies (MIC notice 233, table 9, annex 1). */
 const MFU_HEADER_SIZE = 14;
 const MFU_OFFSET_AT = 8;
 const LENGTH_SIZE = 2;
-/** There is one clock for all services. */
+/** NTP is one clock for all services. This number stands where a PCR has its PID. */
 const NTP_CLOCK = 0;
 const SECONDS_BEFORE_1970 = 2_208_988_800;
-
-/** Takes the signalling of an MMT/TLV stream. The bytes are copies. */
-export interface SignallingHandler {
-  onTlvSection(bytes: Buffer): void;
-  onMessage(flow: number, bytes: Buffer, packetId: number): void;
-}
-
-export interface MmtpListener extends Pick<PidListener, 'onDrop' | 'onScrambled' | 'onClock'> {
-  /** A packet is marked as clear, and its MFU headers are none. */
-  onGarbage(packetId: number): void;
-}
+const ADDRESS_LIMIT = 1024;
 
 /** The cipher starts behind the MPU header. A wrong key gives lengths that do not add up, or an offset past 16 MB. */
 function hasGarbage(bytes: Buffer, { payloadAt, end }: TlvPacket): boolean {
@@ -45,81 +32,104 @@ function hasGarbage(bytes: Buffer, { payloadAt, end }: TlvPacket): boolean {
   return at !== payloadEnd;
 }
 
-/** Counts the packets of an MMT/TLV stream, follows their numbers and clock, and picks out the signalling. */
+/** Counts the packets of an MMT/TLV stream, and hands its tables to the service information. */
 export class MmtpStatistics {
   packets = 0;
-  nullPackets = 0;
+  badSections = 0;
   /** When the first packet was sent, by NTP. */
   start: Date | undefined;
-  private readonly packet = new TlvPacket();
-  private readonly streams = new MmtpStreams();
-  private readonly continuity = new ContinuityMonitor();
-  private readonly clock = new Clocks();
+  readonly demux: MmtDemux;
+  private nullPackets = 0;
+  private readonly clock = new Clock();
   private readonly counts = new Float64Array(PACKET_ID_COUNT);
   private readonly scrambled = new Float64Array(PACKET_ID_COUNT);
+  private readonly addresses = new RecentMap<string, AddressMapEntry>(ADDRESS_LIMIT);
+  private readonly changes = new PackageChanges();
 
   constructor(
-    private readonly handler: SignallingHandler,
-    private readonly watcher?: MmtpListener,
-  ) {}
+    private readonly information: ServiceInformation,
+    private readonly listener: AnalysisListener,
+    onTime: (time: Date) => void,
+  ) {
+    this.demux = new MmtDemux({
+      checkCrc: rememberingCrcCheck(),
+      ignoresMessage: listener.skipsSchedule ? isScheduleMessage : undefined,
+      onTlvSection: (section) => this.feedTlvSection(section),
+      onSection: (_stream, section) => information.acceptMmt(section),
+      onBadSection: (stream) => {
+        this.badSections++;
+        listener.onBadSection?.(stream === undefined ? undefined : packetIdOf(stream));
+      },
+      onTime: (time, descriptors) => {
+        information.feedTime({ time, descriptors });
+        onTime(time);
+      },
+      onNtp: (ticks) => this.feedNtp(ticks),
+      onTableAccepted: (stream, ...table) => this.changes.feedTable(flowOf(stream), ...table),
+      onTables: listener.onPackages && ((stream, message) => this.feedTables(stream, message)),
+      onDiscontinuity: (stream) => listener.onDrop?.(packetIdOf(stream), this.demux.continuity.jumps[0].from),
+      onScrambled: () => {
+        const { packetId } = this.demux.packet;
+        this.scrambled[packetId]++;
+        listener.onScrambled?.(packetId, 1);
+      },
+      onMpu: (stream, bytes) => {
+        if (listener.onGarbage && hasGarbage(bytes, this.demux.packet))
+          listener.onGarbage(packetIdOf(stream));
+      },
+    });
+  }
 
   /** By NTP, or by the times of the PA messages where a recorder has left that out. */
   get seconds(): number {
-    return Math.max(this.clock.seconds, this.continuity.seconds);
+    return Math.max(this.clock.seconds, this.demux.continuity.seconds);
   }
 
   /** A packet_id stands where a TS has a PID. */
   get pids(): PidCounts[] {
-    const { counts, scrambled, continuity } = this;
+    const { counts, scrambled } = this;
+    const { drops } = this.demux.continuity;
     const pids: PidCounts[] = [];
     counts.forEach((packets, pid) => {
       if (packets > 0)
-        pids.push({
-          pid,
-          packets,
-          drops: continuity.drops[pid],
-          transportErrors: 0,
-          scrambled: scrambled[pid],
-        });
+        pids.push({ pid, packets, drops: drops[pid], transportErrors: 0, scrambled: scrambled[pid] });
     });
     return pids;
   }
 
+  /** Whether there has been nothing but null packets. */
+  get isEmpty(): boolean {
+    return this.nullPackets === this.packets;
+  }
+
+  /** Every entry that an AMT has had. */
+  get addressMap(): AddressMapEntry[] {
+    return [...this.addresses.values()];
+  }
+
   feedRun(bytes: Buffer, start: number, end: number): void {
-    const { packet } = this;
-    for (let at = start; at < end; at = packet.end) {
-      this.packets++;
-      if (packet.read(bytes, at)) this.feedMmtp(bytes);
+    const { demux } = this;
+    for (let at = start; at < end; at = demux.packet.end) {
+      if (demux.feed(bytes, at, ++this.packets) !== undefined) this.counts[demux.packet.packetId]++;
       else if (bytes[at + 1] === TlvType.null) this.nullPackets++;
-      else if (bytes[at + 1] === TlvType.signalling)
-        this.handler.onTlvSection(Buffer.from(bytes.subarray(at + TLV_HEADER_SIZE, packet.end)));
-      else this.feedNtp(ntpTimeOf(bytes, packet));
     }
   }
 
-  private feedMmtp(bytes: Buffer): void {
-    const { packet, streams, continuity, watcher } = this;
-    const { packetId, payloadType } = packet;
-    const stream = streams.streamOf(bytes, packet);
-    this.counts[packetId]++;
-    if (!continuity.follows(bytes, packet, stream, this.packets)) {
-      streams.dropUnfinished(stream);
-      watcher?.onDrop(packetId, continuity.jumps[0].from);
-    }
-    if (packet.isScrambled) {
-      this.scrambled[packetId]++;
-      watcher?.onScrambled(packetId, 1);
-    } else if (payloadType === PayloadType.messages) {
-      for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
-        this.handler.onMessage(flowOf(stream), message, packetId);
-    } else if (watcher && payloadType === PayloadType.mpu && hasGarbage(bytes, packet))
-      watcher.onGarbage(packetId);
+  private feedTlvSection(section: Section): void {
+    if (section.tableId !== MmtTableId.amt) this.information.acceptMmt(section);
+    else if (section.tableIdExtension === 0)
+      for (const entry of parseAmt(section.body) ?? []) this.addresses.set(JSON.stringify(entry), entry);
   }
 
-  private feedNtp(ticks: number | undefined): void {
-    if (ticks === undefined) return;
+  private feedTables(stream: number, message: 'pa' | 'ca'): void {
+    const news = this.changes.takeNews();
+    if (message === 'ca') this.listener.onCaTable?.();
+    if (news) this.listener.onPackages?.(packetIdOf(stream), news === 'changed');
+  }
+
+  private feedNtp(ticks: number): void {
     this.start ??= new Date(Math.round(ticks / PCR_HZ - this.seconds - SECONDS_BEFORE_1970) * 1000);
-    this.clock.feed(NTP_CLOCK, ticks % PCR_MODULUS, this.packets);
-    this.watcher?.onClock(NTP_CLOCK, ticks % PCR_MODULUS);
+    this.clock.feed(ticks % PCR_MODULUS);
+    this.listener.onClock?.(NTP_CLOCK, ticks % PCR_MODULUS);
   }
 }

@@ -1,14 +1,13 @@
 import { DirdError } from '../util/errors.js';
-import { AnyFramer } from './any-framer.js';
+import { message } from '../messages/message.js';
+import type { AnyFramer } from './any-framer.js';
 import type { InputState, PacketFormat } from '../mpegts/framing.js';
-import { LEADING_JUNK_LIMIT, NotAStreamError } from './not-a-stream.js';
+import { FramingLoop, type JunkRefusal } from './framing-loop.js';
 import { TLV_FORMAT, tlvSize } from '../mmt/packet.js';
 
 /** For a job that takes only a TS. */
 export function refuseTlv(): never {
-  throw new DirdError(
-    'The input is MMT/TLV, and this needs an MPEG transport stream. Use "dird descramble" without --event and --tidy, then "dird remux", and give the result to this command.',
-  );
+  throw new DirdError(message('needsTransportStream'));
 }
 
 /** Receives one stored packet: `storedSize` bytes from `start`. The memory is the handler's to keep or change. */
@@ -19,45 +18,38 @@ export function storedSize(bytes: Buffer, start: number, format: PacketFormat): 
   return format === TLV_FORMAT ? tlvSize(bytes, start) : format.size;
 }
 
-/** Chunks in, packets out one by one, for the jobs that need not frame in place. */
+/** Chunks in, packets out one by one, for the jobs that keep or change their packets. */
 export class PacketReader {
-  readonly framer = new AnyFramer();
-  private rest: Buffer = Buffer.alloc(0);
+  private readonly loop: FramingLoop;
 
   constructor(
     private readonly onPacket: PacketHandler,
     private readonly onTlvPacket: (packet: Buffer) => void = refuseTlv,
-  ) {}
+    refusal?: JunkRefusal,
+  ) {
+    this.loop = new FramingLoop(refusal);
+  }
 
+  get framer(): AnyFramer {
+    return this.loop.framer;
+  }
+
+  /** Throws a NotAStreamError once it is plain that the input is none. */
   push(chunk: Uint8Array, input: InputState = 'more'): void {
-    const bytes = Buffer.concat([this.rest, chunk]);
-    const reached = this.framer.frame(bytes, 0, bytes.length, input, (start, end, format) => {
+    const { loop } = this;
+    const bytes = Buffer.allocUnsafe(loop.unframedBytes + chunk.length);
+    loop.moveTo(bytes, loop.unframedBytes);
+    bytes.set(chunk, loop.filledTo);
+    loop.fill(chunk.length);
+    loop.frame(input, (start, end, format) => {
       if (format === TLV_FORMAT)
         for (let at = start; at < end;) this.onTlvPacket(bytes.subarray(at, (at += tlvSize(bytes, at))));
       else for (let at = start; at < end; at += format.size) this.onPacket(bytes, at, format);
     });
-    this.rest = bytes.subarray(reached);
   }
 
-  /** As `push`, but throws a NotAStreamError once it is plain that the input is none. */
-  pushOrRefuse(chunk: Uint8Array): void {
-    this.push(chunk);
-    this.refuseJunk(false);
-  }
-
-  /** Throws if no packet has come: at the end, or else once that has gone on for too long. */
-  private refuseJunk(isAtEnd: boolean): void {
-    const { format, junkBytes } = this.framer;
-    if (!format && (isAtEnd || junkBytes > LEADING_JUNK_LIMIT)) throw new NotAStreamError(junkBytes);
-  }
-
+  /** Throws a NotAStreamError if no packet has come. */
   end(): void {
     this.push(Buffer.alloc(0), 'end');
-  }
-
-  /** As `end`, but throws a NotAStreamError if no packet has come. */
-  endOrRefuse(): void {
-    this.end();
-    this.refuseJunk(true);
   }
 }

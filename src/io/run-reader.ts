@@ -1,8 +1,8 @@
 import { asError } from '../util/errors.js';
 import type { DirectTarget, Input } from './input.js';
-import { AnyFramer } from './any-framer.js';
+import type { AnyFramer } from './any-framer.js';
 import type { InputState, PacketFormat } from '../mpegts/framing.js';
-import { LEADING_JUNK_LIMIT, NotAStreamError } from './not-a-stream.js';
+import { FramingLoop } from './framing-loop.js';
 
 /** Small enough to stay in the processor's cache from the read to the last look. */
 const READ_SIZE = 512 << 10;
@@ -25,20 +25,27 @@ export interface BackPressure {
 
 /** Frames input in one reused buffer, for the jobs that keep no packet where it lies. */
 export class RunReader implements DirectTarget {
-  readonly framer = new AnyFramer();
   readonly mayBlock = true;
-  bytesRead = 0;
+  private readonly loop = new FramingLoop();
   private readonly bytes = spareBuffers.pop() ?? Buffer.allocUnsafeSlow(CARRY_SIZE + READ_SIZE);
   private readonly space = this.bytes.subarray(CARRY_SIZE);
-  private carried = 0;
-  private origin = 0;
   private failure: Error | undefined;
   private onFailure: () => void = () => undefined;
 
   constructor(
     private readonly onRun: RunHandler,
     private readonly output?: BackPressure,
-  ) {}
+  ) {
+    this.loop.moveTo(this.bytes, CARRY_SIZE);
+  }
+
+  get framer(): AnyFramer {
+    return this.loop.framer;
+  }
+
+  get bytesRead(): number {
+    return this.loop.bytesRead;
+  }
 
   /** Reads `input` to its end, or until it is plain that it is no stream. Call `end` next. */
   async readAll(input: Input, onProgress: () => void = () => undefined): Promise<void> {
@@ -66,7 +73,6 @@ export class RunReader implements DirectTarget {
   }
 
   commit(count: number): void {
-    this.bytesRead += count;
     this.frame(count, 'more');
   }
 
@@ -81,7 +87,7 @@ export class RunReader implements DirectTarget {
 
   /** For a RunHandler: where in the input an address of its run lies. */
   positionOf(address: number): number {
-    return this.origin + address;
+    return this.loop.origin + address;
   }
 
   /** Throws what went wrong on the way, or a NotAStreamError if no packet has come. */
@@ -89,22 +95,16 @@ export class RunReader implements DirectTarget {
     this.frame(0, 'end');
     spareBuffers[0] = this.bytes;
     if (this.failure) throw this.failure;
-    if (!this.framer.format) throw new NotAStreamError(this.bytesRead);
   }
 
   /** It runs in a socket's callback too, where nobody would catch an error. */
   private frame(count: number, input: InputState): void {
+    const { bytes, loop } = this;
+    loop.fill(count);
     if (this.failure) return;
-    const { bytes, framer } = this;
-    const end = CARRY_SIZE + count;
-    this.origin = this.bytesRead - end;
     try {
-      const reached = framer.frame(bytes, CARRY_SIZE - this.carried, end, input, (start, runEnd, format) =>
-        this.onRun(bytes, start, runEnd, format),
-      );
-      this.carried = end - reached;
-      bytes.copyWithin(CARRY_SIZE - this.carried, reached, end);
-      if (!framer.format && framer.junkBytes > LEADING_JUNK_LIMIT) throw new NotAStreamError(this.bytesRead);
+      loop.frame(input, (start, end, format) => this.onRun(bytes, start, end, format));
+      loop.moveTo(bytes, CARRY_SIZE);
     } catch (error) {
       this.failure = asError(error);
       this.onFailure();

@@ -13,9 +13,9 @@
  * transport error are ignored, since nothing in them can be trusted.
  */
 import { sameBytes } from '../util/bytes.js';
-import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR } from './constants.js';
+import { NULL_PID, PAYLOAD_UNIT_START, SCRAMBLED, TRANSPORT_ERROR } from './constants.js';
 import { ContinuityMonitor } from './continuity.js';
-import { pidOf } from './packet.js';
+import { pcrOf, pidOf } from './packet.js';
 import { ProgramTables, isProgramTable } from './program-tables.js';
 import { SectionReader } from './section-reader.js';
 import { hasGoodCrc, isLongForm, parseSection, type Section } from './section.js';
@@ -38,6 +38,10 @@ export interface Subscriber {
   onBadSection?(pid: number, bytes: Buffer): void;
   /** `section` has changed `tables`, and goes to `onSection` next. This makes the demux read the PAT, PMTs and CAT. */
   onTables?(pid: number, section: Section): void;
+  /** The 90 kHz base of a PCR. */
+  onPcr?(pid: number, pcr: number): void;
+  /** A clear packet, whose sync byte is at `at`, starts a PES or a section. */
+  onUnitStart?(pid: number, bytes: Buffer, at: number): void;
   /** A scrambled packet, whose sync byte is at `at`. */
   onScrambled?(pid: number, bytes: Buffer, at: number): void;
   /** The packet at `position` does not follow on from the last one of its PID. `continuity.jumps` says how. */
@@ -65,8 +69,13 @@ export class Demux {
     if (bytes[at + 1] & TRANSPORT_ERROR || pid === NULL_PID) return pid;
     if (subscriber.onDiscontinuity && !this.continuity.follows(bytes, at, pid, position))
       subscriber.onDiscontinuity(pid, position);
+    const pcr = subscriber.onPcr && pcrOf(bytes, at);
+    if (pcr !== undefined) subscriber.onPcr?.(pid, pcr);
     if (bytes[at + 3] & SCRAMBLED) subscriber.onScrambled?.(pid, bytes, at);
-    else this.sections.push(bytes, at, pid);
+    else {
+      if (bytes[at + 1] & PAYLOAD_UNIT_START) subscriber.onUnitStart?.(pid, bytes, at);
+      this.sections.push(bytes, at, pid);
+    }
     return pid;
   }
 

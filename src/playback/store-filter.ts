@@ -51,12 +51,12 @@ export class StoreFilter {
   constructor(private readonly listener: StoreListener) {}
 
   push(chunk: Buffer): Buffer {
-    this.reader.pushOrRefuse(chunk);
+    this.reader.push(chunk);
     return this.takeOutput();
   }
 
   end(): Buffer {
-    this.reader.endOrRefuse();
+    this.reader.end();
     this.release();
     return this.takeOutput();
   }

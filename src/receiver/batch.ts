@@ -94,7 +94,7 @@ export class Batch {
   }
 
   /** Lays out the keys for the kernel and counts the packets. A run with no outcome yet stays scrambled. */
-  toTask(tally: PacketCounters): Task {
+  toTask(counters: PacketCounters): Task {
     const { words } = this.arena;
     const keysAt = this.slab.keys / 4 + this.firstJob * KEY_WORDS;
     const groups = this.groupJobs();
@@ -109,7 +109,7 @@ export class Batch {
     keys.forEach((key, index) => writeKey(words, keysAt + index * KEY_WORDS, key));
     const packets = assignKeys(words, this.jobsAt, this.jobCount, keyIndexes);
     groups.forEach(({ pid, outcome }, index) =>
-      tally.countScrambled(packetIdOf(pid), packets[index], outcome.reason),
+      counters.countScrambled(packetIdOf(pid), packets[index], outcome.reason),
     );
     return {
       jobs: this.jobsAt * 4,

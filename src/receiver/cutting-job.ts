@@ -53,6 +53,7 @@ export class CuttingJob implements Omit<DescrambleJob, 'isBulk' | 'mayBlock'> {
       needsTs: tidy,
       endsWithEvent: live,
       onAbsent: live ? (notice) => notify(options, notice) : undefined,
+      refusal: live ? 'atEnd' : 'early',
     });
     this.finished = engine.finished
       .then(() => this.finishTidying())
@@ -65,12 +66,12 @@ export class CuttingJob implements Omit<DescrambleJob, 'isBulk' | 'mayBlock'> {
     const { live, clock = systemClock } = this.options;
     if (this.isEnding) return;
     this.bytesRead += chunk.length;
+    this.selection.reader.push(chunk);
     if (live) {
-      this.selection.reader.push(chunk);
       this.cancelIdle?.();
       this.cancelIdle = clock.after(IDLE_MS, () => void this.pause());
       this.cancelSignOfLife ??= clock.after(SIGN_OF_LIFE_MS, () => this.showSignOfLife());
-    } else this.selection.reader.pushOrRefuse(chunk);
+    }
     await this.passSelected();
   }
 

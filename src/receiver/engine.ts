@@ -8,7 +8,6 @@ import type { KeySource } from '../keys/key-source.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { InputState } from '../mpegts/framing.js';
 import { HOLD_LIMIT } from '../mpegts/hold-limit.js';
-import { LEADING_JUNK_LIMIT, NotAStreamError } from '../io/not-a-stream.js';
 import { Batch } from './batch.js';
 import { BroadcastClock } from './broadcast-clock.js';
 import { Intake, type Span } from './intake.js';
@@ -42,8 +41,8 @@ export class Engine implements DescrambleJob, DirectTarget {
   readonly finished: Promise<DescrambleReport>;
   private readonly clock: Clock;
   private readonly arena = new Arena(SLAB_COUNT);
-  private readonly intake = new Intake(this.arena);
-  private readonly tally = new PacketCounters();
+  private readonly intake: Intake;
+  private readonly counters = new PacketCounters();
   private readonly keys: KeySource;
   private readonly pool: DescramblerPool;
   private readonly scannerOptions: ScannerOptions;
@@ -76,6 +75,7 @@ export class Engine implements DescrambleJob, DirectTarget {
     const onOutcome = (): void => this.schedulePump();
     const isStale = (waitedMs: number): boolean => this.deadlines?.isStale(waitedMs) ?? false;
     const mustHurry = (): boolean => this.deadlines?.mustHurry ?? false;
+    this.intake = new Intake(this.arena, live ? 'atEnd' : 'early');
     this.clock = options.clock ?? systemClock;
     this.deadlines = live ? new LiveDeadlines(this.clock, onOutcome) : undefined;
     const broadcastClock = new BroadcastClock(this.clock);
@@ -110,7 +110,7 @@ export class Engine implements DescrambleJob, DirectTarget {
   }
 
   get isBulk(): boolean {
-    return this.sourceCanWait && this.intake.bytesRead >= LARGE_INPUT;
+    return this.sourceCanWait && this.intake.loop.bytesRead >= LARGE_INPUT;
   }
 
   private get sourceCanWait(): boolean {
@@ -132,7 +132,7 @@ export class Engine implements DescrambleJob, DirectTarget {
   }
 
   commit(count: number): void {
-    this.intake.fill(count);
+    this.intake.loop.fill(count);
     this.lastInput = this.clock.now();
     this.deadlines?.pace.feedInput(count);
     const waitedMs = this.lastInput - (this.nextFlush?.since ?? this.lastInput);
@@ -183,19 +183,16 @@ export class Engine implements DescrambleJob, DirectTarget {
     this.nextFlush?.cancel();
     this.nextFlush = undefined;
     this.guarded(() => this.intake.frame(input, this.lastInput, () => this.scan()));
-    const { framer, bytesRead } = this.intake;
-    const hasSeenEnough = input === 'end' || (!this.options.live && bytesRead > LEADING_JUNK_LIMIT);
-    if (!framer.format && hasSeenEnough) this.abort(new NotAStreamError(bytesRead));
     this.schedulePump();
   }
 
   // 3. Scan
 
   private scan(): void {
-    const { spans, framer } = this.intake;
+    const { spans, loop } = this.intake;
     if (spans.length === 0) return;
-    const Kind = framer.container === 'tlv' ? TlvScanner : TsScanner;
-    const scanner = (this.scanner ??= new Kind(this.arena, this.keys, this.tally, this.scannerOptions));
+    const Kind = loop.framer.container === 'tlv' ? TlvScanner : TsScanner;
+    const scanner = (this.scanner ??= new Kind(this.arena, this.keys, this.counters, this.scannerOptions));
     let scanned = 0;
     while (scanned < spans.length && !this.isIdentifying) {
       const span = spans[scanned];
@@ -205,7 +202,7 @@ export class Engine implements DescrambleJob, DirectTarget {
       span.start = scanner.scan(span, goesAlone ? span.start + 1 : span.end, batch);
       this.hasKeptPackets ||= !batch.isEmpty;
       if (goesAlone && !batch.isEmpty) batch.state = 'waiting';
-      if (span.start === span.end) this.intake.letGo(spans[scanned++].slab);
+      if (span.start === span.end) this.intake.release(spans[scanned++].slab);
       if (scanner.signalling.needsIdentity) this.identify(scanner);
       this.deadlines?.pace.feedStreamTime(scanner.continuity.seconds);
     }
@@ -285,7 +282,7 @@ export class Engine implements DescrambleJob, DirectTarget {
 
   private open(batch: Batch): void {
     batch.state = 'working';
-    this.pool.run(batch.toTask(this.tally), batch.size, () => {
+    this.pool.run(batch.toTask(this.counters), batch.size, () => {
       batch.state = 'done';
       this.schedulePump();
     });
@@ -319,7 +316,7 @@ export class Engine implements DescrambleJob, DirectTarget {
     if (this.deadlines && this.batches.length > 0) this.schedulePump();
     (pieces.length > 0 ? this.sink(pieces) : Promise.resolve()).then(
       () => {
-        for (const { slab } of leaving) this.intake.letGo(slab);
+        for (const { slab } of leaving) this.intake.release(slab);
         this.isWriting = false;
         this.schedulePump();
       },
@@ -330,9 +327,9 @@ export class Engine implements DescrambleJob, DirectTarget {
   // The end
 
   report(): DescrambleReport {
-    const { framer, bytesRead } = this.intake;
+    const { framer, bytesRead } = this.intake.loop;
     return {
-      ...this.tally.report(this.scanner?.continuity.drops),
+      ...this.counters.report(this.scanner?.continuity.drops),
       bytesRead,
       container: framer.container,
       packetSize: framer.packetSize,

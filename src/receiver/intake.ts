@@ -1,8 +1,9 @@
 import type { Arena, Slab } from '../descrambler/arena.js';
-import { AnyFramer } from '../io/any-framer.js';
+import { FramingLoop, type JunkRefusal } from '../io/framing-loop.js';
 import type { InputState, PacketRunHandler, PacketFormat } from '../mpegts/framing.js';
 
-const STRETCH = 256 << 10;
+/** So many bytes are framed and then scanned at a time, while their headers are still in the processor's cache. */
+const STEP_SIZE = 256 << 10;
 
 /** Whole packets that lie back to back in a slab. */
 export interface Span {
@@ -17,68 +18,50 @@ export interface Span {
   arrival: number;
 }
 
-/** Fills slabs with input and frames it in place. A slab goes back to the arena when its last user lets go. */
+/** Fills slabs with input and frames it in place. A slab goes back to the arena when its last user releases it. */
 export class Intake {
-  readonly framer = new AnyFramer();
+  readonly loop: FramingLoop;
   /** Framed and not yet scanned, oldest first. Each holds its slab. */
   readonly spans: Span[] = [];
-  bytesRead = 0;
   private readonly users = new Map<Slab, number>();
   private slab: Slab | undefined;
-  private framedTo = 0;
-  private filledTo = 0;
 
-  constructor(private readonly arena: Arena) {}
-
-  /** Input that has come and is not framed yet. */
-  get unframedBytes(): number {
-    return this.filledTo - this.framedTo;
+  constructor(
+    private readonly arena: Arena,
+    refusal: JunkRefusal,
+  ) {
+    this.loop = new FramingLoop(refusal);
   }
 
   get needsSlab(): boolean {
-    return this.slab === undefined || this.filledTo === this.slab.end;
+    return this.slab === undefined || this.loop.filledTo === this.slab.end;
   }
 
   /** The memory that the next input goes into. Undefined while the arena has no slab left. */
   space(): Buffer | undefined {
     if (this.needsSlab) this.openSlab();
-    return this.slab && !this.needsSlab ? this.arena.bytes.subarray(this.filledTo, this.slab.end) : undefined;
+    return this.slab && !this.needsSlab
+      ? this.arena.bytes.subarray(this.loop.filledTo, this.slab.end)
+      : undefined;
   }
 
-  /** Takes note of `count` bytes that were put into `space()`. */
-  fill(count: number): void {
-    this.filledTo += count;
-    this.bytesRead += count;
-  }
-
-  /** Frames what has come, and calls `onSpans` after each stretch, while its headers are still in the cache. */
+  /** Frames what has come, and calls `onSpans` after each step. Throws a NotAStreamError if the input is none. */
   frame(input: InputState, arrival: number, onSpans: () => void): void {
-    const { slab, filledTo } = this;
-    if (!slab) return;
-    const origin = this.bytesRead - filledTo;
+    const { slab, loop } = this;
+    const { origin } = loop;
     const addSpan: PacketRunHandler = (start, end, format, endsInJunk) => {
+      if (!slab) return;
       this.hold(slab);
       this.spans.push({ slab, start, end, format, endsInJunk, origin, arrival });
     };
-    for (let end = this.framedTo, isLast = false; !isLast;) {
-      end = Math.min(filledTo, end + STRETCH);
-      isLast = end === filledTo;
-      this.framedTo = this.framer.frame(
-        this.arena.bytes,
-        this.framedTo,
-        end,
-        isLast ? input : 'more',
-        addSpan,
-      );
-      onSpans();
-    }
+    loop.frame(input, addSpan, { size: STEP_SIZE, onDone: onSpans });
   }
 
   hold(slab: Slab): void {
     this.users.set(slab, (this.users.get(slab) ?? 0) + 1);
   }
 
-  letGo(slab: Slab): void {
+  release(slab: Slab): void {
     const users = (this.users.get(slab) ?? 0) - 1;
     this.users.set(slab, users);
     if (users === 0) this.arena.giveBack(slab);
@@ -87,12 +70,9 @@ export class Intake {
   private openSlab(): void {
     const next = this.arena.take();
     if (!next) return;
-    const carriedTo = next.start - this.unframedBytes;
-    this.arena.bytes.copyWithin(carriedTo, this.framedTo, this.filledTo);
-    if (this.slab) this.letGo(this.slab);
+    this.loop.moveTo(this.arena.bytes, next.start);
+    if (this.slab) this.release(this.slab);
     this.hold(next);
     this.slab = next;
-    this.framedTo = carriedTo;
-    this.filledTo = next.start;
   }
 }

@@ -16,7 +16,6 @@ export interface ScannerOptions extends RouterOptions, SignallingOptions {
 /** The one pass over the packet headers. It sorts scrambled packets into runs and writes the descrambler's jobs. */
 export abstract class Scanner {
   abstract readonly signalling: Signalling;
-  abstract readonly continuity: Continuity;
   protected readonly router: KeyRouter;
   protected nextExpiry = 0;
   /** Of the last packet so far. */
@@ -24,13 +23,17 @@ export abstract class Scanner {
 
   constructor(
     protected readonly arena: Arena,
-    protected readonly tally: PacketCounters,
+    protected readonly counters: PacketCounters,
     protected readonly options: ScannerOptions,
   ) {
     this.router = new KeyRouter(options, {
       lastPositionOf: (pid) => this.lastPositionOf(pid),
       onRunEnd: (pid) => this.leaveRun(pid),
     });
+  }
+
+  get continuity(): Continuity {
+    return this.signalling.demux.continuity;
   }
 
   /** Adds the packets of `span` that start before `end` to `batch`. Returns where it stopped: early if it needs the identity. */

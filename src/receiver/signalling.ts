@@ -1,5 +1,6 @@
 import { sameBytes } from '../util/bytes.js';
 import { RecentMap } from '../util/recent-map.js';
+import type { Continuity } from '../mpegts/discontinuity.js';
 import type { Section } from '../mpegts/section.js';
 import type { KeyRouter } from '../keys/key-router.js';
 import { EcmCatalog } from '../keys/ecm.js';
@@ -12,7 +13,7 @@ import { NO_ROUTES, type Routes } from '../keys/routes.js';
 const LONGEST_INTERVAL = 2 << 20;
 
 /** The last ECM of a PID that the router has had in full. */
-interface Sighting {
+interface LastEcm {
   body: Buffer;
   position: number;
   generation: number;
@@ -28,6 +29,7 @@ export interface SignallingOptions {
 
 /** Hands routes and ECMs to the router and EMMs to the key source. Each container reads its own tables for it. */
 export abstract class Signalling {
+  abstract readonly demux: { readonly continuity: Continuity };
   /**
    * Set when the tables first name CA systems, and when they name new ones but not the key source's. They cannot be
    * read until it has chosen a card.
@@ -35,25 +37,27 @@ export abstract class Signalling {
   needsIdentity = false;
   /** The systems that it is to choose among. */
   caSystemIds: readonly number[] = [];
-  protected position = 0;
+  /** Where in the input the packet at hand lies. The scanner sets it before it feeds the demux. */
+  position = 0;
   private isIdentified = false;
   private readonly ecms: EcmCatalog;
   private routes = NO_ROUTES;
   private routedSystem: number | undefined;
-  private readonly sightings = new RecentMap<number, Sighting>(8192);
+  private readonly lastEcms = new RecentMap<number, LastEcm>(8192);
 
   constructor(
     protected readonly keys: KeySource,
     private readonly router: KeyRouter,
-    protected readonly tally: PacketCounters,
+    protected readonly counters: PacketCounters,
     protected readonly options: SignallingOptions,
+    readonly onDiscontinuity: (pid: number, position: number) => void,
   ) {
     this.ecms = new EcmCatalog(keys);
   }
 
   /** Lost ECM packets say nothing about the media. Returns whether `pid` is such a case. */
   absorbsLoss(pid: number): boolean {
-    const last = this.sightings.get(pid);
+    const last = this.lastEcms.get(pid);
     if (last) last.hasLoss = true;
     return last !== undefined;
   }
@@ -74,13 +78,13 @@ export abstract class Signalling {
     // A card of another system may have been put in.
     if (this.isIdentified && this.routedSystem !== this.keys.caSystemId) this.reroute();
     const { position, keys } = this;
-    const last = this.sightings.get(pid);
+    const last = this.lastEcms.get(pid);
     const isPlainRepeat =
       last && !last.hasLoss && last.generation === keys.generation && sameBytes(last.body, body);
     const mayPass = isPlainRepeat && !keys.follower && position < last.position + LONGEST_INTERVAL;
     if (mayPass && this.router.passRepeat(pid, position)) return;
     this.router.feedEcm(pid, this.ecms.get({ body, pid, extension }), last?.hasLoss ?? false, position);
-    this.sightings.set(pid, { body, position, generation: keys.generation, hasLoss: false });
+    this.lastEcms.set(pid, { body, position, generation: keys.generation, hasLoss: false });
   }
 
   protected feedEmms(pid: number, body: Buffer): void {

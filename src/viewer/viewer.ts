@@ -97,7 +97,7 @@ export class Viewer {
   /** Takes the stream, a TS or MMT/TLV, at the pace at which it is to be watched. */
   async write(chunk: Uint8Array): Promise<void> {
     const { guide } = this.context;
-    guide.reader.pushOrRefuse(chunk);
+    guide.reader.push(chunk);
     this.lastInput = this.clock.now();
     this.services.tick();
     this.guard.tick();

@@ -120,6 +120,7 @@ describe('TLV framing', () => {
     const reader = new PacketReader(
       () => found.push('TS'),
       (packet) => found.push(packet),
+      'never',
     );
     for (const chunk of chunked(bytes, sizes)) reader.push(chunk);
     reader.end();

@@ -19,8 +19,10 @@ const chunkSizes = fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 1, m
 
 function frame(bytes, cuts = [1 << 20]) {
   const packets = [];
-  const reader = new PacketReader((chunk, start, { size }) =>
-    packets.push(chunk.subarray(start, start + size)),
+  const reader = new PacketReader(
+    (chunk, start, { size }) => packets.push(chunk.subarray(start, start + size)),
+    undefined,
+    'never',
   );
   for (const chunk of chunked(bytes, cuts)) reader.push(chunk);
   reader.end();

@@ -1,13 +1,10 @@
 /** The programme guide: what the tables of one or many streams list, merged. It needs no card. */
-import { RunReader } from '../../io/run-reader.js';
-import { TLV_FORMAT } from '../../mmt/packet.js';
+import type { RunReader } from '../../io/run-reader.js';
 import { descriptorsIn, firstIn, type Decoded } from '../../tables/descriptor-table.js';
 import type { Region } from '../../tables/region.js';
 import type { Event } from '../../tables/si/event-record.js';
 import type { ListedService, ServiceInformation } from '../../tables/si/service-information.js';
-import { MmtpStatistics } from '../mmtp-statistics.js';
-import { TableReader } from '../table-reader.js';
-import { PidStatistics } from '../pid-statistics.js';
+import { StreamAnalyser } from '../stream-analyser.js';
 import { withoutDisplaced } from './overlaps.js';
 import { programmeOf, serviceIdOf, type GuideProgramme } from './programme.js';
 
@@ -26,13 +23,7 @@ export interface GuideService {
 /** A reader for one more stream. Where streams differ, the one that is read later counts. */
 export function guideReader(information: ServiceInformation): RunReader {
   information.now = undefined;
-  const tables = new TableReader(information, () => 0);
-  const census = new PidStatistics((pid, bytes) => tables.see(pid, bytes));
-  let mmt: MmtpStatistics | undefined;
-  return new RunReader((bytes, start, end, format) => {
-    if (format === TLV_FORMAT) (mmt ??= new MmtpStatistics(tables)).feedRun(bytes, start, end);
-    else census.feedRun(bytes, start, end, format);
-  });
+  return new StreamAnalyser(information).reader;
 }
 
 /** Whether all that the SDT and the EIT announce has come. */

@@ -1,6 +1,5 @@
 import { RecentMap } from '../../util/recent-map.js';
-import { RunReader } from '../../io/run-reader.js';
-import { TLV_FORMAT } from '../../mmt/packet.js';
+import type { RunReader } from '../../io/run-reader.js';
 import {
   controlDescriptors,
   decodeDescriptors,
@@ -9,8 +8,8 @@ import {
   type ControlDescriptor,
 } from '../../tables/descriptor-table.js';
 import { parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
-import { lastingOf } from '../../tables/mmt/table-reader.js';
-import { ProgramTables } from '../../mpegts/program-tables.js';
+import { withoutTimestamps } from '../../tables/mmt/timestamps.js';
+import type { Section } from '../../mpegts/section.js';
 import { TableId } from '../../mpegts/constants.js';
 import { type PmtStream } from '../../mpegts/psi.js';
 import type { Region, RegionName } from '../../tables/region.js';
@@ -24,9 +23,8 @@ import {
   type InspectedService,
   type Inspection,
 } from './inspection.js';
-import { MmtpStatistics, type SignallingHandler } from '../mmtp-statistics.js';
-import { TableReader } from '../table-reader.js';
-import { PidStatistics } from '../pid-statistics.js';
+import type { AnalysisListener } from '../listener.js';
+import { StreamAnalyser } from '../stream-analyser.js';
 
 const HISTORY_LIMIT = 256;
 
@@ -54,29 +52,21 @@ interface ServiceHistory {
 }
 
 /** Reads a whole stream and says what is in it. It needs no card. */
-export class Inspector implements SignallingHandler {
-  readonly reader = new RunReader((bytes, start, end, format) => {
-    if (format === TLV_FORMAT) (this.mmt ??= new MmtpStatistics(this)).feedRun(bytes, start, end);
-    else this.census.feedRun(bytes, start, end, format);
-  });
-  private mmt: MmtpStatistics | undefined;
-  private readonly census = new PidStatistics((pid, bytes) => this.feedSection(pid, bytes));
-  private readonly tables = new ProgramTables();
-  private readonly tableReader: TableReader;
+export class Inspector implements AnalysisListener {
+  readonly reader: RunReader;
+  private readonly analyser: StreamAnalyser;
   private readonly services = new RecentMap<number, ServiceHistory>(HISTORY_LIMIT);
   private readonly platforms = new IpPlatforms();
   private readonly cat = new ControlHistory();
 
   constructor(region?: RegionName) {
-    this.tableReader = new TableReader(
-      new ServiceInformation({ region }),
-      () => (this.mmt ?? this.census).seconds,
-    );
+    this.analyser = new StreamAnalyser(new ServiceInformation({ region }), this);
+    this.reader = this.analyser.reader;
   }
 
   /** Whether the tables listed more than is kept. */
   get hasForgotten(): boolean {
-    return this.tableReader.information.hasForgotten;
+    return this.analyser.information.hasForgotten;
   }
 
   push(chunk: Uint8Array): void {
@@ -86,10 +76,10 @@ export class Inspector implements SignallingHandler {
   /** Throws a NotAStreamError if the input is none. */
   end(): Inspection {
     this.reader.end();
-    if (this.tables.expectNoPat()) this.feedServices();
-    const { tables, tableReader, mmt } = this;
-    const census = mmt ?? this.census;
-    const { information, badSections, discontinuities, first, last, start, seconds } = tableReader;
+    const { ts, mmt, statistics, information, firstTime, lastTime, start, seconds } = this.analyser;
+    const { tables } = ts.demux;
+    if (tables.expectNoPat()) this.onTables();
+    const { packets, badSections, pids } = statistics;
     const { container, packetSize, junkBytes, cutOffBytes } = this.reader.framer;
     const region = information.regionOf();
     const ids = new Set([...this.services.keys(), ...information.services.map(({ serviceId }) => serviceId)]);
@@ -98,15 +88,20 @@ export class Inspector implements SignallingHandler {
       .map((serviceId) => this.describeService(serviceId, region));
     const control = this.cat.decode(region);
     return {
-      ...{ packets: census.packets, container, packetSize, junkBytes, cutOffBytes, badSections },
+      packets,
+      container,
+      packetSize,
+      junkBytes,
+      cutOffBytes,
+      badSections,
       transportStreamId: (mmt ? information.services.at(0) : tables)?.transportStreamId ?? null,
-      firstTime: region.format(first?.time),
-      lastTime: region.format(last?.time),
-      start: region.format(start ?? mmt?.start),
+      firstTime: region.format(firstTime?.time),
+      lastTime: region.format(lastTime?.time),
+      start: region.format(start),
       seconds,
       region: region.name,
       form: information.partialStream ? 'partial' : tables.isOneSeg ? 'one-seg' : 'full',
-      discontinuities,
+      discontinuities: ts.discontinuities,
       networks: networksOf(information, region),
       broadcasters: [...information.broadcasters.values()].map(({ descriptors, ...numbers }) => ({
         ...numbers,
@@ -119,49 +114,40 @@ export class Inspector implements SignallingHandler {
       descriptors: decodeDescriptors(
         [
           ...tables.catDescriptors,
-          ...tableReader.mmt.tables.ca.descriptors,
+          ...this.mmtCaDescriptors,
           ...information.timeDescriptors,
           ...(information.partialStream ?? []),
         ],
         region,
       ),
-      pids: census.pids,
-      addressMap: tableReader.mmt.addressMap,
+      pids,
+      addressMap: mmt?.addressMap ?? [],
       platforms: this.platforms.all,
     };
   }
 
-  onTlvSection(bytes: Buffer): void {
-    this.tableReader.onTlvSection(bytes);
+  onSection(_pid: number, section: Section): void {
+    if (section.tableId === TableId.cat) this.cat.add(parseDescriptors(section.body));
+    this.platforms.accept(section);
   }
 
-  onMessage(flow: number, bytes: Buffer, packetId: number): void {
-    const { mmt } = this.tableReader;
-    const news = mmt.newPackages + mmt.changedPackages;
-    if (this.tableReader.onMessage(flow, bytes)?.type === 'ca') this.cat.add(mmt.tables.ca.descriptors);
-    if (mmt.newPackages + mmt.changedPackages > news) this.feedPackages(packetId);
+  onCaTable(): void {
+    this.cat.add(this.mmtCaDescriptors);
   }
 
-  private feedSection(pid: number, bytes: Buffer): void {
-    const section = this.tableReader.see(pid, bytes);
-    if (section?.tableId === TableId.cat) this.cat.add(parseDescriptors(section.body));
-    if (section) this.platforms.accept(section);
-    if (section && this.tables.accept(pid, section)) this.feedServices();
-  }
-
-  private feedServices(): void {
-    for (const { serviceId, pmtPid, pmt } of this.tables.services) {
+  onTables(): void {
+    for (const { serviceId, pmtPid, pmt } of this.analyser.ts.demux.tables.services) {
       const history = Object.assign(this.historyOf(serviceId, pmtPid), { pmtPid });
       if (!pmt) continue;
-      [history.pcrPid, history.descriptors] = [pmt.pcrPid, pmt.descriptors];
+      history.pcrPid = pmt.pcrPid;
+      history.descriptors = pmt.descriptors;
       history.control.add(pmt.descriptors);
       for (const stream of pmt.streams) history.streams.set(stream.pid, stream);
     }
   }
 
-  /** `packetId` has brought the news. */
-  private feedPackages(packetId: number): void {
-    const { packages, listed } = this.tableReader.mmt.tables;
+  onPackages(packetId: number): void {
+    const { packages = [], listed = [] } = this.analyser.mmt?.demux.tables ?? {};
     for (const [serviceId, pmtPid] of listed)
       if (pmtPid !== undefined) this.historyOf(serviceId, pmtPid).pmtPid = pmtPid;
     for (const { serviceId, descriptors, assets } of packages) {
@@ -172,8 +158,12 @@ export class Inspector implements SignallingHandler {
       history.control.add(descriptors);
       for (const { assetType, locations, descriptors: own } of assets)
         for (const { packetId: pid } of locations)
-          history.streams.set(pid, { pid, streamType: 0, assetType, descriptors: lastingOf(own) });
+          history.streams.set(pid, { pid, streamType: 0, assetType, descriptors: withoutTimestamps(own) });
     }
+  }
+
+  private get mmtCaDescriptors(): Descriptor[] {
+    return this.analyser.mmt?.demux.tables.ca.descriptors ?? [];
   }
 
   private historyOf(serviceId: number, pmtPid: number): ServiceHistory {
@@ -186,7 +176,7 @@ export class Inspector implements SignallingHandler {
   }
 
   private describeService(serviceId: number, region: Region): InspectedService {
-    const { information } = this.tableReader;
+    const { information } = this.analyser;
     const history = this.services.get(serviceId);
     const listed = information.service(serviceId)?.entry?.descriptors ?? [];
     const { programmes, ...names } = listedPartOf(information, serviceId, region);

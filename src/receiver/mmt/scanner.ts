@@ -3,9 +3,8 @@ import { FIRST_BLOCK_SIZE } from '../../descrambler/first-block.js';
 import type { KeySource } from '../../keys/key-source.js';
 import { Probe, startsAggregate, startsMfu } from '../../keys/probe.js';
 import type { Run } from '../../keys/run.js';
-import { ContinuityMonitor } from '../../mmt/continuity.js';
 import { MpuFlags, PayloadType, Scrambling, TlvType } from '../../mmt/constants.js';
-import { TlvPacket } from '../../mmt/packet.js';
+import type { TlvPacket } from '../../mmt/packet.js';
 import type { Batch } from '../batch.js';
 import type { Span } from '../intake.js';
 import type { PacketCounters } from '../report.js';
@@ -15,7 +14,8 @@ import { TlvSignalling } from './signalling.js';
 /** Nearly every packet could serve as a probe, which costs as much as opening twenty. */
 const PROBE_SPACING = 128 << 10;
 
-interface Place {
+/** The run that a stream's scrambled packets are joining. */
+interface OpenRun {
   run: Run;
   batch?: Batch;
   /** Of the run in that batch. */
@@ -23,17 +23,19 @@ interface Place {
   nextProbe: number;
 }
 
-/** What is a PID on TS is a stream number of `MmtpStreams` here. */
+/** Scans MMT/TLV. What is a PID on TS is one of the demux's stream numbers here. */
 export class TlvScanner extends Scanner {
-  readonly continuity = new ContinuityMonitor();
   readonly signalling: TlvSignalling;
-  private readonly packet = new TlvPacket();
-  private readonly places = new Map<number, Place>();
+  private readonly packet: TlvPacket;
+  private readonly openRuns = new Map<number, OpenRun>();
   private packets = 0;
 
-  constructor(arena: Arena, keys: KeySource, tally: PacketCounters, options: ScannerOptions) {
-    super(arena, tally, options);
-    this.signalling = new TlvSignalling(keys, this.router, tally, options);
+  constructor(arena: Arena, keys: KeySource, counters: PacketCounters, options: ScannerOptions) {
+    super(arena, counters, options);
+    this.signalling = new TlvSignalling(keys, this.router, counters, options, (stream, position) =>
+      this.feedDiscontinuity(stream, position),
+    );
+    this.packet = this.signalling.demux.packet;
   }
 
   protected scanPackets(span: Span, end: number, batch: Batch): number {
@@ -42,55 +44,54 @@ export class TlvScanner extends Scanner {
     for (; at < end && !signalling.needsIdentity; at = packet.end) {
       const position = (batch.lastPosition = span.origin + at);
       if (position >= this.nextExpiry) this.expireHeld(position);
-      if (packet.read(arena.bytes, at)) this.feedMmtp(at, position, batch);
-      else this.tally.otherPackets++;
+      const stream = signalling.demux.read(arena.bytes, at);
+      if (stream === undefined) this.counters.otherPackets++;
+      else this.feedMmtp(at, stream, position, batch);
       if (!this.options.stripNull || arena.bytes[at + 1] !== TlvType.null) batch.keep(at, packet.end);
     }
     return at;
   }
 
   protected leaveRun(stream: number): void {
-    this.places.delete(stream);
+    this.openRuns.delete(stream);
   }
 
-  private feedMmtp(at: number, position: number, batch: Batch): void {
+  private feedMmtp(at: number, stream: number, position: number, batch: Batch): void {
     const { packet, signalling } = this;
-    const { bytes } = this.arena;
-    const stream = signalling.streams.streamOf(bytes, packet);
-    this.tally.countPacket(packet.packetId);
+    this.counters.countPacket(packet.packetId);
     this.packets++;
-    if (!this.continuity.follows(bytes, packet, stream, position)) {
-      signalling.streams.dropUnfinished(stream);
-      this.feedJumps(stream, position, this.packets);
-      const place = this.places.get(stream);
-      if (place) place.nextProbe = position;
-    }
+    signalling.position = position;
+    signalling.demux.feedMmtp(this.arena.bytes, at, packet, stream, position);
     if (packet.isScrambled) this.feedScrambled(at, stream, position, batch);
-    else if (packet.payloadType === PayloadType.messages)
-      signalling.push(stream, bytes.subarray(packet.payloadAt, packet.end), position);
+  }
+
+  private feedDiscontinuity(stream: number, position: number): void {
+    this.feedJumps(stream, position, this.packets);
+    const open = this.openRuns.get(stream);
+    if (open) open.nextProbe = position;
   }
 
   private feedScrambled(at: number, stream: number, position: number, batch: Batch): void {
     const { packet, router } = this;
     const odd = (this.arena.bytes[packet.flagsAt] & Scrambling.odd) !== 0;
     const mode = packet.cipherId < 0 ? undefined : packet.cipherId;
-    let place = this.places.get(stream);
-    if (place?.run.odd !== odd || place.run.scheme.mode !== mode) {
-      if (place) router.endRuns(position);
-      if (this.tally.packets[packet.packetId] === 1) router.feedNewPid(stream, position);
-      place = {
+    let open = this.openRuns.get(stream);
+    if (open?.run.odd !== odd || open.run.scheme.mode !== mode) {
+      if (open) router.endRuns(position);
+      if (this.counters.packets[packet.packetId] === 1) router.feedNewPid(stream, position);
+      open = {
         run: router.runOf(stream, odd, position, { container: 'tlv', mode }),
         index: 0,
         nextProbe: 0,
       };
-      this.places.set(stream, place);
+      this.openRuns.set(stream, open);
     }
-    if (place.batch !== batch) Object.assign(place, { batch, index: batch.runs.push(place.run) - 1 });
-    batch.addJob(at, place.index);
-    if (position >= place.nextProbe) this.probe(place, position);
+    if (open.batch !== batch) Object.assign(open, { batch, index: batch.runs.push(open.run) - 1 });
+    batch.addJob(at, open.index);
+    if (position >= open.nextProbe) this.probe(open, position);
   }
 
-  private probe(place: Place, position: number): void {
+  private probe(open: OpenRun, position: number): void {
     const { packet } = this;
     const { bytes } = this.arena;
     const flags = bytes[packet.payloadAt + 2];
@@ -99,13 +100,13 @@ export class TlvScanner extends Scanner {
     if (
       !isTimedMfu ||
       packet.cipherStart + FIRST_BLOCK_SIZE > packet.cipherEnd ||
-      !this.router.wantsProbe(place.run)
+      !this.router.wantsProbe(open.run)
     )
       return;
     const test = flags & MpuFlags.aggregate ? startsAggregate : startsMfu;
-    place.run.addProbe(
+    open.run.addProbe(
       new Probe(position, this.arena.view, packet.cipherStart, test, packet.firstCounter(bytes)),
     );
-    place.nextProbe = position + PROBE_SPACING;
+    open.nextProbe = position + PROBE_SPACING;
   }
 }

@@ -1,11 +1,12 @@
 import type { Arena } from '../../descrambler/arena.js';
 import { FIRST_BLOCK_SIZE } from '../../descrambler/first-block.js';
+import { JOB_WORDS } from '../../descrambler/kernel.js';
 import type { KeySource } from '../../keys/key-source.js';
 import type { Scheme } from '../../keys/outcome.js';
 import { Probe, startsPes } from '../../keys/probe.js';
 import { Reasons } from '../../keys/reasons.js';
 import type { Run } from '../../keys/run.js';
-import { ContinuityMonitor } from '../../mpegts/continuity.js';
+import { FastPath, NO_RUN, type FastPathListener, type JobList } from '../../mpegts/fast-path.js';
 import {
   HAS_PAYLOAD,
   NULL_PID,
@@ -21,15 +22,15 @@ import type { Batch } from '../batch.js';
 import type { Span } from '../intake.js';
 import type { PacketCounters } from '../report.js';
 import { Scanner, type ScannerOptions } from '../scanner.js';
-import { FastLane, NO_RUN, type LaneWatcher } from './fast-lane.js';
 import { TsSignalling } from './signalling.js';
 
 const SCHEME: Scheme = { container: 'ts', mode: undefined };
 
-export class TsScanner extends Scanner implements LaneWatcher {
-  readonly continuity = new ContinuityMonitor();
+/** Scans a TS. Packets that bring no news take the fast path, and the demux gets all others. */
+export class TsScanner extends Scanner implements FastPathListener {
   readonly signalling: TsSignalling;
-  private readonly lane: FastLane;
+  private readonly fastPath: FastPath;
+  private readonly jobs: JobList;
   /** For each PID, its run's index in the current batch. */
   private readonly runIndex = new Int32Array(PID_COUNT).fill(NO_RUN);
   /** For each PID, the scrambling bits of its last packet with a payload. */
@@ -38,35 +39,41 @@ export class TsScanner extends Scanner implements LaneWatcher {
   private runs: Run[] = [];
   private origin = 0;
 
-  constructor(arena: Arena, keys: KeySource, tally: PacketCounters, options: ScannerOptions) {
-    super(arena, tally, options);
-    this.signalling = new TsSignalling(keys, this.router, tally, options);
-    this.lane = new FastLane(arena, this);
+  constructor(arena: Arena, keys: KeySource, counters: PacketCounters, options: ScannerOptions) {
+    super(arena, counters, options);
+    this.signalling = new TsSignalling(keys, this.router, counters, options, (pid, position) =>
+      this.feedJumps(pid, position, position / PACKET_SIZE),
+    );
+    this.jobs = { words: arena.words, next: 0, step: JOB_WORDS };
+    this.fastPath = new FastPath(this, this.jobs);
   }
 
   letsPass(at: number, runIndex: number): boolean {
     const { bytes } = this.arena;
     const position = this.origin + at;
-    if (!this.continuity.keepsTime(bytes, at, position)) return false;
+    if (!this.signalling.demux.continuity.keepsTime(bytes, at, position)) return false;
     if (bytes[at + 1] & PAYLOAD_UNIT_START) this.probe(at, position, this.runs[runIndex]);
     return true;
   }
 
   onPassed(pid: number, count: number, last: number): void {
-    this.tally.packets[pid] += count;
-    this.continuity.remember(this.arena.bytes, last, pid, this.origin + last);
+    this.counters.packets[pid] += count;
+    this.signalling.demux.continuity.remember(this.arena.bytes, last, pid, this.origin + last);
   }
 
   protected scanPackets(span: Span, end: number, batch: Batch): number {
     if (batch.runs !== this.runs) for (const { pid } of this.runs) this.leaveRun(pid);
     this.runs = batch.runs;
     this.origin = span.origin;
+    const { jobs } = this;
     const { size, prefix } = span.format;
     let keptFrom = span.start;
     let start = span.start;
     while (start < end) {
-      const laneEnd = Math.min(end + prefix, Math.max(0, this.nextExpiry - span.origin)) | 0;
-      start = this.lane.pass(start + prefix, laneEnd, size, batch) - prefix;
+      const fastEnd = Math.min(end + prefix, Math.max(0, this.nextExpiry - span.origin)) | 0;
+      jobs.next = batch.jobsAt + batch.jobCount * JOB_WORDS;
+      start = this.fastPath.pass(this.arena.view, start + prefix, fastEnd, size) - prefix;
+      batch.jobCount = (jobs.next - batch.jobsAt) / JOB_WORDS;
       if (start >= end) break;
       if (!this.scanOne(start + prefix, batch)) {
         batch.keep(keptFrom, start);
@@ -75,7 +82,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
       start += size;
       if (this.signalling.needsIdentity) break;
     }
-    this.lane.reportAll();
+    this.fastPath.reportAll();
     batch.keep(keptFrom, start);
     batch.lastPosition = span.origin + start - size + prefix;
     return start;
@@ -83,11 +90,11 @@ export class TsScanner extends Scanner implements LaneWatcher {
 
   protected leaveRun(pid: number): void {
     this.runIndex[pid] = NO_RUN;
-    this.lane.close(pid);
+    this.fastPath.close(pid);
   }
 
   protected override lastPositionOf(pid: number): number {
-    this.lane.report(pid);
+    this.fastPath.report(pid);
     return super.lastPositionOf(pid);
   }
 
@@ -96,24 +103,25 @@ export class TsScanner extends Scanner implements LaneWatcher {
     const { bytes } = this.arena;
     const pid = pidOf(bytes, at);
     const position = this.origin + at;
-    this.lane.report(pid);
-    this.lane.close(pid);
-    this.tally.countPacket(pid);
+    this.fastPath.report(pid);
+    this.fastPath.close(pid);
+    this.counters.countPacket(pid);
     if (position >= this.nextExpiry) this.expireHeld(position);
     if (bytes[at + 1] & TRANSPORT_ERROR) {
       // Nothing in its header can be trusted, so it passes untouched.
-      this.tally.transportErrors[pid]++;
-      if (bytes[at + 3] & SCRAMBLED) this.tally.countScrambled(pid, 1, Reasons.transportError);
+      this.counters.transportErrors[pid]++;
+      if (bytes[at + 3] & SCRAMBLED) this.counters.countScrambled(pid, 1, Reasons.transportError);
       return true;
     }
     if (pid === NULL_PID) {
-      if (!this.options.stripNull) this.lane.open(at, NO_RUN);
+      if (!this.options.stripNull) this.fastPath.open(this.arena.view, at);
       return !this.options.stripNull;
     }
-    if (!this.continuity.follows(bytes, at, pid, position))
-      this.feedJumps(pid, position, position / PACKET_SIZE);
+    const { demux } = this.signalling;
+    this.signalling.position = position;
+    demux.feed(bytes, at, position);
     if (bytes[at + 3] & SCRAMBLED) this.feedScrambled(at, pid, position, batch);
-    else if (!this.signalling.push(bytes, at, pid, position)) this.lane.open(at, NO_RUN);
+    else if (!demux.isReading(pid)) this.fastPath.open(this.arena.view, at);
     return true;
   }
 
@@ -125,7 +133,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
     const bits = flags & HAS_PAYLOAD || keyBits[pid] === 0 ? flags & (SCRAMBLED | ODD_KEY) : keyBits[pid];
     if (bits !== keyBits[pid] || runIndex[pid] === NO_RUN) this.enterRun(pid, bits, position, batch);
     batch.addJob(at, runIndex[pid]);
-    if (flags & HAS_PAYLOAD) this.lane.open(at, runIndex[pid]);
+    if (flags & HAS_PAYLOAD) this.fastPath.open(this.arena.view, at, runIndex[pid]);
     if (bytes[at + 1] & PAYLOAD_UNIT_START) this.probe(at, position, batch.runs[runIndex[pid]]);
   }
 
@@ -133,7 +141,7 @@ export class TsScanner extends Scanner implements LaneWatcher {
     const { router } = this;
     if (bits !== this.keyBits[pid]) router.endRuns(position);
     this.keyBits[pid] = bits;
-    if (this.tally.packets[pid] === 1) router.feedNewPid(pid, position);
+    if (this.counters.packets[pid] === 1) router.feedNewPid(pid, position);
     this.runIndex[pid] = batch.runs.push(router.runOf(pid, (bits & ODD_KEY) !== 0, position, SCHEME)) - 1;
   }
 

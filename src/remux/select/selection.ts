@@ -1,3 +1,4 @@
+import type { JunkRefusal } from '../../io/framing-loop.js';
 import { PacketReader, refuseTlv } from '../../io/packet-reader.js';
 import { TLV_FORMAT } from '../../mmt/packet.js';
 import type { Message } from '../../messages/message.js';
@@ -16,6 +17,8 @@ export interface SelectionOptions {
   endsWithEvent?: boolean;
   /** Refuse MMT/TLV, because the next step takes only a TS. */
   needsTs?: boolean;
+  /** When input without any packet is refused. */
+  refusal?: JunkRefusal;
   /** Told once if a service is late, and may be missing. */
   onAbsent?: (notice: Message) => void;
 }
@@ -37,8 +40,10 @@ export class Selection {
       serviceIds.length > 0
         ? this.filterFor(serviceIds)
         : new ServiceFinder(eventId, (id) => this.filterFor([id]));
-    this.reader = new PacketReader(this.first.feedPacket, (packet) =>
-      (this.tlv ??= this.tlvFilter()).feedPacket(packet, 0, TLV_FORMAT),
+    this.reader = new PacketReader(
+      this.first.feedPacket,
+      (packet) => (this.tlv ??= this.tlvFilter()).feedPacket(packet, 0, TLV_FORMAT),
+      options.refusal,
     );
   }
 
@@ -53,7 +58,7 @@ export class Selection {
 
   /** Throws unless all that was asked for has been there at some point. */
   end(): void {
-    this.reader.endOrRefuse();
+    this.reader.end();
     (this.tlv ?? this.first).end();
     this.cutter?.end();
   }

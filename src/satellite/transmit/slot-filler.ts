@@ -51,10 +51,10 @@ export class SlotFiller {
     while (this.waitingBytes < size && !this.hasEnded) {
       const chunk = await this.chunks.next();
       this.hasEnded = chunk.done === true;
-      if (chunk.done) this.reader.endOrRefuse();
+      if (chunk.done) this.reader.end();
       else {
         this.bytesRead += chunk.value.length;
-        this.reader.pushOrRefuse(chunk.value);
+        this.reader.push(chunk.value);
       }
     }
     return this.waitingBytes > 0;

@@ -2,6 +2,7 @@
 import { tryRead, type Cursor } from '../../util/cursor.js';
 import { readNtpTime } from '../../mmt/ntp.js';
 import { PCR_HZ } from '../../mpegts/constants.js';
+import type { Descriptor } from '../../mpegts/descriptors.js';
 
 export const MPU_TIMESTAMP = 0x0001;
 export const MPU_EXTENDED_TIMESTAMP = 0x8026;
@@ -57,4 +58,9 @@ function readFrames(cursor: Cursor): MpuFrames[] {
 
 export function parseMpuFrames(data: Buffer): MpuFrames[] {
   return tryRead(data, readFrames) ?? [];
+}
+
+/** Leaves out the two descriptors that change with every MPU. */
+export function withoutTimestamps(descriptors: readonly Descriptor[]): Descriptor[] {
+  return descriptors.filter(({ tag }) => tag !== MPU_TIMESTAMP && tag !== MPU_EXTENDED_TIMESTAMP);
 }

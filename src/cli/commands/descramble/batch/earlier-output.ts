@@ -22,6 +22,7 @@ class PacketCursor {
     (bytes, start, { size, prefix }) =>
       this.batch.push({ bytes: bytes.subarray(start, start + size), prefix }),
     (bytes) => this.batch.push({ bytes }),
+    'never',
   );
 
   constructor(
