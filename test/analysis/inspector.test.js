@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { inspectionLines } from '../../src/cli/commands/inspect/output.js';
 import { Inspector } from '../../src/analysis/inspect/inspector.js';
-import { PidStatistics } from '../../src/analysis/pid-statistics.js';
+import { Demux } from '../../src/mpegts/demux.js';
 import { decodeDescriptors } from '../../src/tables/descriptor-table.js';
 import { parseDescriptors } from '../../src/mpegts/descriptors.js';
 import { REGIONS } from '../../src/tables/region.js';
@@ -115,8 +115,11 @@ describe('the captures decode as TSDuck decodes them', () => {
     const xml = expected(context, 'descriptors.expected.xml');
     const stream = sample(context, 'descriptors.m2ts');
     const cats = [];
-    const census = new PidStatistics((_pid, bytes) => bytes[0] === 1 && cats.push(bytes.subarray(8, -4)));
-    census.feedRun(stream, 0, stream.length, { size: 188, prefix: 0 });
+    const demux = new Demux({
+      wantsSections: (_pid, tableId) => tableId === 1,
+      onSection: (_pid, { body }) => cats.push(body),
+    });
+    for (let at = 0; at < stream.length; at += 188) demux.feed(stream, at);
     // The second CAT has two sections.
     [cats[0], Buffer.concat(cats.slice(1))].forEach((body, index) =>
       expectDescriptors(decodeDescriptors(parseDescriptors(body), REGIONS.japan), xml.CAT[index]),
