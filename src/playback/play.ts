@@ -1,6 +1,7 @@
 /** Plays what "dird store" and "dird pack" have stored. Nothing here writes to the stored folder. */
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { message } from '../messages/message.js';
 import { UsageError, attempt } from '../util/errors.js';
 import { STANDARD_STREAM } from '../io/paths.js';
 import { suggestion } from '../util/suggest.js';
@@ -46,7 +47,7 @@ export type PlayReport =
   | { kind: 'files'; played: string[]; refused: { file: string; reason: string; explanation: string }[] };
 
 export function refuseItemsWithoutBuy({ items, buy }: Pick<PlayOptions, 'items' | 'buy'>): void {
-  if (items && !buy) throw new UsageError('--item goes with --buy.');
+  if (items && !buy) throw new UsageError(message('itemNeedsBuy'));
 }
 
 /** The card is connected only if `work` asks for it. */
@@ -104,8 +105,7 @@ async function refuseOutputInto(folder: string, outputFolder: string): Promise<v
   const [stored, output] = await Promise.all(
     [folder, outputFolder].map((path) => realpath(path).catch(() => resolve(path))),
   );
-  if (stored === output)
-    throw new UsageError('The output would go into the stored folder. Name another place.');
+  if (stored === output) throw new UsageError(message('outputInStoredFolder'));
 }
 
 /** A link is followed, as the output would follow it. */
@@ -119,8 +119,7 @@ async function playStream(
   output: string,
   options: PlayOptions,
 ): Promise<PlayReport> {
-  if (options.file !== undefined)
-    throw new UsageError('This is a stored stream, which has no files. Leave --file out.');
+  if (options.file !== undefined) throw new UsageError(message('storedStreamHasNoFiles'));
   let prices = new Map<string, number | undefined>();
   const purchase = new LicencePurchase((id) => prices.has(id), options.onNotice);
   await withCard(options, async (connect) => {
@@ -146,21 +145,18 @@ async function playFiles(
   { file }: PlayOptions,
 ): Promise<PlayReport> {
   const chosen = all.filter(({ name }) => name === (file ?? name));
-  if (file !== undefined && chosen.length === 0)
-    throw new UsageError(
-      `"${folder}" holds no file "${file}". ${suggestion(
-        file,
-        all.map(({ name }) => name),
-      )}`,
-    );
+  if (file !== undefined && chosen.length === 0) {
+    const names = all.map(({ name }) => name);
+    throw new UsageError(message('storedFileAbsent', { folder, file, suggestion: suggestion(file, names) }));
+  }
   if (file === undefined && output === STANDARD_STREAM)
-    throw new UsageError('File content goes into a folder. Name one, or pick one file with --file.');
+    throw new UsageError(message('fileContentNeedsFolder'));
   for (const resource of chosen) await player.verify(resource);
   const report: PlayReport = { kind: 'files', played: [], refused: [] };
   for (const resource of chosen) {
     const refusal = await player.play(resource, async () => {
       if (file !== undefined) return output;
-      await attempt(`make the folder "${output}"`, () => mkdir(output, { recursive: true }));
+      await attempt(message('makeFolder', { path: output }), () => mkdir(output, { recursive: true }));
       return join(output, resource.name);
     });
     if (refusal)
@@ -192,8 +188,7 @@ export async function playStored(
   if (output !== STANDARD_STREAM)
     await refuseOutputInto(folder, isIntoFolder ? output : await folderOf(output));
   if (stored.kind === 'stream') return playStream(folder, stored, output, options);
-  if (options.service !== undefined)
-    throw new UsageError('This is file content, which has no services. Leave --service out.');
+  if (options.service !== undefined) throw new UsageError(message('fileContentHasNoServices'));
   const resources = await catalogueOf(folder, stored);
   return withCard(options, async (connect) => {
     const named =

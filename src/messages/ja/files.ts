@@ -160,4 +160,21 @@ export const FILES: Record<keyof typeof ENGLISH, string> = {
   progressOf: '{done} / {total}',
   progressLeft: '残り {duration}',
   progressLeftInAll: '全体 {duration}',
+  guideUndecided: '未定',
+  guideDelayed: '遅延',
+  guideRelay: 'サービス {serviceId} で放送継続',
+  guideMinutes: '{minutes} 分',
+  guideEvent: 'イベント',
+  guideService: 'サービス {serviceId}{name}  (ネットワーク {networkId})',
+  itemNeedsBuy: '--item は --buy と一緒に使います。',
+  outputInStoredFolder: '出力先が蓄積フォルダーの中です。別の場所を指定してください。',
+  storedStreamHasNoFiles: 'これは蓄積したストリームで、ファイルは含まれていません。--file を外してください。',
+  fileContentNeedsFolder:
+    'ファイル型コンテンツはフォルダーに出力します。フォルダーを指定するか、--file でファイルを 1 つ選んでください。',
+  fileContentHasNoServices:
+    'これはファイル型コンテンツで、サービスはありません。--service を外してください。',
+  storedFileAbsent: '"{folder}" にファイル "{file}" はありません。{suggestion}',
+  jsonNeedsList: '--json は --list と一緒に使います。',
+  listTakesNoOutput: '--list は何も再生しません。出力の指定を外してください。',
+  filesPlayed: 'ファイルを {count:,} 個再生しました。',
 };

@@ -1,6 +1,6 @@
 import { readPlan } from '../../../../card-emulator/headend/plan.js';
 import { grouped } from '../../../messages/numbers.js';
-import { counted } from '../../../util/text.js';
+import { message } from '../../../messages/message.js';
 import { commandOptions } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { scrambleFile } from './scramble-file.js';
@@ -19,7 +19,7 @@ export async function headend(input: string, output: string, flags: { plan?: str
     leftOutPids = [],
   } = await scrambleFile(input, output, plan, commandOptions());
   say(
-    `${counted(packets, 'packet')}, ${seconds.toFixed(1)} s: ${grouped(scrambled)} scrambled for test cards.`,
+    `${String(message('packetCount', { count: packets }))}, ${seconds.toFixed(1)} s: ${grouped(scrambled)} scrambled for test cards.`,
     `Services: ${services.join(', ')}. ECM PIDs: ${ecmPids.map(pidName).join(', ') || 'none'}.`,
   );
   if (leftOutPids.length > 0)

@@ -1,5 +1,5 @@
+import { message } from '../../../messages/message.js';
 import { UsageError } from '../../../util/errors.js';
-import { counted } from '../../../util/text.js';
 import { shareOf, type StoredItem } from '../../../playback/items.js';
 import { listStored, playStored, refuseItemsWithoutBuy, type PlayOptions } from '../../../playback/play.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
@@ -34,9 +34,9 @@ async function list(folder: string, options: PlayOptions, asJson: boolean): Prom
 }
 
 export async function play(folder: string, output: string | undefined, flags: PlayFlags): Promise<void> {
-  if (flags.json && !flags.list) throw new UsageError('--json goes with --list.');
+  if (flags.json && !flags.list) throw new UsageError(message('jsonNeedsList'));
   refuseItemsWithoutBuy({ items: flags.item, buy: flags.buy });
-  if (flags.list && output !== undefined) throw new UsageError('--list plays nothing. Leave the output out.');
+  if (flags.list && output !== undefined) throw new UsageError(message('listTakesNoOutput'));
   refuseOverlaps(
     { cardFile: cardFileOf(flags), licence: flags.licence },
     { output, recording: flags.record },
@@ -58,7 +58,7 @@ export async function play(folder: string, output: string | undefined, flags: Pl
   const report = await playStored(folder, output ?? '-', options);
   if (report.kind === 'stream')
     say(totalsLine(report, (performance.now() - started) / 1000), ...damageLines(report));
-  else say(`Played ${counted(report.played.length, 'file')}.`);
+  else say(message('filesPlayed', { count: report.played.length }));
   const refusals =
     report.kind === 'stream'
       ? scrambledLines(report)
