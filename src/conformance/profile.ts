@@ -8,7 +8,7 @@ import { TypedDocument } from '../config/document.js';
 import type { ScriptLoader } from './load.js';
 import { profileOfRecording } from './profile-recording.js';
 import { CASE_NAMES, profileSchema, type Profile, type ProfileCase } from './profile-schema.js';
-import type { Given } from './stage.js';
+import type { Given } from './script-run.js';
 
 /** Takes a profile or a recording. Throws a DirdError with the file and line of the first mistake. */
 export function parseProfile(text: string, file: string, loader: ScriptLoader): Profile {

@@ -9,7 +9,7 @@ import { namesIn } from './pattern.js';
 import { harmOfApdu, harmOfBlock } from './read-only.js';
 import { countOutcomes, type Level, type ScriptResult, type SuiteResult } from './results.js';
 import type { Step } from './schema.js';
-import { STOPPED, Stage, Stop, changeRefusal, type StageOptions } from './stage.js';
+import { STOPPED, Stage, Stop, changeRefusal, type StageOptions } from './script-run.js';
 import { Variables } from './values.js';
 
 const ATR_CLAUSE = '4.3.2.3 (4)';

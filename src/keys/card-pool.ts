@@ -4,7 +4,7 @@ import { notify } from '../messages/notice.js';
 import { systemClock } from '../util/clock.js';
 import { printable } from '../util/text.js';
 import type { CardKeeper } from '../card/card-keeper.js';
-import { CardRoster } from '../card/card-roster.js';
+import { CardRoster } from '../card/slot-monitor.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';

@@ -4,7 +4,7 @@ import { PILOT_SYMBOLS, RUN_SYMBOLS, UNIT_SLOTS } from '../frame.js';
 import type { Mode } from '../modes.js';
 import type { Carrier } from './carrier.js';
 import { eachSymbol } from './derotation.js';
-import { LEAST_PRECISION } from './tally.js';
+import { LEAST_PRECISION } from './counters.js';
 
 const DOTS_OF_A_MODE = 4000;
 const PANEL_LIMIT = 8;

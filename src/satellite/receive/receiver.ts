@@ -14,7 +14,7 @@ import type { Plot } from './plot.js';
 import type { DecoderPool } from './pool.js';
 import { SEARCH_FRAMES, noSignal, refuseStream, type Finding } from './refusal.js';
 import type { UnitJob } from './slot-decoder.js';
-import { LEAST_PRECISION, ReceptionCounters, rounded } from './tally.js';
+import { LEAST_PRECISION, ReceptionCounters, rounded } from './counters.js';
 import { findFrame } from './timing.js';
 import { TmccReader, TmccTimeline } from './tmcc-reader.js';
 import { Unpacker } from './unpacking.js';
