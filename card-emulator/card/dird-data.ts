@@ -16,15 +16,18 @@ import {
 } from '../crypto/call.js';
 import { failCall } from './call-schedule.js';
 import { upload } from './call.js';
-import { broadcasterOf, type Call, type Handlers, type Session, type Transfer } from './handler.js';
+import { broadcasterOf, type Call, type Handlers, type Session, type DirdTransfer } from './handler.js';
 
-interface Exchange {
+interface DirdExchange {
   call: Call;
   dird: NonNullable<Call['dird']>;
   keys: CallKeys;
 }
 
-function exchangeWith({ broadcaster, centreId }: RequestOf<'IRS'>, { call }: Session): Exchange | undefined {
+function exchangeWith(
+  { broadcaster, centreId }: RequestOf<'IRS'>,
+  { call }: Session,
+): DirdExchange | undefined {
   const { dird, keys, stage } = call ?? {};
   const isOurs = stage === 'dirdData' && dird?.broadcaster === broadcaster && dird.centreId === centreId;
   return call && keys && isOurs ? { call, dird, keys } : undefined;
@@ -34,8 +37,8 @@ function exchangeWith({ broadcaster, centreId }: RequestOf<'IRS'>, { call }: Ses
 function addPiece(
   command: 'CRY' | 'UNC',
   request: RequestOf<'UNC'>,
-  exchange: Exchange | undefined,
-): Transfer | number {
+  exchange: DirdExchange | undefined,
+): DirdTransfer | number {
   if (exchange?.dird.awaitsAnswer !== (command === 'UNC')) return ReturnCode.commandOutOfSequence;
   const { dird, keys } = exchange;
   const { pduNumber, lastPduNumber, data } = request;
@@ -46,7 +49,7 @@ function addPiece(
   const isLast = pduNumber === lastPduNumber;
   if (isLast ? data.length > DIRD_SPLIT_LENGTH : data.length !== DIRD_SPLIT_LENGTH)
     return ReturnCode.otherError;
-  const transfer: Transfer = dird.transfer ?? { key: nextKey(keys), pieces: [], lastPduNumber };
+  const transfer: DirdTransfer = dird.transfer ?? { key: nextKey(keys), pieces: [], lastPduNumber };
   transfer.pieces.push(data);
   dird.transfer = isLast ? undefined : transfer;
   if (isLast) dird.awaitsAnswer = command === 'CRY';

@@ -6,7 +6,7 @@ import type { CallKeys } from '../crypto/call.js';
 import type { Broadcaster, CardState } from './state.js';
 
 /** A DIRD message on its way through CRY or UNC. */
-export interface Transfer {
+export interface DirdTransfer {
   key: Uint8Array;
   pieces: Uint8Array[];
   lastPduNumber: number;
@@ -15,7 +15,7 @@ export interface Transfer {
 export interface Call {
   stage: 'dialling' | 'greeting' | 'uploading' | 'dirdData' | 'closing';
   /** The addressee of DIRD data. Without it, the call is for the viewing log. */
-  dird?: { broadcaster: number; centreId: number; awaitsAnswer: boolean; transfer?: Transfer };
+  dird?: { broadcaster: number; centreId: number; awaitsAnswer: boolean; transfer?: DirdTransfer };
   /** The start of a long EMM from the centre. */
   emmPieces?: Uint8Array[];
   hello?: Uint8Array;

@@ -9,7 +9,7 @@ import type { Broadcaster, CardState } from './state.js';
 /** ECMs further apart than this mean that the viewer was on another channel in between. */
 const PREVIEW_GAP_SECONDS = 15;
 
-export interface Verdict {
+export interface ViewingResult {
   returnCode: number;
   recordingControl: number;
   /** Set where the verdict is about a pay-per-view programme that the contract allows. */
@@ -17,7 +17,7 @@ export interface Verdict {
   previewSecondsLeft?: number;
 }
 
-export interface Occasion {
+export interface ViewingRequest {
   state: CardState;
   contract: Broadcaster;
   terms: Terms;
@@ -45,16 +45,16 @@ export function isProgramme(
 }
 
 /** Changes nothing. A programme that is on sale comes back as not bought, whether or not a preview is left. */
-export function judge(occasion: Occasion): Verdict {
-  const { judgement, recordingControl } = occasion.terms;
-  const offer = offerOf(occasion.terms);
+export function judge(viewing: ViewingRequest): ViewingResult {
+  const { judgement, recordingControl } = viewing.terms;
+  const offer = offerOf(viewing.terms);
   if (judgement === Judgement.free) return { returnCode: ReturnCode.tierViewing, recordingControl };
-  const tierCode = judgeTier(occasion.contract, occasion.terms.conditions.tier?.tiers ?? [], occasion.day);
+  const tierCode = judgeTier(viewing.contract, viewing.terms.conditions.tier?.tiers ?? [], viewing.day);
   if (judgement === Judgement.tier) return { returnCode: tierCode, recordingControl };
   if (!offer) return { returnCode: ReturnCode.otherError, recordingControl };
   // Reference 2, 3.15.2: a tier contract comes first.
   const isSubscriber = judgement === Judgement.tierOrPpv && tierCode === ReturnCode.tierViewing;
-  return isSubscriber ? { returnCode: ReturnCode.tierViewing, recordingControl } : judgePpv(occasion, offer);
+  return isSubscriber ? { returnCode: ReturnCode.tierViewing, recordingControl } : judgePpv(viewing, offer);
 }
 
 export function judgeTier(contract: Broadcaster, tiers: number[], day: string): number {
@@ -85,7 +85,7 @@ export function saleRefusal(
   return offer.prepaid && state.balance < offer.price ? ReturnCode.prepaidBalanceTooLow : undefined;
 }
 
-function judgePpv({ state, contract, terms, day, time }: Occasion, offer: PpvOffer): Verdict {
+function judgePpv({ state, contract, terms, day, time }: ViewingRequest, offer: PpvOffer): ViewingResult {
   const { recordingControl } = terms;
   const refusal = ppvContractRefusal(contract, offer, day);
   if (refusal !== undefined) return { returnCode: refusal, recordingControl };
@@ -106,12 +106,12 @@ function judgePpv({ state, contract, terms, day, time }: Occasion, offer: PpvOff
 }
 
 /** As `judge`, but grants a preview, and counts its time, where one is left (reference 1, section 6). */
-export function judgeViewing(occasion: Occasion & { time: Date }): Verdict {
-  const verdict = judge(occasion);
-  const { state, contract, time } = occasion;
-  const { offer } = verdict;
-  if (!offer || verdict.returnCode !== ppvCode(offer, 'NotBought')) return verdict;
-  if (offer.previewSeconds === 0 || (offer.previewUntil && time >= offer.previewUntil)) return verdict;
+export function judgeViewing(viewing: ViewingRequest & { time: Date }): ViewingResult {
+  const result = judge(viewing);
+  const { state, contract, time } = viewing;
+  const { offer } = result;
+  if (!offer || result.returnCode !== ppvCode(offer, 'NotBought')) return result;
+  if (offer.previewSeconds === 0 || (offer.previewUntil && time >= offer.previewUntil)) return result;
 
   let preview = state.previews.find(isProgramme(contract, offer));
   if (!preview) {
@@ -123,7 +123,7 @@ export function judgeViewing(occasion: Occasion & { time: Date }): Verdict {
     };
     state.previews = [...state.previews, preview].slice(-PREVIEW_LIMIT);
   }
-  if (preview.secondsUsed >= offer.previewSeconds) return verdict;
+  if (preview.secondsUsed >= offer.previewSeconds) return result;
   const elapsed = Math.abs(time.getTime() - Date.parse(preview.lastSeen)) / 1000;
   preview.secondsUsed = Math.min(
     offer.previewSeconds,
@@ -133,6 +133,6 @@ export function judgeViewing(occasion: Occasion & { time: Date }): Verdict {
   const untilClosed = (Number(offer.previewUntil ?? Infinity) - Number(time)) / 1000;
   const previewSecondsLeft = Math.min(offer.previewSeconds - preview.secondsUsed, untilClosed);
   return previewSecondsLeft > 0
-    ? { ...verdict, returnCode: ppvCode(offer, 'Preview'), previewSecondsLeft }
-    : verdict;
+    ? { ...result, returnCode: ppvCode(offer, 'Preview'), previewSecondsLeft }
+    : result;
 }

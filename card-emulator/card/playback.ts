@@ -17,13 +17,13 @@ import type { Broadcaster, CardState } from './state.js';
 /** The ECM that delivers Kc is not among them: it is for the moment of storing. */
 const PLAYABLE = [LicenceProtocol.wrapped, LicenceProtocol.aci, LicenceProtocol.download];
 
-interface Playing extends Licence {
+interface OpenedLicence extends Licence {
   state: CardState;
   contract: Broadcaster;
   now: Date;
 }
 
-function judge({ state, contract, grant, now }: Playing): number {
+function judge({ state, contract, grant, now }: OpenedLicence): number {
   const day = formatDayOf(now);
   if (day > grant.expires) return ReturnCode.licenceExpired;
   if (grant.judgement === Judgement.free) return ReturnCode.tierViewing;
@@ -37,11 +37,11 @@ function judge({ state, contract, grant, now }: Playing): number {
   return saleRefusal(state, grant, now) ?? (purchase ? ReturnCode.rentalEnded : ppvCode(grant, 'NotBought'));
 }
 
-function isForSale({ grant }: Playing, verdict: number): boolean {
-  return verdict === ppvCode(grant, 'NotBought') || verdict === ReturnCode.rentalEnded;
+function isForSale({ grant }: OpenedLicence, result: number): boolean {
+  return result === ppvCode(grant, 'NotBought') || result === ReturnCode.rentalEnded;
 }
 
-function buy({ state, contract, grant, now }: Playing): void {
+function buy({ state, contract, grant, now }: OpenedLicence): void {
   const { id, price, prepaid, rentalHours } = grant;
   const end = addSeconds(now, rentalHours * 3600);
   const until = rentalHours > 0 && end < startOfDay(LAST_MJD) ? formatTime(end) : undefined;
@@ -59,8 +59,8 @@ function buy({ state, contract, grant, now }: Playing): void {
 }
 
 /** Makes a handler that starts from an opened licence. */
-function playing<Request extends { now: Date | undefined; licence: Uint8Array }, Answer>(
-  answer: (opened: Playing, request: Request) => Answer,
+function withLicence<Request extends { now: Date | undefined; licence: Uint8Array }, Answer>(
+  answer: (opened: OpenedLicence, request: Request) => Answer,
 ): (request: Request, context: { state: CardState }) => Answer | { returnCode: number } {
   return (request, { state }) => {
     const { now } = request;
@@ -72,7 +72,7 @@ function playing<Request extends { now: Date | undefined; licence: Uint8Array },
   };
 }
 
-function standing(opened: Playing): Result<'KCS'> {
+function licenceStatus(opened: OpenedLicence): Result<'KCS'> {
   const { broadcaster, grant, crid = Buffer.of() } = opened;
   const hasPreview = grant.previewUntil !== undefined;
   return {
@@ -91,7 +91,7 @@ function wrapped(state: CardState, licence: Licence | number, now: Date): Result
   return { returnCode: ReturnCode.ok, fields };
 }
 
-function openContentEcm(opened: Playing, { contentEcm }: RequestOf<'KCP'>): Result<'KCP'> {
+function openContentEcm(opened: OpenedLicence, { contentEcm }: RequestOf<'KCP'>): Result<'KCP'> {
   const ecm = asBuffer(contentEcm);
   const { grant } = opened;
   if (ecm[0] !== PLAYBACK_PROTOCOL) return { returnCode: ReturnCode.unknownProtocol };
@@ -101,10 +101,10 @@ function openContentEcm(opened: Playing, { contentEcm }: RequestOf<'KCP'>): Resu
   const clear = unseal(grant.key, ecm, CONTENT_ECM_HEADER_SIZE, LONG_TAG_SIZE);
   const fields = clear && decodeFields(CONTENT_ECM, clear)?.values;
   if (!fields) return { returnCode: ReturnCode.ecmTampered };
-  const verdict = judge(opened);
+  const result = judge(opened);
   const isPreview =
-    isForSale(opened, verdict) && fields.time && grant.previewUntil && fields.time < grant.previewUntil;
-  const returnCode = isPreview ? ppvCode(grant, 'Preview') : verdict;
+    isForSale(opened, result) && fields.time && grant.previewUntil && fields.time < grant.previewUntil;
+  const returnCode = isPreview ? ppvCode(grant, 'Preview') : result;
   return { returnCode, fields: grantsKeys(returnCode) ? fields : undefined };
 }
 
@@ -121,16 +121,16 @@ export const playbackHandlers: Handlers<'KCW' | 'KCE' | 'KCS' | 'KCB' | 'KCP' | 
     return wrapped(state, grant ? { broadcaster, grant } : ReturnCode.noContentKey, now);
   },
 
-  KCS: playing(standing),
+  KCS: withLicence(licenceStatus),
 
-  KCB: playing((opened) => {
+  KCB: withLicence((opened) => {
     if (isForSale(opened, judge(opened))) buy(opened);
-    return standing(opened);
+    return licenceStatus(opened);
   }),
 
-  KCP: playing(openContentEcm),
+  KCP: withLicence(openContentEcm),
 
-  KCF: playing((opened) => {
+  KCF: withLicence((opened) => {
     const returnCode = opened.grant.isFile ? judge(opened) : ReturnCode.licenceTampered;
     return { returnCode, fields: grantsKeys(returnCode) ? { contentKey: opened.grant.key } : undefined };
   }),

@@ -20,8 +20,8 @@ import {
   judgeViewing,
   offerOf,
   ppvCode,
-  type Occasion,
-  type Verdict,
+  type ViewingRequest,
+  type ViewingResult,
 } from './judgement.js';
 import { PURCHASE_LIMIT } from './state-constants.js';
 import type { Broadcaster, CardState } from './state.js';
@@ -29,7 +29,7 @@ import type { Broadcaster, CardState } from './state.js';
 /** "DIRD" in the 8-unit code of STD-B24: LS1 selects the alphanumeric set. */
 const BROADCASTER_NAME = Buffer.from('\x0eDIRD', 'latin1');
 
-type OpenedEcm = Occasion & { time: Date; terms: Values<typeof ECM_CONTENT> };
+type OpenedEcm = ViewingRequest & { time: Date; terms: Values<typeof ECM_CONTENT> };
 
 /** The content with the contract that it falls under, or the return code that refuses it. */
 function open<L extends Layout>(
@@ -63,7 +63,7 @@ function openEcm(state: CardState, ecm: Uint8Array): OpenedEcm | number {
   return time ? { ...opened, state, time, day: formatDayOf(time) } : ReturnCode.otherError;
 }
 
-function withKeys({ terms }: OpenedEcm, { returnCode, recordingControl }: Verdict): Result<'ECM'> {
+function withKeys({ terms }: OpenedEcm, { returnCode, recordingControl }: ViewingResult): Result<'ECM'> {
   const { oddKey, evenKey } = terms;
   const blank = {
     returnCode,
@@ -117,9 +117,9 @@ export const viewingHandlers: Handlers<'ECM' | 'CHK' | 'PVS' | 'PPV' | 'PRP'> = 
   ECM({ ecm }, { state, session }) {
     const opened = openEcm(state, ecm);
     if (typeof opened === 'number') return { returnCode: opened };
-    const verdict = judgeViewing(opened);
-    session.previewSecondsLeft = verdict.previewSecondsLeft;
-    return withKeys(opened, verdict);
+    const result = judgeViewing(opened);
+    session.previewSecondsLeft = result.previewSecondsLeft;
+    return withKeys(opened, result);
   },
 
   CHK({ date, contractInfo }, { state }) {
@@ -151,24 +151,24 @@ export const viewingHandlers: Handlers<'ECM' | 'CHK' | 'PVS' | 'PPV' | 'PRP'> = 
     const opened = openEcm(state, ecm);
     if (typeof opened === 'number') return { returnCode: opened };
     // Table 4-24 knows only "allowed" and "forbidden".
-    const answer = (verdict: Verdict, returnCode = verdict.returnCode): ReturnType<typeof withKeys> =>
-      withKeys(opened, { returnCode, recordingControl: verdict.recordingControl & RecordingControl.allowed });
+    const answer = (result: ViewingResult, returnCode = result.returnCode): ReturnType<typeof withKeys> =>
+      withKeys(opened, { returnCode, recordingControl: result.recordingControl & RecordingControl.allowed });
 
     const offer = offerOf(opened.terms);
     if (offer && !isProgramme(opened.contract, offer)({ broadcaster, programmeNumber })) {
-      const verdict = judgeViewing(opened);
+      const result = judgeViewing(opened);
       return answer(
-        verdict,
-        grantsKeys(verdict.returnCode)
+        result,
+        grantsKeys(result.returnCode)
           ? ReturnCode.otherProgrammeViewable
           : ReturnCode.otherProgrammeNotViewable,
       );
     }
-    const verdict = judge(opened);
-    if (!offer || verdict.returnCode !== ppvCode(offer, 'NotBought')) return answer(verdict);
+    const result = judge(opened);
+    if (!offer || result.returnCode !== ppvCode(offer, 'NotBought')) return answer(result);
     return buy(opened, offer, recordingRequest === 1)
       ? answer(judge(opened))
-      : answer(verdict, ReturnCode.prepaidBalanceTooLow);
+      : answer(result, ReturnCode.prepaidBalanceTooLow);
   },
 
   PRP(_request, { state }) {

@@ -35,7 +35,7 @@ export function inProcessTarget(options: InProcessOptions = {}): Target {
     mayChange: true,
     hasControls: true,
     hasBlocks: true,
-    async seat(need) {
+    async open(need) {
       const state = need === 'any' ? (options.state ?? newCardState()) : newCardState(issueFor(need));
       const clock = virtualClock();
       const line = memoryLine(clock);
@@ -53,7 +53,7 @@ export function inProcessTarget(options: InProcessOptions = {}): Target {
           await sleep(clock, SETTLE_MS);
           await link.reset?.();
         },
-        setFaults: (faults: Faults): void => void (slot.dice.faults = faults),
+        setFaults: (faults: Faults): void => void (slot.injector.faults = faults),
       };
       return { link, acas: state.kind === 'acas', controls, clock, release: () => link.close() };
     },

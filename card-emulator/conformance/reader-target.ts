@@ -60,7 +60,7 @@ export async function readerTarget(reader: CardReader, mayChange: boolean): Prom
       hasControls: false,
       hasBlocks: false,
       lacks,
-      seat: lacks,
+      open: lacks,
       close: () => Promise.resolve(),
     };
   }
@@ -96,7 +96,7 @@ function targetOver(first: Connection, reader: CardReader, mayChange: boolean): 
       // With the test key it may still be a maker's card, and only a command that changes it could tell.
       return Promise.resolve(need === 'any' || connection.hasTestKey ? undefined : NEEDS_TEST_CARD);
     },
-    async seat(need) {
+    async open(need) {
       await reconnect();
       if (gone) return gone();
       if (need !== 'any' && !connection.hasTestKey) return NEEDS_TEST_CARD;

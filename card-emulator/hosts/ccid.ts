@@ -156,7 +156,7 @@ export async function serveCcid(
         slot.pull();
         slot.insert(forMs);
       },
-      setFaults: (faults) => void (slot.dice.faults = faults),
+      setFaults: (faults) => void (slot.injector.faults = faults),
       close: () => line.close(),
     };
   } catch (error) {

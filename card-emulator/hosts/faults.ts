@@ -25,20 +25,20 @@ export interface Faults {
 }
 
 /** Decides, repeatably, when each fault strikes. Faults do not disturb each other's turns. */
-export class Dice {
-  private readonly throws = new Map<string, number>();
+export class FaultInjector {
+  private readonly draws = new Map<string, number>();
 
   constructor(public faults: Faults) {}
 
-  strikes(fault: Exclude<keyof Faults, 'seed' | 'slow'>): boolean {
+  occurs(fault: Exclude<keyof Faults, 'seed' | 'slow'>): boolean {
     const chanceOfFault = this.faults[fault] ?? 0;
     return chanceOfFault > 0 && this.fraction(fault) < chanceOfFault;
   }
 
   /** From 0 up to, but not including, 1. */
   fraction(purpose: string): number {
-    const turn = this.throws.get(purpose) ?? 0;
-    this.throws.set(purpose, turn + 1);
+    const turn = this.draws.get(purpose) ?? 0;
+    this.draws.set(purpose, turn + 1);
     return hmac(String(this.faults.seed ?? 0), `${purpose} ${turn}`).readUInt32BE() / 2 ** 32;
   }
 }

@@ -59,6 +59,6 @@ export function emulatorReader(
     previewSecondsLeft: () => card.previewSecondsLeft,
     pull: () => slot.pull(),
     insert: () => slot.insert(),
-    setFaults: (next) => void (slot.dice.faults = next),
+    setFaults: (next) => void (slot.injector.faults = next),
   };
 }

@@ -5,7 +5,7 @@ import { timingOf } from '../../src/iso7816/atr.js';
 import { BlockLine } from '../../src/iso7816/block-line.js';
 import { initialBaudRate } from '../../src/readers/serial/activation.js';
 import { openPort, type Port } from '../../src/readers/serial/port.js';
-import { DEFAULT_CLOCK_HZ, RESET_KNOCK, type SerialSettings } from '../../src/readers/serial/settings.js';
+import { DEFAULT_CLOCK_HZ, RESET_SIGNAL, type SerialSettings } from '../../src/readers/serial/settings.js';
 import type { HostOptions } from './in-process.js';
 import { Slot, type PluggableCard } from './slot.js';
 import { T1Card } from './t1-card.js';
@@ -84,7 +84,7 @@ export class SerialCard {
     const session = new T1Session(slot, this.newProtocol(this.ifsc), line.timing.bwtMs);
     for (;;) {
       const bytes = await line.receive(Infinity);
-      if (this.isResetDue || session.isOver || bytes.equals(RESET_KNOCK)) return;
+      if (this.isResetDue || session.isOver || bytes.equals(RESET_SIGNAL)) return;
       const answer = bytes.length > 0 ? await session.exchange(bytes) : undefined;
       if (answer === 'pulled') return;
       if (answer) await line.send(answer);

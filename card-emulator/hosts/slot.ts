@@ -2,7 +2,7 @@ import { uint16Bytes } from '../../src/util/bytes.js';
 import { sleep, systemClock, type Clock } from '../../src/util/clock.js';
 import { StatusWord } from '../../src/card/codes.js';
 import { commandWithIns, specOf } from '../../src/card/commands.js';
-import { Dice, type Faults } from './faults.js';
+import { FaultInjector, type Faults } from './faults.js';
 
 const PULLED_FOR_MS = 500;
 
@@ -17,7 +17,7 @@ export interface PluggableCard {
 
 /** A card in its slot, with the faults that every host shares. */
 export class Slot {
-  readonly dice: Dice;
+  readonly injector: FaultInjector;
   /** Counts how often the card has been pulled, so that a connection can tell that it is stale. */
   pulls = 0;
   private isPulled = false;
@@ -28,7 +28,7 @@ export class Slot {
     faults: Faults = {},
     readonly clock: Clock = systemClock,
   ) {
-    this.dice = new Dice(faults);
+    this.injector = new FaultInjector(faults);
   }
 
   get hasCard(): boolean {
@@ -47,24 +47,24 @@ export class Slot {
   }
 
   async transmit(apdu: Uint8Array): Promise<Uint8Array | 'mute' | 'pulled'> {
-    const { dice, pulls } = this;
-    if (dice.faults.slow) await sleep(this.clock, dice.faults.slow);
+    const { injector, pulls } = this;
+    if (injector.faults.slow) await sleep(this.clock, injector.faults.slow);
     if (this.pulls !== pulls || !this.hasCard) return 'pulled';
-    if (dice.strikes('memory')) {
+    if (injector.occurs('memory')) {
       const name = commandWithIns(apdu[1]);
       return uint16Bytes(
         name && specOf(name).effect === 'changes' ? StatusWord.memoryWriteFailed : StatusWord.memoryCorrupt,
       );
     }
     const response = await this.card.execute(apdu);
-    if (dice.strikes('pulled')) {
+    if (injector.occurs('pulled')) {
       this.pull();
       this.insert(PULLED_FOR_MS);
       return 'pulled';
     }
-    if (dice.strikes('mute')) return 'mute';
-    if (!dice.strikes('short')) return response;
-    const kept = Math.floor(dice.fraction('short length') * (response.length - 2));
+    if (injector.occurs('mute')) return 'mute';
+    if (!injector.occurs('short')) return response;
+    const kept = Math.floor(injector.fraction('short length') * (response.length - 2));
     return Buffer.concat([response.subarray(0, kept), response.subarray(-2)]);
   }
 }

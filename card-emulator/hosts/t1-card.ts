@@ -15,7 +15,7 @@ const INITIAL_IFSD = 32;
 const COMMAND_LIMIT = 4096;
 
 /** What the card does next: send a block, carry out a command, or go on with the one for which it asked for time. */
-export type Step = Block | { kind: 'execute'; apdu: Buffer } | { kind: 'resume' };
+export type CardStep = Block | { kind: 'execute'; apdu: Buffer } | { kind: 'resume' };
 
 export class T1Card {
   private ifsd = INITIAL_IFSD;
@@ -29,7 +29,7 @@ export class T1Card {
 
   constructor(private readonly ifsc: number) {}
 
-  receive(block: Block | BadBlock): Step {
+  receive(block: Block | BadBlock): CardStep {
     if (block.kind === 'S' && block.type === 'RESYNCH' && !block.isResponse) {
       Object.assign(this, new T1Card(this.ifsc));
       return { ...block, isResponse: true };
@@ -60,7 +60,7 @@ export class T1Card {
   }
 
   /** (7-6) a: a request that is not answered is sent again. */
-  private receiveWhileWorking(block: Block | BadBlock, request: SBlock): Step {
+  private receiveWhileWorking(block: Block | BadBlock, request: SBlock): CardStep {
     if (block.kind !== 'S' || block.type !== 'WTX' || !block.isResponse || block.value !== request.value)
       return request;
     this.timeRequest = undefined;
@@ -68,7 +68,7 @@ export class T1Card {
   }
 
   /** A repeated block has the old sequence number, and so is never carried out twice. */
-  private receiveInformation({ sequence, more, data }: IBlock): Step {
+  private receiveInformation({ sequence, more, data }: IBlock): CardStep {
     const fits = data.length <= this.ifsc && this.command.length + data.length <= COMMAND_LIMIT;
     if (sequence !== this.receiveSequence || !fits || this.unsent.length > 0)
       return this.expectNext(BlockError.other);

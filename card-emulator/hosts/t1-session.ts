@@ -34,14 +34,14 @@ export class T1Session {
   /** Gives the card's answer to a block, or undefined where none reaches the reader. */
   async exchange(bytes: Buffer): Promise<Buffer | 'pulled' | undefined> {
     const { slot, protocol } = this;
-    if (slot.dice.strikes('lost')) return undefined;
+    if (slot.injector.occurs('lost')) return undefined;
     const step = protocol.receive(decodeBlock(bytes));
     if (step.kind !== 'execute' && step.kind !== 'resume') {
       this.isMute &&= !(step.kind === 'S' && step.type === 'RESYNCH');
       return this.isMute ? undefined : this.overLine(step);
     }
     if (step.kind === 'execute') this.work = slot.transmit(step.apdu);
-    const asksAtOnce = step.kind === 'execute' && slot.dice.strikes('wtx');
+    const asksAtOnce = step.kind === 'execute' && slot.injector.occurs('wtx');
     const result = asksAtOnce ? undefined : await this.resultWithin(this.bwtMs / 2);
     if (result === 'pulled') return result;
     this.isMute = result === 'mute';
@@ -57,11 +57,11 @@ export class T1Session {
   }
 
   private overLine(block: Block): Buffer | undefined {
-    const { dice } = this.slot;
+    const { injector } = this.slot;
     const bytes = encodeBlock(
-      block.kind === 'I' && dice.strikes('sequence') ? { ...block, sequence: block.sequence ^ 1 } : block,
+      block.kind === 'I' && injector.occurs('sequence') ? { ...block, sequence: block.sequence ^ 1 } : block,
     );
-    if (dice.strikes('lrc')) bytes[bytes.length - 1] ^= 0xff;
-    return dice.strikes('lost') ? undefined : bytes;
+    if (injector.occurs('lrc')) bytes[bytes.length - 1] ^= 0xff;
+    return injector.occurs('lost') ? undefined : bytes;
   }
 }

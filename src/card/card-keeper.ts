@@ -50,7 +50,7 @@ const FAULTS: CardErrorKind[] = [
   'unresponsive',
 ];
 /** What a bad contact brings about, and so may strike several times in a row and then pass. */
-const PASSING: CardErrorKind[] = ['lost', 'no-card', 'timeout', 'bad-response'];
+const TRANSIENT: CardErrorKind[] = ['lost', 'no-card', 'timeout', 'bad-response'];
 
 function stateAfter({ kind }: CardError): CardState {
   if (kind === 'wrong-card') return 'invalid';
@@ -126,12 +126,12 @@ export class CardKeeper {
         if (!card) throw this.failure ?? new CardError('lost', message('cardKeeperClosed'));
         try {
           const result = await work(card);
-          await this.obey();
+          await this.followInstructions();
           return result;
         } catch (error) {
           // Work that fails above the card, such as a call, may still have raised instructions.
           if (!(error instanceof CardError) || error.kind === 'refused') {
-            await this.obey();
+            await this.followInstructions();
             throw error;
           }
           await this.recover(card, error);
@@ -153,7 +153,7 @@ export class CardKeeper {
   private isWorthRepeating({ kind }: CardError, runs: number, began: number): boolean {
     if (runs === 1) return true;
     const hasTime = Boolean(this.options.patienceMs) || this.clock.now() - began < LIVE_HOLD_MS;
-    return hasTime && runs < MOST_RUNS && PASSING.includes(kind);
+    return hasTime && runs < MOST_RUNS && TRANSIENT.includes(kind);
   }
 
   private enter(state: CardState, reason?: CardError): void {
@@ -163,8 +163,8 @@ export class CardKeeper {
   }
 
   /** A failure here must not spoil the work that has been done; a dead link shows again at the next command. */
-  private async obey(): Promise<void> {
-    await this.follower?.obey().catch(() => undefined);
+  private async followInstructions(): Promise<void> {
+    await this.follower?.followInstructions().catch(() => undefined);
     this.enter(this.follower?.isOutOfService ? 'faulty' : 'valid');
   }
 
@@ -246,7 +246,7 @@ export class CardKeeper {
     this.connections++;
     this.failure = undefined;
     this.follower.askFor(this.options.reads);
-    await this.obey();
+    await this.followInstructions();
     this.scheduleSearch();
   }
 

@@ -23,7 +23,7 @@ interface Candidate {
 export class CardSearch<Found extends Candidate> {
   private readonly passed = new Set<string>();
   /** The first slot whose card answered, but is of another CA system. */
-  private standIn: string | undefined;
+  private fallbackSlot: string | undefined;
 
   constructor(
     private readonly reader: CardReader,
@@ -38,8 +38,8 @@ export class CardSearch<Found extends Candidate> {
     } catch (error) {
       // A card that is busy may be the very one that the stream needs.
       const isWorthWaiting = asCardError(error).kind === 'busy' && this.options.caSystemIds !== undefined;
-      if (this.standIn === undefined || isWorthWaiting || this.options.signal?.aborted) throw error;
-      this.passed.delete(this.standIn);
+      if (this.fallbackSlot === undefined || isWorthWaiting || this.options.signal?.aborted) throw error;
+      this.passed.delete(this.fallbackSlot);
       return this.next();
     }
   }
@@ -51,7 +51,7 @@ export class CardSearch<Found extends Candidate> {
     for (;;) {
       const card = await this.next();
       if (caSystemIds.includes(card.settings.caSystemId)) return card;
-      this.standIn ??= card.readerName;
+      this.fallbackSlot ??= card.readerName;
       await card.close();
     }
   }

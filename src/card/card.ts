@@ -145,8 +145,8 @@ export class Card {
    * streams need the card every few seconds, and Windows resets a card that is held idle for five.
    */
   async together<Result>(work: () => Promise<Result>): Promise<Result> {
-    const letGo = await this.channel.hold();
-    return work().finally(letGo);
+    const release = await this.channel.hold();
+    return work().finally(release);
   }
 
   /** Sends INT again and updates `settings`. */

@@ -57,7 +57,7 @@ export class Channel {
   private readonly queue = new SerialQueue();
   private failure: CardError | undefined;
   private holders = 0;
-  private letGo: (() => Promise<void>) | undefined;
+  private release: (() => Promise<void>) | undefined;
   private onClose: (() => void) | undefined;
   private readonly clock: Clock;
   private readonly pause: Pause;
@@ -151,7 +151,7 @@ export class Channel {
     await this.queue.run(async () => {
       try {
         if (this.holders++ > 0 || this.failure) return;
-        this.letGo = await this.repeating(() => this.recovering(async () => this.link.hold?.()), true);
+        this.release = await this.repeating(() => this.recovering(async () => this.link.hold?.()), true);
       } catch (cause) {
         const error = asCardError(cause);
         // The channel is of no more use, and the kind has to say so.
@@ -160,7 +160,7 @@ export class Channel {
     });
     return () =>
       this.queue.run(async () => {
-        if (--this.holders === 0 && !this.failure) await this.letGo?.();
+        if (--this.holders === 0 && !this.failure) await this.release?.();
       });
   }
 

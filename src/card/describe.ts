@@ -11,7 +11,7 @@ import type { Layout } from './fields.js';
 const MASK = '**';
 
 /** Bytes as they may be shown, and the lines that explain them. */
-class Listing {
+class ApduDescription {
   readonly hex: string[] = [];
   readonly lines: string[] = [];
 
@@ -82,33 +82,37 @@ function specOfCommand(apdu: Buffer): [title: string, spec: CommandSpec | undefi
 export function describeCommand(apdu: Buffer): string[] {
   const [title, spec] = specOfCommand(apdu);
   const data = decodeCommand(apdu)?.data;
-  const listing = new Listing(true);
-  if (spec && data && apdu[0] === CLA) listing.addFields(spec.request, data);
-  return [`> ${toHex(apdu, ' ')}  (${title})`, ...listing.toLines('').slice(1)];
+  const description = new ApduDescription(true);
+  if (spec && data && apdu[0] === CLA) description.addFields(spec.request, data);
+  return [`> ${toHex(apdu, ' ')}  (${title})`, ...description.toLines('').slice(1)];
 }
 
 export function describeResponse(command: Buffer, apdu: Buffer, showKeys: boolean): string[] {
   const layout = specOfCommand(command)[1]?.response;
-  const listing = new Listing(showKeys);
+  const description = new ApduDescription(showKeys);
   const { data, status } = decodeResponse(apdu) ?? { data: apdu };
   const units = layout && splitUnits(data);
-  if (!units) listing.addRest('data', data, layout ?? {});
+  if (!units) description.addRest('data', data, layout ?? {});
   for (const { number, payload } of units ?? []) {
-    listing.add(Buffer.of(number, payload.length));
+    description.add(Buffer.of(number, payload.length));
     if (number !== 0 || payload.length < 4) {
-      listing.addRest(`protocol unit ${number}`, payload, layout ?? {});
+      description.addRest(`protocol unit ${number}`, payload, layout ?? {});
       continue;
     }
     const bits = payload.readUInt16BE(0);
-    listing.add(
+    description.add(
       payload.subarray(0, 2),
       `instructions: ${hexNumber(bits, 4)}: ${instructionNames(bits).join(', ') || 'none'}`,
     );
-    listing.add(payload.subarray(2, 4), `returnCode: ${String(explainReturnCode(payload.readUInt16BE(2)))}`);
-    listing.addFields(layout ?? {}, payload.subarray(4));
+    description.add(
+      payload.subarray(2, 4),
+      `returnCode: ${String(explainReturnCode(payload.readUInt16BE(2)))}`,
+    );
+    description.addFields(layout ?? {}, payload.subarray(4));
   }
-  if (status !== undefined) listing.add(apdu.subarray(-2), `status: ${String(explainStatusWord(status))}`);
-  return listing.toLines('<');
+  if (status !== undefined)
+    description.add(apdu.subarray(-2), `status: ${String(explainStatusWord(status))}`);
+  return description.toLines('<');
 }
 
 /** The lines of the command, then from the one that starts with "<" those of the response or of its failure. */

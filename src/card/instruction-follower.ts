@@ -23,8 +23,8 @@ export class InstructionFollower {
   /** Set once the card has said that it is out of service. */
   isOutOfService = false;
   private due = 0;
-  private standing = 0;
-  private readonly lastObeyed = new Map<number, number>();
+  private reported = 0;
+  private readonly lastFollowed = new Map<number, number>();
 
   constructor(
     private readonly card: Card,
@@ -33,16 +33,16 @@ export class InstructionFollower {
   ) {
     card.onReply = (name, { instructions, returnCode }) => {
       this.isOutOfService ||= returnCode === ReturnCode.cardUnusable;
-      this.see(name, instructions);
+      this.feedInstructions(name, instructions);
     };
-    this.see('INT', card.firstInstructions);
+    this.feedInstructions('INT', card.firstInstructions);
   }
 
   askFor(bits = Instruction.getPowerOnControl | Instruction.getCallTime | Instruction.getCardIds): void {
     this.due |= bits;
   }
 
-  async obey(): Promise<void> {
+  async followInstructions(): Promise<void> {
     const { card, facts } = this;
     if (this.take(Instruction.getInitialSettings)) await card.reloadSettings();
     if (this.take(Instruction.getPowerOnControl)) facts.powerOnWindows = await card.readPowerOnWindows();
@@ -53,20 +53,20 @@ export class InstructionFollower {
   private take(bit: number): boolean {
     if (!(this.due & bit)) return false;
     this.due &= ~bit;
-    this.lastObeyed.set(bit, this.clock.now());
+    this.lastFollowed.set(bit, this.clock.now());
     return true;
   }
 
-  private see(name: CommandName, bits: number): void {
-    const isNews = (bit: number): boolean =>
-      name !== 'ECM' || this.clock.now() - (this.lastObeyed.get(bit) ?? -Infinity) >= REPEAT_INTERVAL_MS;
-    for (const bit of Object.values(Instruction)) if (bits & bit && isNews(bit)) this.due |= bit;
+  private feedInstructions(name: CommandName, bits: number): void {
+    const isNew = (bit: number): boolean =>
+      name !== 'ECM' || this.clock.now() - (this.lastFollowed.get(bit) ?? -Infinity) >= REPEAT_INTERVAL_MS;
+    for (const bit of Object.values(Instruction)) if (bits & bit && isNew(bit)) this.due |= bit;
     // Only CRQ shows both of these whenever they are up, and TLS takes the call down (tables 4-55, 4-56).
-    if (name === 'CRQ') this.standing &= bits | Instruction.replaceCard;
-    if (name === 'TLS') this.standing &= ~Instruction.call;
+    if (name === 'CRQ') this.reported &= bits | Instruction.replaceCard;
+    if (name === 'TLS') this.reported &= ~Instruction.call;
     for (const request of ['deletePassword', 'call', 'retryOver', 'replaceCard'] as const) {
-      if (bits & Instruction[request] & ~this.standing) this.onRequest(request);
+      if (bits & Instruction[request] & ~this.reported) this.onRequest(request);
     }
-    this.standing |= bits & ~Instruction.deletePassword;
+    this.reported |= bits & ~Instruction.deletePassword;
   }
 }

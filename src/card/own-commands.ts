@@ -12,7 +12,7 @@ const scrambleKeys = { oddKey: key(8), evenKey: key(8) };
 const content = { broadcaster: code(2), contentKeyId: code(4) };
 const wrapped = { ...content, licence: rest };
 const withLicence = { now: time, licence: rest };
-const standing = {
+const licenceStatus = {
   ...content,
   price: unsigned(2),
   /** 0 where a purchase has no end of its own. */
@@ -38,13 +38,19 @@ export const OWN_COMMANDS = {
     request: { now: time, ...content },
     response: wrapped,
   },
-  KCS: { ins: 0xa4, title: 'judge a licence', effect: 'notes', request: withLicence, response: standing },
+  KCS: {
+    ins: 0xa4,
+    title: 'judge a licence',
+    effect: 'notes',
+    request: withLicence,
+    response: licenceStatus,
+  },
   KCB: {
     ins: 0xa6,
     title: 'buy stored content',
     effect: 'changes',
     request: withLicence,
-    response: standing,
+    response: licenceStatus,
   },
   KCP: {
     ins: 0xa8,

@@ -5,34 +5,34 @@ import { CardError, type CardReader } from '../readers/reader.js';
 import { CardKeeper, type KeeperOptions } from './card-keeper.js';
 import { asCardError } from './channel.js';
 
-const SURVEY_INTERVAL_MS = 1000;
+const SCAN_INTERVAL_MS = 1000;
 
-export interface RosterOptions extends Omit<KeeperOptions, 'onState' | 'patienceMs'> {
+export interface SlotMonitorOptions extends Omit<KeeperOptions, 'onState' | 'patienceMs'> {
   onArrival: (slot: string) => void;
   onDeparture: (slot: string) => void;
 }
 
 /** Looks after every STD-B25 card in a reader's slots, as they come and go. Call `close` when done. */
-export class CardRoster {
+export class SlotMonitor {
   /** By the name of the slot. */
   readonly keepers = new Map<string, CardKeeper>();
   /** Why the last survey found no more cards. */
   failure = new CardError('no-card', message('noCard'));
   /** Cards of other kinds, which get no second command while they stay in their slots. */
-  private readonly strangers = new Map<string, { atr: Uint8Array; failure: CardError }>();
+  private readonly foreignCards = new Map<string, { atr: Uint8Array; failure: CardError }>();
   private readonly stop = new AbortController();
-  private firstSurvey: Promise<void> | undefined;
-  private cancelSurvey: (() => void) | undefined;
+  private firstScan: Promise<void> | undefined;
+  private cancelScan: (() => void) | undefined;
   private candidate: CardKeeper | undefined;
 
   constructor(
     private readonly reader: CardReader,
-    private readonly options: RosterOptions,
+    private readonly options: SlotMonitorOptions,
   ) {}
 
   /** Resolves when each slot has been looked at once. Never rejects. */
   start(): Promise<void> {
-    return (this.firstSurvey ??= this.survey());
+    return (this.firstScan ??= this.scan());
   }
 
   /** Lets go of the slots whose card has been found missing. */
@@ -47,11 +47,11 @@ export class CardRoster {
 
   async close(): Promise<void> {
     this.stop.abort();
-    this.cancelSurvey?.();
+    this.cancelScan?.();
     await Promise.all([this.candidate, ...this.keepers.values()].map(async (keeper) => keeper?.close()));
   }
 
-  private async survey(): Promise<void> {
+  private async scan(): Promise<void> {
     const { signal } = this.stop;
     this.dropLost();
     const passed = new Set(this.keepers.keys());
@@ -70,18 +70,15 @@ export class CardRoster {
       failure ??= asCardError(error);
     }
     this.failure = failure ?? this.failure;
-    for (const slot of this.strangers.keys()) if (!passed.has(slot)) this.strangers.delete(slot);
+    for (const slot of this.foreignCards.keys()) if (!passed.has(slot)) this.foreignCards.delete(slot);
     if (!signal.aborted)
-      this.cancelSurvey = (this.options.clock ?? systemClock).after(
-        SURVEY_INTERVAL_MS,
-        () => void this.survey(),
-      );
+      this.cancelScan = (this.options.clock ?? systemClock).after(SCAN_INTERVAL_MS, () => void this.scan());
   }
 
   /** Resolves to why the card is of no use, if it is not. */
   private async admit(slot: string, atr: Uint8Array): Promise<CardError | undefined> {
-    const stranger = this.strangers.get(slot);
-    if (stranger && sameBytes(stranger.atr, atr)) return stranger.failure;
+    const foreignCard = this.foreignCards.get(slot);
+    if (foreignCard && sameBytes(foreignCard.atr, atr)) return foreignCard.failure;
     const keeper = (this.candidate = new CardKeeper(this.readerOf(slot), this.options));
     await keeper.start();
     if (keeper.card) {
@@ -90,7 +87,7 @@ export class CardRoster {
       return undefined;
     }
     const { failure } = keeper;
-    if (failure?.kind === 'wrong-card') this.strangers.set(slot, { atr, failure });
+    if (failure?.kind === 'wrong-card') this.foreignCards.set(slot, { atr, failure });
     await keeper.close();
     return failure;
   }
@@ -98,7 +95,7 @@ export class CardRoster {
   /** A reader of that slot alone. */
   private readerOf(slot: string): CardReader {
     const connect: CardReader['connect'] = async (skip = new Set(), signal) => {
-      const others = [...this.keepers.keys(), ...this.strangers.keys()].filter((name) => name !== slot);
+      const others = [...this.keepers.keys(), ...this.foreignCards.keys()].filter((name) => name !== slot);
       for (const passed = new Set([...skip, ...others]); !passed.has(slot);) {
         const link = await this.reader.connect(passed, signal);
         if (link.readerName === slot) return link;

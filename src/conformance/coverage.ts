@@ -3,7 +3,7 @@ import { STANDARD_COMMAND_NAMES } from '../card/commands.js';
 import {
   EXTENTS,
   byClause,
-  standingOf,
+  gradeOf,
   type Coverage,
   type Extent,
   type ScriptResult,
@@ -22,7 +22,7 @@ function extentOfCommand(name: string, scripts: readonly ScriptResult[]): Extent
 }
 
 function extentOfClause(scripts: readonly ScriptResult[]): Extent {
-  if (scripts.some((script) => standingOf(script) === 'failed')) return 'failed';
+  if (scripts.some((script) => gradeOf(script) === 'failed')) return 'failed';
   // A script with a transcript has checked nothing.
   const { length } = scripts.filter(({ outcome, transcript }) => outcome !== 'skipped' && !transcript);
   return length === scripts.length ? 'covered' : length > 0 ? 'partly' : 'notCovered';

@@ -43,7 +43,7 @@ export interface CardControls {
 }
 
 /** The card for one script. */
-export interface Seat {
+export interface CardSession {
   link: CardLink;
   acas: boolean;
   controls?: CardControls;
@@ -62,6 +62,6 @@ export interface Target {
   /** Why no card of that kind can be had, even if changes are allowed. It changes nothing. */
   lacks?(need: CardNeed): Promise<string | undefined>;
   /** The card, or why there is none of that kind. Rejects with a DirdError if the card has failed. */
-  seat(need: CardNeed): Promise<Seat | string>;
+  open(need: CardNeed): Promise<CardSession | string>;
   close(): Promise<void>;
 }

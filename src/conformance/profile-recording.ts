@@ -12,7 +12,7 @@ import type { Profile, ProfileCase } from './profile-schema.js';
 import type { Step } from './schema.js';
 
 /** A command and its answer, with the fields of both. */
-interface Heard extends ProfileCase {
+interface RecordedExchange extends ProfileCase {
   name: string;
   code: number;
   /** Its place in the recording. */
@@ -31,15 +31,15 @@ const CLOSED = [...NOT_CONTRACTED, ...EXPIRED, ...RESTRICTED];
 const PREVIEW = [ReturnCode.prepaidPreview, ReturnCode.postpaidPreview];
 const FOR_SALE = [ReturnCode.prepaidNotBought, ReturnCode.postpaidNotBought];
 const BOUGHT = [ReturnCode.prepaidViewing, ReturnCode.postpaidViewing];
-const HEEDED = ['ECM', 'EMM', 'CHK', 'PVS', 'PPV'];
+const USED_COMMANDS = ['ECM', 'EMM', 'CHK', 'PVS', 'PPV'];
 
-function hear({ send, expect }: Step, at: number): Heard[] {
+function exchangeOf({ send, expect }: Step, at: number): RecordedExchange[] {
   const apdu = send && 'hex' in send ? parseHex(send.hex) : undefined;
   const command = apdu && decodeCommand(apdu);
   const name = command?.cla === CLA ? commandWithIns(command.ins) : undefined;
   const typed = expect?.bytes?.length === 1 ? expect.bytes[0] : '';
   const answer = parseHex(typed.replaceAll('?', '0'));
-  if (!command || !name || !HEEDED.includes(name) || !answer) return [];
+  if (!command || !name || !USED_COMMANDS.includes(name) || !answer) return [];
   const request = decodeFields(specOf(name).request, Buffer.from(command.data))?.values;
   try {
     const { returnCode, fields } = decodeReply(name, answer);
@@ -51,32 +51,38 @@ function hear({ send, expect }: Step, at: number): Heard[] {
   }
 }
 
-function firstOfEach(heard: Heard[], keyOf: (one: Heard) => string | undefined): Heard[] {
+function firstOfEach(
+  exchanges: RecordedExchange[],
+  keyOf: (one: RecordedExchange) => string | undefined,
+): RecordedExchange[] {
   const seen = new Set<string | undefined>();
-  return heard.filter((one) => !seen.has(keyOf(one)) && seen.add(keyOf(one)));
+  return exchanges.filter((one) => !seen.has(keyOf(one)) && seen.add(keyOf(one)));
 }
 
 function isProgramme(one: ProfileCase, other?: ProfileCase): boolean {
   return one.broadcaster === other?.broadcaster && one.programmeNumber === other?.programmeNumber;
 }
 
-const opened = ({ ecm, oddKey, evenKey }: Heard): ProfileCase => ({ ecm, oddKey, evenKey });
-const contract = (check?: Heard): ProfileCase => ({ contractInfo: check?.contractInfo, date: check?.date });
+const opened = ({ ecm, oddKey, evenKey }: RecordedExchange): ProfileCase => ({ ecm, oddKey, evenKey });
+const contract = (check?: RecordedExchange): ProfileCase => ({
+  contractInfo: check?.contractInfo,
+  date: check?.date,
+});
 
 class Recording {
-  private readonly emms: Heard[];
-  private readonly purchases: Heard[];
+  private readonly emms: RecordedExchange[];
+  private readonly purchases: RecordedExchange[];
   /** Every answer to each ECM, in order. */
-  private readonly answers = new Map<string | undefined, Heard[]>();
+  private readonly answers = new Map<string | undefined, RecordedExchange[]>();
 
-  constructor(private readonly heard: Heard[]) {
+  constructor(private readonly exchanges: RecordedExchange[]) {
     // Broadcasts repeat EMMs, and receivers repeat PPV. Only the first can have changed the card.
     this.emms = firstOfEach(this.all('EMM', [ok]), ({ emm }) => emm?.toString('hex'));
     this.purchases = firstOfEach(
       this.all('PPV', BOUGHT),
       (one) => `${one.broadcaster} ${one.programmeNumber}`,
     );
-    for (const one of heard.filter(({ name }) => name === 'ECM'))
+    for (const one of exchanges.filter(({ name }) => name === 'ECM'))
       this.answers.set(one.ecm?.toString('hex'), [...this.answersTo(one), one]);
   }
 
@@ -99,21 +105,21 @@ class Recording {
   }
 
   /** Of those that came after the last of `changes`. */
-  private all(name: string, codes: number[], changes: Heard[] = []): Heard[] {
+  private all(name: string, codes: number[], changes: RecordedExchange[] = []): RecordedExchange[] {
     const since = changes.reduce((last, { at }) => Math.max(last, at), -1);
-    return this.heard.filter((one) => one.name === name && codes.includes(one.code) && one.at > since);
+    return this.exchanges.filter((one) => one.name === name && codes.includes(one.code) && one.at > since);
   }
 
-  private answersTo({ ecm }: Heard): Heard[] {
+  private answersTo({ ecm }: RecordedExchange): RecordedExchange[] {
     return this.answers.get(ecm?.toString('hex')) ?? [];
   }
 
-  private checks(codes: number[]): Heard[] {
+  private checks(codes: number[]): RecordedExchange[] {
     return this.all('CHK', codes, this.emms);
   }
 
   /** An ECM that always got such an answer, also once the card had become what the recording left it. */
-  private settled(codes: number[], changes: Heard[] = []): Heard | undefined {
+  private settled(codes: number[], changes: RecordedExchange[] = []): RecordedExchange | undefined {
     return this.all('ECM', codes, [...this.emms, ...changes]).find((one) =>
       this.answersTo(one).every(({ code }) => codes.includes(code)),
     );
@@ -125,7 +131,7 @@ class Recording {
   }
 
   /** An ECM whose answer changed for good, with the one new EMM that came between. */
-  private turned(from: number[], to: number[]): Heard | undefined {
+  private turned(from: number[], to: number[]): RecordedExchange | undefined {
     for (const answers of this.answers.values()) {
       const turn = answers.findLastIndex(({ code }) => !to.includes(code));
       if (turn < 0 || turn === answers.length - 1 || !from.includes(answers[turn].code)) continue;
@@ -154,7 +160,7 @@ class Recording {
 }
 
 export function profileOfRecording(steps: readonly Step[], file: string): Profile {
-  const profile = new Recording(steps.flatMap(hear)).profile();
+  const profile = new Recording(steps.flatMap(exchangeOf)).profile();
   if (Object.values<ProfileCase | undefined>(profile).every((found) => found === undefined))
     throw new DirdError(message('recordingWithoutEcm', { file }));
   return profile;

@@ -65,13 +65,12 @@ export interface SuiteResult extends Counts {
 
 export type ResultGrade = Outcome | 'warning';
 
-export function standingOf({ outcome, level }: ScriptResult): ResultGrade {
+export function gradeOf({ outcome, level }: ScriptResult): ResultGrade {
   return outcome === 'failed' && level === 'wise' ? 'warning' : outcome;
 }
 
 export function countOutcomes(results: readonly ScriptResult[]): Counts {
-  const count = (standing: ResultGrade): number =>
-    results.filter((result) => standingOf(result) === standing).length;
+  const count = (grade: ResultGrade): number => results.filter((result) => gradeOf(result) === grade).length;
   return {
     passed: count('passed'),
     failed: count('failed'),

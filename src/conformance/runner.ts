@@ -2,19 +2,19 @@ import { DirdError } from '../util/errors.js';
 import { specOf } from '../card/commands.js';
 import { AtrError } from '../readers/atr-error.js';
 import { coverageOf } from './coverage.js';
-import type { Seat, Target } from './lab.js';
+import type { CardSession, Target } from './lab.js';
 import type { Script } from './load.js';
 import { observeAtr } from './observation.js';
 import { namesIn } from './pattern.js';
 import { harmOfApdu, harmOfBlock } from './read-only.js';
 import { countOutcomes, type Level, type ScriptResult, type SuiteResult } from './results.js';
 import type { Step } from './schema.js';
-import { STOPPED, Stage, Stop, changeRefusal, type StageOptions } from './script-run.js';
+import { STOPPED, ScriptRun, ScriptStop, changeRefusal, type ScriptRunOptions } from './script-run.js';
 import { Variables } from './values.js';
 
 const ATR_CLAUSE = '4.3.2.3 (4)';
 
-export interface RunOptions extends Omit<StageOptions, 'mayChange'> {
+export interface RunOptions extends Omit<ScriptRunOptions, 'mayChange'> {
   onResult?: (result: ScriptResult) => void;
 }
 
@@ -66,12 +66,15 @@ async function obstacle(script: Script, target: Target, options: RunOptions): Pr
   return harm === undefined ? undefined : changeRefusal(harm);
 }
 
-type Verdict = Pick<ScriptResult, 'outcome' | 'checks' | 'commands' | 'reason' | 'failure' | 'transcript'> & {
+type ScriptOutcome = Pick<
+  ScriptResult,
+  'outcome' | 'checks' | 'commands' | 'reason' | 'failure' | 'transcript'
+> & {
   level?: Level;
 };
 
 /** The card could not be reached for a script. That fails the run, whatever the script was about. */
-function cardFailure({ line, clause }: Script, error: DirdError): Verdict {
+function cardFailure({ line, clause }: Script, error: DirdError): ScriptOutcome {
   const actual = error.message;
   const failure =
     error instanceof AtrError
@@ -84,37 +87,37 @@ function cardFailure({ line, clause }: Script, error: DirdError): Verdict {
   return { outcome: 'failed', level: 'standard', checks: 1, failure: { line, ...failure } };
 }
 
-async function runScript(script: Script, target: Target, options: RunOptions): Promise<Verdict> {
-  let seat: Seat | string;
+async function runScript(script: Script, target: Target, options: RunOptions): Promise<ScriptOutcome> {
+  let session: CardSession | string;
   try {
-    seat = options.signal?.aborted
+    session = options.signal?.aborted
       ? STOPPED
-      : ((await obstacle(script, target, options)) ?? (await target.seat(script.card)));
+      : ((await obstacle(script, target, options)) ?? (await target.open(script.card)));
   } catch (error) {
     if (!(error instanceof DirdError)) throw error;
     return cardFailure(script, error);
   }
-  if (typeof seat === 'string') return { outcome: 'skipped', checks: 0, reason: seat };
-  const stage = new Stage(seat, { ...options, mayChange: target.mayChange });
+  if (typeof session === 'string') return { outcome: 'skipped', checks: 0, reason: session };
+  const run = new ScriptRun(session, { ...options, mayChange: target.mayChange });
   try {
-    await stage.play(script.steps);
-    const { checks, commands, transcript } = stage;
+    await run.play(script.steps);
+    const { checks, commands, transcript } = run;
     return { outcome: 'passed', checks, commands, transcript: checks === 0 ? transcript : undefined };
   } catch (error) {
-    if (!(error instanceof Stop)) throw error;
+    if (!(error instanceof ScriptStop)) throw error;
     const { step, why } = error;
-    if ('skipped' in why) return { outcome: 'skipped', checks: stage.checks, reason: why.skipped };
-    const commands = Object.entries(stage.commands).filter(
+    if ('skipped' in why) return { outcome: 'skipped', checks: run.checks, reason: why.skipped };
+    const commands = Object.entries(run.commands).filter(
       ([, extent]) => script.level !== 'wise' || extent !== 'failed',
     );
     return {
       outcome: 'failed',
-      checks: stage.checks,
+      checks: run.checks,
       commands: Object.fromEntries(commands),
       failure: { line: step.line ?? script.line, clause: step.clause ?? script.clause, ...why },
     };
   } finally {
-    await seat.release();
+    await session.release();
   }
 }
 
@@ -127,14 +130,14 @@ export async function runScripts(
   for (const script of scripts) {
     const { name, clause, level, file, line } = script;
     const started = performance.now();
-    const verdict = await runScript(script, target, options);
+    const outcome = await runScript(script, target, options);
     results.push({
       name,
       clause,
       level,
       file,
       line,
-      ...verdict,
+      ...outcome,
       seconds: Math.round(performance.now() - started) / 1000,
     });
     options.onResult?.(results[results.length - 1]);

@@ -26,7 +26,7 @@ import { LEVELS, type Level } from './results.js';
 export const REPEAT_LIMIT = 1000;
 /** For a time limit, and for all the waits of a script together. */
 export const WAIT_LIMIT_MS = 600_000;
-export const DEEDS = ['reset', 'pull', 'insert', 'readAtr'] as const;
+export const CARD_ACTIONS = ['reset', 'pull', 'insert', 'readAtr'] as const;
 export const ACTIONS = [
   'send',
   'block',
@@ -160,7 +160,7 @@ export interface Step {
   send?: z.output<typeof command>;
   with?: Record<string, string | Maker | undefined>;
   block?: string;
-  do?: (typeof DEEDS)[number];
+  do?: (typeof CARD_ACTIONS)[number];
   clock?: z.output<typeof clock>;
   /** In milliseconds. */
   wait?: number;
@@ -198,11 +198,11 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
   const shorthand = scalar(
     message('expectedStep'),
     (typed): Step | undefined => {
-      const deed = findName(typed, DEEDS);
+      const action = findName(typed, CARD_ACTIONS);
       const send = command.safeParse(typed).data;
-      return deed ? { do: deed } : send && { send };
+      return action ? { do: action } : send && { send };
     },
-    (typed) => suggestion(typed, [...DEEDS, ...COMMAND_NAMES]),
+    (typed) => suggestion(typed, [...CARD_ACTIONS, ...COMMAND_NAMES]),
   );
   const steps: z.ZodType<Step[]> = listOf(
     z.lazy(() => step),
@@ -217,7 +217,7 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
         ...inline,
       }).optional(),
       block: hexText.optional(),
-      do: choice(message('expectedCardAction'), DEEDS).optional(),
+      do: choice(message('expectedCardAction'), CARD_ACTIONS).optional(),
       clock: clock.optional(),
       wait: milliseconds.optional(),
       fault: lab.faults.optional(),

@@ -14,7 +14,7 @@ import { AtrError } from '../readers/atr-error.js';
 import { grantFor } from './card-requests.js';
 import { check, checkLegal, fieldsAt, withGoodStatus } from './check.js';
 import type { Extent, Mismatch } from './results.js';
-import type { Lab, Seat } from './lab.js';
+import type { Lab, CardSession } from './lab.js';
 import { DEFAULT_FIELDS } from './lint.js';
 import { observeAtr, observeBlock, observeResponse, type Observation } from './observation.js';
 import { harmOfApdu, harmOfBlock } from './read-only.js';
@@ -32,7 +32,7 @@ const GRANT_LIMIT = 1000;
 
 export const STOPPED = 'the run was stopped';
 
-export interface StageOptions {
+export interface ScriptRunOptions {
   lab: Lab;
   mayChange: boolean;
   showKeys: boolean;
@@ -44,7 +44,7 @@ export interface StageOptions {
 }
 
 /** Ends a script early. */
-export class Stop extends Error {
+export class ScriptStop extends Error {
   constructor(
     readonly step: Step,
     readonly why: { skipped: string } | { mismatches: Mismatch[]; exchange: string[] },
@@ -75,7 +75,7 @@ function pause(clock: Clock, ms: number, signal?: AbortSignal): Promise<void> {
 }
 
 /** One script being played on one card. */
-export class Stage {
+export class ScriptRun {
   checks = 0;
   readonly transcript: string[] = [];
   readonly commands: Partial<Record<CommandName, Extent>> = {};
@@ -84,10 +84,10 @@ export class Stage {
   private call: CentreLine | undefined;
 
   constructor(
-    private readonly seat: Seat,
-    private readonly options: StageOptions,
+    private readonly session: CardSession,
+    private readonly options: ScriptRunOptions,
   ) {
-    this.clock = seat.clock ?? systemClock;
+    this.clock = session.clock ?? systemClock;
     for (const [name, { value, isSecret }] of options.given ?? []) this.variables.set(name, value, isSecret);
   }
 
@@ -95,13 +95,13 @@ export class Stage {
   async play(steps: readonly Step[]): Promise<void> {
     for (const step of steps) {
       try {
-        this.heedStop(step);
+        this.stopIfAborted(step);
         const started = this.clock.now();
         const seen = await this.perform(step);
         if (seen) this.judge(step, { ...seen, milliseconds: this.clock.now() - started });
       } catch (error) {
         if (!(error instanceof RangeError || error instanceof DirdError)) throw error;
-        throw new Stop(step, {
+        throw new ScriptStop(step, {
           mismatches: [{ field: 'step', expected: 'that it can be carried out', actual: error.message }],
           exchange: [],
         });
@@ -109,8 +109,8 @@ export class Stage {
     }
   }
 
-  private heedStop(step: Step): void {
-    if (this.options.signal?.aborted) throw new Stop(step, { skipped: STOPPED });
+  private stopIfAborted(step: Step): void {
+    if (this.options.signal?.aborted) throw new ScriptStop(step, { skipped: STOPPED });
   }
 
   private async perform(step: Step): Promise<Observation | undefined> {
@@ -125,9 +125,9 @@ export class Stage {
     if (step.clock) this.moveClock(step.clock);
     if (step.wait !== undefined) {
       await pause(this.clock, step.wait, this.options.signal);
-      this.heedStop(step);
+      this.stopIfAborted(step);
     }
-    if (step.fault) this.seat.controls?.setFaults(step.fault);
+    if (step.fault) this.session.controls?.setFaults(step.fault);
     for (const make of Object.values(step.headend ?? {}))
       if (make) variables.set(step.as ?? '', make(variables.now));
     if (step.centre !== undefined) {
@@ -156,30 +156,31 @@ export class Stage {
     return encodeRequest(
       name,
       Object.fromEntries(request) as Parameters<typeof encodeRequest>[1],
-      this.seat.acas,
+      this.session.acas,
     );
   }
 
   /** The last guard, which sees the very bytes, whatever values went into them. */
   private guard(step: Step, harm: string | undefined): void {
-    if (harm !== undefined && !this.options.mayChange) throw new Stop(step, { skipped: changeRefusal(harm) });
+    if (harm !== undefined && !this.options.mayChange)
+      throw new ScriptStop(step, { skipped: changeRefusal(harm) });
   }
 
   private async send(step: Step, command: Buffer): Promise<Observation> {
     this.guard(step, harmOfApdu(command));
     const started = performance.now();
-    const response = await this.seat.link.transmit(command).then(asBuffer, asCardError);
+    const response = await this.session.link.transmit(command).then(asBuffer, asCardError);
     this.options.onExchange?.({ command, response, milliseconds: performance.now() - started });
     return observeResponse(command, response, this.options.showKeys);
   }
 
   private async sendBlock(step: Step, block: Buffer): Promise<Observation> {
     this.guard(step, harmOfBlock(block));
-    const { clock, seat, options } = this;
+    const { clock, session, options } = this;
     const lines: string[] = [];
     const end = clock.now() + WTX_LIMIT_MS;
     for (let sent = block, grants = 0; ; grants++) {
-      const answer = asBuffer((await seat.link.exchangeBlock?.(sent).catch(failAsCard)) ?? Buffer.of());
+      const answer = asBuffer((await session.link.exchangeBlock?.(sent).catch(failAsCard)) ?? Buffer.of());
       const seen = observeBlock(sent, answer, options.showKeys);
       const grant = grantFor(step, sent, answer);
       if (!grant) return { ...seen, lines: [...lines, ...seen.lines] };
@@ -190,19 +191,19 @@ export class Stage {
           { field: 'answer', expected, actual: 'one request after another' },
         ]);
       }
-      this.heedStop(step);
+      this.stopIfAborted(step);
       sent = grant;
     }
   }
 
   private async handleCard(step: Step): Promise<Observation | undefined> {
-    const { link, controls } = this.seat;
+    const { link, controls } = this.session;
     if (step.do === 'pull') {
       controls?.pull();
       return undefined;
     }
     if (step.do === 'reset' && !link.reset)
-      throw new Stop(step, { skipped: 'this reader cannot reset the card' });
+      throw new ScriptStop(step, { skipped: 'this reader cannot reset the card' });
     try {
       if (step.do === 'insert') await controls?.insert();
       if (step.do === 'reset') await link.reset?.();
@@ -216,7 +217,7 @@ export class Stage {
 
   private fail(step: Step, { command, lines }: Observation, mismatches: Mismatch[]): never {
     if (command) this.commands[command] = 'failed';
-    throw new Stop(step, { mismatches, exchange: lines });
+    throw new ScriptStop(step, { mismatches, exchange: lines });
   }
 
   private count({ command, returnCode }: Observation): void {
@@ -234,7 +235,7 @@ export class Stage {
     if (unmet) {
       const faults = seen.command ? checkLegal(step, seen) : [];
       if (faults.length > 0) this.fail(step, seen, faults);
-      throw new Stop(step, {
+      throw new ScriptStop(step, {
         skipped: `it needs ${unmet.field} ${unmet.expected}, and this card gives ${unmet.actual}`,
       });
     }

@@ -161,7 +161,12 @@ export class T1Host {
       const [data = rest] = splitBytes(rest, this.ifsc);
       rest = rest.subarray(data.length);
       this.isCommitted = rest.length === 0;
-      answer = await this.converse({ kind: 'I', sequence: this.sendSequence, more: rest.length > 0, data });
+      answer = await this.sendUntilAccepted({
+        kind: 'I',
+        sequence: this.sendSequence,
+        more: rest.length > 0,
+        data,
+      });
       this.sendSequence ^= 1;
       this.isChainToBlame = false;
     }
@@ -171,13 +176,17 @@ export class T1Host {
       size += answer.data.length + 1;
       this.receiveSequence ^= 1;
       if (!answer.more) return Buffer.concat(pieces);
-      answer = await this.converse({ kind: 'R', sequence: this.receiveSequence, error: BlockError.none });
+      answer = await this.sendUntilAccepted({
+        kind: 'R',
+        sequence: this.receiveSequence,
+        error: BlockError.none,
+      });
     }
     throw new OutOfRetries();
   }
 
   /** Sends a block until the card moves on: with its next I-block, or with the R-block that a chained one wants. */
-  private async converse(first: IBlock | RBlock): Promise<IBlock | RBlock> {
+  private async sendUntilAccepted(first: IBlock | RBlock): Promise<IBlock | RBlock> {
     const isChained = first.kind === 'I' && first.more;
     let next: Block = first;
     for (let errors = 0, requests = 0; errors <= RETRIES && requests <= IFS_REQUEST_LIMIT;) {

@@ -4,7 +4,7 @@ import { notify } from '../messages/notice.js';
 import { systemClock } from '../util/clock.js';
 import { printable } from '../util/text.js';
 import type { CardKeeper } from '../card/card-keeper.js';
-import { CardRoster } from '../card/slot-monitor.js';
+import { SlotMonitor } from '../card/slot-monitor.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { CardReader } from '../readers/reader.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
@@ -66,7 +66,7 @@ class PooledCard {
 /** Gets keys from all the cards of one CA system. An ECM goes from card to card until one opens it. */
 class CardPool implements KeySource {
   readonly sent = { ecms: 0, emms: 0 };
-  private readonly roster: CardRoster;
+  private readonly monitor: SlotMonitor;
   private readonly cards = new WeakMap<CardKeeper, PooledCard>();
   private caSystemIds: readonly number[] = [ARIB_CA_SYSTEM];
   private lastCaSystemId = ARIB_CA_SYSTEM;
@@ -85,7 +85,7 @@ class CardPool implements KeySource {
     reader: CardReader,
     private readonly options: KeySourceOptions,
   ) {
-    this.roster = new CardRoster(reader, {
+    this.monitor = new SlotMonitor(reader, {
       ...keeperOptionsFor(options),
       onArrival: (slot) => this.onArrival(slot),
       onDeparture: (slot) => this.onDeparture(slot),
@@ -93,7 +93,7 @@ class CardPool implements KeySource {
   }
 
   get caSystemId(): number {
-    const present = [...this.roster.keepers.values()].flatMap(({ card }) => card?.settings.caSystemId ?? []);
+    const present = [...this.monitor.keepers.values()].flatMap(({ card }) => card?.settings.caSystemId ?? []);
     const useful = present.filter((system) => this.caSystemIds.includes(system));
     const choice = useful.length > 0 ? useful : present;
     if (!choice.includes(this.lastCaSystemId)) this.lastCaSystemId = choice.at(0) ?? this.lastCaSystemId;
@@ -110,15 +110,15 @@ class CardPool implements KeySource {
 
   async identify(caSystemIds: readonly number[]): Promise<void> {
     this.caSystemIds = caSystemIds;
-    await this.roster.start();
+    await this.monitor.start();
     if (!this.isStarted && !this.hasHadCard && this.options.live)
-      notify(this.options, asMessage(this.roster.failure));
+      notify(this.options, asMessage(this.monitor.failure));
     this.isStarted = true;
   }
 
   openEcm(ecm: EcmMessage, shortcuts: Shortcuts): Promise<EcmAnswer> {
     const { caSystemId } = this;
-    const turn = Promise.all([this.turns.get(ecm.pid), this.lastEmmSection, this.roster.start()]);
+    const turn = Promise.all([this.turns.get(ecm.pid), this.lastEmmSection, this.monitor.start()]);
     const answer = turn.then(() => this.answer(ecm, shortcuts, caSystemId));
     // A preview depends on the order of its ECMs, so only those under a contract go side by side.
     const hasContract = (): boolean =>
@@ -152,11 +152,11 @@ class CardPool implements KeySource {
 
   async close(): Promise<void> {
     this.patience?.end();
-    await this.roster.close();
+    await this.monitor.close();
   }
 
   private cardsOf(caSystemId: number): PooledCard[] {
-    return [...this.roster.keepers.values()].flatMap((keeper) => {
+    return [...this.monitor.keepers.values()].flatMap((keeper) => {
       const card = this.cards.get(keeper) ?? new PooledCard(new CardKeys(keeper, this.options, this.sent));
       this.cards.set(keeper, card);
       return card.keys.caSystemId === caSystemId ? card : [];
@@ -197,7 +197,7 @@ class CardPool implements KeySource {
           return { ...answer, askAnother };
         }
         refusals.set(next, answer);
-        this.roster.dropLost();
+        this.monitor.dropLost();
       } else if (this.patience) await this.patience.over;
       else
         return (
@@ -217,7 +217,7 @@ class CardPool implements KeySource {
   }
 
   private withoutCard(): EcmAnswer {
-    const { failure } = this.roster;
+    const { failure } = this.monitor;
     const cause = this.hasHadCard ? message('everyCardGone') : detailOf(failure);
     return {
       reason: cardFailureReason(cause, true),

@@ -47,7 +47,7 @@ async function rig({ survives = false, hasLock = true } = {}) {
   const reader = {
     async connect(skip) {
       if (skip?.has('Twin')) throw new CardError('no-card', 'No other.');
-      if (recovery.standingFailure) throw recovery.standingFailure;
+      if (recovery.currentFailure) throw recovery.currentFailure;
       return new PcscLink(
         new PcscSession('pcsclite', context),
         { name: 'Twin', atr: testCard.atr },

@@ -15,7 +15,7 @@ export async function makersCard(options = {}, mayChange = true) {
   const { link } = await inProcessTarget({
     ...options,
     makeCard: (given) => relay(makeCard((store = given)), (apdu) => sent.push(Buffer.from(apdu))),
-  }).seat('any');
+  }).open('any');
   const target = await readerTarget({ connect: async () => link }, mayChange);
   return { target, sent, state: () => store.transact((state) => structuredClone(state)) };
 }

@@ -43,8 +43,8 @@ function serialCard(atrs, onBlock = () => {}) {
     sendAtr(),
     linkOverPort(line.reader, 'serial', { reset: 'none', echo: false }, clock)
   );
-  const seat = async () => ({ link: await connect(), clock, release: async () => {} });
-  return { clock, connect, target: { name: 'serial', hasBlocks: true, seat } };
+  const session = async () => ({ link: await connect(), clock, release: async () => {} });
+  return { clock, connect, target: { name: 'serial', hasBlocks: true, session } };
 }
 
 describe('an expectation', () => {

@@ -230,7 +230,7 @@ describe('the parsers', () => {
             if (first) header.writeUInt16BE(first.start % SIZE);
             if (lost.includes(slot)) unpacker.feedLost('tlv', SIZE);
             else
-              unpacker.see('tlv', Buffer.concat([header, stream.subarray(slot * SIZE, (slot + 1) * SIZE)]));
+              unpacker.feed('tlv', Buffer.concat([header, stream.subarray(slot * SIZE, (slot + 1) * SIZE)]));
           }
           const isWhole = (packet) =>
             packet.end <= slots * SIZE &&

@@ -64,7 +64,7 @@ function openPipe(path: string): { read: number; write: number } {
   return ends;
 }
 
-async function pour(stdin: Socket, { chunks, closeOutput }: Feed, run: Run): Promise<void> {
+async function writeInput(stdin: Socket, { chunks, closeOutput }: Feed, run: Run): Promise<void> {
   for (const { seconds, bytes } of chunks) {
     const early = run.startedAt + seconds * 1000 - performance.now();
     if (early > 0) await sleep(early);
@@ -142,7 +142,7 @@ async function runIn(folder: string, command: string, feed: Feed): Promise<Run> 
     if (performance.now() - run.startedAt > feed.seconds * 1000) cutOff('time');
   }, WATCH_MS);
   if (usesFile(command, 'in')) stdin.destroy();
-  else void pour(stdin, feed, run);
+  else void writeInput(stdin, feed, run);
 
   try {
     [run.code, run.signal] = (await once(child, 'exit')) as [Run['code'], Run['signal']];

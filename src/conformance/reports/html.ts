@@ -4,7 +4,7 @@ import {
   OUTCOMES,
   byClause,
   countOutcomes,
-  standingOf,
+  gradeOf,
   whyNothingRan,
   type ScriptResult,
   type SuiteResult,
@@ -43,21 +43,21 @@ function failureSection({ name, file, level, failure }: ScriptResult, index: num
 
 function scriptItem(result: ScriptResult, index: number): Markup {
   const { name, level, outcome, reason, transcript } = result;
-  const standing = standingOf(result);
+  const grade = gradeOf(result);
   const title = outcome === 'failed' ? markup`<a href="#script-${index}">${name}</a>` : name;
   const details =
     transcript &&
     markup`<details><summary>It ran, and checks nothing</summary><pre>${transcript.join('\n')}</pre></details>`;
-  return markup`<li><span class="mark ${standing}">${standing}</span> ${title} <small>[${level}] ${reason}</small>${details}</li>`;
+  return markup`<li><span class="mark ${grade}">${grade}</span> ${title} <small>[${level}] ${reason}</small>${details}</li>`;
 }
 
 function sections(
   scripts: readonly ScriptResult[],
-  standing: 'failed' | 'warning',
+  grade: 'failed' | 'warning',
   title: string,
 ): Markup | undefined {
   const found = scripts.flatMap((result, index) =>
-    standingOf(result) === standing ? [failureSection(result, index)] : [],
+    gradeOf(result) === grade ? [failureSection(result, index)] : [],
   );
   return found.length > 0 ? markup`<h2>${title}</h2>${found}` : undefined;
 }

@@ -2,7 +2,7 @@ import { markup, type Markup } from '../../util/markup.js';
 import {
   countOutcomes,
   groupBy,
-  standingOf,
+  gradeOf,
   whyNothingRan,
   type ScriptResult,
   type SuiteResult,
@@ -23,7 +23,7 @@ function testCase(result: ScriptResult): Markup {
   const content = [
     markup`<properties><property name="level" value="${level}"/></properties>`,
     // JUnit has no warnings, and a failure would fail the build.
-    standingOf(result) === 'warning'
+    gradeOf(result) === 'warning'
       ? markup`<system-err>Warning: ${failureLines(result).join('\n')}</system-err>`
       : failure && markup`<failure message="${message}">${failureLines(result).join('\n')}</failure>`,
     reason === undefined ? undefined : markup`<skipped message="${reason}"/>`,

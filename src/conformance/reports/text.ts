@@ -1,5 +1,5 @@
 import { coverageRows } from '../coverage.js';
-import { standingOf, whyNothingRan, type ScriptResult, type SuiteResult } from '../results.js';
+import { gradeOf, whyNothingRan, type ScriptResult, type SuiteResult } from '../results.js';
 
 const MARKS = { passed: 'pass', failed: 'FAIL', skipped: 'skip', warning: 'warn' };
 
@@ -22,7 +22,7 @@ export function resultLines(result: ScriptResult): string[] {
   const { level, clause, name, reason, transcript } = result;
   const details = [...(reason === undefined ? [] : [reason]), ...failureLines(result), ...(transcript ?? [])];
   const title = [
-    MARKS[standingOf(result)],
+    MARKS[gradeOf(result)],
     clause,
     name + (transcript ? ' (it ran, and checks nothing)' : ''),
     level === 'standard' ? '' : `[${level}]`,

@@ -43,9 +43,9 @@ export class PcscLink implements CardLink {
   private readonly clock: Clock;
   private readonly recovery: Recovery;
   private readonly pause: Pause;
-  private greeting: Buffer | undefined;
+  private resumeCommand: Buffer | undefined;
   /** The first of the steps that have to come before the next command. */
-  private due: 'connect' | 'reconnect' | 'greeting' | undefined;
+  private due: 'connect' | 'reconnect' | 'resumeCommand' | undefined;
   private isHeld = false;
   private isGone = false;
   private readonly turn = { began: 0, ended: -Infinity };
@@ -97,7 +97,9 @@ export class PcscLink implements CardLink {
 
   async transmit(apdu: Uint8Array, repeatable = false): Promise<Buffer> {
     for (let repeats = repeatable ? WRONG_LENGTH_REPEATS : 0; ; repeats--) {
-      const response = await this.persist((context) => context.transmit(asBuffer(apdu))).catch(asLostAnswer);
+      const response = await this.callWithRetries((context) => context.transmit(asBuffer(apdu))).catch(
+        asLostAnswer,
+      );
       this.recovery.forget();
       if (repeats === 0 || !response.equals(WRONG_LENGTH)) return response;
     }
@@ -116,16 +118,16 @@ export class PcscLink implements CardLink {
   }
 
   resumeWith(apdu: Uint8Array): void {
-    this.greeting = asBuffer(apdu);
+    this.resumeCommand = asBuffer(apdu);
   }
 
   recover(probe: Uint8Array): Promise<void> {
-    const patience = this.options.hasAlternative && !this.greeting ? 'brief' : 'patient';
+    const patience = this.options.hasAlternative && !this.resumeCommand ? 'brief' : 'patient';
     return this.recovery.run(this.silentCard(asBuffer(probe)), patience, cardDead(this.readerName));
   }
 
   async reset(): Promise<void> {
-    await this.persist((context) => context.reconnect(true));
+    await this.callWithRetries((context) => context.reconnect(true));
     await this.readAtr();
   }
 
@@ -144,16 +146,16 @@ export class PcscLink implements CardLink {
   }
 
   private async resume(): Promise<void> {
-    const { session, greeting } = this;
+    const { session, resumeCommand } = this;
     if (this.due === 'connect') await session.call((context) => context.connect(this.readerName));
     if (this.due === 'reconnect') await session.call((context) => context.reconnect(false));
-    this.due = 'greeting';
-    if (greeting) await session.call((context) => context.transmit(greeting));
+    this.due = 'resumeCommand';
+    if (resumeCommand) await session.call((context) => context.transmit(resumeCommand));
     this.due = undefined;
   }
 
   /** PC/SC refuses a call for a reset or a held card before the card sees it, so even a purchase may go again. */
-  private async persist<Value>(...call: Parameters<typeof this.session.call<Value>>): Promise<Value> {
+  private async callWithRetries<Value>(...call: Parameters<typeof this.session.call<Value>>): Promise<Value> {
     for (const giveUpAt = this.clock.now() + BUSY_WAIT_MS; ;) {
       try {
         if (this.due) await this.resume();
@@ -181,7 +183,7 @@ export class PcscLink implements CardLink {
   }
 
   private async beginTransaction(): Promise<void> {
-    await this.persist(
+    await this.callWithRetries(
       async (context) => {
         await context.beginTransaction?.();
         this.isHeld = context.beginTransaction !== undefined;
@@ -193,7 +195,7 @@ export class PcscLink implements CardLink {
   private async endTransaction(): Promise<void> {
     // A greeting that is lost on the way must not leave the card held.
     for (let turns = 2; this.isHeld && turns > 0; turns--) {
-      await this.persist(async (context) => {
+      await this.callWithRetries(async (context) => {
         await context.endTransaction?.();
         this.isHeld = false;
       }).catch(() => undefined);
@@ -205,9 +207,9 @@ export class PcscLink implements CardLink {
   private silentCard(probe?: Buffer): SilentCard {
     const answers = (): Promise<boolean> =>
       this.isAnswered(() => {
-        this.due ??= 'greeting';
-        return this.persist(async (context) => {
-          if (probe && !this.greeting) await context.transmit(probe);
+        this.due ??= 'resumeCommand';
+        return this.callWithRetries(async (context) => {
+          if (probe && !this.resumeCommand) await context.transmit(probe);
         });
       });
     const isHeld = (): boolean => this.isHeld;
@@ -242,7 +244,7 @@ export class PcscLink implements CardLink {
   private async resetAnyhow(): Promise<void> {
     if (this.due === 'connect') await this.session.call((context) => context.connect(this.readerName, true));
     this.due = undefined;
-    await this.persist((context) => context.reconnect(true));
+    await this.callWithRetries((context) => context.reconnect(true));
   }
 
   private async isAnswered(work: () => Promise<void>): Promise<boolean> {
@@ -260,7 +262,7 @@ export class PcscLink implements CardLink {
     if (!REMOVALS.includes(resultOf(error)) || this.isGone) throw error;
     const outcome = await watchRemoval(this.slot, () => this.presentSlot(), this.clock, this.pause);
     // A card that has started afresh may be another one, so its user has to connect again.
-    this.isGone = outcome === 'gone' || (outcome === 'started' && this.greeting !== undefined);
+    this.isGone = outcome === 'gone' || (outcome === 'started' && this.resumeCommand !== undefined);
     if (this.isGone) throw error;
     await this.disconnect();
     return outcome === 'unnoticed' ? outcome : 'back';

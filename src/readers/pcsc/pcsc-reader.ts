@@ -57,7 +57,7 @@ export class PcscReader implements CardReader {
   constructor(private readonly name: string | undefined) {}
 
   async connect(skip: ReadonlySet<string> = new Set(), signal?: AbortSignal): Promise<CardLink> {
-    const { session, slots } = await this.survey(signal);
+    const { session, slots } = await this.listSlots(signal);
     let slot: SlotStatus | undefined;
     try {
       this.forgetRemoved(slots);
@@ -82,7 +82,7 @@ export class PcscReader implements CardReader {
     const { name } = slot;
     const recovery = this.recoveries.get(name)?.recovery ?? new Recovery(systemClock, resetLock(name));
     this.recoveries.set(name, { insertions: insertionsOf(slot), recovery });
-    if (recovery.standingFailure) throw recovery.standingFailure;
+    if (recovery.currentFailure) throw recovery.currentFailure;
     session.readerName = name;
     const link = new PcscLink(session, slot, { recovery, hasAlternative });
     // The service has just listed the readers, so it is alive. It makes us wait while another program holds the card.
@@ -101,7 +101,7 @@ export class PcscReader implements CardReader {
   }
 
   /** Lists the slots, through the spare session if that still works. */
-  private async survey(
+  private async listSlots(
     signal: AbortSignal | undefined,
   ): Promise<{ session: PcscSession; slots: SlotStatus[] }> {
     const { spare } = this;
@@ -112,7 +112,7 @@ export class PcscReader implements CardReader {
       return { session, slots: await session.until(signal, () => session.call((context) => context.list())) };
     } catch (error) {
       session.close();
-      if (spare && !signal?.aborted) return this.survey(signal);
+      if (spare && !signal?.aborted) return this.listSlots(signal);
       throw error;
     }
   }

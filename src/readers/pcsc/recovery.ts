@@ -38,7 +38,7 @@ export class Recovery {
   private tries = 0;
   private nextTryAt = -Infinity;
   private lockIgnoredAt = Infinity;
-  private death: { error: CardError; nextCheckAt: number } | undefined;
+  private givenUp: { error: CardError; nextCheckAt: number } | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -46,9 +46,9 @@ export class Recovery {
   ) {}
 
   /** Why the card is not worth asking yet, if it is not. */
-  get standingFailure(): CardError | undefined {
-    const { death } = this;
-    return death && this.clock.now() < death.nextCheckAt ? death.error : undefined;
+  get currentFailure(): CardError | undefined {
+    const { givenUp } = this;
+    return givenUp && this.clock.now() < givenUp.nextCheckAt ? givenUp.error : undefined;
   }
 
   /** The card answers, or has been taken out. */
@@ -56,7 +56,7 @@ export class Recovery {
     this.tries = 0;
     this.nextTryAt = -Infinity;
     this.lockIgnoredAt = Infinity;
-    this.death = undefined;
+    this.givenUp = undefined;
     this.lock.release();
   }
 
@@ -70,14 +70,14 @@ export class Recovery {
         const isOurTry = clock.now() >= this.nextTryAt && (await this.mayReset(card));
         if (await (isOurTry ? this.tryReset(card) : card.answers())) break;
         const waited = clock.now() - began;
-        if (this.death || this.tries >= lastTry || (!isOurTry && waited >= FOLLOW_MS[patience]))
+        if (this.givenUp || this.tries >= lastTry || (!isOurTry && waited >= FOLLOW_MS[patience]))
           throw this.giveUp(failure);
         const { least, most } = FOLLOW_PAUSES_MS;
         await card.pause(isOurTry ? this.nextTryAt - clock.now() : Math.min(most, Math.max(least, waited)));
       }
       this.forget();
     } finally {
-      if (!this.death) this.forget();
+      if (!this.givenUp) this.forget();
     }
   }
 
@@ -90,7 +90,7 @@ export class Recovery {
   }
 
   private tryReset(card: SilentCard): Promise<boolean> {
-    const pause = this.death ? undefined : PAUSES_MS.at(this.tries);
+    const pause = this.givenUp ? undefined : PAUSES_MS.at(this.tries);
     this.tries++;
     this.nextTryAt = this.clock.now() + (pause ?? DEAD_PAUSE_MS);
     this.lockIgnoredAt = Infinity;
@@ -99,13 +99,13 @@ export class Recovery {
 
   private giveUp(error: CardError): CardError {
     const now = this.clock.now();
-    if (!this.death) this.nextTryAt = now + DEAD_PAUSE_MS;
+    if (!this.givenUp) this.nextTryAt = now + DEAD_PAUSE_MS;
     const nextCheckAt = now + DEAD_CHECK_MS;
-    this.death = {
+    this.givenUp = {
       // The first words stand, so that one spell has one message.
-      error: this.death?.error ?? error,
+      error: this.givenUp?.error ?? error,
       nextCheckAt: this.nextTryAt > now ? Math.min(nextCheckAt, this.nextTryAt) : nextCheckAt,
     };
-    return this.death.error;
+    return this.givenUp.error;
   }
 }

@@ -15,14 +15,14 @@ import {
 import { AtrError } from '../atr-error.js';
 import { CardError } from '../reader.js';
 import type { Port } from './port.js';
-import { DEFAULT_CLOCK_HZ, RESET_KNOCK, type SerialSettings } from './settings.js';
+import { DEFAULT_CLOCK_HZ, RESET_SIGNAL, type SerialSettings } from './settings.js';
 
 const RESET_PULSE_MS = 50;
 /** A card starts within 40,000 clock cycles; the rest is for buffers on the way. */
 const ATR_START_MS = 300;
 /** 9,600 etu at the usual clock (4.3.2.3 (4-3)). */
 const ATR_CHARACTER_MS = 1000;
-const KNOCK_INTERVAL_MS = 1500;
+const RESET_SIGNAL_INTERVAL_MS = 1500;
 const HAND_INSERTION_MS = 15_000;
 /** Noise on a floating line may never end. */
 const NOISE_LIMIT = 1024;
@@ -95,11 +95,11 @@ async function* answersToReset(
     }
     return;
   }
-  if (!wasRunning) yield readAtr(port, KNOCK_INTERVAL_MS);
-  const end = clock.now() + (wasRunning ? KNOCK_INTERVAL_MS : HAND_INSERTION_MS);
+  if (!wasRunning) yield readAtr(port, RESET_SIGNAL_INTERVAL_MS);
+  const end = clock.now() + (wasRunning ? RESET_SIGNAL_INTERVAL_MS : HAND_INSERTION_MS);
   while (clock.now() < end) {
-    await port.write(RESET_KNOCK);
-    yield readAtr(port, KNOCK_INTERVAL_MS);
+    await port.write(RESET_SIGNAL);
+    yield readAtr(port, RESET_SIGNAL_INTERVAL_MS);
   }
 }
 

@@ -8,7 +8,7 @@ export const DEFAULT_CLOCK_HZ = 3_579_545;
  * Stands in for the reset line where there is none, as on a pseudo-terminal. NAD FF makes it no block, so a real
  * card takes it for noise; the emulator answers with its ATR.
  */
-export const RESET_KNOCK = Buffer.of(0xff, 0xff, 0xff, 0xff);
+export const RESET_SIGNAL = Buffer.of(0xff, 0xff, 0xff, 0xff);
 
 /** How a serial reader is wired. */
 export interface SerialSettings {

@@ -19,7 +19,7 @@ export const POSITIONS = Int32Array.from({ length: OF_A_SLOT }, (_, index) => {
 });
 const SAMPLES = 1021;
 /** In power. One wild value must not outweigh a frame. */
-const WILD = 1000;
+const OUTLIER_RATIO = 1000;
 
 /** Complex numbers. */
 export interface Phasors {
@@ -43,7 +43,7 @@ export function turnsOf(frequency: number, origin: number): Phasors {
 }
 
 /** The power above which a symbol is taken for damage, and left out. */
-export function wildPowerIn(symbols: Float32Array): number {
+export function outlierPowerIn(symbols: Float32Array): number {
   const powers = new Float64Array(SAMPLES);
   let count = 0;
   for (let sample = 0; sample < SAMPLES; sample++) {
@@ -51,7 +51,7 @@ export function wildPowerIn(symbols: Float32Array): number {
     powers[count] = symbols[at] ** 2 + symbols[at + 1] ** 2;
     if (powers[count] > 0 && powers[count] < Infinity) count++;
   }
-  return count === 0 ? 0 : WILD * powers.subarray(0, count).sort()[Math.floor(0.9 * count)];
+  return count === 0 ? 0 : OUTLIER_RATIO * powers.subarray(0, count).sort()[Math.floor(0.9 * count)];
 }
 
 export class BpskSymbols {
@@ -60,17 +60,17 @@ export class BpskSymbols {
   readonly q = new Float64Array(SLOTS * OF_A_SLOT);
   /** What was sent, from 1 for a 0 to −1 for a 1. It is 0 where nothing is known. */
   readonly sent = new Float64Array(SLOTS * OF_A_SLOT);
-  wildPower = 0;
+  outlierPower = 0;
 
   /** Takes them from a frame that starts `start` symbols into `symbols`. */
   gather(symbols: Float32Array, start: number, isMirrored: boolean): void {
     const { i, q, sent } = this;
-    const wildPower = (this.wildPower = wildPowerIn(symbols));
+    const outlierPower = (this.outlierPower = outlierPowerIn(symbols));
     const mirror = isMirrored ? -Math.SQRT1_2 : Math.SQRT1_2;
     for (let slot = 0, next = 0; slot < SLOTS; slot++)
       for (let index = 0; index < OF_A_SLOT; index++, next++) {
         const at = 2 * (start + slot * SLOT_SYMBOLS + POSITIONS[index]);
-        const isSound = at < symbols.length && symbols[at] ** 2 + symbols[at + 1] ** 2 < wildPower;
+        const isSound = at < symbols.length && symbols[at] ** 2 + symbols[at + 1] ** 2 < outlierPower;
         const inI = isSound ? symbols[at] * Math.SQRT1_2 : 0;
         const inQ = isSound ? symbols[at + 1] * mirror : 0;
         // Back by 45°, or by 135° (2.2.1.8).
@@ -98,7 +98,7 @@ export class BpskSymbols {
   }
 
   /** The TMCC's bits, a byte for each, once they are decoded. */
-  know(bits: Uint8Array): void {
+  setTmccBits(bits: Uint8Array): void {
     for (let slot = 0, next = 0; slot < SLOTS; slot++)
       for (let index = SYNC_SYMBOLS; index < OF_A_SLOT; index++)
         this.sent[slot * OF_A_SLOT + index] = 1 - 2 * bits[next++];

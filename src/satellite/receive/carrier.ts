@@ -55,7 +55,7 @@ export class Carrier {
 
   /** Does it again with the decoded TMCC's bits. */
   refine(tmccBits: Uint8Array): void {
-    this.symbols.know(tmccBits);
+    this.symbols.setTmccBits(tmccBits);
     this.follow(WINDOWS, true);
   }
 
@@ -68,12 +68,12 @@ export class Carrier {
   }
 
   /** `belief` is ln(P(0) / P(1)). */
-  private eachTmccSymbol(see: (at: number, belief: number) => void): void {
+  private eachTmccSymbol(onSymbol: (at: number, belief: number) => void): void {
     for (let slot = 0; slot < SLOTS; slot++) {
       const unit = Math.floor(slot / UNIT_SLOTS);
       const scale = this.gains[unit] > 0 ? (4 * this.precisions[unit]) / this.gains[unit] : 0;
       for (let at = slot * OF_A_SLOT + SYNC_SYMBOLS; at < (slot + 1) * OF_A_SLOT; at++)
-        see(at, scale * this.along[at]);
+        onSymbol(at, scale * this.along[at]);
     }
   }
 

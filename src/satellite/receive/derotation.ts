@@ -45,12 +45,12 @@ export function writeDerotation(
   }
 }
 
-/** Gives `see` some symbols of a slot from its first pilot on, without the carrier and at a gain of 1. */
+/** Gives `onSymbol` some symbols of a slot from its first pilot on, without the carrier and at a gain of 1. */
 export function eachSymbol(
-  { frequency, isMirrored, phase, gains, symbols: { wildPower } }: Carrier,
+  { frequency, isMirrored, phase, gains, symbols: { outlierPower } }: Carrier,
   frame: Float32Array,
   { slot, count, isBpsk }: { slot: number; count: number; isBpsk: boolean },
-  see: (index: number, i: number, q: number) => void,
+  onSymbol: (index: number, i: number, q: number) => void,
 ): void {
   const first = slot * SLOT_SYMBOLS + SYNC_SYMBOLS;
   const anchor = 2 * slot * ANCHORS_OF_A_SLOT;
@@ -67,7 +67,7 @@ export function eachSymbol(
     const q = inQ * cos - inI * sin;
     const power = inI * inI + inQ * inQ;
     const isTurned = isBpsk && (index & 1) === 1;
-    if (power > 0 && power < wildPower) see(index, isTurned ? q : i, isTurned ? -i : q);
+    if (power > 0 && power < outlierPower) onSymbol(index, isTurned ? q : i, isTurned ? -i : q);
     const before = cos;
     cos = cos * stepI - sin * stepQ;
     sin = before * stepQ + sin * stepI;

@@ -4,7 +4,7 @@ import { FRAME_SYMBOLS, SYMBOL_SIZE } from '../frame.js';
 import { FRAME_AREAS, FRAME_BUFFERS, FRAME_SIZE } from './workspace.js';
 
 /** One frame's length of input. The symbols from `first` to before `end` have come, and the others are 0. */
-export interface Window {
+export interface SymbolWindow {
   /** Its place in `FRAME_AREAS`. */
   area: number;
   symbols: Float32Array;
@@ -14,9 +14,9 @@ export interface Window {
 
 export interface WindowReader {
   /** How many symbols into the window a frame starts. */
-  locate(window: Window): number;
+  locate(window: SymbolWindow): number;
   /** Takes the window that `locate` has last been given. Resolves when its memory may be reused. */
-  take(window: Window): Promise<void>;
+  take(window: SymbolWindow): Promise<void>;
   /** Whether a frame that ends `start` symbols into the window is worth decoding. */
   wantsFrameBefore(start: number): boolean;
 }

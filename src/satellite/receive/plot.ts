@@ -56,7 +56,7 @@ function drawPanel([mode, { dots, learnt, noise }]: [Mode, Panel], index: number
 export class Plot {
   private readonly panels = new Map<Mode, Panel>();
 
-  see(
+  feed(
     mode: Mode,
     learnt: Float64Array,
     carrier: Carrier,

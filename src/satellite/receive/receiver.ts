@@ -8,7 +8,7 @@ import { streamsIn, type SatelliteDecodeReport } from '../report.js';
 import { parseTmcc, type StreamType, type Tmcc } from '../tmcc.js';
 import { Carrier } from './carrier.js';
 import { writeDerotation } from './derotation.js';
-import type { Window, WindowReader } from './frame-ring.js';
+import type { SymbolWindow, WindowReader } from './frame-ring.js';
 import { LearntPoints } from './pilots.js';
 import type { Plot } from './plot.js';
 import type { DecoderPool } from './pool.js';
@@ -38,7 +38,7 @@ export class Receiver implements WindowReader {
   private readonly carrier = new Carrier();
   private readonly timeline = new TmccTimeline();
   private readonly learnt = new Map<Mode, LearntPoints>();
-  private readonly tally = new ReceptionCounters();
+  private readonly counters = new ReceptionCounters();
   private readonly tmccReader: TmccReader;
   private readonly unpacker: Unpacker;
   private stream: number | undefined;
@@ -55,15 +55,15 @@ export class Receiver implements WindowReader {
   constructor(
     private readonly decoder: WordDecoder,
     private readonly pool: DecoderPool,
-    private readonly outbox: WriteQueue,
+    private readonly writes: WriteQueue,
     private readonly options: ReceiverOptions,
   ) {
     this.tmccReader = new TmccReader(decoder);
-    this.unpacker = new Unpacker(outbox.add);
+    this.unpacker = new Unpacker(writes.add);
     this.stream = options.stream;
   }
 
-  locate({ symbols, end }: Window): number {
+  locate({ symbols, end }: SymbolWindow): number {
     this.windows++;
     if (this.readTmcc(symbols)) return 0;
     const start = findFrame(symbols, this.carrier.symbols);
@@ -84,9 +84,9 @@ export class Receiver implements WindowReader {
     return false;
   }
 
-  take(window: Window): Promise<void> {
+  take(window: SymbolWindow): Promise<void> {
     if (this.isMoved) this.readTmcc(window.symbols);
-    const { own, carrier, tally } = this;
+    const { own, carrier, counters } = this;
     const isFirst = !this.tmcc;
     const followsOn = !this.isMoved;
     this.isMoved = false;
@@ -95,24 +95,24 @@ export class Receiver implements WindowReader {
     this.stream = isFirst ? this.chooseStream(tmcc) : this.stream;
     if (own) this.feedSignal(own, tmcc, window);
     const isWhole = window.end - window.first === FRAME_SYMBOLS;
-    if (own ?? isWhole) tally.counts.frames++;
-    if (!own && isWhole) tally.counts.framesWithoutTmcc++;
+    if (own ?? isWhole) counters.counts.frames++;
+    if (!own && isWhole) counters.counts.framesWithoutTmcc++;
     const type = tmcc.streams.at(this.stream ?? 0)?.type;
     const slots = type ? this.wantedSlots(tmcc, window, isFirst) : [];
     const area = FRAME_AREAS[window.area];
     writeDerotation(carrier, this.decoder.thread.buffer, area);
-    new Int32Array(this.decoder.thread.buffer, area.ticket, 1)[0] = 0;
+    new Int32Array(this.decoder.thread.buffer, area.nextUnit, 1)[0] = 0;
     const decoding = this.pool.decode({ area: window.area, units: this.unitJobs(slots) });
     return (this.writing = Promise.all([this.writing, decoding]).then(() => {
       if (!followsOn || !type) this.unpacker.interrupt();
       if (type) this.write(type, slots, window.area);
-      return this.outbox.room();
+      return this.writes.room();
     }));
   }
 
   /** Throws if there has been no signal. */
   report(bytesRead: number): SatelliteDecodeReport {
-    const { tmcc, stream = 0, tally, unpacker } = this;
+    const { tmcc, stream = 0, counters, unpacker } = this;
     if (!tmcc) throw noSignal(this.finding, Math.floor(bytesRead / SYMBOL_SIZE));
     const modes = tmcc.shares.map(({ mode, slots }) => {
       const ringRatios = this.pointsOf(mode).ringRatios.map((ratio) => rounded(ratio, 2));
@@ -120,11 +120,11 @@ export class Receiver implements WindowReader {
     });
     const { packets, bytes } = unpacker;
     return {
-      ...tally.counts,
+      ...counters.counts,
       modes,
       streams: streamsIn(tmcc),
       stream,
-      ...tally.means,
+      ...counters.means,
       emergency: this.emergency.hasBeen,
       packets,
       bytes,
@@ -146,16 +146,16 @@ export class Receiver implements WindowReader {
     throw new DirdError(message('signalLacksStream', { stream, streams: numbers.join(', ') }));
   }
 
-  private feedSignal(own: Tmcc, { shares }: Tmcc, { symbols }: Window): void {
-    const { carrier, tally, options } = this;
-    if (!this.isLocked) tally.counts.locks++;
+  private feedSignal(own: Tmcc, { shares }: Tmcc, { symbols }: SymbolWindow): void {
+    const { carrier, counters, options } = this;
+    if (!this.isLocked) counters.counts.locks++;
     this.isLocked = true;
-    tally.feedCarrier(carrier);
+    counters.feedCarrier(carrier);
     let firstSlot = 0;
     for (const { mode, slots } of shares) {
       const learnt = this.pointsOf(mode);
       learnt.learn(carrier, symbols, firstSlot, slots);
-      options.plot?.see(mode, learnt.points, carrier, symbols, [firstSlot, slots]);
+      options.plot?.feed(mode, learnt.points, carrier, symbols, [firstSlot, slots]);
       firstSlot += slots;
     }
     if (own.emergency !== this.emergency.isOn)
@@ -163,7 +163,11 @@ export class Receiver implements WindowReader {
     this.emergency = { isOn: own.emergency, hasBeen: own.emergency || this.emergency.hasBeen };
   }
 
-  private wantedSlots({ shares, slotStreams }: Tmcc, { first, end }: Window, isFirst: boolean): WantedSlot[] {
+  private wantedSlots(
+    { shares, slotStreams }: Tmcc,
+    { first, end }: SymbolWindow,
+    isFirst: boolean,
+  ): WantedSlot[] {
     const { precisions } = this.carrier;
     // The first frame may begin in noise, and the unit in which that ends is no loss either.
     const noisyUnits = isFirst ? precisions.findIndex((precision) => precision >= LEAST_PRECISION) : 0;
@@ -191,7 +195,7 @@ export class Receiver implements WindowReader {
   }
 
   private write(type: StreamType, slots: readonly WantedSlot[], area: number): void {
-    const { tally, unpacker, decoder } = this;
+    const { counters, unpacker, decoder } = this;
     const outcomes = new Int32Array(decoder.thread.buffer, FRAME_AREAS[area].outcomes, SLOTS);
     for (const { index, mode, isTried, isAbsent } of slots) {
       const isGood = isTried && outcomes[index] >= 0;
@@ -199,13 +203,13 @@ export class Receiver implements WindowReader {
         unpacker.interrupt();
         continue;
       }
-      tally.counts.slots++;
-      if (isTried) tally.feedIterations(isGood ? outcomes[index] : ~outcomes[index]);
+      counters.counts.slots++;
+      if (isTried) counters.feedIterations(isGood ? outcomes[index] : ~outcomes[index]);
       const at = FRAME_AREAS[area].words + index * WORD_SIZE;
       if (isGood)
-        unpacker.see(type, Buffer.from(decoder.thread.buffer, at, SLOT_HEADER_SIZE + mode.dataSize));
+        unpacker.feed(type, Buffer.from(decoder.thread.buffer, at, SLOT_HEADER_SIZE + mode.dataSize));
       else {
-        tally.counts.lostSlots++;
+        counters.counts.lostSlots++;
         unpacker.feedLost(type, mode.dataSize);
       }
     }

@@ -49,7 +49,7 @@ export class SlotDecoder {
   /** Takes units of the frame until no thread has any left to take. */
   work({ area: index, units }: FrameJob): void {
     const area = FRAME_AREAS[index];
-    for (let next; (next = Atomics.add(this.words, area.ticket / 4, 1)) < units.length;)
+    for (let next; (next = Atomics.add(this.words, area.nextUnit / 4, 1)) < units.length;)
       this.decodeUnit(area, units[next]);
   }
 

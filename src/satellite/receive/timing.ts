@@ -1,6 +1,6 @@
 /** Finds where a frame starts, in one frame's length of symbols, knowing nothing of the carrier. */
 import { FRAME_SYMBOLS, SLOTS, SLOT_SYMBOLS, SYNC_SYMBOLS, syncBit } from '../frame.js';
-import { wildPowerIn, type BpskSymbols } from './bpsk-symbols.js';
+import { outlierPowerIn, type BpskSymbols } from './bpsk-symbols.js';
 import { roughFrequency, syncPhasors } from './frequency.js';
 
 const PAIR = 2 * SLOT_SYMBOLS;
@@ -19,7 +19,7 @@ const STEPS = [0, 1].flatMap((slot) =>
 
 /** The steps between symbols do not depend on the phase, and are the same in every pair of slots. */
 function findPair(symbols: Float32Array): number | undefined {
-  const wildPower = wildPowerIn(symbols);
+  const outlierPower = outlierPowerIn(symbols);
   const sums = new Float64Array(4 * PAIR);
   let beforeI = 0;
   let beforeQ = 0;
@@ -27,7 +27,7 @@ function findPair(symbols: Float32Array): number | undefined {
   let totalQ = 0;
   for (let first = 0; first < 2 * FRAME_SYMBOLS; first += 2 * PAIR)
     for (let at = 0; at < 2 * PAIR; at += 2) {
-      const isSound = symbols[first + at] ** 2 + symbols[first + at + 1] ** 2 < wildPower;
+      const isSound = symbols[first + at] ** 2 + symbols[first + at + 1] ** 2 < outlierPower;
       const i = isSound ? symbols[first + at] : 0;
       const q = isSound ? symbols[first + at + 1] : 0;
       sums[at] += i * beforeI + q * beforeQ;

@@ -23,7 +23,7 @@ export class Unpacker {
   constructor(private readonly write: (bytes: Buffer) => void) {}
 
   /** Takes a slot's header and data. */
-  see(type: StreamType, slot: Buffer): void {
+  feed(type: StreamType, slot: Buffer): void {
     const data = slot.subarray(SLOT_HEADER_SIZE);
     if (type === 'tlv') return this.feedTlv(slot.readUInt16BE(), data);
     const count = data.length / CARRIED_SIZE;

@@ -21,7 +21,7 @@ export interface FrameArea {
   words: number;
   outcomes: number;
   /** A word from which threads draw the next unit. */
-  ticket: number;
+  nextUnit: number;
 }
 
 const shared = new Allocator(0);
@@ -31,7 +31,7 @@ export const FRAME_AREAS: readonly FrameArea[] = Array.from({ length: FRAME_BUFF
   phasors: shared.take(SLOTS * RUNS * SYMBOL_SIZE),
   words: shared.take(SLOTS * WORD_SIZE),
   outcomes: shared.take(4 * SLOTS),
-  ticket: shared.take(4),
+  nextUnit: shared.take(4),
 }));
 
 /** What a thread needs. Thread 0 is the one that reads. */

@@ -5,13 +5,13 @@ import { SLOTS, UNITS, UNIT_SLOTS } from '../frame.js';
 import { MODES, modeNamed, type Mode } from '../modes.js';
 import { MODE_LIMIT, STREAM_LIMIT, type Tmcc } from '../tmcc.js';
 
-interface Wish {
+interface SlotRequest {
   stream: number;
   mode: Mode;
   slots: number | undefined;
 }
 
-function wishesIn(typed: string, stream: number): Wish[] {
+function requestsIn(typed: string, stream: number): SlotRequest[] {
   return typed
     .normalize('NFKC')
     .split(/[,、]/)
@@ -28,20 +28,22 @@ function wishesIn(typed: string, stream: number): Wish[] {
 export function allocate(streams: readonly string[]): Pick<Tmcc, 'shares' | 'slotStreams'> {
   if (streams.length > STREAM_LIMIT)
     throw new UsageError(message('tooManySatelliteStreams', { limit: STREAM_LIMIT }));
-  const wishes = streams.flatMap(wishesIn);
-  const open = wishes.filter(({ slots }) => slots === undefined);
-  const taken = wishes.reduce((sum, { slots }) => sum + (slots ?? UNIT_SLOTS), 0);
+  const requests = streams.flatMap(requestsIn);
+  const open = requests.filter(({ slots }) => slots === undefined);
+  const taken = requests.reduce((sum, { slots }) => sum + (slots ?? UNIT_SLOTS), 0);
   if (open.length === 0 ? taken !== SLOTS : taken > SLOTS)
     throw new UsageError(message('slotsDoNotAddUp', { taken, slots: SLOTS }));
   const units = UNITS - taken / UNIT_SLOTS + open.length;
-  for (const [index, wish] of open.entries())
-    wish.slots = UNIT_SLOTS * Math.ceil((units - index) / open.length);
+  for (const [index, request] of open.entries())
+    request.slots = UNIT_SLOTS * Math.ceil((units - index) / open.length);
   // More bits a symbol come first, and then the higher rate.
-  const modes = MODES.filter((mode) => wishes.some((wish) => wish.mode === mode)).reverse();
+  const modes = MODES.filter((mode) => requests.some((request) => request.mode === mode)).reverse();
   if (modes.length > MODE_LIMIT)
     throw new UsageError(message('tooManySatelliteModes', { limit: MODE_LIMIT }));
   const slotsIn = (mode: Mode): number[] =>
-    wishes.flatMap((wish) => (wish.mode === mode ? Array<number>(wish.slots ?? 0).fill(wish.stream) : []));
+    requests.flatMap((request) =>
+      request.mode === mode ? Array<number>(request.slots ?? 0).fill(request.stream) : [],
+    );
   return {
     shares: modes.map((mode) => ({ mode, slots: slotsIn(mode).length })),
     slotStreams: modes.flatMap(slotsIn),
