@@ -2,25 +2,23 @@ import { DirdError } from '../../src/util/errors.js';
 import { PacketReader } from '../../src/io/packet-reader.js';
 import { payloadOffset, pcrOf, pidOf } from '../../src/mpegts/packet.js';
 import type { PacketFormat } from '../../src/mpegts/framing.js';
-import { SectionPacketizer, inFormatOf } from '../../src/mpegts/section-packetizer.js';
-import { SectionReader } from '../../src/mpegts/section-reader.js';
-import { buildSection, parseSection } from '../../src/mpegts/section.js';
+import { buildSection, type Section } from '../../src/mpegts/section.js';
 import { StreamClock } from '../../src/mpegts/clock.js';
 import { buildDescriptors } from '../../src/mpegts/descriptors.js';
-import { ProgramTables, TABLE_WAIT_PACKETS } from '../../src/mpegts/program-tables.js';
+import { TABLE_WAIT_PACKETS } from '../../src/mpegts/program-tables.js';
 import {
   CAT_PID,
-  HAS_ADAPTATION_FIELD,
   NULL_PID,
   ODD_KEY,
   PACKET_SIZE,
-  PAYLOAD_UNIT_START,
   SCRAMBLED,
   TRANSPORT_ERROR,
   TableId,
 } from '../../src/mpegts/constants.js';
 import { buildPmt, parsePmt } from '../../src/mpegts/psi.js';
 import { message } from '../../src/messages/message.js';
+import { Packetizer, dropPayload, inFormatOf } from '../../src/mpegts/mux.js';
+import { Demux } from '../../src/mpegts/demux.js';
 import { Carousel } from './carousel.js';
 import { EcmPidMap, pidTaken } from './ecm-pid-map.js';
 import { MmtHeadend } from './mmt-headend.js';
@@ -50,18 +48,23 @@ export interface HeadendReport {
 /** The test broadcaster: scrambles a clear stream and adds CA descriptors, CAT, EMMs and ECMs. */
 export class Headend {
   private readonly reader = new PacketReader(
-    (bytes, start, format) => this.take(bytes.subarray(start, start + format.size), format),
+    (bytes, start, format) => this.feedTs(bytes.subarray(start, start + format.size), format),
     (packet) => {
       this.packets++;
       if (hasGuide(this.plan)) throw new DirdError(message('mmtKeepsItsGuide'));
-      this.takeTlv(packet);
+      this.feedTlv(packet);
     },
   );
   private mmt: MmtHeadend | undefined;
   private toMmt: TsToMmt | undefined;
-  private readonly tables = new ProgramTables();
-  private sections = this.sectionReader();
-  private readonly packetizer = new SectionPacketizer();
+  private readonly demux = new Demux({
+    wantsSections: (pid, tableId) => tableId <= TableId.pmt || (this.pidMap?.pmtPids.has(pid) ?? false),
+    onTables: () => this.pidMap?.update(),
+    onSection: (pid, section, bytes) => this.resend(pid, bytes, section),
+    onShortSection: (pid, bytes) => this.resend(pid, bytes),
+    onBadSection: (pid, bytes) => this.resend(pid, bytes),
+  });
+  private readonly packetizer = new Packetizer();
   private readonly clock = new StreamClock();
   private readonly carousel: Carousel;
   private readonly pidsInUse = new Set<number>();
@@ -132,21 +135,14 @@ export class Headend {
     return Buffer.concat(output);
   }
 
-  private sectionReader(): SectionReader {
-    return new SectionReader(
-      (pid, tableId) => tableId <= TableId.pmt || (this.pidMap?.pmtPids.has(pid) ?? false),
-      (pid, bytes) => this.feedSection(pid, bytes),
-    );
-  }
-
-  private takeTlv(packet: Buffer): void {
+  private feedTlv(packet: Buffer): void {
     this.output.push(...(this.mmt ??= new MmtHeadend(this.plan)).convert(packet));
   }
 
-  private take(stored: Buffer, format: PacketFormat): void {
+  private feedTs(stored: Buffer, format: PacketFormat): void {
     this.packets++;
     if (this.plan.format === 'mmt') {
-      this.toMmt ??= new TsToMmt(this.plan, (packet) => this.takeTlv(packet));
+      this.toMmt ??= new TsToMmt(this.plan, (packet) => this.feedTlv(packet));
       this.toMmt.push(stored.subarray(format.prefix, format.prefix + PACKET_SIZE));
       return;
     }
@@ -155,23 +151,20 @@ export class Headend {
       return;
     }
     this.held.push([stored, format]);
-    const pid = pidOf(stored, format.prefix);
-    this.pidsInUse.add(pid);
-    if (!(stored[format.prefix + 3] & SCRAMBLED)) this.sections.push(stored, format.prefix, pid);
-    if (this.tables.complete || this.held.length >= TABLE_WAIT_PACKETS) this.start();
+    this.pidsInUse.add(this.demux.feed(stored, format.prefix));
+    if (this.demux.tables.complete || this.held.length >= TABLE_WAIT_PACKETS) this.start();
   }
 
   private start(): EcmPidMap {
-    const pidMap = (this.pidMap = new EcmPidMap(this.plan, this.tables, this.pidsInUse));
-    this.sections = this.sectionReader();
+    const pidMap = (this.pidMap = new EcmPidMap(this.plan, this.demux.tables, this.pidsInUse));
+    this.demux.restart();
     for (const [stored, format] of this.held) this.convert(stored, format, pidMap);
     this.held = [];
     return pidMap;
   }
 
-  private feedSection(pid: number, bytes: Buffer): void {
-    const section = parseSection(bytes);
-    if (section && this.tables.accept(pid, section)) this.pidMap?.update();
+  /** Sends every section of a PMT PID again, and puts our CA descriptors into those that are PMTs. */
+  private resend(pid: number, bytes: Buffer, section?: Section): void {
     if (!this.pidMap?.pmtPids.has(pid)) return;
     const pmt = section?.tableId === TableId.pmt ? parsePmt(section.body) : undefined;
     const rewritten =
@@ -200,10 +193,10 @@ export class Headend {
       throw alreadyScrambled();
     }
     this.clock.feed(packet, 0, pid);
-    this.sections.push(packet, 0, pid);
+    this.demux.feed(packet, 0);
     if (pid === CAT_PID || pidMap.stalePids.has(pid)) return false;
     if (pidMap.ownPids.has(pid)) throw pidTaken(pid);
-    if (pidMap.pmtPids.has(pid)) return this.keepClockOnly(packet, pid);
+    if (pidMap.pmtPids.has(pid)) return this.keepPcrOnly(packet, pid);
     this.pidsInUse.add(pid);
 
     const channel = pidMap.channelOfPid.get(pid);
@@ -218,12 +211,9 @@ export class Headend {
   }
 
   /** A PMT is sent afresh, so its packet stays only if it carries the PCR, and then without its payload. */
-  private keepClockOnly(packet: Buffer, pid: number): boolean {
+  private keepPcrOnly(packet: Buffer, pid: number): boolean {
     if (pcrOf(packet, 0) === undefined) return false;
-    packet.fill(0xff, payloadOffset(packet, 0));
-    packet[1] &= ~PAYLOAD_UNIT_START;
-    packet[3] = HAS_ADAPTATION_FIELD | this.packetizer.lastCounter(pid);
-    packet[4] = PACKET_SIZE - 5;
+    dropPayload(packet, 0, this.packetizer.lastCounter(pid));
     return true;
   }
 

@@ -1,12 +1,13 @@
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
 import { AES_CAMELLIA_CIPHERS, type AesCamelliaCipher } from '../../src/descrambler/aes-camellia-key.js';
-import { MmtpStreams } from '../../src/mmt/streams.js';
 import { flowOf, packetIdOf, TlvPacket } from '../../src/mmt/packet.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
-import { MessageId, MmtTableId, MmtTag, PayloadType, Scrambling } from '../../src/mmt/constants.js';
+import { MessageId, MmtTableId, MmtTag, PayloadType, Scrambling, PacketId } from '../../src/mmt/constants.js';
 import { accessControlsIn, parseMessage, parseMpTable } from '../../src/mmt/messages.js';
 import { message } from '../../src/messages/message.js';
+import { MmtDemux } from '../../src/mmt/demux.js';
+import { Clock, LONGEST_STEP_SECONDS, MMTP_SCALE, secondsBetween } from '../../src/mpegts/clock.js';
 import { Carousel } from './carousel.js';
 import { EcmChannel } from './ecm-channel.js';
 import { caServiceDescriptors } from './messages.js';
@@ -23,30 +24,27 @@ import { hasPlayback, planOfService, type CheckedPlan } from './plan.js';
 import { alreadyScrambled, scrambleInCounterMode } from './scrambler.js';
 import { sized } from './sized.js';
 
-const CA_MESSAGE_ID = 0x0001;
 const CA_SERVICE_DESCRIPTOR = 0x8042;
 const OWN_PACKET_ID = 0x7f00;
-/** MMTP's time stamp counts 65,536ths of a second. */
-const TICKS_A_SECOND = 0x10000;
 
 const accessControl = (packetId: number): Buffer =>
   descriptor(MmtTag.accessControl, ...uint16Bytes(ARIB_CA_SYSTEM), 0, ...uint16Bytes(packetId));
 
 /** The head-end's part for MMT/TLV. Signalling is sent afresh, and an asset stays clear until its MP table has come. */
 export class MmtHeadend {
-  seconds = 0;
   scrambled = 0;
   /** Undefined for a service that stays clear. */
   readonly channels = new Map<number, EcmChannel | undefined>();
-  private readonly packet = new TlvPacket();
-  private readonly streams = new MmtpStreams();
+  private readonly demux = new MmtDemux({ onMessage: (_stream, bytes) => this.received.push(bytes) });
+  /** The messages that the packet at hand has completed. */
+  private readonly received: Buffer[] = [];
+  private readonly clock = new Clock(MMTP_SCALE);
   private readonly channelOfStream = new Map<number, EcmChannel>();
   private readonly sequences = new Map<number, number>();
   private readonly contextCounters = new Map<number, number>();
   private readonly carousel: Carousel;
   private readonly cipher: AesCamelliaCipher;
   private readonly plan: CheckedPlan;
-  private timestamp: number | undefined;
 
   constructor(plan: CheckedPlan) {
     if (plan.rmp ?? hasPlayback(plan)) throw new DirdError(message('mmtWithRmpOrPlayback'));
@@ -56,24 +54,29 @@ export class MmtHeadend {
     this.carousel = new Carousel(this.plan);
   }
 
+  get seconds(): number {
+    return this.clock.seconds;
+  }
+
   /** Gives the packets that go out in place of one. */
   convert(bytes: Buffer): Buffer[] {
-    const { packet, streams } = this;
-    if (!packet.read(bytes, 0)) return [bytes];
+    const { demux } = this;
+    const { packet } = demux;
+    const stream = demux.feed(bytes, 0);
+    if (stream === undefined) return [bytes];
     if (packet.isScrambled) throw alreadyScrambled();
-    const stream = streams.streamOf(bytes, packet);
     this.tick(bytes.readUInt32BE(packet.mmtpAt + 4));
     const channel = packet.payloadType === PayloadType.mpu ? this.channelOfStream.get(stream) : undefined;
     const messages =
       packet.payloadType === PayloadType.messages
-        ? this.rewrite(stream, bytes.subarray(packet.payloadAt))
+        ? this.rewriteReceived(stream)
         : channel
           ? this.dueMessages(channel)
           : [];
     const packets = messages.flatMap(([packetId, content]) => {
-      const own = streams.streamAt({ packetId }, flowOf(stream));
+      const own = demux.streamAt({ packetId }, flowOf(stream));
       const next = (): number => this.sequences.set(own, (this.sequences.get(own) ?? -1) + 1).get(own) ?? 0;
-      return messagePackets(content, packetId, this.timestamp ?? 0, next).map((part) =>
+      return messagePackets(content, packetId, this.clock.ticks ?? 0, next).map((part) =>
         inEnvelopeOf(bytes, packet, part),
       );
     });
@@ -83,11 +86,12 @@ export class MmtHeadend {
     return packets;
   }
 
+  /** The packets of different assets are not quite in the order of their time stamps, so a small step back is no jump. */
   private tick(timestamp: number): void {
-    const step = ((timestamp - (this.timestamp ?? timestamp)) | 0) / TICKS_A_SECOND;
-    // A larger step is a join of two recordings.
-    if (step > 0 && step <= 1) this.seconds += step;
-    if (step > 0 || step < -1 || this.timestamp === undefined) this.timestamp = timestamp;
+    const { ticks } = this.clock;
+    const isSlightlyOlder =
+      ticks !== undefined && secondsBetween(timestamp, ticks, MMTP_SCALE) <= LONGEST_STEP_SECONDS;
+    if (!isSlightlyOlder) this.clock.feed(timestamp);
   }
 
   private renumber(bytes: Buffer, contextId: number): void {
@@ -96,8 +100,8 @@ export class MmtHeadend {
     bytes[5] = (bytes[5] & 0xf0) | counter;
   }
 
-  private rewrite(stream: number, payload: Buffer): [packetId: number, message: Buffer][] {
-    return this.streams.messagesIn(stream, payload).map((bytes) => {
+  private rewriteReceived(stream: number): [packetId: number, message: Buffer][] {
+    return this.received.splice(0).map((bytes) => {
       const parsed = parseMessage(bytes);
       return [
         packetIdOf(stream),
@@ -128,7 +132,7 @@ export class MmtHeadend {
     const channel = this.channels.get(serviceId);
     if (!channel) return bytes;
     for (const location of assets.flatMap(({ locations }) => locations))
-      this.channelOfStream.set(this.streams.streamAt(location, flow), channel);
+      this.channelOfStream.set(this.demux.streamAt(location, flow), channel);
     const end = descriptorsAt + 2 + bytes.readUInt16BE(descriptorsAt);
     const loop = sized(
       accessControl(channel.pid),
@@ -159,7 +163,7 @@ export class MmtHeadend {
       emmId,
       signallingMessage(MessageId.m2Section, section),
     ]);
-    if (emms) due.unshift([CA_MESSAGE_ID, signallingMessage(MessageId.ca, this.caTable(emmId))]);
+    if (emms) due.unshift([PacketId.ca, signallingMessage(MessageId.ca, this.caTable(emmId))]);
     if (ecm) due.push([channel.pid, signallingMessage(MessageId.m2Section, ecm.section)]);
     return due;
   }
@@ -172,7 +176,8 @@ export class MmtHeadend {
   }
 
   private scramble(bytes: Buffer, channel: EcmChannel): Buffer {
-    const { packet, plan } = this;
+    const { plan } = this;
+    const { packet } = this.demux;
     const { odd, key } = channel.keyAt(this.seconds);
     const flags = Scrambling.on | (odd ? Scrambling.odd : 0);
     const content = bytes.subarray(packet.mmtpAt);

@@ -62,6 +62,7 @@ export const PacketId = {
   sdt: 0x8004,
   tot: 0x8005,
   cdt: 0x8006,
+  dataTransmission: 0x8007,
 } as const;
 
 /** asset_type. */

@@ -18,6 +18,7 @@ import {
 } from './constants.js';
 import type { PacketFormat } from './framing.js';
 import { pesHeaderSize, writePesHeader, type PesHeader } from './pes.js';
+import { payloadOffset } from './packet.js';
 
 /** The PCR follows the length and the flags of the adaptation field. */
 const PCR_AT = HEADER_SIZE + 2;
@@ -76,6 +77,14 @@ export function copyPcr(pid: number, bytes: Buffer, at: number): Buffer {
   writeHeader(packet, 0, pid, 0, 0, (bytes[at + 5] & DISCONTINUITY_FLAG) | PCR_FLAG);
   bytes.copy(packet, PCR_AT, at + PCR_AT, at + PCR_AT + PCR_SIZE);
   return packet;
+}
+
+/** Makes the payload of the packet at `at` into stuffing. Its adaptation field, and so its PCR, stays. */
+export function dropPayload(bytes: Buffer, at: number, counter: number): void {
+  bytes.fill(0xff, at + payloadOffset(bytes, at), at + PACKET_SIZE);
+  bytes[at + 1] &= ~PAYLOAD_UNIT_START;
+  bytes[at + 3] = HAS_ADAPTATION_FIELD | counter;
+  bytes[at + 4] = PAYLOAD_SIZE - 1;
 }
 
 /** Gives the packet at `at` another PID and continuity counter. */

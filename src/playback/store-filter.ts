@@ -1,8 +1,7 @@
 import { PacketReader } from '../io/packet-reader.js';
-import { payloadOffset, pidOf } from '../mpegts/packet.js';
+import { payloadOffset } from '../mpegts/packet.js';
 import type { PacketFormat } from '../mpegts/framing.js';
-import { SectionReader } from '../mpegts/section-reader.js';
-import { parseSection } from '../mpegts/section.js';
+import { type Section } from '../mpegts/section.js';
 import {
   EcmKind,
   pidsNamedIn,
@@ -11,9 +10,8 @@ import {
   systemsNamedIn,
   usefulSystems,
 } from '../tables/psi/ca-descriptors.js';
-import { ProgramTables, TABLE_WAIT_PACKETS } from '../mpegts/program-tables.js';
+import { TABLE_WAIT_PACKETS } from '../mpegts/program-tables.js';
 import {
-  CONTINUITY_COUNTER,
   ECM_TABLE_IDS,
   NULL_PID,
   PACKET_SIZE,
@@ -22,6 +20,17 @@ import {
   TRANSPORT_ERROR,
   TableId,
 } from '../mpegts/constants.js';
+import { Demux } from '../mpegts/demux.js';
+import { relabel } from '../mpegts/mux.js';
+
+const WANTED_TABLES: readonly number[] = [
+  TableId.pat,
+  TableId.cat,
+  TableId.pmt,
+  ...ECM_TABLE_IDS,
+  TableId.emm,
+  TableId.emmMessage,
+];
 
 export interface StoreListener {
   onSystems(caSystemIds: readonly number[]): void;
@@ -36,11 +45,15 @@ export interface StoreListener {
  */
 export class StoreFilter {
   readonly reader = new PacketReader((bytes, start, format) =>
-    this.take(bytes.subarray(start, start + format.size), format),
+    this.feedPacket(bytes.subarray(start, start + format.size), format),
   );
   hasSimpleScheme = false;
-  private readonly tables = new ProgramTables();
-  private sections = this.sectionReader();
+  private readonly demux = new Demux({
+    wantsSections: (_pid, tableId) => WANTED_TABLES.includes(tableId),
+    onTables: () => this.updatePids(),
+    onSection: (pid, section) => this.feedSection(pid, section),
+  });
+  /** The start of the stream, until its tables are known. */
   private held: [Buffer, PacketFormat][] | undefined = [];
   private readonly output: Buffer[] = [];
   private emmPids = new Set<number>();
@@ -65,30 +78,16 @@ export class StoreFilter {
     return Buffer.concat(this.output.splice(0));
   }
 
-  private sectionReader(): SectionReader {
-    const wanted: number[] = [
-      TableId.pat,
-      TableId.cat,
-      TableId.pmt,
-      ...ECM_TABLE_IDS,
-      TableId.emm,
-      TableId.emmMessage,
-    ];
-    return new SectionReader(
-      (_pid, tableId) => wanted.includes(tableId),
-      (pid, bytes) => this.feedSection(pid, bytes),
-    );
-  }
-
-  private take(stored: Buffer, format: PacketFormat): void {
+  private feedPacket(stored: Buffer, format: PacketFormat): void {
     const at = format.prefix;
-    const pid = pidOf(stored, format.prefix);
-    const isSound = !(stored[at + 1] & TRANSPORT_ERROR) && !(stored[at + 3] & SCRAMBLED);
-    if (isSound) this.sections.push(stored, at, pid);
+    const pid = this.demux.feed(stored, at);
+    const isReadable = !(stored[at + 1] & TRANSPORT_ERROR) && !(stored[at + 3] & SCRAMBLED);
+
     if (this.held) {
-      if (this.held.push([stored, format]) >= TABLE_WAIT_PACKETS || this.tables.complete) this.release();
+      if (this.held.push([stored, format]) >= TABLE_WAIT_PACKETS || this.demux.tables.complete)
+        this.release();
     } else if (
-      !isSound ||
+      !isReadable ||
       !this.filteredPids.has(pid) ||
       this.keeps(stored.subarray(at, at + PACKET_SIZE), pid)
     )
@@ -98,11 +97,11 @@ export class StoreFilter {
   private release(): void {
     const { held = [] } = this;
     this.held = undefined;
-    this.sections = this.sectionReader();
-    for (const [stored, format] of held) this.take(stored, format);
+    this.demux.restart();
+    for (const [stored, format] of held) this.feedPacket(stored, format);
   }
 
-  /** A packet has one ECM section (2.3.2.3.1). The counter is moved so that only real losses show. */
+  /** A packet has one ECM section (2.3.2.3.1). Counters are renumbered, so that only real losses show as drops. */
   private keeps(packet: Buffer, pid: number): boolean {
     const state = this.filtering.get(pid) ?? { isKept: false, dropped: 0 };
     this.filtering.set(pid, state);
@@ -111,25 +110,20 @@ export class StoreFilter {
       const section = payload.subarray(1 + payload[0]);
       state.isKept = section.length >= 5 && section.readUInt16BE(3) === EcmKind.underContentKey;
     }
-    if (state.isKept)
-      packet[3] = (packet[3] & ~CONTINUITY_COUNTER) | ((packet[3] - state.dropped) & CONTINUITY_COUNTER);
+    if (state.isKept) relabel(packet, 0, pid, packet[3] - state.dropped);
     else state.dropped++;
     return state.isKept;
   }
 
-  private feedSection(pid: number, bytes: Buffer): void {
-    const section = parseSection(bytes);
-    if (!section) return;
-    const { tableId, tableIdExtension, body } = section;
-    if (this.tables.accept(pid, section)) this.follow();
+  private feedSection(pid: number, { tableId, tableIdExtension, body }: Section): void {
     if (tableId === TableId.emm && this.emmPids.has(pid)) this.listener.onEmms(body);
     if (!ECM_TABLE_IDS.includes(tableId) || !this.playbackPids.has(pid)) return;
     if (tableIdExtension === EcmKind.withContentKey) this.listener.onKeyEcm(body);
     if (tableIdExtension === EcmKind.underContentKey) this.listener.onContentEcm(body);
   }
 
-  private follow(): void {
-    const { services, catDescriptors, pmtDescriptors } = this.tables;
+  private updatePids(): void {
+    const { services, catDescriptors, pmtDescriptors } = this.demux.tables;
     const loops = services
       .flatMap(({ pmt }) => (pmt ? [pmt, ...pmt.streams] : []))
       .map(({ descriptors }) => descriptors);

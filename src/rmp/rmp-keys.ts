@@ -14,7 +14,7 @@ import type { Section } from '../mpegts/section.js';
 import { decodeAribText } from '../tables/text/arib-text.js';
 import { RMP_CA_SYSTEM, caPidFor } from '../tables/psi/ca-descriptors.js';
 import { descriptorsIn } from '../tables/descriptor-table.js';
-import { ProgramTables } from '../mpegts/program-tables.js';
+import type { ProgramTables } from '../mpegts/program-tables.js';
 import { TableId } from '../mpegts/constants.js';
 import { type Pmt } from '../mpegts/psi.js';
 import { openEcm } from './ecm.js';
@@ -55,7 +55,8 @@ export class RmpKeys implements KeySource, StreamFollower {
   readonly backlog = 0;
   readonly follower = this;
   readonly sent = { ecms: 0, emms: 0 };
-  private tables = new ProgramTables();
+  /** The engine's, once its first section has come. */
+  private tables: ProgramTables | undefined;
   private transportStreamId: number | undefined;
   private tunings = 0;
   /** Behind a gap the stream may be another station's, whose EMMs must not be taken for this one's (4.8.3). */
@@ -87,7 +88,7 @@ export class RmpKeys implements KeySource, StreamFollower {
     const isMessage =
       section.tableId === TableId.emmMessage && pid === caPidFor(tables.catDescriptors, RMP_CA_SYSTEM);
     if (isMessage) this.takeMessages(section);
-    if (isMessage || section.tableId === TableId.cat) this.showMessage();
+    if (isMessage || section.tableId === TableId.cat) this.showMessage(tables);
   }
 
   openEcm({ body, pid }: EcmMessage): Promise<EcmAnswer> {
@@ -105,7 +106,7 @@ export class RmpKeys implements KeySource, StreamFollower {
         this.tamperCounters,
         opened.checks,
         this.services.filter(usesEcm),
-        this.tables.services.length,
+        this.tables?.services.length ?? 0,
       );
     return Promise.resolve({
       keys: multi2Pair(suite, opened, this.options.stages),
@@ -136,7 +137,7 @@ export class RmpKeys implements KeySource, StreamFollower {
   }
 
   private get services(): { serviceId: number; pmt: Pmt }[] {
-    return this.tables.services.flatMap(({ serviceId, pmt }) => (pmt ? [{ serviceId, pmt }] : []));
+    return (this.tables?.services ?? []).flatMap(({ serviceId, pmt }) => (pmt ? [{ serviceId, pmt }] : []));
   }
 
   /** 4.7.4: the checks start afresh with each station. */
@@ -175,10 +176,10 @@ export class RmpKeys implements KeySource, StreamFollower {
   }
 
   /** The CA service descriptor has room for the low byte of the group only (4.9.2). */
-  private showMessage(): void {
+  private showMessage({ catDescriptors }: ProgramTables): void {
     const { station, receiver } = this;
     if (!station) return;
-    for (const control of descriptorsIn('caService', this.tables.catDescriptors)) {
+    for (const control of descriptorsIn('caService', catDescriptors)) {
       if (control.caSystemId !== RMP_CA_SYSTEM) continue;
       if (control.broadcaster !== (station.group & 0xff)) continue;
       startGrace(receiver.state, station.group, receiver.today);

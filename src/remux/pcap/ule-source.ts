@@ -2,7 +2,7 @@ import { hexNumber } from '../../util/bytes.js';
 import { DirdError } from '../../util/errors.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
 import { StreamClock } from '../../mpegts/clock.js';
-import { NULL_PID, PID_COUNT, SCRAMBLED, TRANSPORT_ERROR } from '../../mpegts/constants.js';
+import { NULL_PID, PID_COUNT, TRANSPORT_ERROR } from '../../mpegts/constants.js';
 import { pidOf } from '../../mpegts/packet.js';
 import { SnduRooms } from '../../mmt/ip/ule/assembler.js';
 import { message } from '../../messages/message.js';
@@ -47,8 +47,7 @@ export class UleSource implements IpSource, PacketSink {
         const before = pcrClock.seconds;
         pcrClock.feed(bytes, at, pid);
         this.clock.advance(pcrClock.seconds - before);
-        if (!(bytes[at + 3] & SCRAMBLED) && !channels[pid]?.isProven)
-          this.tables.sections.push(bytes, at, pid);
+        if (!channels[pid]?.isProven) this.tables.demux.feed(bytes, at);
       }
       if (this.isRead[pid])
         (channels[pid] ??= new UleChannel(pid, this.rooms, this.enqueue)).assembler.push(bytes, at);

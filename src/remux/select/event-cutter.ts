@@ -2,11 +2,10 @@ import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import type { Section } from '../../mpegts/section.js';
 import { pidOf } from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
 import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
 import { parsePmt } from '../../mpegts/psi.js';
 import { Backlog } from '../backlog.js';
-import { EitPresentFollowing } from './eit-present-following.js';
+import { AiredEvents } from './aired-events.js';
 import {
   CAT_PID,
   CONTINUITY_COUNTER,
@@ -18,7 +17,9 @@ import {
   SDT_PID,
   TableId,
 } from '../../mpegts/constants.js';
-import { sectionsTo, storedLike, type Stage } from './stage.js';
+import { Demux } from '../../mpegts/demux.js';
+import { Packetizer, relabel } from '../../mpegts/mux.js';
+import { storedLike, type Stage } from './stage.js';
 
 const OPENING_TABLES: readonly number[] = [
   TableId.pat,
@@ -37,11 +38,11 @@ interface Table {
 export class EventCutter implements Stage {
   /** Whether the event has ended for good. One that a news flash interrupts is still the following event, and has not. */
   isOver = false;
-  private readonly readSections = sectionsTo(
-    (pid, tableId) => OPENING_TABLES.includes(tableId) || EIT_PIDS.includes(pid),
-    (pid, section, bytes) => this.feedSection(pid, section, bytes),
-  );
-  private readonly presentFollowing = new EitPresentFollowing();
+  private readonly demux = new Demux({
+    wantsSections: (pid, tableId) => OPENING_TABLES.includes(tableId) || EIT_PIDS.includes(pid),
+    onSection: (pid, section, bytes) => this.feedSection(pid, section, bytes),
+  });
+  private readonly presentFollowing = new AiredEvents();
   /** The packets before the first EIT, which are taken to belong to the event that it names as present. */
   private readonly backlog = new Backlog();
   /** The last section of each PID that a cut may have to start with. */
@@ -65,7 +66,7 @@ export class EventCutter implements Stage {
     if (this.isOver && this.isFinal) return;
     const wasOnAir = this.isOnAir;
     const at = start + format.prefix;
-    const pid = this.readSections(bytes, at);
+    const pid = this.demux.feed(bytes, at);
     if (bytes[at + 3] & HAS_PAYLOAD) this.counters[pid] = bytes[at + 3] & CONTINUITY_COUNTER;
     if (wasOnAir === undefined) {
       this.backlog.add(bytes, start, format);
@@ -83,7 +84,7 @@ export class EventCutter implements Stage {
 
   private feedSection(pid: number, section: Section, bytes: Buffer): void {
     const { tableId, tableIdExtension, current, body } = section;
-    if (this.presentFollowing.accept(pid, section)) {
+    if (this.presentFollowing.feedSection(pid, section)) {
       if (section.sectionNumber === 0) this.latest.set(pid, bytes);
       return this.updateOnAir();
     }
@@ -139,8 +140,8 @@ export class EventCutter implements Stage {
     start: number,
     format: PacketFormat,
   ): void {
-    new SectionPacketizer().packetize(table.pid, table.bytes).forEach((packet, index, { length }) => {
-      packet[3] = HAS_PAYLOAD | ((lastCounter + index + 1 - length) & CONTINUITY_COUNTER);
+    new Packetizer().packetize(table.pid, table.bytes).forEach((packet, index, { length }) => {
+      relabel(packet, 0, table.pid, lastCounter + index + 1 - length);
       this.output(storedLike(packet, bytes, start, format), 0, format);
     });
   }

@@ -1,26 +1,16 @@
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
-import { payloadOffset, pcrOf, pidOf } from '../../mpegts/packet.js';
-import { SectionPacketizer } from '../../mpegts/section-packetizer.js';
+import { pcrOf, pidOf } from '../../mpegts/packet.js';
 import { pidsNamedIn } from '../../tables/psi/ca-descriptors.js';
-import { ProgramTables } from '../../mpegts/program-tables.js';
 import { buildPat } from '../../mpegts/psi.js';
 import { Backlog } from '../backlog.js';
 import { SERVICE_SI_PIDS, narrowSi } from './narrow-si.js';
-import {
-  HAS_ADAPTATION_FIELD,
-  HAS_PAYLOAD,
-  LAST_SI_PID,
-  NULL_PID,
-  PACKET_SIZE,
-  PAT_PID,
-  PAYLOAD_UNIT_START,
-  PID_COUNT,
-  TableId,
-} from '../../mpegts/constants.js';
+import { HAS_PAYLOAD, LAST_SI_PID, NULL_PID, PAT_PID, PID_COUNT, TableId } from '../../mpegts/constants.js';
 import type { Message } from '../../messages/message.js';
-import { sectionsTo, storedLike, type Stage } from './stage.js';
+import { Packetizer, dropPayload } from '../../mpegts/mux.js';
+import { Demux } from '../../mpegts/demux.js';
+import { storedLike, type Stage } from './stage.js';
 import { WantedServices } from './wanted-services.js';
 
 /** About 2 s: how long the other services wait for one whose PMT does not come. */
@@ -35,21 +25,20 @@ const PidAction = { dropped: 0, kept: 1, pcrOnly: 2, rewritten: 3 } as const;
 function pcrOnly(stored: Buffer, at: number): Buffer | undefined {
   const hasPayload = (stored[at + 3] & HAS_PAYLOAD) !== 0;
   if (hasPayload && pcrOf(stored, at) === undefined) return undefined;
-  const packet = Buffer.from(stored).fill(0xff, at + payloadOffset(stored, at), at + PACKET_SIZE);
-  packet[at + 1] &= ~PAYLOAD_UNIT_START;
-  // Without a payload the counter rests (ISO/IEC 13818-1 2.4.3.3).
-  packet.set([HAS_ADAPTATION_FIELD, PACKET_SIZE - 5], at + 3);
+  const packet = Buffer.from(stored);
+  // Without a payload the counter does not count (ISO/IEC 13818-1 2.4.3.3).
+  dropPayload(packet, at, 0);
   return packet;
 }
 
 /** Cuts a stream down to some of its services, with a PAT, SDT, EIT and SIT that name no other. */
 export class ServiceFilter implements Stage {
-  private readonly readSections = sectionsTo(
-    (pid, tableId) => tableId <= TableId.pmt || SERVICE_SI_PIDS.includes(pid),
-    (pid, section, bytes) => this.feedSection(pid, section, bytes),
-  );
-  private readonly tables = new ProgramTables();
-  private readonly packetizer = new SectionPacketizer();
+  private readonly demux = new Demux({
+    wantsSections: (pid, tableId) => tableId <= TableId.pmt || SERVICE_SI_PIDS.includes(pid),
+    onTables: () => this.updateActions(),
+    onSection: (pid, section, bytes) => this.feedSection(pid, section, bytes),
+  });
+  private readonly packetizer = new Packetizer();
   private readonly listed = new Set<number>();
   private readonly wanted: WantedServices;
   /** What to do with the packets of each PID. */
@@ -71,7 +60,7 @@ export class ServiceFilter implements Stage {
   }
 
   readonly feedPacket: PacketHandler = (bytes, start, format) => {
-    const pid = this.readSections(bytes, start + format.prefix);
+    const pid = this.demux.feed(bytes, start + format.prefix);
     if (this.additions.length > 0)
       for (const packet of this.additions.splice(0))
         this.output(storedLike(packet, bytes, start, format), 0, format);
@@ -80,7 +69,7 @@ export class ServiceFilter implements Stage {
   };
 
   end(): void {
-    if (this.tables.expectNoPat()) this.updateActions();
+    if (this.demux.tables.expectNoPat()) this.updateActions();
     this.wanted.throwIfAbsent();
     if (this.pmts !== 'none') this.backlog.release(this.pass);
   }
@@ -103,7 +92,6 @@ export class ServiceFilter implements Stage {
   };
 
   private feedSection(pid: number, section: Section, bytes: Buffer): void {
-    if (this.tables.accept(pid, section)) this.updateActions();
     if (pid === PAT_PID && this.pmts === 'some') this.patsWaited++;
     const replacement = pid === PAT_PID ? this.narrowPat(section) : narrowSi(pid, section, this.serviceIds);
     if (replacement)
@@ -114,7 +102,7 @@ export class ServiceFilter implements Stage {
 
   private narrowPat(section: Section): Section | undefined {
     if (section.tableId !== TableId.pat || !section.current) return undefined;
-    const entries = this.tables.patEntries.filter(
+    const entries = this.demux.tables.patEntries.filter(
       ({ programNumber }) => programNumber === 0 || this.serviceIds.includes(programNumber),
     );
     return entries.some(({ programNumber }) => programNumber !== 0)
@@ -123,7 +111,7 @@ export class ServiceFilter implements Stage {
   }
 
   private updateActions(): void {
-    const { services, catDescriptors } = this.tables;
+    const { services, catDescriptors } = this.demux.tables;
     for (const { serviceId } of services) this.listed.add(serviceId);
     const wanted = services.filter(({ serviceId }) => this.serviceIds.includes(serviceId));
     const known = wanted.flatMap(({ serviceId, pmt }) => (pmt ? [{ serviceId, ...pmt }] : []));

@@ -3,15 +3,16 @@ import type { PacketHandler } from '../../io/packet-reader.js';
 import type { Section } from '../../mpegts/section.js';
 import { descriptorsIn } from '../../tables/descriptor-table.js';
 import { parseDescriptors } from '../../mpegts/descriptors.js';
-import { ProgramTables, type Service } from '../../mpegts/program-tables.js';
+import { isOneSegPid, type Service } from '../../mpegts/program-tables.js';
 import { GroupType } from '../../tables/si/programme-descriptors.js';
 import type { EitEvent } from '../../tables/si/sections.js';
 import { Backlog } from '../backlog.js';
 import { componentsOf } from '../components.js';
-import { EitPresentFollowing } from './eit-present-following.js';
+import { AiredEvents } from './aired-events.js';
 import { EIT_PIDS, NULL_PID, TableId } from '../../mpegts/constants.js';
 import { message } from '../../messages/message.js';
-import { sectionsTo, type Stage } from './stage.js';
+import { Demux } from '../../mpegts/demux.js';
+import { type Stage } from './stage.js';
 
 /**
  * A filtered recording lists services whose tables never come. The wait for them ends when a table that does come has
@@ -20,7 +21,7 @@ import { sectionsTo, type Stage } from './stage.js';
 const PMTS_TO_WAIT = 10;
 const EITS_TO_WAIT = 2;
 
-const isOneSeg = ({ pmtPid }: Service): boolean => pmtPid >= 0x1fc8 && pmtPid <= 0x1fcf;
+const isOneSeg = ({ pmtPid }: Service): boolean => isOneSegPid(pmtPid);
 const videoPidOf = ({ pmt }: Service): number | undefined => pmt && componentsOf(pmt).video?.pid;
 
 interface ServiceEvent {
@@ -46,12 +47,11 @@ function isSameProgramme(a: ServiceEvent, b: ServiceEvent): boolean {
 
 /** Holds a stream until its tables show which service has the event, or without one, which is the first with video. */
 export class ServiceFinder implements Stage {
-  private readonly readSections = sectionsTo(
-    (pid, tableId) => tableId <= TableId.pmt || EIT_PIDS.includes(pid),
-    (pid, section) => this.feedSection(pid, section),
-  );
-  private readonly tables = new ProgramTables();
-  private readonly presentFollowing = new EitPresentFollowing();
+  private readonly demux = new Demux({
+    wantsSections: (pid, tableId) => tableId <= TableId.pmt || EIT_PIDS.includes(pid),
+    onSection: (pid, section) => this.feedSection(pid, section),
+  });
+  private readonly presentFollowing = new AiredEvents();
   private readonly backlog = new Backlog();
   private repeatsWaited = 0;
   private serviceId: number | undefined;
@@ -64,17 +64,17 @@ export class ServiceFinder implements Stage {
 
   readonly feedPacket: PacketHandler = (bytes, start, format) => {
     if (this.next) return this.next.feedPacket(bytes, start, format);
-    if (this.readSections(bytes, start + format.prefix) !== NULL_PID) this.backlog.add(bytes, start, format);
+    if (this.demux.feed(bytes, start + format.prefix) !== NULL_PID) this.backlog.add(bytes, start, format);
     if (this.serviceId !== undefined) this.handOver(this.serviceId);
   };
 
   end(): void {
     if (this.next) return this.next.end();
-    this.tables.expectNoPat();
+    this.demux.tables.expectNoPat();
     const { eventId } = this;
     const serviceId = eventId === undefined ? this.firstTv()?.serviceId : this.serviceWith(eventId);
     if (serviceId !== undefined) return this.handOver(serviceId).end();
-    const services = this.tables.services.map((service) => service.serviceId);
+    const services = this.demux.tables.services.map((service) => service.serviceId);
     if (services.length === 0) throw new DirdError(message('noServiceListed'));
     if (eventId !== undefined) throw this.presentFollowing.absenceOf(eventId);
     throw new DirdError(message('noServiceWithVideo', { services }));
@@ -88,14 +88,13 @@ export class ServiceFinder implements Stage {
 
   /** In the PAT's order, with one-seg last, since it mostly repeats another service. */
   private get services(): Service[] {
-    return this.tables.services.sort((a, b) => Number(isOneSeg(a)) - Number(isOneSeg(b)));
+    return this.demux.tables.services.sort((a, b) => Number(isOneSeg(a)) - Number(isOneSeg(b)));
   }
 
   private feedSection(pid: number, section: Section): void {
-    this.tables.accept(pid, section);
     if (this.eventId === undefined) {
       if (section.tableId <= TableId.pmt) this.lookForTv(pid);
-    } else if (this.presentFollowing.accept(pid, section) && section.sectionNumber === 0)
+    } else if (this.presentFollowing.feedSection(pid, section) && section.sectionNumber === 0)
       this.lookForEvent(this.eventId, section.tableIdExtension);
   }
 

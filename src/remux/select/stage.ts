@@ -1,10 +1,8 @@
 import type { PacketFormat } from '../../mpegts/framing.js';
 import type { PacketHandler } from '../../io/packet-reader.js';
-import { parseSection, type Section } from '../../mpegts/section.js';
-import { SCRAMBLED, TRANSPORT_ERROR } from '../../mpegts/constants.js';
-import { pidOf } from '../../mpegts/packet.js';
-import { inFormatOf } from '../../mpegts/section-packetizer.js';
-import { SectionReader } from '../../mpegts/section-reader.js';
+import { inFormatOf } from '../../mpegts/mux.js';
+import { Demux } from '../../mpegts/demux.js';
+import type { Section } from '../../mpegts/section.js';
 
 /** One step of a selection. It takes single packets, so its output cannot depend on the size of chunks. */
 export interface Stage {
@@ -13,20 +11,13 @@ export interface Stage {
   end(): void;
 }
 
-/** Reads the sections of sound packets. The function that it returns takes any packet, and gives its PID. */
+/** The function that it returns takes any packet, and gives its PID. */
 export function sectionsTo(
-  isWanted: (pid: number, tableId: number) => boolean,
+  wantsSections: (pid: number, tableId: number) => boolean,
   onSection: (pid: number, section: Section, bytes: Buffer) => void,
 ): (bytes: Buffer, at: number) => number {
-  const reader = new SectionReader(isWanted, (pid, bytes) => {
-    const section = parseSection(bytes);
-    if (section) onSection(pid, section, bytes);
-  });
-  return (bytes, at) => {
-    const pid = pidOf(bytes, at);
-    if (!(bytes[at + 1] & TRANSPORT_ERROR) && !(bytes[at + 3] & SCRAMBLED)) reader.push(bytes, at, pid);
-    return pid;
-  };
+  const demux = new Demux({ wantsSections, onSection });
+  return (bytes, at) => demux.feed(bytes, at);
 }
 
 /** A new packet, stored as the one at `start` is. */

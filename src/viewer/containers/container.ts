@@ -8,8 +8,8 @@ import type { Service } from '../../mpegts/program-tables.js';
 export interface ContainerListener {
   onServices(services: Service[]): void;
   onTime(time: Date): void;
-  /** `place` is 0 for the present event and 1 for the following. */
-  onEvent(serviceId: number, place: number, eventId: number | undefined): void;
+  /** `sectionNumber` is 0 for the present event and 1 for the following. */
+  onEvent(serviceId: number, sectionNumber: number, eventId: number | undefined): void;
   onEcm(pid: number, ecm: Buffer): void;
   onEmmMessage(section: Section): void;
   onScrambled(pid: number, isOdd: boolean): void;

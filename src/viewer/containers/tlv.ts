@@ -1,48 +1,52 @@
 import { streamDescriptorsOf } from '../../remux/mmt-to-ts/si/pmt-descriptors.js';
 import type { Section } from '../../mpegts/section.js';
-import { ContinuityMonitor } from '../../mmt/continuity.js';
-import { TlvPacket, flowOf } from '../../mmt/packet.js';
-import { MmtpStreams } from '../../mmt/streams.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
-import {
-  MmtTableId,
-  NO_PACKET_ID,
-  PayloadType,
-  Scrambling,
-  TLV_HEADER_SIZE,
-  TlvType,
-} from '../../mmt/constants.js';
+import { MmtTableId, NO_PACKET_ID, Scrambling } from '../../mmt/constants.js';
 import { accessControlsIn } from '../../mmt/messages.js';
 import { parseMhEit } from '../../tables/mmt/sections.js';
-import { MmtTableReader } from '../../tables/mmt/table-reader.js';
 import type { Service } from '../../mpegts/program-tables.js';
-import { ECM_TABLE_IDS, TableId } from '../../mpegts/constants.js';
+import { ECM_TABLE_IDS, TableId, StreamType } from '../../mpegts/constants.js';
 import { type Pmt } from '../../mpegts/psi.js';
 import type { ServiceInformation } from '../../tables/si/service-information.js';
+import { MmtDemux } from '../../mmt/demux.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 import { RemuxedOutput } from './remuxed-output.js';
 
 /** The stream_type that an asset has once it is remuxed. */
-const STREAM_TYPES: Partial<Record<string, number>> = { hev1: 0x24, hvc1: 0x24, mp4a: 0x11 };
+const STREAM_TYPES: Partial<Record<string, number>> = {
+  hev1: StreamType.hevc,
+  hvc1: StreamType.hevc,
+  mp4a: StreamType.latm,
+};
 /** MMT has no such PIDs, and no stream has this number. */
 const NO_PID = -1;
 
-/** An MPT stands as its service's PMT, with its own descriptors. */
+/** Reads MMT/TLV for the viewer. It presents each MPT as its service's PMT, so that the rest of the viewer has one model. */
 export class TlvContainer implements Container {
-  readonly clock = new ContinuityMonitor();
-  private readonly packet = new TlvPacket();
-  private readonly streams = new MmtpStreams();
-  private readonly reader: MmtTableReader;
+  private readonly demux: MmtDemux = new MmtDemux({
+    onTlvSection: (section) => {
+      if (section.tableId !== MmtTableId.amt) this.information.acceptMmt(section);
+    },
+    onSection: (stream, section) => this.feedSection(stream, section),
+    onTime: (time, descriptors) => {
+      this.information.feedTime({ time, descriptors });
+      this.listener.onTime(time);
+    },
+    onTables: (_stream, type) => {
+      if (type === 'pa') this.listener.onServices(this.services);
+    },
+    onScrambled: (stream, bytes) =>
+      this.listener.onScrambled(stream, (bytes[this.demux.packet.flagsAt] & Scrambling.odd) !== 0),
+  });
+  readonly clock = this.demux.continuity;
 
   constructor(
-    information: ServiceInformation,
+    private readonly information: ServiceInformation,
     private readonly listener: ContainerListener,
-  ) {
-    this.reader = new MmtTableReader(information);
-  }
+  ) {}
 
   get caDescriptors(): Descriptor[] {
-    return this.reader.tables.ca.descriptors;
+    return this.demux.tables.ca.descriptors;
   }
 
   get isComplete(): boolean {
@@ -51,21 +55,11 @@ export class TlvContainer implements Container {
   }
 
   feedPacket(bytes: Buffer, start: number): void {
-    const { packet, streams } = this;
-    const isMmtp = packet.read(bytes, start);
-    if (bytes[start + 1] === TlvType.signalling)
-      this.reader.feedTlvSection(Buffer.from(bytes.subarray(start + TLV_HEADER_SIZE, packet.end)));
-    if (!isMmtp) return;
-    const stream = streams.streamOf(bytes, packet);
-    if (!this.clock.follows(bytes, packet, stream, 0)) streams.dropUnfinished(stream);
-    if (packet.isScrambled) this.listener.onScrambled(stream, (bytes[packet.flagsAt] & Scrambling.odd) !== 0);
-    else if (packet.payloadType === PayloadType.messages)
-      for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
-        this.feedMessage(stream, message);
+    this.demux.feed(bytes, start);
   }
 
   jump(): void {
-    // Sequence numbers show it.
+    // The demux sees a jump in the sequence numbers, and drops unfinished messages itself.
   }
 
   ecmPidsOf({ serviceId }: Service, caSystemId: number): number[] {
@@ -73,7 +67,7 @@ export class TlvContainer implements Container {
       assets.flatMap((asset) => {
         const controls = accessControlsIn([...asset.descriptors, ...descriptors]);
         const own = controls.find((control) => control.caSystemId === caSystemId);
-        return own && own.packetId !== NO_PACKET_ID ? [this.streams.streamAt(own, flow)] : [];
+        return own && own.packetId !== NO_PACKET_ID ? [this.demux.streamAt(own, flow)] : [];
       }),
     );
   }
@@ -84,7 +78,7 @@ export class TlvContainer implements Container {
 
   /** In the PLT's order. */
   private get services(): Service[] {
-    const { listed, packages } = this.reader.tables;
+    const { listed, packages } = this.demux.tables;
     const ids = new Set([
       ...listed.keys(),
       ...packages.map(({ serviceId }) => serviceId).sort((a, b) => a - b),
@@ -92,8 +86,8 @@ export class TlvContainer implements Container {
     return [...ids].map((serviceId) => ({ serviceId, pmtPid: NO_PID, pmt: this.pmtOf(serviceId) }));
   }
 
-  private subsetsOf(serviceId: number): MmtTableReader['tables']['packages'] {
-    return this.reader.tables.packages.filter((table) => table.serviceId === serviceId);
+  private subsetsOf(serviceId: number): MmtDemux['tables']['packages'] {
+    return this.demux.tables.packages.filter((table) => table.serviceId === serviceId);
   }
 
   private pmtOf(serviceId: number): Pmt | undefined {
@@ -103,7 +97,7 @@ export class TlvContainer implements Container {
       assets.flatMap((asset) =>
         asset.locations.map((location) => ({
           streamType: STREAM_TYPES[asset.assetType] ?? 0,
-          pid: this.streams.streamAt(location, flow),
+          pid: this.demux.streamAt(location, flow),
           // With those of the remuxed stream, so that its tracks are ranked alike.
           descriptors: [...asset.descriptors, ...streamDescriptorsOf(asset)],
         })),
@@ -112,15 +106,9 @@ export class TlvContainer implements Container {
     return { pcrPid: NO_PID, descriptors: subsets.flatMap(({ descriptors }) => descriptors), streams };
   }
 
-  private feedMessage(stream: number, bytes: Buffer): void {
-    const message = this.reader.feedMessage(flowOf(stream), bytes);
-    if (message?.type === 'pa') this.listener.onServices(this.services);
-    else if (message?.type === 'time') this.listener.onTime(message.time);
-    else if (message?.type === 'section' && message.section?.current)
-      this.feedSection(stream, message.section);
-  }
-
   private feedSection(stream: number, section: Section): void {
+    this.information.acceptMmt(section);
+    if (!section.current) return;
     const { tableId, tableIdExtension, sectionNumber, body } = section;
     if (ECM_TABLE_IDS.includes(tableId)) this.listener.onEcm(stream, body);
     if (tableId === TableId.emmMessage) this.listener.onEmmMessage(section);

@@ -1,29 +1,28 @@
 import { Selection } from '../../remux/select/selection.js';
 import type { PacketFormat } from '../../mpegts/framing.js';
-import { parseSection, type Section } from '../../mpegts/section.js';
+import { type Section } from '../../mpegts/section.js';
 import { StreamClock } from '../../mpegts/clock.js';
 import { pidOf } from '../../mpegts/packet.js';
-import { SectionReader } from '../../mpegts/section-reader.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 import { EcmKind, caPidFor, playbackPidsIn } from '../../tables/psi/ca-descriptors.js';
-import { ProgramTables, type Service } from '../../mpegts/program-tables.js';
-import {
-  ECM_TABLE_IDS,
-  NULL_PID,
-  ODD_KEY,
-  SCRAMBLED,
-  TRANSPORT_ERROR,
-  TableId,
-} from '../../mpegts/constants.js';
+import { type Service } from '../../mpegts/program-tables.js';
+import { ECM_TABLE_IDS, NULL_PID, ODD_KEY, TRANSPORT_ERROR, TableId } from '../../mpegts/constants.js';
 import { parseEit, parseTimeTable } from '../../tables/si/sections.js';
 import { isKnownTable, type ServiceInformation } from '../../tables/si/service-information.js';
+import { Demux } from '../../mpegts/demux.js';
 import type { PartialEvents } from '../epg/partial-events.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 
+/** Reads a transport stream for the viewer. */
 export class TsContainer implements Container {
   readonly clock = new StreamClock();
-  private readonly tables = new ProgramTables();
-  private sections = this.newSectionReader();
+  private readonly demux = new Demux({
+    wantsSections: (_pid, tableId) => isKnownTable(tableId),
+    onTables: () => this.listener.onServices(this.demux.tables.services),
+    onSection: (pid, section) => this.feedSection(pid, section),
+    onShortSection: (_pid, bytes) => this.feedTimeTable(bytes),
+    onScrambled: (pid, bytes, at) => this.listener.onScrambled(pid, (bytes[at + 3] & ODD_KEY) !== 0),
+  });
 
   constructor(
     private readonly information: ServiceInformation,
@@ -32,24 +31,22 @@ export class TsContainer implements Container {
   ) {}
 
   get caDescriptors(): Descriptor[] {
-    return this.tables.catDescriptors;
+    return this.demux.tables.catDescriptors;
   }
 
   get isComplete(): boolean {
-    return this.tables.complete;
+    return this.demux.tables.complete;
   }
 
   feedPacket(bytes: Buffer, start: number, { prefix }: PacketFormat): void {
     const at = start + prefix;
     if (bytes[at + 1] & TRANSPORT_ERROR) return;
-    const pid = pidOf(bytes, at);
-    this.clock.feed(bytes, at, pid);
-    if (bytes[at + 3] & SCRAMBLED) this.listener.onScrambled(pid, (bytes[at + 3] & ODD_KEY) !== 0);
-    else this.sections.push(bytes, at, pid);
+    this.clock.feed(bytes, at, pidOf(bytes, at));
+    this.demux.feed(bytes, at);
   }
 
   jump(): void {
-    this.sections = this.newSectionReader();
+    this.demux.restart();
   }
 
   ecmPidsOf({ pmt }: Service, caSystemId: number): number[] {
@@ -70,25 +67,19 @@ export class TsContainer implements Container {
     };
   }
 
-  private newSectionReader(): SectionReader {
-    return new SectionReader(
-      (_pid, tableId) => isKnownTable(tableId),
-      (pid, bytes) => this.feedSection(pid, bytes),
-    );
+  private feedTimeTable(bytes: Buffer): void {
+    const table = parseTimeTable(bytes);
+    if (!table) return;
+    this.listener.onTime(table.time);
+    this.information.feedTime(table);
   }
 
-  private feedSection(pid: number, bytes: Buffer): void {
-    const { information, listener, tables } = this;
-    const told = parseTimeTable(bytes);
-    if (told) {
-      listener.onTime(told.time);
-      information.feedTime(told);
-    }
-    const section = parseSection(bytes);
-    if (!section?.current) return;
+  private feedSection(pid: number, section: Section): void {
+    const { information, listener } = this;
+    if (!section.current) return;
     const { tableId, tableIdExtension, sectionNumber, body } = section;
     information.accept(pid, section);
-    if (tables.accept(pid, section)) listener.onServices(tables.services);
+
     if (tableId === TableId.emmMessage) listener.onEmmMessage(section);
     if (tableId === TableId.presentFollowing)
       listener.onEvent(tableIdExtension, sectionNumber, parseEit(body)?.events.at(0)?.eventId);
@@ -100,7 +91,7 @@ export class TsContainer implements Container {
 
   private feedEcm(pid: number, { body, tableIdExtension: kind }: Section): void {
     // The ECMs of Part 2 may share the PID.
-    if (kind === EcmKind.underWorkKey || !playbackPidsIn(this.tables.pmtDescriptors).includes(pid))
+    if (kind === EcmKind.underWorkKey || !playbackPidsIn(this.demux.tables.pmtDescriptors).includes(pid))
       this.listener.onEcm(pid, body);
   }
 }

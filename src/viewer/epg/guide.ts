@@ -173,9 +173,9 @@ export class Guide implements ContainerListener {
     this.broadcastTime = { time, seconds: this.clock.seconds };
   }
 
-  onEvent(serviceId: number, place: number, eventId: number | undefined): void {
-    if (place === 0) this.onAirEvents.feedPresent(serviceId, eventId);
-    if (place === 1) this.onAirEvents.feedFollowing(serviceId, eventId);
+  onEvent(serviceId: number, sectionNumber: number, eventId: number | undefined): void {
+    const slot = (['present', 'following'] as const).at(sectionNumber);
+    if (slot) this.onAirEvents.presentFollowing.feedEventId(serviceId, slot, eventId);
   }
 
   onEcm(pid: number, ecm: Buffer): void {

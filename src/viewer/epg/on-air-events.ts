@@ -1,18 +1,12 @@
 /** Which programme is on air, as far as the EIT[p/f] and the broadcast's clock tell. An unknown time is NaN here. */
-import { RecentMap } from '../../util/recent-map.js';
 import type { Event } from '../../tables/si/event-record.js';
+import { PresentFollowing, type EventSlot } from '../../tables/si/present-following.js';
 
 /** Two rounds of the slowest EIT[p/f] on air, and more than one of the TOT. */
 export const TABLE_WAIT_SECONDS = 6;
 
-interface PresentFollowing {
-  previous?: number;
-  present?: number;
-  following?: number;
-}
-
 export class OnAirEvents {
-  private readonly eventIds = new RecentMap<number, PresentFollowing>(1024);
+  readonly presentFollowing = new PresentFollowing();
   /** The stream's clock when the PAT first listed each service. */
   private listedAt = new Map<number, number>();
   /** The stream's clock at the last jump, in a stream that tells the time. */
@@ -35,22 +29,12 @@ export class OnAirEvents {
   jump(): void {
     const { broadcastNow, clock } = this.guide;
     if (broadcastNow || this.jumpedAt !== undefined) this.jumpedAt = clock.seconds;
-    this.eventIds.clear();
+    this.presentFollowing.clear();
     for (const serviceId of this.listedAt.keys()) this.listedAt.set(serviceId, clock.seconds);
   }
 
-  feedPresent(serviceId: number, eventId: number | undefined): void {
-    const last = this.eventIds.get(serviceId);
-    if (eventId !== last?.present)
-      this.eventIds.set(serviceId, { ...last, previous: last?.present, present: eventId });
-  }
-
-  feedFollowing(serviceId: number, eventId: number | undefined): void {
-    this.eventIds.set(serviceId, { ...this.eventIds.get(serviceId), following: eventId });
-  }
-
-  event(serviceId: number, place: keyof PresentFollowing): Event | undefined {
-    const eventId = this.eventIds.get(serviceId)?.[place];
+  event(serviceId: number, slot: EventSlot): Event | undefined {
+    const eventId = this.presentFollowing.eventIdOf(serviceId, slot);
     return eventId === undefined ? undefined : this.guide.event(serviceId, eventId);
   }
 

@@ -1,11 +1,12 @@
 /** Plays a recording into a viewer at its own pace, with pause and seek. */
 import { systemClock, type Clock } from '../../util/clock.js';
 import { SerialQueue } from '../../util/serial-queue.js';
+import { PACKET_SIZE } from '../../mpegts/constants.js';
 import { Timeline, type RecordingFile } from './timeline.js';
 import type { Viewer } from '../viewer.js';
 
 /** Small enough for a slow stream to flow, and not to come in bursts. */
-export const PIECE = 188 * 64;
+export const PIECE = PACKET_SIZE * 64;
 /** After a longer stall, such as a computer's sleep, it goes on from where it is and does not race. */
 const STALL_MS = 1000;
 

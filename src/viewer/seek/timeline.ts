@@ -1,4 +1,5 @@
 /** Which byte of a recording belongs to which second, from samples of its clock. */
+import { LONGEST_STEP_SECONDS } from '../../mpegts/clock.js';
 import { clockSamplesIn, stepOf, type ClockSample } from './clock-samples.js';
 
 export interface RecordingFile {
@@ -17,8 +18,7 @@ const SAMPLES = 64;
 const JOIN_READS = 400;
 /** A PCR or a PA message comes every 100 ms, so the last holds several at any broadcast's rate. */
 const WINDOWS = [32 << 10, 256 << 10, 2 << 20];
-/** As in StreamClock, a larger step from one PCR to the next is a join, and takes no time. */
-const LONGEST_STEP = 1;
+
 const PRECISION_SECONDS = 0.2;
 
 /** The first from `offset` on, or with `isBackwards` the last before it. Of `pid`, if that still has a clock. */
@@ -84,7 +84,7 @@ export class Timeline {
       const from = points[points.length - 1];
       const step = stepOf(from, to);
       const expected = (to.offset - from.offset) * secondsPerByte;
-      const isSteady = step <= 2 * expected + LONGEST_STEP;
+      const isSteady = step <= 2 * expected + LONGEST_STEP_SECONDS;
       const middle = !isSteady && readsLeft-- > 0 ? await sampleBetween(file, from, to) : undefined;
       if (middle) for (const sample of [middle, to]) await reach(sample);
       else points.push({ ...to, seconds: from.seconds + (isSteady ? step : readsLeft < 0 ? expected : 0) });

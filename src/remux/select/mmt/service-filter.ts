@@ -1,25 +1,22 @@
 import { tryRead } from '../../../util/cursor.js';
 import { RecentMap } from '../../../util/recent-map.js';
 import type { PacketHandler } from '../../../io/packet-reader.js';
-import { TlvPacket, flowOf, packetIdOf } from '../../../mmt/packet.js';
-import { MmtpStreams } from '../../../mmt/streams.js';
+import { packetIdOf } from '../../../mmt/packet.js';
 import type { Descriptor } from '../../../mpegts/descriptors.js';
-import { MessageId, MmtTableId, PayloadType, TlvType } from '../../../mmt/constants.js';
+import { MmtTableId, PayloadType, TlvType, PacketId } from '../../../mmt/constants.js';
 import {
   accessControlsIn,
-  parseMessage,
   parseMpTable,
   parsePlt,
   readLocation,
   type Location,
 } from '../../../mmt/messages.js';
-import { PackageTables } from '../../../mmt/package-tables.js';
 import type { Message } from '../../../messages/message.js';
+import { MmtDemux } from '../../../mmt/demux.js';
 import { Backlog } from '../../backlog.js';
 import type { Stage } from '../stage.js';
 import { WantedServices } from '../wanted-services.js';
 import { CompressedIpWriter } from './compressed-ip-writer.js';
-import { MessageReader } from './message-reader.js';
 import { MessageWriter } from './message-writer.js';
 import { narrowMessage } from './narrow-messages.js';
 
@@ -27,9 +24,18 @@ import { narrowMessage } from './narrow-messages.js';
 const MPTS_TO_WAIT = 20;
 /** So many services are named in an error. */
 const LISTED_SERVICES = 256;
-/** The packet_ids that STD-B60 fixes. Those of the PA message, MH-EIT and MH-SDT name services. */
-const NARROWED_IDS = [0x0000, 0x8000, 0x8004];
-const WHOLE_IDS = [0x0001, 0x8001, 0x8002, 0x8003, 0x8005, 0x8006, 0x8007];
+/** The fixed packet_ids whose tables name services. */
+const NARROWED_IDS: readonly number[] = [PacketId.pa, PacketId.eit, PacketId.sdt];
+/** The fixed packet_ids whose tables are passed on as they are. */
+const WHOLE_IDS: readonly number[] = [
+  PacketId.ca,
+  PacketId.ait,
+  PacketId.bit,
+  PacketId.sdtt,
+  PacketId.tot,
+  PacketId.cdt,
+  PacketId.dataTransmission,
+];
 const APPLICATION_SERVICE = 0x8034;
 
 /** Where the tables of a service's data broadcast are: its MH-AIT, data transmission message and event messages. */
@@ -48,11 +54,19 @@ function applicationTablesIn(descriptors: readonly Descriptor[]): Location[] {
 
 /** Cuts MMT/TLV down to some of its services, with a PLT, MH-SDT and MH-EIT that name no other. */
 export class TlvServiceFilter implements Stage {
-  private readonly packet = new TlvPacket();
-  private readonly streams = new MmtpStreams();
-  private readonly tables = new PackageTables();
-  /** Tables are read as they come, and again as they leave the backlog. */
-  private readonly readers = { coming: new MessageReader(), leaving: new MessageReader() };
+  /** Reads tables as they arrive, and keeps only those of the wanted services. */
+  private readonly demux = new MmtDemux({
+    skipsDuplicates: true,
+    onTable: (stream, table) => this.feedTable(stream, table),
+    ignoresTable: (table) => this.isOfOtherService(table),
+    onTables: () => this.updateKept(),
+  });
+  /** Reads messages a second time, as they leave the backlog, so that they can be rewritten in their place. */
+  private readonly outgoing = new MmtDemux({
+    skipsDuplicates: true,
+    onMessage: (_stream, bytes) => this.outgoingMessages.push(bytes),
+  });
+  private readonly outgoingMessages: Buffer[] = [];
   private readonly writer = new MessageWriter();
   private readonly ipWriter: CompressedIpWriter;
   private readonly backlog = new Backlog();
@@ -76,11 +90,7 @@ export class TlvServiceFilter implements Stage {
 
   readonly feedPacket: PacketHandler = (bytes, start, format) => {
     if (bytes[start + 1] === TlvType.null) return;
-    const { packet } = this;
-    const stream = this.streamOf(bytes, start);
-    if (stream !== undefined && this.isSignalling)
-      for (const message of this.readers.coming.messagesIn(bytes, packet, stream))
-        this.feedMessage(stream, message);
+    const stream = this.demux.feed(bytes, start);
     if (!this.isHolding) return this.pass(bytes, start, stream);
     this.backlog.add(bytes, start, format);
     this.isHolding = this.mustWait();
@@ -93,16 +103,7 @@ export class TlvServiceFilter implements Stage {
     this.release();
   }
 
-  private get isSignalling(): boolean {
-    return this.packet.payloadType === PayloadType.messages && !this.packet.isScrambled;
-  }
-
-  /** Reads the packet. Undefined unless it is MMTP. */
-  private streamOf(bytes: Buffer, start: number): number | undefined {
-    return this.packet.read(bytes, start) ? this.streams.streamOf(bytes, this.packet) : undefined;
-  }
-
-  /** All wait together, since services may share an ECM. */
+  /** All services wait together, since they may share an ECM. */
   private mustWait(): boolean {
     if (this.wanted.found.size === 0) return true;
     if (this.backlog.hasOverflowed || this.mptsWaited > MPTS_TO_WAIT) return false;
@@ -110,42 +111,38 @@ export class TlvServiceFilter implements Stage {
   }
 
   private release(): void {
-    this.backlog.release((bytes, start) => this.pass(bytes, start, this.streamOf(bytes, start)));
+    this.backlog.release((bytes, start) => this.pass(bytes, start, this.demux.read(bytes, start)));
   }
 
-  /** For the packet that has just been read. What is not MMTP, such as NTP and TLV-SI, belongs to all services. */
+  /** Takes the packet that the demux has just read. What is not MMTP, such as NTP and TLV-SI, belongs to all services. */
   private pass(bytes: Buffer, start: number, stream: number | undefined): void {
-    const { packet, ipWriter } = this;
+    const { ipWriter } = this;
+    const { packet } = this.demux;
     if (stream === undefined) return ipWriter.pass(bytes, start);
+    const isSignalling = packet.payloadType === PayloadType.messages && !packet.isScrambled;
     const isNarrowed =
-      this.isSignalling && (NARROWED_IDS.includes(packetIdOf(stream)) || this.mptStreams.has(stream));
-    const isWhole = this.kept.has(stream) || (this.isSignalling && WHOLE_IDS.includes(packetIdOf(stream)));
+      isSignalling && (NARROWED_IDS.includes(packetIdOf(stream)) || this.mptStreams.has(stream));
+    const isWhole = this.kept.has(stream) || (isSignalling && WHOLE_IDS.includes(packetIdOf(stream)));
     if (isWhole && !isNarrowed) return ipWriter.pass(bytes, start);
     ipWriter.leaveOut(bytes, start);
     if (!isNarrowed) return;
-    for (const message of this.readers.leaving.messagesIn(bytes, packet, stream)) {
+    this.outgoing.feedMmtp(bytes, start, packet, stream);
+    for (const message of this.outgoingMessages.splice(0)) {
       const narrowed = narrowMessage(message, this.serviceIds);
       for (const made of narrowed ? this.writer.packetsOf(narrowed, bytes, start, packet, stream) : [])
         ipWriter.pass(made, 0);
     }
   }
 
-  private feedMessage(stream: number, bytes: Buffer): void {
-    const id = (bytes[0] << 8) | bytes[1];
-    const message = id === MessageId.pa || id === MessageId.ca ? parseMessage(bytes) : undefined;
-    if (message?.type !== 'pa' && message?.type !== 'ca') return;
-    for (const table of message.tables) {
-      if (table[0] === MmtTableId.plt) this.feedPlt(table);
-      const serviceId = parseMpTable(table)?.serviceId;
-      if (serviceId !== undefined) this.listed.set(serviceId, true);
-      const isWanted = serviceId !== undefined && this.serviceIds.includes(serviceId);
-      if (isWanted) {
-        this.wanted.found.add(serviceId);
-        this.mptStreams.set(stream, true);
-        this.mptsWaited += 1 / this.wanted.found.size;
-      }
-      if (isWanted || serviceId === undefined) this.follow(flowOf(stream), table);
-    }
+  private feedTable(stream: number, table: Buffer): void {
+    if (table[0] === MmtTableId.plt) this.feedPlt(table);
+    const serviceId = parseMpTable(table)?.serviceId;
+    if (serviceId === undefined) return;
+    this.listed.set(serviceId, true);
+    if (!this.serviceIds.includes(serviceId)) return;
+    this.wanted.found.add(serviceId);
+    this.mptStreams.set(stream, true);
+    this.mptsWaited += 1 / this.wanted.found.size;
   }
 
   private feedPlt(table: Buffer): void {
@@ -153,16 +150,20 @@ export class TlvServiceFilter implements Stage {
     for (const { serviceId } of parsePlt(table) ?? []) this.listed.set(serviceId, true);
   }
 
-  private follow(tableFlow: number, table: Buffer): void {
-    this.tables.accept(tableFlow, table);
-    const { packages, ca } = this.tables;
+  private isOfOtherService(table: Buffer): boolean {
+    const serviceId = parseMpTable(table)?.serviceId;
+    return serviceId !== undefined && !this.serviceIds.includes(serviceId);
+  }
+
+  private updateKept(): void {
+    const { packages, ca } = this.demux.tables;
     this.kept = new Set(
       [...packages, { ...ca, assets: [] }].flatMap(({ flow, descriptors, assets }) =>
         [
           ...accessControlsIn([descriptors, ...assets.map((asset) => asset.descriptors)].flat()),
           ...applicationTablesIn(descriptors),
           ...assets.flatMap(({ locations }) => locations),
-        ].map((location) => this.streams.streamAt(location, flow)),
+        ].map((location) => this.demux.streamAt(location, flow)),
       ),
     );
   }
