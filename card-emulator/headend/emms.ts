@@ -1,7 +1,8 @@
 /** EMMs as people type them and as they go on air. */
 import type { z } from 'zod';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { day, flag, hex, record, time } from '../../src/config/schema.js';
+import { day, flag, hex, record, time, refusal } from '../../src/config/schema.js';
+import { message } from '../../src/messages/message.js';
 import { FAR_FUTURE } from '../card/state-constants.js';
 import { byte, groupId, longId, powerOn, tiers, word } from '../card/state.js';
 import { sealEmm } from '../crypto/emm.js';
@@ -39,7 +40,7 @@ export type TypedEmm = z.output<z.ZodObject<typeof emmShape>>;
 /** A check and its complaint, as the arguments of zod's `refine`. */
 export const NUMBERED_TOP_UP = [
   (emm: TypedEmm): boolean => emm.topUp === undefined || emm.updateNumber > 0,
-  'EMMs are repeated, so a topUp needs an updateNumber to count only once. Add one.',
+  refusal(message('topUpNeedsUpdateNumber')),
 ] as const;
 
 function given<Value, Result>(

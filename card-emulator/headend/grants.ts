@@ -1,6 +1,7 @@
 /** The terms of stored content, as people type them and as a licence carries them. */
 import type { z } from 'zod';
-import { day, flag, integer, time } from '../../src/config/schema.js';
+import { day, flag, integer, time, refusal } from '../../src/config/schema.js';
+import { message } from '../../src/messages/message.js';
 import { FAR_FUTURE } from '../card/state-constants.js';
 import { tiers, word } from '../card/state.js';
 import { Judgement } from '../crypto/ecm.js';
@@ -27,7 +28,7 @@ export type TypedGrant = z.output<z.ZodObject<typeof grantShape>>;
 /** A check and its complaint, as the arguments of zod's `refine`. */
 export const CONSISTENT_GRANT = [
   (grant: TypedGrant): boolean => !grant.free || (grant.tiers ?? grant.price) === undefined,
-  'free content has no tiers and no price. Remove one or the other.',
+  refusal(message('freeContentWithTerms')),
 ] as const;
 
 export function grantOf(broadcaster: number, typed: TypedGrant): Grant {

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { MessageControl } from '../../src/card/commands.js';
 import { CARD_ID_SIZE } from '../../src/card/fields.js';
-import { choice, day, decimal, hex, integer, scalar } from '../../src/config/schema.js';
+import { choice, day, decimal, hex, integer, scalar, refusal } from '../../src/config/schema.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import { ARIB_CA_SYSTEM } from '../../src/tables/psi/ca-descriptors.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
@@ -16,6 +16,7 @@ import { TEST_PROTOCOL } from '../crypto/cipher.js';
 import { DEFAULT_CARD_ID, masterKeyOf } from '../crypto/keys.js';
 import { STORED_EXTRA_LIMIT, cipherMessage, mailCode, storedMessageCode } from '../crypto/message.js';
 import { encodeAribText, firstUnwritable } from '../../src/tables/text/arib-encoder.js';
+import { message } from '../../src/messages/message.js';
 
 export const TEXT_FORMAT = 0x01;
 /** Reference 2, table 5 */
@@ -24,13 +25,15 @@ const TEXT_LIMIT = 800;
 const SERVICE_LIMIT = 125;
 
 export const messageText = scalar(
-  `text of up to ${TEXT_LIMIT} bytes in ASCII and JIS X 0208`,
+  message('expectedAribText', { limit: TEXT_LIMIT }),
   (typed) => {
     const encoded = firstUnwritable(typed) === undefined ? encodeAribText(typed) : undefined;
     return encoded && encoded.length <= TEXT_LIMIT ? encoded : undefined;
   },
-  (typed) =>
-    firstUnwritable(typed) === undefined ? 'Shorten it.' : `Replace "${firstUnwritable(typed) ?? ''}".`,
+  (typed) => {
+    const character = firstUnwritable(typed);
+    return character === undefined ? message('shortenText') : message('replaceCharacter', { character });
+  },
 );
 const minutes = decimal(0, 25.4);
 
@@ -38,7 +41,7 @@ const minutes = decimal(0, 25.4);
 export const commonShape = {
   number: integer(1, 0xffff),
   text: messageText,
-  erasure: choice('an erasure rule', ERASURES).default('allowed'),
+  erasure: choice(message('expectedErasureRule'), ERASURES).default('allowed'),
   minutesBefore: minutes.default(0),
   minutesShown: minutes.default(1),
   minutesAfter: minutes.default(0),
@@ -49,7 +52,7 @@ export const commonShape = {
 export const presetShape = { ...commonShape, broadcaster: byte.default(1) };
 
 export const messageShape = {
-  kind: choice('a kind of message', ['automatic', 'mail', 'plainMail']),
+  kind: choice(message('expectedMessageKind'), ['automatic', 'mail', 'plainMail']),
   to: hex(CARD_ID_SIZE).default(DEFAULT_CARD_ID),
   broadcaster: byte.default(1),
   preset: word.default(0),
@@ -63,7 +66,7 @@ export type TypedMessage = z.output<z.ZodObject<typeof messageShape>>;
 /** A check and its complaint, as the arguments of zod's `refine`. */
 export const STORABLE_MESSAGE = [
   ({ kind, text }: TypedMessage): boolean => kind !== 'automatic' || text.length <= STORED_EXTRA_LIMIT,
-  `a card stores at most ${STORED_EXTRA_LIMIT} bytes of text. Move the rest into a preset.`,
+  refusal(message('automaticMessageTooLong', { limit: STORED_EXTRA_LIMIT })),
 ] as const;
 
 type TypedCommon = z.output<z.ZodObject<typeof commonShape>>;
@@ -124,13 +127,13 @@ export function caServiceDescriptor(
 }
 
 /** Table 3-6 */
-export function messageSection(message: TypedMessage, messageId: number): Buffer {
-  const protocol = message.kind === 'plainMail' ? NO_CIPHER : TEST_PROTOCOL;
-  const control = message.kind === 'automatic' ? MessageControl.storeInCard : MessageControl.storeInReceiver;
+export function messageSection(typed: TypedMessage, messageId: number): Buffer {
+  const protocol = typed.kind === 'plainMail' ? NO_CIPHER : TEST_PROTOCOL;
+  const control = typed.kind === 'automatic' ? MessageControl.storeInCard : MessageControl.storeInReceiver;
   const content = Buffer.concat([
-    Buffer.of(protocol, message.broadcaster, messageId, control),
-    messageCodeOf(message),
+    Buffer.of(protocol, typed.broadcaster, messageId, control),
+    messageCodeOf(typed),
   ]);
-  const body = Buffer.concat([Buffer.from(message.to, 'hex'), uint16Bytes(content.length), content]);
+  const body = Buffer.concat([Buffer.from(typed.to, 'hex'), uint16Bytes(content.length), content]);
   return buildSection({ tableId: TableId.emmMessage, body });
 }

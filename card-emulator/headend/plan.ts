@@ -11,7 +11,9 @@ import {
   record,
   text,
   time,
+  refusal,
 } from '../../src/config/schema.js';
+import { message } from '../../src/messages/message.js';
 import { byte, word } from '../card/state.js';
 import { NUMBERED_TOP_UP, emmShape } from './emms.js';
 import { playbackPlan } from './playback-ecms.js';
@@ -38,7 +40,7 @@ const unitShape = {
 const PLAYBACK_THROUGHOUT = [
   ({ playback, events }: UnitPlan): boolean =>
     playback !== undefined || events.every((event) => !event.playback),
-  'an event has playback terms, and what comes before it has none. Give those too.',
+  refusal(message('playbackTermsStartLate')),
 ] as const;
 
 const stream = record({ pid: integer(0x0010, 0x1ffe), ...unitShape })
@@ -47,7 +49,7 @@ const stream = record({ pid: integer(0x0010, 0x1ffe), ...unitShape })
 const textOf = (limit: number): typeof text =>
   text.refine(
     (value) => Buffer.byteLength(value) <= limit,
-    `it is over ${limit} bytes of UTF-8. Shorten it.`,
+    refusal(message('utf8TextTooLong', { limit: limit })),
   );
 /** An entry of the programme guide. */
 const programme = record({
@@ -70,19 +72,16 @@ const service = record({
 
 export const planSchema = record({
   start: time.default(DEFAULT_START),
-  format: choice('a format', ['same', 'mmt']).default('same'),
+  format: choice(message('expectedOutputFormat'), ['same', 'mmt']).default('same'),
   seed: text.default(''),
-  cipher: choice('a cipher', ['multi2', 'aes', 'camellia']).optional(),
-  cipherIn: choice('a place for the descriptor', ['programme', 'stream', 'cat']).default('programme'),
-  layer: choice('a layer', ['mmtp', 'ip']).default('mmtp'),
+  cipher: choice(message('expectedCipher'), ['multi2', 'aes', 'camellia']).optional(),
+  cipherIn: choice(message('expectedDescriptorPlace'), ['programme', 'stream', 'cat']).default('programme'),
+  layer: choice(message('expectedLayer'), ['mmtp', 'ip']).default('mmtp'),
   keyPeriod: decimal(0.1, 3600).default(2),
   ecmInterval: decimal(0.01, 3600).default(0.1),
   emmPid: pid.optional(),
   services: listOf(service, 256)
-    .refine(
-      (services) => areDistinct(services.map(({ id }) => id)),
-      'two entries are for the same service. Merge them.',
-    )
+    .refine((services) => areDistinct(services.map(({ id }) => id)), refusal(message('servicePlannedTwice')))
     .default([]),
   emms: listOf(
     record({ at, ...emmShape, sharesSection: flag.optional() }).refine(...NUMBERED_TOP_UP),
@@ -93,18 +92,15 @@ export const planSchema = record({
   messages: listOf(record({ at, ...messageShape }).refine(...STORABLE_MESSAGE), 256).default([]),
   rmp: rmpPlan.optional(),
 })
-  .refine((plan) => areDistinct(plannedPids(plan)), 'an ecmPid or emmPid is used twice. Give each its own.')
+  .refine((plan) => areDistinct(plannedPids(plan)), refusal(message('pidPlannedTwice')))
   .refine(
     (plan) => (plan.cipher ?? 'multi2') === 'multi2' || !(plan.rmp ?? hasPlayback(plan)),
-    'rmp and playback go with MULTI2 only. Remove the cipher.',
+    refusal(message('rmpAndPlaybackNeedMulti2')),
   )
-  .refine(
-    (plan) => plan.format === 'mmt' || !hasGuide(plan),
-    'name and programmes are for making MMT/TLV. Add "format: mmt", or remove them.',
-  )
+  .refine((plan) => plan.format === 'mmt' || !hasGuide(plan), refusal(message('guideNeedsMmt')))
   .refine(
     ({ format, services }) => format !== 'mmt' || services.every(({ streams }) => streams.length === 0),
-    'on MMT/TLV the streams of a service share its terms. Remove "streams".',
+    refusal(message('mmtWithStreamTerms')),
   );
 
 /** A plan as a program writes it: the keys of a plan file. */

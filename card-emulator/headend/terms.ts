@@ -2,7 +2,8 @@
 import type { z } from 'zod';
 import { dayOf, formatDay, toBcd } from '../../src/util/broadcast-time.js';
 import { RecordingControl } from '../../src/card/commands.js';
-import { choice, day, decimal, flag, integer, record, time } from '../../src/config/schema.js';
+import { choice, day, decimal, flag, integer, record, time, refusal } from '../../src/config/schema.js';
+import { message } from '../../src/messages/message.js';
 import { byte, tiers, word } from '../card/state.js';
 import { Judgement, type Terms } from '../crypto/ecm.js';
 
@@ -37,7 +38,9 @@ export const termsShape = {
   /** Tier 1 where neither `free` nor `ppv` is given. */
   tiers: tiers.optional(),
   ppv: ppv.optional(),
-  recording: choice('a recording rule', ['allowed', 'forbidden', 'purchaserOnly']).default('allowed'),
+  recording: choice(message('expectedRecordingRule'), ['allowed', 'forbidden', 'purchaserOnly']).default(
+    'allowed',
+  ),
 };
 
 export type TypedTerms = z.output<z.ZodObject<typeof termsShape>>;
@@ -45,7 +48,7 @@ export type TypedTerms = z.output<z.ZodObject<typeof termsShape>>;
 /** For `refine`: a free programme is not also sold. */
 export const CONSISTENT_TERMS = [
   (terms: TypedTerms): boolean => !terms.free || !(terms.tiers ?? terms.ppv),
-  'a free programme has no tiers and no ppv. Remove one or the other.',
+  refusal(message('freeProgrammeWithTerms')),
 ] as const;
 
 export function termsOf({ free, tiers: tierList, ppv: offer, recording }: TypedTerms, now: Date): Terms {

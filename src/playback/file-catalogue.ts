@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { DirdError } from '../util/errors.js';
 import { decodeText } from '../config/text-file.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
+import { message } from '../messages/message.js';
 import { readPart } from './file-cipher.js';
 import {
   HEADER_LIMIT,
@@ -28,10 +29,6 @@ export interface Resource extends StoredFile {
   protection?: Protection;
 }
 
-export function damaged(path: string, what = 'is damaged'): DirdError {
-  return new DirdError(`"${path}" ${what}. Store the content again.`);
-}
-
 export async function catalogueOf(folder: string, { files }: StoredFiles): Promise<Resource[]> {
   const groups: Acg[] = [];
   const links: LicenceLink[] = [];
@@ -42,14 +39,14 @@ export async function catalogueOf(folder: string, { files }: StoredFiles): Promi
     if (mediaType !== MediaType.licenceLink) continue;
     const bytes = await readPart(path, 0, LINK_LIMIT + 1);
     const link = bytes.length > LINK_LIMIT ? undefined : parseLicenceLink(decodeText(bytes, path));
-    if (!link) throw damaged(path, 'is not licence link information of up to 1 MiB');
+    if (!link) throw new DirdError(message('badLicenceLink', { path }));
     links.push(link);
   }
 
   /** A URI may name nothing but an ACI of this folder. */
   const aciNamed = (path: string, uri: string | undefined): string => {
     if (files.some(({ name, mediaType }) => name === uri && mediaType === MediaType.aci)) return uri ?? '';
-    throw damaged(path, 'names no ACI that is stored with it');
+    throw new DirdError(message('aciNotStored', { path }));
   };
 
   async function protectionOf({ name, moduleInfo, crid }: StoredFile): Promise<Protection | undefined> {
@@ -66,7 +63,7 @@ export async function catalogueOf(folder: string, { files }: StoredFiles): Promi
     if (crid !== undefined)
       return { encryptId: info.encryptId, headerSize: 0, unit: { crid }, feeName: crid };
     const header = parseContentHeader(await readPart(path, 0, HEADER_LIMIT));
-    if (!header) throw damaged(path, 'has no content information header');
+    if (!header) throw new DirdError(message('contentHeaderMissing', { path }));
     const ownGroups = [...info.groups, ...groups].filter(({ contentId }) => contentId === header.contentId);
     const reference = [...header.references, ...ownGroups].find(
       ({ caSystemId }) => caSystemId === ARIB_CA_SYSTEM,

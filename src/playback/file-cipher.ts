@@ -6,6 +6,7 @@ import { createCipheriv, createHash, createHmac, type Cipher } from 'node:crypto
 import { createReadStream } from 'node:fs';
 import { DirdError, attempt } from '../util/errors.js';
 import { refuseLiveFile } from '../io/paths.js';
+import { message } from '../messages/message.js';
 
 export const ENCRYPT_IDS = { aes: 0xe0, camellia: 0xe1 } as const;
 export const COUNTER_SIZE = 16;
@@ -30,11 +31,11 @@ export function eachChunk(
   take: (chunk: Buffer) => unknown,
   { start = 0, end = Infinity, signal }: { start?: number; end?: number; signal?: AbortSignal } = {},
 ): Promise<void> {
-  return attempt(`read "${path}"`, async () => {
+  return attempt(message('readFile', { path }), async () => {
     if (end <= start) return;
     refuseLiveFile(path);
     for await (const chunk of createReadStream(path, { start, end: end - 1, highWaterMark: 1 << 20 })) {
-      if (signal?.aborted) throw new DirdError('Stopped before the end; the unfinished output was not kept.');
+      if (signal?.aborted) throw new DirdError(message('stoppedWithFileUnfinished'));
       await take(chunk as Buffer);
     }
   });

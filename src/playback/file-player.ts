@@ -6,7 +6,8 @@ import { Output, type OverwriteOption } from '../io/output.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode, grantsKeys } from '../card/codes.js';
 import type { Reason } from '../keys/reasons.js';
-import { damaged, type Protection, type Resource } from './file-catalogue.js';
+import { message } from '../messages/message.js';
+import { type Protection, type Resource } from './file-catalogue.js';
 import {
   COUNTER_SIZE,
   FILE_TAG_SIZE,
@@ -45,10 +46,7 @@ export class FilePlayer {
 
   async licenceStatusOf({ unit }: Protection): Promise<LicenceStatus> {
     const path = 'crid' in unit ? this.options.licence : join(this.folder, unit.aciName);
-    if (path === undefined)
-      throw new UsageError(
-        'This is a download, whose licence comes apart from it. Name that file with --licence.',
-      );
+    if (path === undefined) throw new UsageError(message('downloadWithoutLicence'));
     const licence = await readPart(path, 0, LICENCE_LIMIT + 1);
     const unusable = { returnCode: ReturnCode.licenceTampered, fields: undefined };
     if (licence.length === 0 || licence.length > LICENCE_LIMIT) return unusable;
@@ -65,10 +63,11 @@ export class FilePlayer {
   /** Reference 1, 1.3.4: only what was stored without error is charged for. */
   async verify({ name, sha256, protection }: Resource): Promise<void> {
     const path = join(this.folder, name);
-    if ((await digestOf(path, this.options.signal)) !== sha256.toLowerCase()) throw damaged(path);
+    if ((await digestOf(path, this.options.signal)) !== sha256.toLowerCase())
+      throw new DirdError(message('storedFileDamaged', { path }));
     if (protection && cipherNameOf(protection.encryptId) === undefined)
       throw new DirdError(
-        `"${path}" has encrypt_id 0x${hexNumber(protection.encryptId, 2)}. dird plays only the test content of "dird pack".`,
+        message('unknownEncryptId', { path, encryptId: `0x${hexNumber(protection.encryptId, 2)}` }),
       );
   }
 
@@ -84,10 +83,12 @@ export class FilePlayer {
     const refusal = checked && this.refusalOf(checked.status);
     if (refusal) return refusal;
     const path = join(this.folder, name);
+    const { onNotice, onMessage, overwrite, signal } = this.options;
     const output = await Output.openForStream(await prepareOutput(), path, {
-      onNotice: this.options.onNotice,
-      overwrite: this.options.overwrite,
-      signal: this.options.signal,
+      onNotice,
+      onMessage,
+      overwrite,
+      signal,
     });
     try {
       if (checked) {
@@ -128,13 +129,13 @@ export class FilePlayer {
     output: Output,
   ): Promise<void> {
     const { signal } = this.options;
-    const { size } = await attempt(`read "${path}"`, () => stat(path));
+    const { size } = await attempt(message('readFile', { path }), () => stat(path));
     const start = headerSize + COUNTER_SIZE;
     const end = size - FILE_TAG_SIZE;
     const tag = fileTag(key);
     await eachChunk(path, (chunk) => tag.update(chunk), { end, signal });
     if (end < start || !tag.digest().equals(await readPart(path, end, size)))
-      throw damaged(path, 'was altered');
+      throw new DirdError(message('storedFileAltered', { path }));
     const cipher = fileCipher(cipherNameOf(encryptId) ?? '', key, await readPart(path, headerSize, start));
     await eachChunk(path, (chunk) => output.write([cipher.update(chunk)]), { start, end, signal });
   }

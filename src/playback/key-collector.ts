@@ -4,7 +4,14 @@ import { SerialQueue } from '../util/serial-queue.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode } from '../card/codes.js';
 import type { CardKeys } from '../keys/card-keys.js';
-import { contentOf, keyOf, reasonOf, wrapKeys, type ContentName, type PlaybackOptions } from './licences.js';
+import {
+  contentOf,
+  reasonOf,
+  wrapKeys,
+  contentIdOf,
+  type ContentName,
+  type PlaybackOptions,
+} from './licences.js';
 import { ENTRY_LIMIT, LICENCE_LIMIT, type StreamFacts } from './manifest.js';
 import type { StoreListener } from './store-filter.js';
 
@@ -45,12 +52,12 @@ export class KeyCollector implements StoreListener {
 
   onContentEcm(body: Buffer): void {
     const content = contentOf(body);
-    if (!content || this.contents.has(keyOf(content)) || this.contents.size >= ENTRY_LIMIT) return;
-    this.contents.set(keyOf(content), content);
+    if (!content || this.contents.has(contentIdOf(content)) || this.contents.size >= ENTRY_LIMIT) return;
+    this.contents.set(contentIdOf(content), content);
     this.schedule();
   }
 
-  /** Never rejects. */
+  /** Has the card wrap the keys of all that has come so far. It never rejects, and leaves an error in `failure`. */
   settle(): Promise<void> {
     return this.queue.run(async () => {
       this.isDue = false;
@@ -97,6 +104,7 @@ export class KeyCollector implements StoreListener {
       keyEcms.set(body, returnCode),
     );
     for (const { returnCode, fields } of replies)
-      if (fields && returnCode === ReturnCode.ok) this.licences.set(keyOf(fields), toHex(fields.licence));
+      if (fields && returnCode === ReturnCode.ok)
+        this.licences.set(contentIdOf(fields), toHex(fields.licence));
   }
 }

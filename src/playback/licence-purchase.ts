@@ -1,6 +1,8 @@
-/** Every purchase of stored content goes through here, so that every charge is told, sure or not. */
+/** Every purchase of stored content goes through here, so that the user hears of every charge, even of an uncertain one. */
 import type { Reply } from '../card/codec.js';
 import { ReturnCode } from '../card/codes.js';
+import { message, type Message } from '../messages/message.js';
+import { notify, type NoticeOptions } from '../messages/notice.js';
 
 const BOUGHT: number[] = [ReturnCode.postpaidViewing, ReturnCode.prepaidViewing];
 /** A purchase is sent again only after the card has said that it is not bought, and only once. */
@@ -8,11 +10,11 @@ const LOST_ANSWER_LIMIT = 2;
 
 export class LicencePurchase {
   /** Purchases whose answer was lost, by ID. */
-  private readonly unsure = new Map<string, { what: string; losses: number }>();
+  private readonly unsure = new Map<string, { item: Message; losses: number }>();
 
   constructor(
     private readonly isAgreed: (id: string) => boolean,
-    private readonly tell: (message: string) => void = () => undefined,
+    private readonly options: NoticeOptions = {},
   ) {}
 
   get isUnsure(): boolean {
@@ -23,27 +25,24 @@ export class LicencePurchase {
     return this.isAgreed(id) && (this.unsure.get(id)?.losses ?? 0) < LOST_ANSWER_LIMIT;
   }
 
-  /** `what` names the item and its price. */
-  async pay<Fields>(id: string, what: string, send: () => Promise<Reply<Fields>>): Promise<Reply<Fields>> {
+  /** `item` names the item and its price. */
+  async pay<Fields>(id: string, item: Message, send: () => Promise<Reply<Fields>>): Promise<Reply<Fields>> {
     const reply = await send().catch((error: unknown) => {
       const losses = this.unsure.get(id)?.losses ?? 0;
-      this.unsure.set(id, { what, losses: losses + 1 });
-      if (losses === 0)
-        this.tell(
-          `The card's answer was lost, so it may have charged for ${what}. "dird play --list" shows if it has.`,
-        );
+      this.unsure.set(id, { item, losses: losses + 1 });
+      if (losses === 0) notify(this.options, message('purchaseAnswerLost', { item }));
       throw error;
     });
     this.unsure.delete(id);
-    if (BOUGHT.includes(reply.returnCode)) this.tell(`Bought ${what}.`);
+    if (BOUGHT.includes(reply.returnCode)) notify(this.options, message('itemBought', { item }));
     return reply;
   }
 
-  /** The card's next word on an item settles a lost answer. */
+  /** The card's next answer about an item shows whether a purchase whose answer was lost was made. */
   feedReturnCode(id: string, returnCode: number): void {
     const lost = this.unsure.get(id);
     if (!lost || !BOUGHT.includes(returnCode)) return;
     this.unsure.delete(id);
-    this.tell(`Bought ${lost.what}.`);
+    notify(this.options, message('itemBought', { item: lost.item }));
   }
 }

@@ -1,17 +1,18 @@
 /** What a card says of stored content, and buying it. */
 import { DirdError } from '../util/errors.js';
-import { grouped } from '../messages/numbers.js';
 import type { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import type { Reply } from '../card/codec.js';
-import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
+import { ReturnCode, describeReturnCode, grantsKeys, meaningOfReturnCode } from '../card/codes.js';
 import type { ProgrammeName, ResponseOf } from '../card/commands.js';
 import type { CardReader } from '../readers/reader.js';
 import type { Reason } from '../keys/reasons.js';
+import { message, type Message } from '../messages/message.js';
+import type { NoticeOptions } from '../messages/notice.js';
 import type { LicencePurchase } from './licence-purchase.js';
 
 /** How to use the card for stored content. */
-export interface PlaybackOptions extends CardOptions {
+export interface PlaybackOptions extends CardOptions, NoticeOptions {
   /** Where the card is. The default is the first PC/SC reader with a card that answers. */
   card?: CardReader;
   /** The clock that licences go by. The default is this computer's. */
@@ -24,17 +25,19 @@ export interface PlaybackOptions extends CardOptions {
 
 /** Nothing of the stored content can be played. `reason` is a return code's name, such as `licenceExpired`. */
 export class PlaybackRefusal extends DirdError {
+  /** The name of the error's class. */
   override readonly name = 'PlaybackRefusal';
+  /** Why, as the name of a return code, or `severalForSale`. */
   readonly reason: string;
 
   /** @internal */
   constructor(subject: string, { name, explanation }: Reason) {
-    super(`Cannot play ${subject}: ${explanation} (${name}).`);
+    super(message('cannotPlay', { subject, explanation, reason: name }));
     this.reason = name;
   }
 }
 
-/** A licence with the card's verdict. Without a licence, the return code says why there is none. */
+/** A licence with the card's answer about it. Without a licence, the return code says why there is none. */
 export interface LicenceStatus extends Pick<Reply<ResponseOf<'KCS'>>, 'returnCode' | 'fields'> {
   licence?: Uint8Array;
 }
@@ -51,8 +54,8 @@ export function contentOf(contentEcm: Buffer): ContentName | undefined {
     : undefined;
 }
 
-export function keyOf({ broadcaster, contentKeyId }: ContentName): string {
-  return `content ${contentKeyId} of broadcaster ${broadcaster}`;
+export function contentNameOf({ broadcaster, contentKeyId }: ContentName): Message {
+  return message('contentOfBroadcaster', { contentKeyId, broadcaster });
 }
 
 export function contentIdOf({ broadcaster, contentKeyId }: ContentName): string {
@@ -63,8 +66,8 @@ export function programmeIdOf({ broadcaster, programmeNumber }: ProgrammeName): 
   return `programme:${broadcaster}:${programmeNumber}`;
 }
 
-export function programmeNameOf({ broadcaster, programmeNumber }: ProgrammeName): string {
-  return `programme ${programmeNumber} of broadcaster ${broadcaster}`;
+export function programmeNameOf({ broadcaster, programmeNumber }: ProgrammeName): Message {
+  return message('programmeOfBroadcaster', { programmeNumber, broadcaster });
 }
 
 export function isPreview(returnCode: number): boolean {
@@ -88,15 +91,19 @@ export function mayPlay({ returnCode }: LicenceStatus, buys: boolean): boolean {
 export function priceOf({
   price = 0,
   rentalHours = 0,
-}: { price?: number; rentalHours?: number } = {}): string {
-  return `${grouped(price)} yen${rentalHours > 0 ? ` for ${grouped(rentalHours)} h` : ''}`;
+}: { price?: number; rentalHours?: number } = {}): Message {
+  return rentalHours > 0
+    ? message('rentalPrice', { price, hours: rentalHours })
+    : message('purchasePrice', { price });
 }
 
 export function reasonOf(returnCode: number, offer?: Parameters<typeof priceOf>[0]): Reason {
-  const { name, meaning } = describeReturnCode(returnCode);
+  const meaning = meaningOfReturnCode(returnCode);
   return {
-    name,
-    explanation: isForSale(returnCode) ? `${meaning}; --buy buys it at ${priceOf(offer)}` : meaning,
+    name: describeReturnCode(returnCode).name,
+    explanation: isForSale(returnCode)
+      ? message('buyableAtPrice', { meaning, price: priceOf(offer) })
+      : meaning,
   };
 }
 
@@ -140,7 +147,8 @@ export async function buy(
   const id = contentIdOf(fields);
   purchase.feedReturnCode(id, status.returnCode);
   if (!isForSale(status.returnCode) || !purchase.mayBuy(id)) return status;
-  const { returnCode } = await purchase.pay(id, `${keyOf(fields)} at ${priceOf(fields)}`, () =>
+  const item = message('itemAtPrice', { item: contentNameOf(fields), price: priceOf(fields) });
+  const { returnCode } = await purchase.pay(id, item, () =>
     card.call('KCB', { now: nowOf(options), licence }),
   );
   return { ...status, returnCode };

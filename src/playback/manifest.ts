@@ -5,6 +5,8 @@ import { z } from 'zod';
 import { DirdError, UsageError, attempt } from '../util/errors.js';
 import { STANDARD_STREAM } from '../io/paths.js';
 import { readStateFile, writeStateFile } from '../config/state-file.js';
+import { message } from '../messages/message.js';
+import { refusal } from '../config/schema.js';
 
 export const MANIFEST_NAME = 'stored.json';
 export const STREAM_NAME = 'stream.m2ts';
@@ -16,12 +18,12 @@ const HEAD = { format: 'dird-stored', version: 2 } as const;
 
 const head = {
   format: z.literal(HEAD.format),
-  version: z.literal([1, HEAD.version], 'it is from a later dird. Update dird.'),
+  version: z.literal([1, HEAD.version], refusal(message('fileFromLaterDird'))),
 };
 const bytes = z
   .hex()
   .max(8192)
-  .refine(({ length }) => length % 2 === 0, 'it is not whole bytes.');
+  .refine(({ length }) => length % 2 === 0, refusal(message('hexNotWholeBytes')));
 
 const forCard = bytes.max(2 * LICENCE_LIMIT);
 
@@ -52,7 +54,7 @@ const storedStream = z.strictObject({
 });
 
 const storedFile = z.strictObject({
-  name: z.string().refine(isPlainName, 'it is not a plain file name.'),
+  name: z.string().refine(isPlainName, refusal(message('fileNameNotPlain'))),
   mediaType: z.string(),
   sha256: z.hex().length(64),
   /** The descriptors that a data carousel would carry for it (Part 2, table 3-7). */
@@ -77,15 +79,14 @@ export type StoredFile = z.output<typeof storedFile>;
 export type StreamFacts = Omit<StoredStream, keyof typeof HEAD>;
 
 export async function readManifest(folder: string): Promise<StoredStream | StoredFiles> {
-  const advice = 'Give a folder that "dird store" or "dird pack" has made.';
   const isFolder = await readdir(folder).then(
     () => true,
     () => false,
   );
   const stored = isFolder
-    ? await readStateFile(join(folder, MANIFEST_NAME), manifest, 'Restore it from a copy.')
+    ? await readStateFile(join(folder, MANIFEST_NAME), manifest, message('restoreManifest'))
     : undefined;
-  if (!stored) throw new DirdError(`"${folder}" holds no stored content. ${advice}`);
+  if (!stored) throw new DirdError(message('notStoredContent', { folder }));
   return stored;
 }
 
@@ -98,12 +99,10 @@ export function writeManifest(
 
 /** Makes the folder, or takes an empty one. Returns a function that undoes it, given the files written since. */
 export function claimFolder(folder: string): Promise<(names: string[]) => Promise<void>> {
-  return attempt(`make the folder "${folder}"`, async () => {
-    if (folder === STANDARD_STREAM)
-      throw new UsageError('Stored content is a folder, and cannot go into a pipe. Name a new folder.');
+  return attempt(message('makeFolder', { path: folder }), async () => {
+    if (folder === STANDARD_STREAM) throw new UsageError(message('storingIntoPipe'));
     const made = await mkdir(folder, { recursive: true });
-    if ((await readdir(folder)).length > 0)
-      throw new DirdError(`"${folder}" is not empty. Name a new folder.`);
+    if ((await readdir(folder)).length > 0) throw new DirdError(message('storeFolderNotEmpty', { folder }));
     return async (names) => {
       for (const name of [...names, MANIFEST_NAME]) await rm(join(folder, name), { force: true });
       if (made !== undefined) await rmdir(folder).catch(() => undefined);

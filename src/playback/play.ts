@@ -2,14 +2,15 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { message } from '../messages/message.js';
-import { UsageError, attempt } from '../util/errors.js';
+import { DirdError, UsageError, attempt } from '../util/errors.js';
 import { STANDARD_STREAM } from '../io/paths.js';
 import { suggestion } from '../util/suggest.js';
 import { Card } from '../card/card.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import { descrambleFile, type DescrambleFileOptions } from '../receiver/descramble-file.js';
 import type { DescrambleReport } from '../receiver/report.js';
-import { catalogueOf, damaged, type Resource } from './file-catalogue.js';
+import { message } from '../messages/message.js';
+import { catalogueOf, type Resource } from './file-catalogue.js';
 import { digestOf } from './file-cipher.js';
 import { FilePlayer } from './file-player.js';
 import { idsToBuy, itemOf, namedIds, type StoredItem } from './items.js';
@@ -77,8 +78,8 @@ async function priceList(
   const { items, isTooShort } = await surveyStream(folder, stored, connect, options);
   if (items.some((item) => item.isForSale)) {
     if (stored.sha256 !== undefined && (await digestOf(path, options.signal)) !== stored.sha256.toLowerCase())
-      throw damaged(path, 'has been cut or changed, so nothing was bought');
-    if (isTooShort) throw damaged(path, 'lasts less than a second, so nothing was bought');
+      throw new DirdError(message('storedStreamChanged', { path }));
+    if (isTooShort) throw new DirdError(message('storedStreamTooShort', { path }));
   }
   const ids = idsToBuy(folder, items, options.items);
   return new Map(ids.map((id) => [id, items.find((item) => item.id === id)?.terms?.price]));
@@ -121,7 +122,7 @@ async function playStream(
 ): Promise<PlayReport> {
   if (options.file !== undefined) throw new UsageError(message('storedStreamHasNoFiles'));
   let prices = new Map<string, number | undefined>();
-  const purchase = new LicencePurchase((id) => prices.has(id), options.onNotice);
+  const purchase = new LicencePurchase((id) => prices.has(id), options);
   await withCard(options, async (connect) => {
     if (options.buy) prices = await priceList(folder, stored, connect, options);
     await refuseUnplayable(folder, stored, connect, purchase, options);
@@ -195,7 +196,7 @@ export async function playStored(
       options.items && namedIds(await unitsOf(folder, resources, connect, options), options.items);
     const purchase = new LicencePurchase(
       (id) => options.buy === true && (named?.includes(id) ?? true),
-      options.onNotice,
+      options,
     );
     return playFiles(new FilePlayer(folder, connect, options, purchase), folder, resources, output, options);
   });

@@ -1,19 +1,19 @@
 import type { Card } from '../card/card.js';
 import type { Reply } from '../card/codec.js';
-import { ReturnCode, describeReturnCode, grantsKeys } from '../card/codes.js';
+import { ReturnCode, describeReturnCode, grantsKeys, meaningOfReturnCode } from '../card/codes.js';
 import type { ResponseOf } from '../card/commands.js';
 import type { CardReader } from '../readers/reader.js';
 import { CardKeys } from '../keys/card-keys.js';
 import type { KeySourceOptions, EcmMessage } from '../keys/key-source.js';
 import type { Reason } from '../keys/reasons.js';
 import { EcmKind } from '../tables/psi/ca-descriptors.js';
+import { message } from '../messages/message.js';
 import {
   buy,
   contentOf,
   isForSale,
   isPreview,
   checkLicence,
-  keyOf,
   mayPlay,
   nowOf,
   priceOf,
@@ -21,6 +21,7 @@ import {
   programmeNameOf,
   reasonOf,
   wrapKeys,
+  contentIdOf,
   type ContentName,
   type PlaybackOptions,
   type LicenceStatus,
@@ -38,12 +39,12 @@ export async function licenceStatusOf(
   content: ContentName,
   options: PlaybackOptions,
 ): Promise<LicenceStatus> {
-  const licence = stored.contents.find((entry) => keyOf(entry) === keyOf(content))?.licence;
+  const licence = stored.contents.find((entry) => contentIdOf(entry) === contentIdOf(content))?.licence;
   let first = licence ? await checkLicence(card, Buffer.from(licence, 'hex'), options) : undefined;
   if (first && mayPlay(first, true)) return first;
   const replies = await wrapKeys(card, [content], stored.keyEcms, options);
   for (const { returnCode, fields } of replies) {
-    if (returnCode !== ReturnCode.ok || !fields || keyOf(fields) !== keyOf(content)) continue;
+    if (returnCode !== ReturnCode.ok || !fields || contentIdOf(fields) !== contentIdOf(content)) continue;
     const status = await checkLicence(card, fields.licence, options);
     if (mayPlay(status, true)) return status;
     first ??= status;
@@ -91,11 +92,11 @@ export class PlaybackKeys extends CardKeys {
     const { playback } = this;
     const content = contentOf(contentEcm);
     if (!content) return reasonOf(ReturnCode.ecmTampered);
-    let status = this.statuses.get(keyOf(content));
+    let status = this.statuses.get(contentIdOf(content));
     if (!status) {
       status = await licenceStatusOf(card, this.stored, content, playback);
       status = await buy(card, status, this.purchase, playback);
-      this.statuses.set(keyOf(content), status);
+      this.statuses.set(contentIdOf(content), status);
     }
     const { licence, fields } = status;
     if (!licence) return reasonOf(status.returnCode);
@@ -115,17 +116,19 @@ export class PlaybackKeys extends CardKeys {
     const id = programmeIdOf(offer);
     purchase.feedReturnCode(id, returnCode);
     if (isUnbought && purchase.mayBuy(id) && offer.price === this.prices.get(id))
-      return purchase.pay(id, `${programmeNameOf(offer)} at ${priceOf(offer)}`, () =>
-        card.call('PPV', { ...offer, recordingRequest: 0, ecm }),
+      return purchase.pay(
+        id,
+        message('itemAtPrice', { item: programmeNameOf(offer), price: priceOf(offer) }),
+        () => card.call('PPV', { ...offer, recordingRequest: 0, ecm }),
       );
     return isForSale(returnCode) ? this.refusal(returnCode, offer) : reply;
   }
 
   /** A report has one explanation for each reason, so it names a price only while there is just one. */
   private refusal(returnCode: number, offer: Parameters<typeof priceOf>[0]): Reason {
-    if (!isForSale(returnCode) || this.pricesRefused.add(priceOf(offer)).size === 1)
+    if (!isForSale(returnCode) || this.pricesRefused.add(String(priceOf(offer))).size === 1)
       return reasonOf(returnCode, offer);
-    const { name, meaning } = describeReturnCode(returnCode);
-    return { name, explanation: `${meaning}; there are several prices, which --list shows` };
+    const explanation = message('buyableAtSeveralPrices', { meaning: meaningOfReturnCode(returnCode) });
+    return { name: describeReturnCode(returnCode).name, explanation };
   }
 }

@@ -10,20 +10,21 @@ import { PacketReader } from '../io/packet-reader.js';
 import { pidOf } from '../mpegts/packet.js';
 import { StreamClock } from '../mpegts/clock.js';
 import { ARIB_CA_SYSTEM } from '../tables/psi/ca-descriptors.js';
+import { message } from '../messages/message.js';
 import { itemOf, type StoredItem } from './items.js';
 import {
   contentIdOf,
   contentOf,
   isPreview,
-  keyOf,
   programmeIdOf,
   programmeNameOf,
+  contentNameOf,
   type PlaybackOptions,
 } from './licences.js';
 import { STREAM_NAME, type StoredStream } from './manifest.js';
 import { isContentEcm, licenceStatusOf } from './playback-keys.js';
 
-/** A stream that is shorter than this shows no picture. */
+/** A stream that is shorter than this shows no video. */
 const SHORTEST_SECONDS = 1;
 /** A card takes some 60 ms an ECM, so in a long recording it reads every eighth, and the others only at a change. */
 const ECM_STRIDE = 8;
@@ -84,7 +85,7 @@ async function dryRun(
   });
   try {
     for await (const chunk of input.chunks()) {
-      if (signal?.aborted) throw new DirdError('Stopped before the end; nothing was bought.');
+      if (signal?.aborted) throw new DirdError(message('stoppedBeforeBuying'));
       await job.write(chunk);
     }
     const { reasons } = await job.end();
@@ -118,7 +119,7 @@ async function offersIn(
   const stride = ecms.length > ECM_STRIDE ** 2 ? ECM_STRIDE : 1;
   const offers = [await offerIn(card, ecms[0])];
   while (offers.length < ecms.length) {
-    if (signal?.aborted) throw new DirdError('Stopped before the end; nothing was bought.');
+    if (signal?.aborted) throw new DirdError(message('stoppedBeforeBuying'));
     const next = Math.min(ecms.length, offers.length + stride) - 1;
     const offer = await offerIn(card, ecms[next]);
     const isSame = JSON.stringify(offer) === JSON.stringify(offers.at(-1));
@@ -148,7 +149,7 @@ async function programmesIn(
   const items: StoredItem[] = [];
   for (const [id, { offer, first, packets }] of found) {
     const { returnCode } = await card.call('ECM', { ecm: first });
-    const identity = { id, name: programmeNameOf(offer), share: packets / total };
+    const identity = { id, name: String(programmeNameOf(offer)), share: packets / total };
     const terms = { price: offer.price, rentalHours: 0, expires: '' };
     const item = itemOf(identity, isPreview(returnCode) ? notBought(returnCode) : returnCode, terms);
     if (item.isForSale || offer.price > 0) items.push(item);
@@ -173,13 +174,13 @@ export async function surveyStream(
   for (const content of stored.contents) {
     const own = ecms.filter((ecm) => {
       const named = isContentEcm(ecm, stored) ? contentOf(ecm.body) : undefined;
-      return named && keyOf(named) === keyOf(content);
+      return named && contentIdOf(named) === contentIdOf(content);
     });
     if (own.length === 0 && options.service !== undefined) continue;
     const { returnCode, fields } = await licenceStatusOf(await connect(), stored, content, options);
     items.push(
       itemOf(
-        { id: contentIdOf(content), name: keyOf(content), share: packetsOf(own) / total },
+        { id: contentIdOf(content), name: String(contentNameOf(content)), share: packetsOf(own) / total },
         returnCode,
         fields,
       ),

@@ -8,23 +8,44 @@ import type { RmpSuite } from './suite.js';
 
 /** What an RMP receiver holds, without its keys. IDs are 16 hex digits. */
 export interface RmpStatus {
+  /** The device ID of its model. */
   modelId: string;
+  /** The device ID of its maker. */
   makerId: string;
   /** The designated ID if there is one, and else the individual ID (STD-B25 Part 3, 2.2.1). */
   messageId: string;
+  /** Whether `messageId` is a designated ID. */
   isDesignated: boolean;
+  /** What EMMs have brought, for each transport stream. */
   stations: {
+    /** The stream that the station broadcasts. */
     transportStreamId: number;
+    /** The ID of its RMP broadcaster group. */
     group: number;
+    /** That of the last numbered EMM that was taken. */
     updateNumber: number;
     /** The IDs that it takes this station's EMMs for. */
     deviceIds: string[];
+    /** The work keys that it holds for an ECM-F0. */
     f0WorkKeyIds: number[];
+    /** The work keys that it holds for an ECM-F1. */
     f1WorkKeyIds: number[];
+    /** Whether the station has revoked this receiver. */
     revoked: boolean;
+    /** The text that came with the revocation. */
     notice: string;
   }[];
-  messages: { group: number; presetNumber: number; text: string; expires: string }[];
+  /** The automatic messages that it has been told to show. */
+  messages: {
+    /** The ID of the RMP broadcaster group that sent it. */
+    group: number;
+    /** The number of the common text that goes before `text`, or 0 for none. */
+    presetNumber: number;
+    /** The part of the message that is for this receiver. */
+    text: string;
+    /** The last day on which it is shown. */
+    expires: string;
+  }[];
 }
 
 /** @internal */
@@ -35,6 +56,7 @@ export interface ReceiverFile {
 
 /** A card-less receiver of STD-B25 Part 3, for test streams. Give it to any number of jobs as `keys`. */
 export class RmpReceiver implements KeyProvider {
+  /** The part of STD-B25 that it follows. */
   readonly part = 3;
   /** @internal Grows with each change. */
   revision = 0;
@@ -78,6 +100,7 @@ export class RmpReceiver implements KeyProvider {
     return true;
   }
 
+  /** What it holds now, without its keys. */
   status(): RmpStatus {
     const { state } = this;
     const idsOf = (keys: { id: number }[]): number[] => [...new Set(keys.map(({ id }) => id))];

@@ -1,6 +1,6 @@
 import { hexNumber } from '../util/bytes.js';
 import { RecentMap } from '../util/recent-map.js';
-import { ReturnCode, describeReturnCode } from '../card/codes.js';
+import { ReturnCode, meaningOfReturnCode } from '../card/codes.js';
 import { multi2Pair } from '../descrambler/multi2.js';
 import type {
   KeySourceOptions,
@@ -17,6 +17,8 @@ import { descriptorsIn } from '../tables/descriptor-table.js';
 import type { ProgramTables } from '../mpegts/program-tables.js';
 import { TableId } from '../mpegts/constants.js';
 import { type Pmt } from '../mpegts/psi.js';
+import { message, type Message } from '../messages/message.js';
+import { notify } from '../messages/notice.js';
 import { openEcm } from './ecm.js';
 import { receiveEmm } from './emm.js';
 import { parseEmms } from './layouts.js';
@@ -34,8 +36,12 @@ export function textOf(hex: string): string {
 }
 
 function reasonFor(name: keyof typeof ReturnCode, notice = ''): Reason {
-  const { meaning } = describeReturnCode(ReturnCode[name]);
-  return { name, explanation: notice === '' ? meaning : `${meaning}: "${textOf(notice)}"` };
+  const meaning = meaningOfReturnCode(ReturnCode[name]);
+  return {
+    name,
+    explanation:
+      notice === '' ? meaning : message('rmpReasonWithNotice', { meaning, notice: textOf(notice) }),
+  };
 }
 
 /** What the tuners of one receiver share. */
@@ -120,7 +126,7 @@ export class RmpKeys implements KeySource, StreamFollower {
     for (const emm of parseEmms(sectionBody)) {
       const outcome = receiveEmm(emm, receiver.state, transportStreamId, receiver.suite);
       if (outcome === 'ok' && receiver.keepChanges()) this.sent.emms++;
-      this.tellFault('An EMM', outcome);
+      this.tellFault('rmpEmmDiscarded', outcome);
     }
   }
 
@@ -150,7 +156,7 @@ export class RmpKeys implements KeySource, StreamFollower {
     this.presets.clear();
   }
 
-  /** The operator's rules say what becomes of a tampered service. Here it stays scrambled, but for what it shares. */
+  /** The operator's rules say what becomes of a tampered service. Here it stays scrambled, except for streams that it shares with an intact one. */
   private withheld(): Map<number, Reason> {
     const pidsOf = (isTampered: boolean): number[] =>
       this.services
@@ -168,10 +174,10 @@ export class RmpKeys implements KeySource, StreamFollower {
     // Only the one that is to be shown is kept, since it is on air again and again (4.9.5).
     if (preset && receiver.state.groups.some(({ display }) => display?.presetNumber === tableIdExtension))
       this.presets.set(tableIdExtension, preset);
-    for (const message of tableIdExtension === 0 ? parseMessages(body) : []) {
-      const outcome = receiveMessage(message, receiver.state, receiver.suite);
+    for (const individual of tableIdExtension === 0 ? parseMessages(body) : []) {
+      const outcome = receiveMessage(individual, receiver.state, receiver.suite);
       if (outcome === 'ok') receiver.keepChanges();
-      this.tellFault('A message', outcome);
+      this.tellFault('rmpMessageDiscarded', outcome);
     }
   }
 
@@ -184,27 +190,29 @@ export class RmpKeys implements KeySource, StreamFollower {
       if (control.broadcaster !== (station.group & 0xff)) continue;
       startGrace(receiver.state, station.group, receiver.today);
       receiver.keepChanges();
-      const message = automaticMessage(receiver.state, station.group, this.presets, receiver.today);
+      const shown = automaticMessage(receiver.state, station.group, this.presets, receiver.today);
       const serviceIds = this.services
         .map(({ serviceId }) => serviceId)
         .filter((id) => control.serviceIds.includes(id));
-      if (message && serviceIds.length > 0)
+      if (shown && serviceIds.length > 0)
         this.tell(
-          `Automatic message on service ${serviceIds.join(', ')}: ${textOf(message.text)}${textOf(message.extra)}`,
+          message('rmpAutomaticMessage', {
+            services: serviceIds,
+            text: textOf(shown.text) + textOf(shown.extra),
+          }),
         );
     }
   }
 
-  private tellFault(subject: string, outcome: keyof typeof ReturnCode): void {
+  private tellFault(code: 'rmpEmmDiscarded' | 'rmpMessageDiscarded', outcome: keyof typeof ReturnCode): void {
     if (EVERYDAY_OUTCOMES.includes(outcome)) return;
     const stream = `0x${hexNumber(this.transportStreamId ?? 0, 4)}`;
-    this.tell(
-      `${subject} on stream ${stream} was discarded: ${reasonFor(outcome).explanation} (${outcome}).`,
-    );
+    this.tell(message(code, { stream, meaning: meaningOfReturnCode(ReturnCode[outcome]), reason: outcome }));
   }
 
-  private tell(notice: string): void {
-    if (!this.told.has(notice)) this.options.onNotice?.(notice);
-    this.told.set(notice, true);
+  /** Each notice is given once, since its cause is repeated on air. */
+  private tell(notice: Message): void {
+    if (!this.told.has(String(notice))) notify(this.options, notice);
+    this.told.set(String(notice), true);
   }
 }

@@ -1,6 +1,7 @@
 /** Checks a receiver file. It stands apart from the state, so that only those who open a file load zod. */
 import type { z } from 'zod';
-import { day, flag, formatAndVersion, hex, integer, listOf, record } from '../config/schema.js';
+import { day, flag, formatAndVersion, hex, integer, listOf, record, refusal } from '../config/schema.js';
+import { message } from '../messages/message.js';
 import { DEVICE_ID_SIZE, ID_KINDS, PAIR_LIMIT, type IdKind } from './layouts.js';
 import { EXTRA_LIMIT } from './message-layouts.js';
 import { FORMAT, GROUP_LIMIT, STATION_LIMIT, VERSION, type RmpState } from './state.js';
@@ -14,7 +15,7 @@ function originalId(kind: IdKind): z.ZodType<string> {
   const firstDigit = 2 * (ID_KINDS.indexOf(kind) + 1);
   return hex(DEVICE_ID_SIZE).refine(
     (id) => (parseInt(id[0], 16) & ~1) === firstDigit && id.endsWith('00'),
-    `a ${kind} ID starts with ${firstDigit} or ${firstDigit + 1}, and ends with 00.`,
+    refusal(message(kind === 'model' ? 'badModelId' : 'badMakerId')),
   );
 }
 
@@ -36,7 +37,7 @@ const display = record({
   extraFormat: byte,
   extra: hex().refine(
     (digits) => digits.length <= EXTRA_LIMIT * 2,
-    `it is longer than ${EXTRA_LIMIT} bytes.`,
+    refusal(message('storedTextTooLong', { limit: EXTRA_LIMIT })),
   ),
 });
 

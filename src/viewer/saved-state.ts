@@ -1,5 +1,7 @@
 /** What the viewer keeps. docs/guide/watching.md describes the file. */
 import { z } from 'zod';
+import { refusal } from '../config/schema.js';
+import { message } from '../messages/message.js';
 
 const FORMAT = 'dird-viewer';
 const VERSION = 2;
@@ -16,7 +18,7 @@ export const limitsSchema = z.strictObject({
 /** The fields with a default are those that version 1 lacks. The defaults keep what its reservations would have bought. */
 export const savedState = z.strictObject({
   format: z.literal(FORMAT),
-  version: z.literal([1, VERSION], 'it is from a later dird. Update dird.').transform(() => VERSION),
+  version: z.literal([1, VERSION], refusal(message('fileFromLaterDird'))).transform(() => VERSION),
   password: z.strictObject({ salt: z.hex().length(32), scrypt: z.hex().length(64) }).nullable(),
   limits: limitsSchema,
   purchases: z.array(

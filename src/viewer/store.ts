@@ -29,7 +29,7 @@ export class Store {
     await attempt(message('openFile', { path }), () =>
       mkdir(dirname(path), { recursive: true, mode: 0o700 }),
     );
-    const advice = 'Mend it, or move it away to start afresh.';
+    const advice = message('mendViewerState');
     const { state, file } = await holdStateFile(path, savedState, advice, '--state');
     return new Store(state ?? newState(), file);
   }

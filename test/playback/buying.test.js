@@ -214,7 +214,7 @@ it.each([
   [0, '0% of the recording'],
   [0.009, 'under 1% of the recording'],
   [0.01, '1% of the recording'],
-])('a share of %s is told as "%s"', (share, text) => expect(shareOf({ share })).toBe(text));
+])('a share of %s is told as "%s"', (share, text) => expect(String(shareOf({ share }))).toBe(text));
 
 it.each([
   [[null], '"7" names nothing here, and nothing was bought. Leave --item out.'],

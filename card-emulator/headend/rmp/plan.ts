@@ -1,8 +1,19 @@
 /** The `rmp` part of a plan. docs/testing/rmp.md describes every key. */
 import type { z } from 'zod';
-import { choice, day, decimal, flag, hex, integer, listOf, record } from '../../../src/config/schema.js';
+import {
+  choice,
+  day,
+  decimal,
+  flag,
+  hex,
+  integer,
+  listOf,
+  record,
+  refusal,
+} from '../../../src/config/schema.js';
 import { DEVICE_ID_SIZE, ID_KINDS, PAIR_LIMIT } from '../../../src/rmp/layouts.js';
 import { EXTRA_LIMIT, NO_DELAY } from '../../../src/rmp/message-layouts.js';
+import { message } from '../../../src/messages/message.js';
 import { FAR_FUTURE } from '../../card/state-constants.js';
 import { byte, word } from '../../card/state.js';
 import { DEFAULT_INDIVIDUAL_ID, DEFAULT_RECEIVER_TYPE } from '../../crypto/rmp.js';
@@ -17,15 +28,18 @@ const cbcValue = integer(0, 3).default(0);
 const deviceNumber = integer(0, 0xffffffff).default(1);
 const parameter = hex(4).default('00000000');
 const textOfUpTo = (limit: number): typeof messageText =>
-  messageText.refine(({ length }) => length <= limit, `it is longer than ${limit} bytes. Shorten it.`);
+  messageText.refine(({ length }) => length <= limit, refusal(message('aribTextTooLong', { limit: limit })));
 /** Raw bytes behind the descriptors, for trying a receiver with unknown or broken ones. */
 const append = hex()
-  .refine(({ length }) => length <= APPEND_LIMIT * 2, `it is longer than ${APPEND_LIMIT} bytes.`)
+  .refine(
+    ({ length }) => length <= APPEND_LIMIT * 2,
+    refusal(message('storedTextTooLong', { limit: APPEND_LIMIT })),
+  )
   .default('');
 
 export const rmpEcmShape = {
   group: word.default(1),
-  form: choice('a form of ECM', ['f0', 'f1']).default('f0'),
+  form: choice(message('expectedEcmForm'), ['f0', 'f1']).default('f0'),
   workKey: byte.default(1),
   pairs: integer(1, PAIR_LIMIT).default(4),
   cbc: cbcValue,
@@ -38,15 +52,17 @@ export const rightsCheck = record({
 });
 
 export const rmpEmmShape = {
-  to: choice('a kind of device ID', ID_KINDS).default('maker'),
+  to: choice(message('expectedDeviceIdKind'), ID_KINDS).default('maker'),
   id: deviceNumber,
   generation: byte.default(0),
   parameter,
   updateNumber: word.default(0),
   cbc: cbcValue,
   /** The odd and the even one. */
-  workKeys: listOf(byte, 2).min(1, 'the list is empty. Give one or two numbers.').optional(),
-  only: choice('a form of ECM', ['f0', 'f1']).optional(),
+  workKeys: listOf(byte, 2)
+    .min(1, refusal(message('workKeyListEmpty')))
+    .optional(),
+  only: choice(message('expectedEcmForm'), ['f0', 'f1']).optional(),
   pointer: integer(0, PAIR_LIMIT - 1).default(0),
   revoked: flag.optional(),
   notice: textOfUpTo(NOTICE_LIMIT).optional(),
@@ -56,7 +72,7 @@ export const rmpEmmShape = {
 
 export const rmpMessageShape = {
   to: hex(DEVICE_ID_SIZE).default(DEFAULT_INDIVIDUAL_ID),
-  kind: choice('a kind of message', ['new', 'change']).default('new'),
+  kind: choice(message('expectedMessageKind'), ['new', 'change']).default('new'),
   messageId: byte.default(1),
   designate: hex(DEVICE_ID_SIZE).optional(),
   preset: word.optional(),
@@ -85,11 +101,11 @@ export const rmpPlan = record({
   /** Without Part 1 beside it. */
   alone: flag.default(false),
   ...rmpEcmShape,
-  form: choice('a form of ECM', ['f0', 'f1', 'both']).default('both'),
+  form: choice(message('expectedEcmForm'), ['f0', 'f1', 'both']).default('both'),
   events: listOf(record({ at, workKey: byte }), 1000).default([]),
   copyControl: record({
-    rule: choice('a copy rule', ['once', 'never']).default('once'),
-    level: choice('a check level', ['all', 'fields']).default('all'),
+    rule: choice(message('expectedCopyRule'), ['once', 'never']).default('once'),
+    level: choice(message('expectedCheckLevel'), ['all', 'fields']).default('all'),
     threshold: integer(1, 0xff).default(2),
     tamperAt: decimal(0, 10_000_000).optional(),
   }).optional(),

@@ -34,4 +34,39 @@ export const HEADEND: Record<keyof typeof ENGLISH, string> = {
     'ライセンスを別のファイルにするのはダウンロードだけです。"form: download" と --licence は、両方指定するか、両方外してください。',
   unitWithoutFile:
     'プランのユニット {unit} にファイルがありません。ファイルを割り当てるか、ユニットを削除してください。',
+  topUpNeedsUpdateNumber:
+    'EMM は繰り返し送られるため、topUp を 1 回だけ数えるには updateNumber が必要です。追加してください。',
+  freeContentWithTerms: '無料のコンテンツに tiers や price は付けられません。どちらかを削除してください。',
+  freeProgrammeWithTerms: '無料の番組に tiers や ppv は付けられません。どちらかを削除してください。',
+  unitIdUsedTwice: '同じ id のユニットが 2 つあります。別々の id を付けてください。',
+  downloadWithSeveralUnits: 'ダウンロードのライセンスは 1 つなので、ユニットも 1 つにしてください。',
+  playbackTermsStartLate:
+    'イベントに playback の条件がありますが、その前の部分にはありません。そちらにも指定してください。',
+  servicePlannedTwice: '同じサービスの項目が 2 つあります。1 つにまとめてください。',
+  pidPlannedTwice: '同じ ecmPid または emmPid が 2 回使われています。別々の値にしてください。',
+  rmpAndPlaybackNeedMulti2: 'rmp と playback は MULTI2 でのみ使えます。cipher を削除してください。',
+  guideNeedsMmt:
+    'name と programmes は MMT/TLV を作るときに使います。"format: mmt" を加えるか、これらを削除してください。',
+  mmtWithStreamTerms:
+    'MMT/TLV では、サービスのストリームはすべて同じ条件になります。"streams" を削除してください。',
+  workKeyListEmpty: 'リストが空です。番号を 1 つか 2 つ指定してください。',
+  expectedErasureRule: '消去の規則',
+  expectedMessageKind: 'メッセージの種類',
+  expectedFileContentForm: 'ファイル型コンテンツの形式',
+  expectedCipher: '暗号の名前',
+  expectedOutputFormat: '形式',
+  expectedDescriptorPlace: '記述子を置く場所',
+  expectedLayer: '層の名前',
+  expectedRecordingRule: '録画の規則',
+  expectedEcmForm: 'ECM の形式',
+  expectedDeviceIdKind: 'デバイス ID の種類',
+  expectedCopyRule: 'コピーの規則',
+  expectedCheckLevel: '検査のレベル',
+  expectedAribText: 'ASCII と JIS X 0208 で {limit} バイトまでのテキスト',
+  shortenText: '短くしてください。',
+  replaceCharacter: '"{character}" を別の文字にしてください。',
+  automaticMessageTooLong:
+    'カードに保存できるテキストは {limit} バイトまでです。残りは preset に移してください。',
+  utf8TextTooLong: 'UTF-8 で {limit} バイトを超えています。短くしてください。',
+  aribTextTooLong: '{limit} バイトを超えています。短くしてください。',
 };

@@ -2,7 +2,7 @@
 import { toHex } from '../../util/bytes.js';
 import { SerialQueue } from '../../util/serial-queue.js';
 import type { Card } from '../../card/card.js';
-import { describeReturnCode } from '../../card/codes.js';
+import { meaningOfReturnCode } from '../../card/codes.js';
 import { accessOf, isForSale, isSameProgramme } from '../access.js';
 import type { Context } from '../context.js';
 import type { History } from './history.js';
@@ -80,7 +80,7 @@ export class PpvPurchase {
     });
     const isBought = accessOf(reply.returnCode) === 'bought';
     await history.close(isBought);
-    if (!isBought) throw new Refusal('cardRefused', describeReturnCode(reply.returnCode).meaning);
+    if (!isBought) throw new Refusal('cardRefused', meaningOfReturnCode(reply.returnCode));
     ecmResults.record(ecm, reply, offer);
   }
 }

@@ -1,6 +1,7 @@
 /** Reservations (4.2.4; reference 2, 3.16). */
 import { addSeconds, formatTime, fromBcd } from '../../util/broadcast-time.js';
 import { descriptorsIn } from '../../tables/descriptor-table.js';
+import { meaningOfReturnCode, ReturnCode } from '../../card/codes.js';
 import { isForSale, offerOf, quoteOf } from '../access.js';
 import type { Context } from '../context.js';
 import { checkContract } from './contract-check.js';
@@ -11,8 +12,9 @@ import { fits, type Order, type PpvPurchase } from './ppv-purchase.js';
 import type { Quote, Reservation } from '../status.js';
 
 /** How long after its start a programme may still become watchable, where the card names no deadline. */
-const PATIENCE_SECONDS = 60;
+const DEFAULT_DEADLINE_SECONDS = 60;
 
+type TimedQuote = Quote & Pick<Reservation, 'start' | 'deadline'>;
 type Reserved = Pick<Reservation, 'serviceId' | 'eventId'>;
 
 const keyOf = ({ serviceId, eventId }: Reserved): string => `${serviceId} ${eventId}`;
@@ -30,27 +32,36 @@ export class Reservations {
     private readonly history: History,
   ) {}
 
+  async check(serviceId: number, eventId: number): Promise<TimedQuote> {
+    return (await this.ask(serviceId, eventId)).quote;
+  }
+
   /** The EIT's contract information overrides the SDT's, and a programme with none is free (4.7.2). */
-  async check(serviceId: number, eventId: number): Promise<Quote & Pick<Reservation, 'start' | 'deadline'>> {
+  private async ask(serviceId: number, eventId: number): Promise<{ quote: TimedQuote; returnCode: number }> {
     const { guide, keeper, isRecording } = this.context;
     const event = guide.event(serviceId, eventId);
     if (isRecording || !event?.start || event.start <= guide.now) throw new Refusal('notReservable');
     const { start, seconds } = event;
     const times = (minutes: number): Pick<Reservation, 'start' | 'deadline'> => ({
       start: formatTime(start),
-      deadline: formatTime(addSeconds(start, minutes * 60 || PATIENCE_SECONDS)),
+      deadline: formatTime(addSeconds(start, minutes * 60 || DEFAULT_DEADLINE_SECONDS)),
     });
     const infos = descriptorsIn('caContractInfo', [
       ...event.descriptors,
       ...guide.serviceDescriptors(serviceId),
     ]);
-    if (infos.length === 0) return { access: 'free', why: null, offer: null, mayRecord: true, ...times(0) };
+    if (infos.length === 0)
+      return {
+        quote: { access: 'free', why: null, offer: null, mayRecord: true, ...times(0) },
+        returnCode: ReturnCode.ok,
+      };
     const { returnCode, fields } = await checkContract(keeper, infos, { start, seconds });
     const bcd = fields?.reservationDeadline ?? 0;
-    return {
+    const quote = {
       ...quoteOf(returnCode, fields?.recordingControl, fields ? offerOf(fields) : null),
       ...times(fromBcd(bcd >> 8) * 60 + fromBcd(bcd & 0xff)),
     };
+    return { quote, returnCode };
   }
 
   add(
@@ -62,8 +73,9 @@ export class Reservations {
     return this.purchase.inTurn(async () => {
       const { history } = this;
       const { guide, password, store } = this.context;
-      const { access, why, offer, start, deadline } = await this.check(serviceId, eventId);
-      if (why) throw new Refusal('cardRefused', why.meaning);
+      const { quote, returnCode } = await this.ask(serviceId, eventId);
+      const { access, why, offer, start, deadline } = quote;
+      if (why) throw new Refusal('cardRefused', meaningOfReturnCode(returnCode));
       if (order ? !isForSale(access) || !fits(order, offer) : isForSale(access))
         throw new Refusal('offerChanged');
       const event = guide.event(serviceId, eventId);

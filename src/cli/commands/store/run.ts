@@ -1,4 +1,4 @@
-import { keyOf } from '../../../playback/licences.js';
+import { contentNameOf } from '../../../playback/licences.js';
 import { storeStream } from '../../../playback/store.js';
 import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
 import { commandOptions } from '../../job.js';
@@ -18,10 +18,10 @@ export async function store(input: string, folder: string, flags: CardFlags & { 
     `Stored ${megabytes(bytes)} as it was broadcast. Play it with: dird play ${folder} OUT${flags.card === undefined ? '' : ` --card ${flags.card}`}`,
     ...contents
       .filter(({ hasLicence }) => hasLicence)
-      .map((content) => `The card has wrapped the key of ${keyOf(content)}.`),
+      .map((content) => `The card has wrapped the key of ${contentNameOf(content)}.`),
     ...(hasSimpleScheme ? ['What has no ECM-Kc keeps its ECMs, and is judged by those when it plays.'] : []),
   );
   for (const { explanation, ...content } of contents)
-    if (explanation !== undefined) warn(`No key yet for ${keyOf(content)}: ${explanation}.`);
+    if (explanation !== undefined) warn(`No key yet for ${contentNameOf(content)}: ${explanation}.`);
   process.exitCode = contents.every(({ hasLicence }) => hasLicence) ? ExitCode.done : ExitCode.stillScrambled;
 }
