@@ -1,7 +1,6 @@
 /** Plays what "dird store" and "dird pack" have stored. Nothing here writes to the stored folder. */
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { message } from '../messages/message.js';
 import { DirdError, UsageError, attempt } from '../util/errors.js';
 import { STANDARD_STREAM } from '../io/paths.js';
 import { suggestion } from '../util/suggest.js';

@@ -55,14 +55,14 @@ export class CardRequestHandler {
     if (request === 'deletePassword') context.inBackground(context.password.erase());
     else if (request !== 'call') this.activeNotices.add(request);
     else if (!this.dial) this.activeNotices.add('callDue');
-    // In turn, so that the command which brought the request has ended.
+    // It goes through the queue, so that the command which brought the request has ended.
     else
       context.inBackground(
         context.keeper.use((card) => Promise.resolve(card)).then((card) => this.callOn(card)),
       );
   }
 
-  /** 2.2.2.30 */
+  /** Calls the centre at the user's request (2.2.2.30). */
   async callNow(): Promise<void> {
     if (!this.dial) throw new Refusal('noLine');
     if (this.call) return this.call;

@@ -7,14 +7,14 @@ import type { Context } from './context.js';
 import { Previews, type EcmReply } from './ppv/previews.js';
 import type { Offer, Quote } from './status.js';
 
-/** As the head-end has it unless told otherwise. */
+/** The head-end's default key period. A preview's time is counted down for no longer than this without an ECM. */
 const KEY_PERIOD_SECONDS = 2;
 
 /** Sends the engine's ECMs, and keeps what the card has said about each service. */
 export class EcmResults {
   /** Grows when an ECM that was refused is worth asking about again. */
   revision = 0;
-  /** The card's last word on each ECM PID. */
+  /** The card's last answer for each ECM PID. */
   private readonly byPid = new Map<number, Quote>();
   private readonly previews = new Previews();
   /** By ECM PID: what the card had left of a preview, and the stream's time then. */
@@ -23,7 +23,7 @@ export class EcmResults {
   constructor(
     private readonly context: Context,
     private readonly isWatched: (serviceId: number) => boolean,
-    /** Never rejects. */
+    /** Called with each answer of the card. It must not reject. */
     private readonly onQuote: (card: Card, quote: Quote) => Promise<void>,
   ) {}
 
@@ -39,7 +39,7 @@ export class EcmResults {
     return Math.max(0, Math.ceil(left.seconds - passed));
   }
 
-  /** The ECM that the service could be bought with now, if its picture still comes, and scrambled. */
+  /** The ECM that the service could be bought with now, if its packets still come and are scrambled. */
   ecmOnAir(serviceId: number): Buffer | undefined {
     const { guide } = this.context;
     return this.context.isFlowing() && guide.isScrambled(serviceId)
@@ -52,7 +52,7 @@ export class EcmResults {
     return guide.ecmPidsOf(serviceId, keeper.card?.settings.caSystemId ?? ARIB_CA_SYSTEM);
   }
 
-  /** What was said about one programme, or about all. */
+  /** Forgets the card's answers about one programme, or about all. */
   forget(programme?: ProgrammeName): void {
     for (const [pid, { offer }] of this.byPid)
       if (!programme || (offer && isSameProgramme(offer, programme))) this.byPid.delete(pid);

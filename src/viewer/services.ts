@@ -21,6 +21,7 @@ interface Subscriber {
   write: (bytes: Buffer) => void;
 }
 
+/** Combines the guide, the card and parental control into the state of each service, and hands out their streams. */
 export class Services {
   readonly ecmResults: EcmResults;
   readonly lock: ParentalLock;

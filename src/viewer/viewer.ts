@@ -54,7 +54,7 @@ export class Viewer {
   private readonly purchase: PpvPurchase;
   private readonly reservations: Reservations;
   private readonly mailbox: Mailbox;
-  private readonly message: AutomaticMessage;
+  private readonly automaticMessage: AutomaticMessage;
   private readonly cardRequests: CardRequestHandler;
   private job: DescrambleJob;
   private readonly clock: Clock;
@@ -77,7 +77,7 @@ export class Viewer {
     this.guard = new PurchaseGuard(context, services, this.purchase, this.history, this.clock);
     this.reservations = new Reservations(context, services, this.purchase, this.history);
     this.mailbox = new Mailbox(context);
-    this.message = new AutomaticMessage(context, this.mailbox);
+    this.automaticMessage = new AutomaticMessage(context, this.mailbox);
     this.cardRequests = new CardRequestHandler(context, options.dial);
     this.job = this.newJob();
   }
@@ -103,12 +103,12 @@ export class Viewer {
     this.guard.tick();
     const first = guide.services.find(({ pmt }) => pmt);
     if (first && this.services.selected === undefined) this.services.select(first.serviceId);
-    this.message.tick(this.services.selected, this.services.selection);
+    this.automaticMessage.tick(this.services.selected, this.services.selection);
     this.reservations.tick();
     await this.job.write(asBuffer(chunk));
   }
 
-  /** The stream has ended. Card, mail and settings stay at hand. */
+  /** Says that the stream has ended. The card, mail and settings can still be used. */
   async end(): Promise<void> {
     this.hasEnded = true;
     this.guard.tick();
@@ -132,12 +132,13 @@ export class Viewer {
     this.lastInput = this.clock.now();
   }
 
-  /** A recording that is paused has not stalled, so what it offers can still be bought. */
+  /** Says whether a recording is paused. One that is paused has not stalled, so what it offers can still be bought. */
   setPaused(isPaused: boolean): void {
     if (this.isPaused) this.lastInput = this.clock.now();
     this.isPaused = isPaused && this.context.isRecording;
   }
 
+  /** Stops, and lets go of the card and the state file. It first waits for a purchase that is under way. */
   async close(): Promise<void> {
     this.isClosed = true;
     this.guard.tick();
@@ -148,6 +149,7 @@ export class Viewer {
     await this.context.store.close();
   }
 
+  /** All that there is to show now. It is a copy, which the caller may keep. */
   status(): ViewerStatus {
     const { guide, store, isRecording } = this.context;
     const { purchases, mail, reservations, troubles, limits, password } = store.state;
@@ -158,7 +160,7 @@ export class Viewer {
       hasEnded: this.hasEnded,
       selected: this.services.selected ?? null,
       services: this.services.status,
-      message: this.message.shown,
+      message: this.automaticMessage.shown,
       notices: [...this.services.warnings, ...this.cardRequests.notices],
       card: this.cardRequests.status,
       purchases,
@@ -179,7 +181,7 @@ export class Viewer {
   /** Tunes to a service: its automatic message begins, and so does its preview. */
   select(serviceId: number): void {
     this.services.select(serviceId);
-    this.message.tick(serviceId, this.services.selection);
+    this.automaticMessage.tick(serviceId, this.services.selection);
   }
 
   /** Hands `write` the service's clear stream, a TS even of MMT/TLV, unless parental control holds it back. Returns a function that stops it. */
@@ -212,28 +214,32 @@ export class Viewer {
     return this.reservations.add(serviceId, eventId, order, password);
   }
 
+  /** Removes a reservation, if there is one for that programme. */
   cancelReservation(serviceId: number, eventId: number): Promise<void> {
     return this.purchase.inTurn(() => this.reservations.remove({ serviceId, eventId }));
   }
 
-  /** Does nothing where the broadcaster forbids it. */
+  /** Takes the automatic message off the screen, unless the broadcaster forbids that. */
   eraseMessage(): void {
-    this.message.erase();
+    this.automaticMessage.erase();
   }
 
+  /** Marks the mail with that ID as read. */
   markMailRead(id: string): Promise<void> {
     return this.mailbox.markRead(id);
   }
 
+  /** Deletes the mail with that ID. It does not come back, though it may still be on air. */
   deleteMail(id: string): Promise<void> {
     return this.mailbox.remove(id);
   }
 
-  /** Null removes the password, and the limits no longer bind. */
+  /** Sets or changes the password. Null removes it, and the limits then no longer bind. */
   setPassword(next: string | null, present?: string): Promise<void> {
     return this.context.password.change(next, present);
   }
 
+  /** Sets the limits on age and price, and locks again what the password has opened. A password must have been set. */
   async setLimits(limits: Limits, password: string | undefined): Promise<void> {
     await this.context.password.setLimits(limits, password);
     this.services.lock.lockAgain();

@@ -25,9 +25,9 @@ export interface ServiceOutput {
 
 /** Reads one kind of stream into a `ServiceInformation` and a listener. */
 export interface Container {
-  /** It never goes back. */
+  /** The time in the stream. It never goes back. */
   readonly clock: { readonly seconds: number };
-  /** Of the CAT, or the CA table. */
+  /** The descriptors of the CAT, or of the CA table. */
   readonly caDescriptors: Descriptor[];
   /** Whether the streams of every listed service are known. */
   readonly isComplete: boolean;

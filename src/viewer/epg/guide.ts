@@ -19,7 +19,7 @@ import { PartialEvents } from './partial-events.js';
 import type { Programme } from '../status.js';
 
 const COMING_LIMIT = 8;
-/** Longer than any broadcast goes without a packet of its picture or sound. */
+/** A service counts as clear after this long without a scrambled packet. No broadcast pauses its video and audio for so long. */
 const CLEAR_AFTER_SECONDS = 1;
 /** An ECM is repeated every 100 ms, so one that has not come for this long is off the air. */
 const ECM_GONE_SECONDS = 3;

@@ -2,7 +2,7 @@
 import type { Event } from '../../tables/si/event-record.js';
 import { PresentFollowing, type EventSlot } from '../../tables/si/present-following.js';
 
-/** Two rounds of the slowest EIT[p/f] on air, and more than one of the TOT. */
+/** How long to wait for a table: two rounds of the slowest EIT[p/f] on air, and more than one of the TOT. */
 export const TABLE_WAIT_SECONDS = 6;
 
 export class OnAirEvents {
@@ -39,7 +39,7 @@ export class OnAirEvents {
   }
 
   /**
-   * The events that the picture may belong to: the present one, and at a changeover the one that the clock names, since
+   * The events that the video may belong to: the present one, and at a changeover the one that the clock names, since
    * the EIT may change early or late. Undefined stands for a programme that the EIT has not named.
    */
   onAir(serviceId: number): (Event | undefined)[] {

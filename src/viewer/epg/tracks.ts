@@ -1,4 +1,4 @@
-/** The sound and captions that a service carries now, in the order of a tidy stream's tracks. */
+/** The audio and captions that a service carries now, in the order of a tidy stream's tracks. */
 import { audiosIn } from '../../analysis/inspect/formats.js';
 import { componentsOf } from '../../remux/components.js';
 import { firstIn } from '../../tables/descriptor-table.js';

@@ -16,7 +16,7 @@ const DEFAULT_PLACE: MessagePlace = { horizontal: 'left', vertical: 'bottom' };
 const NOT_ON_PLAYBACK = 1;
 
 export class AutomaticMessage {
-  /** Everything that the card's answer depends on. */
+  /** Everything that the card's answer depends on, so that it is asked again only when that changes. */
   private question = '';
   private stored: { broadcaster: number; presetNumber: number; text: string } | 'noCard' | undefined;
   private showing = { what: '', since: 0, isErased: false };

@@ -17,7 +17,7 @@ export class ParentalLock {
   private allowed: (Rated & { start?: number })[] = [];
   /** The services that were over the limit when the last packets came. */
   private wereOverAge = new Set<number>();
-  /** For each service, the count of bytes in which the last of such a programme may lie. */
+  /** For each service, the position in the stream up to which packets may belong to a locked programme. */
   private readonly heldUpTo = new Map<number, number>();
   /** The services that have not been open since the last jump. */
   private readonly unsettled = new Set<number>();
@@ -37,7 +37,10 @@ export class ParentalLock {
     return this.stateOf(serviceId) === 'open';
   }
 
-  /** Packets leave the descrambler later than the tables come, so a programme outlasts its EIT there. */
+  /**
+   * Whether output at `position` may be shown. Packets leave the descrambler later than the tables are read, so those of
+   * a locked programme still come out after the EIT has moved on.
+   */
   passes(serviceId: number, position: number): boolean {
     return this.isOpen(serviceId) && position >= (this.heldUpTo.get(serviceId) ?? 0);
   }
@@ -46,7 +49,7 @@ export class ParentalLock {
     return age > (this.context.password.limits.age ?? Infinity);
   }
 
-  /** All that can be seen through the service now. */
+  /** The programmes that the service may be showing now, including those of services that share its streams. */
   ratedOn(serviceId: number): Rated[] {
     return [serviceId, ...this.sharersOf(serviceId)].flatMap((id) => this.ownRated(id));
   }
@@ -99,7 +102,7 @@ export class ParentalLock {
     return Number(this.context.guide.event(serviceId, eventId)?.start ?? 0);
   }
 
-  /** A sharer that never names a programme, as a spare service does, leaves the rating to the one that has. */
+  /** A service that shares these streams and never names a programme, as a spare one does, does not hold this one back. */
   private stateOf(serviceId: number): LockState {
     if (this.context.password.limits.age === null) return 'open';
     const own = this.ownStateOf(serviceId);

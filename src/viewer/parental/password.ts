@@ -55,7 +55,7 @@ export class Password {
     await this.store.update((state) => (state.password = password));
   }
 
-  /** At the card's word (2.2.2.17). */
+  /** Removes the password, when the card instructs it (2.2.2.17). */
   erase(): Promise<void> {
     this.failures = this.barredUntil = 0;
     return this.store.update((state) => (state.password = null));

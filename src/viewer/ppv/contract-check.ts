@@ -5,7 +5,7 @@ import type { Reply } from '../../card/codec.js';
 import type { ResponseOf } from '../../card/commands.js';
 import type { Decoded } from '../../tables/descriptor-table.js';
 
-/** The unit of the main picture and sound. */
+/** The unit of the main video and audio. */
 const DEFAULT_UNIT = 1;
 
 /** `infos` must not be empty. The earlier ones override the later. */

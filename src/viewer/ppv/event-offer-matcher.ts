@@ -10,7 +10,10 @@ import { accessOf, isPayPerView, isSameProgramme } from '../access.js';
 import type { Context } from '../context.js';
 import { checkContract } from './contract-check.js';
 
-/** A title and an offer that have stood side by side for this long belong together, as in a package of several events. */
+/**
+ * When only one of the event and the offer changes, they are taken to disagree for this long. After that they belong
+ * together, as in a package of several events.
+ */
 const CHANGEOVER_SECONDS = 60;
 
 /** What the EIT's contract information names: null for no pay-per-view programme, 'nothing' if it does not tell. */
@@ -34,7 +37,7 @@ export class EventOfferMatcher {
       this.pairs.set(serviceId, { eventId: event.eventId, offer, seconds: guide.clock.seconds });
   }
 
-  /** What stood side by side before a jump says nothing of the new place. */
+  /** Forgets the pairs, which say nothing about the new place. */
   jump(): void {
     this.pairs.clear();
   }

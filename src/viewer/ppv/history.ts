@@ -51,13 +51,13 @@ export class History {
     return store.update((state) => (state.purchases = [...state.purchases, entry].slice(-HISTORY_LIMIT)));
   }
 
-  /** With the card's answer to the purchase that was opened last. */
+  /** Records the card's answer to the purchase that was opened last. */
   close(isBought: boolean): Promise<void> {
     return this.settle(this.context.store.state.purchases.length - 1, isBought);
   }
 
   /**
-   * The card's word on a programme tells what became of a purchase whose reply was lost. But a card forgets a purchase
+   * The card's answer about a programme tells what became of a purchase whose reply was lost. But a card forgets a purchase
    * after its last day, and numbers are used again, so "not bought" counts only on the day of the broadcast.
    */
   async feedPurchaseState(cardId: string, programme: ProgrammeName, isBought: boolean): Promise<void> {

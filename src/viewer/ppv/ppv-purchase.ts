@@ -1,4 +1,4 @@
-/** Buying (4.2.3.3; reference 2, 3.15.6). */
+/** Buys a pay-per-view programme from the card (4.2.3.3; reference 2, 3.15.6). */
 import { toHex } from '../../util/bytes.js';
 import { SerialQueue } from '../../util/serial-queue.js';
 import type { Card } from '../../card/card.js';
@@ -41,7 +41,7 @@ export class PpvPurchase {
     return this.queue.run(work);
   }
 
-  /** Call it in turn. `confirm` runs last before the purchase. It gives the title, or throws a Refusal. */
+  /** Call it within `inTurn`. `confirm` runs last before the purchase. It gives the title, or throws a Refusal. */
   buy(serviceId: number, order: Order, confirm: (offer: Offer) => string): Promise<void> {
     return this.context.keeper.use((card) =>
       card.together(() => this.buyFrom(card, serviceId, order, confirm)),

@@ -25,7 +25,7 @@ export class Previews {
     return this.programmes.size === 0;
   }
 
-  /** Any other word of the card on the programme ends its preview, for the parts that have been seen too. */
+  /** Any other answer about the programme ends its preview, for the parts that have been seen too. */
   feedReply(ecm: Buffer, reply: EcmReply, quote: Quote): void {
     if (quote.offer && quote.access === 'preview')
       this.programmes

@@ -1,4 +1,4 @@
-/** What stands between the user's "buy" and the shop: the tables, the password and the title. */
+/** The checks before a purchase: that the tables have come, that any password is right, and that the title still fits. */
 import { formatTime } from '../../util/broadcast-time.js';
 import type { Clock } from '../../util/clock.js';
 import type { Context } from '../context.js';
@@ -9,7 +9,7 @@ import type { Services } from '../services.js';
 import type { Order, PpvPurchase } from './ppv-purchase.js';
 
 export class PurchaseGuard {
-  /** Each looks whether the tables that it waits for have come. */
+  /** Each checks whether the tables that it waits for have come. */
   private readonly waiters = new Set<() => void>();
 
   constructor(
@@ -22,7 +22,7 @@ export class PurchaseGuard {
 
   /** Call it when more of the stream has come, or none will. */
   tick(): void {
-    for (const look of this.waiters) look();
+    for (const check of this.waiters) check();
   }
 
   awaitRating(serviceId: number): Promise<void> {
@@ -72,15 +72,15 @@ export class PurchaseGuard {
     return new Promise((resolve) => {
       const finish = (): void => {
         cancel();
-        this.waiters.delete(look);
+        this.waiters.delete(check);
         resolve();
       };
-      const look = (): void => {
+      const check = (): void => {
         if (haveCome() || !this.context.isFlowing()) finish();
       };
       const cancel = this.clock.after(TABLE_WAIT_SECONDS * 1000, finish);
-      this.waiters.add(look);
-      look();
+      this.waiters.add(check);
+      check();
     });
   }
 }

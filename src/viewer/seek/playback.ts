@@ -5,7 +5,7 @@ import { PACKET_SIZE } from '../../mpegts/constants.js';
 import { Timeline, type RecordingFile } from './timeline.js';
 import type { Viewer } from '../viewer.js';
 
-/** Small enough for a slow stream to flow, and not to come in bursts. */
+/** How much is played at a time. It is small, so that even a slow stream does not come in bursts. */
 export const PIECE = PACKET_SIZE * 64;
 /** After a longer stall, such as a computer's sleep, it goes on from where it is and does not race. */
 const STALL_MS = 1000;

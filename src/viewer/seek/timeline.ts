@@ -16,12 +16,12 @@ export interface SeekPoint {
 const SAMPLES = 64;
 /** Further reads, to find where recordings have been joined. About twenty find one join. */
 const JOIN_READS = 400;
-/** A PCR or a PA message comes every 100 ms, so the last holds several at any broadcast's rate. */
+/** The sizes of read to try in turn. A PCR or a PA message comes every 100 ms, so the largest holds several at any rate. */
 const WINDOWS = [32 << 10, 256 << 10, 2 << 20];
 
 const PRECISION_SECONDS = 0.2;
 
-/** The first from `offset` on, or with `isBackwards` the last before it. Of `pid`, if that still has a clock. */
+/** The first sample from `offset` on, or with `isBackwards` the last before it. One of `pid` is preferred. */
 async function sampleNear(
   file: RecordingFile,
   offset: number,
@@ -39,7 +39,7 @@ async function sampleNear(
   return samples.at(0);
 }
 
-/** One near the middle, if there is any between them. */
+/** A sample near the middle, if there is any between them. */
 async function sampleBetween(
   file: RecordingFile,
   from: ClockSample,

@@ -43,7 +43,7 @@ function Grid({ rows, sheet, onOpen }: GridProps): JSX.Element {
     const next = neighbourOf(sheet, slot, event.key);
     if (!next) return;
     event.preventDefault();
-    // The picture has uses for the arrows too.
+    // The video has uses for the arrows too.
     event.stopPropagation();
     document.getElementById(idOf(next))?.focus();
   };

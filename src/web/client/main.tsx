@@ -39,7 +39,7 @@ function wordsFor({ code, message }: Failure, language: Language): string {
   return language === 'en' && message ? message : `${t(code)}${diagnosticIn(language, message)}`;
 }
 
-/** The picture shows these itself, but on other tabs it is small or out of sight. */
+/** The video shows these itself, but on other tabs it is small or out of sight. */
 const OVER_THE_PICTURE = ['emergency', 'tsunami', 'retryOver', 'replaceCard'];
 
 function Notices({ view, isOffline }: { view: View; isOffline: boolean }): JSX.Element {

@@ -55,7 +55,7 @@ function Coming({ service: { serviceId, coming } }: { service: ServiceStatus }):
   );
 }
 
-/** What is under the picture: the selected service's programme, and what follows it. */
+/** What is under the video: the selected service's programme, and what follows it. */
 export function Present(): JSX.Element | null {
   const { data, t } = usePage();
   const service = data.services.find(({ serviceId }) => serviceId === data.selected);

@@ -13,7 +13,7 @@ export const WATCH_MS = 250;
 export interface ServiceAvailability {
   service: ServiceStatus | undefined;
   hasEnded: boolean;
-  /** Undefined too while the card has yet to answer. */
+  /** Why it cannot be played. It is also undefined while the card has yet to answer. */
   obstacle: HttpError | undefined;
 }
 

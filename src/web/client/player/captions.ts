@@ -37,7 +37,7 @@ export function drawText(
       try {
         feeder.feedB24(data, lastTime);
       } catch {
-        // A damaged caption must not stop the picture.
+        // A damaged caption must not stop the video.
       }
     },
     close() {

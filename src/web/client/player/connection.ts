@@ -10,7 +10,7 @@ export interface Surfaces {
 }
 
 export interface Listener {
-  onPicture(): void;
+  onFirstFrame(): void;
   onEnd(): void;
   /** `detail` may be empty. */
   onFailure(detail: string): void;
@@ -60,7 +60,7 @@ export function connect(url: string, isLive: boolean, surfaces: Surfaces, listen
     // What has come is played out first.
     if (video.buffered.length === 0) listener.onEnd();
   });
-  on('loadeddata', () => listener.onPicture());
+  on('loadeddata', () => listener.onFirstFrame());
   on('ended', () => listener.onEnd());
   on('error', () => listener.onFailure(video.error?.message ?? ''));
 

@@ -1,4 +1,4 @@
-/** The bar under the picture, and its keys. */
+/** The bar under the video, and its keys. */
 import type { JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
 import type { Page } from '../page.js';
@@ -64,7 +64,7 @@ export function Controls({
     choose({ volume: Math.min(100, Math.max(0, level)), isMuted: false });
   const louder = (): void => setVolume(volume + VOLUME_STEP);
   const softer = (): void => choose({ volume: Math.max(0, volume - VOLUME_STEP) });
-  const toggleSound = (): void => choose({ isMuted: !isSilent, volume: volume || 50 });
+  const toggleMute = (): void => choose({ isMuted: !isSilent, volume: volume || 50 });
   const toggleCaptions = (): void => choose({ hasCaptions: !hasCaptions });
   const togglePause = (): void => void page.act('pause', { isPaused: !playback?.isPaused });
   const pick = ({ name, options }: Menu, index: number): void =>
@@ -74,7 +74,7 @@ export function Controls({
   const seekTo = (seconds: number): void =>
     void page.act('seek', { seconds: Math.min(playback?.length ?? 0, Math.max(0, seconds)) });
   useKeys({
-    M: toggleSound,
+    M: toggleMute,
     C: toggleCaptions,
     F: toggleFullScreen,
     '+': louder,
@@ -114,7 +114,7 @@ export function Controls({
     <div class="tv-controls">
       {playback && <SeekBar page={page} playback={playback} />}
       {playback && button(pauseWord, pauseWord, 'K', togglePause)}
-      {button(isSilent ? 'unmute' : 'mute', isSilent ? 'muted' : 'sound', 'M', toggleSound)}
+      {button(isSilent ? 'unmute' : 'mute', isSilent ? 'muted' : 'sound', 'M', toggleMute)}
       <input
         class="tv-volume"
         type="range"

@@ -1,4 +1,4 @@
-/** What is laid over the picture while it plays on. */
+/** What is laid over the video while it plays on. */
 import type { JSX } from 'preact';
 import type { Notice } from '../../../viewer/status.js';
 import { yen, type Page } from '../page.js';
@@ -7,7 +7,7 @@ import type { ServiceProps } from './screens.js';
 import { duration, wordsOf } from './words.js';
 
 const EMERGENCIES: Notice['kind'][] = ['emergency', 'tsunami'];
-/** 4.2.5.8 and 4.2.5.9. The card's other errors take the picture away, and are told in its place. */
+/** 4.2.5.8 and 4.2.5.9. The card's other errors take the video away, and are told in its place. */
 const CARD_WARNINGS: Notice['kind'][] = ['retryOver', 'replaceCard'];
 
 export function Warnings({ page }: { page: Page }): JSX.Element {

@@ -1,4 +1,4 @@
-/** What stands in place of the picture (4.2.3 and 4.2.5). */
+/** What stands in place of the video (4.2.3 and 4.2.5). */
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ServiceStatus } from '../../../viewer/status.js';
@@ -7,7 +7,7 @@ import { post } from '../api.js';
 import { diagnosticIn } from '../diagnostics.js';
 import { explain, yen, type Page } from '../page.js';
 import { Icon, type IconName } from './icon.js';
-import type { Picture } from './use-picture.js';
+import type { VideoPlayer } from './use-video.js';
 import { wordsOf } from './words.js';
 
 export interface ServiceProps {
@@ -148,23 +148,23 @@ export function Ended({ page }: { page: Page }): JSX.Element {
 }
 
 /** Why a service that may be watched is not playing yet. */
-export function Delay({ page, picture }: { page: Page; picture: Picture }): JSX.Element {
+export function Delay({ page, videoPlayer }: { page: Page; videoPlayer: VideoPlayer }): JSX.Element {
   const say = wordsOf(page);
   if (page.data.playback?.isPaused) return <Screen icon="pause" title={say('paused')} />;
-  if (picture.isBlocked)
+  if (videoPlayer.isBlocked)
     return (
       <Screen icon="play" title={say('blocked')}>
-        <button class="tv-primary" onClick={picture.play}>
+        <button class="tv-primary" onClick={videoPlayer.play}>
           {say('play')}
         </button>
       </Screen>
     );
-  if (picture.failure === null) return <Screen icon="busy" title={say('tuning')} />;
+  if (videoPlayer.failure === null) return <Screen icon="busy" title={say('tuning')} />;
   return (
     <Screen icon="warning" title={say('broken')}>
-      {picture.failure && <p>{diagnosticIn(page.language, picture.failure)}</p>}
+      {videoPlayer.failure && <p>{diagnosticIn(page.language, videoPlayer.failure)}</p>}
       <p>{say('retrying')}</p>
-      <button onClick={picture.reopen}>{say('retry')}</button>
+      <button onClick={videoPlayer.reopen}>{say('retry')}</button>
     </Screen>
   );
 }

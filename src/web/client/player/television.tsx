@@ -1,4 +1,4 @@
-/** The picture, with its controls, its captions and the screens of 4.2. */
+/** The video, with its controls, its captions and the screens of 4.2. */
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Access, ServiceStatus } from '../../../viewer/status.js';
@@ -11,7 +11,7 @@ import { menusOf, videoUrl } from './menus.js';
 import { Heading, Message, Preview, Warnings } from './overlays.js';
 import { Barrier, Delay, Ended, NoFfmpeg, Screen } from './screens.js';
 import { useFullScreen } from './use-full-screen.js';
-import { usePicture } from './use-picture.js';
+import { useVideo } from './use-video.js';
 import { wordsOf } from './words.js';
 
 const WATCHABLE: Access[] = ['free', 'contract', 'preview', 'bought'];
@@ -32,7 +32,7 @@ export function Television({ page }: { page: Page }): JSX.Element {
   const isAllowed = service !== undefined && !service.isLocked && WATCHABLE.includes(service.access);
   const { hasFfmpeg } = video;
   const menus = hasFfmpeg ? menusOf(page, service, choices) : [];
-  const picture = usePicture({
+  const videoPlayer = useVideo({
     url: isAllowed && hasFfmpeg && isSupported ? videoUrl(service.serviceId, menus) : null,
     seeks: playback?.seeks ?? 0,
     isLive: !isRecording,
@@ -40,17 +40,17 @@ export function Television({ page }: { page: Page }): JSX.Element {
     hasEnded,
   });
   useLayoutEffect(() => {
-    if (picture.video.current) picture.video.current.volume = choices.volume / 100;
+    if (videoPlayer.video.current) videoPlayer.video.current.volume = choices.volume / 100;
   }, [choices.volume]);
 
   const about = service && { page, service, onBuy: () => setProposal(proposalFor(service)) };
   const screen = ((): JSX.Element | null => {
-    if (isAllowed && picture.hasFrame && !picture.isBlocked) return null;
+    if (isAllowed && videoPlayer.hasFrame && !videoPlayer.isBlocked) return null;
     if (hasEnded) return <Ended page={page} />;
     if (about && !isAllowed) return <Barrier {...about} />;
     if (!hasFfmpeg) return <NoFfmpeg page={page} />;
     if (!about) return <Screen icon="busy" title={say('noService')} />;
-    if (isSupported) return <Delay page={page} picture={picture} />;
+    if (isSupported) return <Delay page={page} videoPlayer={videoPlayer} />;
     return (
       <Screen icon="screen" title={say('unsupported')}>
         <p>{say('useAnother')}</p>
@@ -62,9 +62,12 @@ export function Television({ page }: { page: Page }): JSX.Element {
     <section ref={frame} class={isIdle ? 'tv tv-idle' : 'tv'} aria-label={say('television')} tabIndex={0}>
       <div class={screen ? 'tv-stage tv-blank' : 'tv-stage'}>
         <div class="tv-picture" onDblClick={toggleFullScreen}>
-          <video ref={picture.video} muted={choices.isMuted} playsInline disablePictureInPicture />
-          <div ref={picture.captions} class={choices.hasCaptions ? 'tv-captions' : 'tv-captions tv-off'} />
-          <div ref={picture.superimposed} class="tv-superimposed" />
+          <video ref={videoPlayer.video} muted={choices.isMuted} playsInline disablePictureInPicture />
+          <div
+            ref={videoPlayer.captions}
+            class={choices.hasCaptions ? 'tv-captions' : 'tv-captions tv-off'}
+          />
+          <div ref={videoPlayer.superimposed} class="tv-superimposed" />
         </div>
         <div class="tv-overlays">
           <Warnings page={page} />

@@ -12,7 +12,7 @@ export interface Source {
   hasEnded: boolean;
 }
 
-export interface Picture {
+export interface VideoPlayer {
   video: RefObject<HTMLVideoElement | null>;
   captions: RefObject<HTMLDivElement | null>;
   superimposed: RefObject<HTMLDivElement | null>;
@@ -32,7 +32,7 @@ const STEADY_MS = 10_000;
 /** The status lags the stream, so the first failure is often a refusal that is about to be shown. */
 const QUIET_FAILURES = 2;
 
-export function usePicture({ url, seeks, isLive, isPaused, hasEnded }: Source): Picture {
+export function useVideo({ url, seeks, isLive, isPaused, hasEnded }: Source): VideoPlayer {
   const video = useRef<HTMLVideoElement>(null);
   const captions = useRef<HTMLDivElement>(null);
   const superimposed = useRef<HTMLDivElement>(null);
@@ -61,18 +61,18 @@ export function usePicture({ url, seeks, isLive, isPaused, hasEnded }: Source): 
   useLayoutEffect(() => {
     if (wanted === null || !video.current || !captions.current || !superimposed.current) return;
     const surfaces = { video: video.current, captions: captions.current, superimposed: superimposed.current };
-    let pictureAt = Infinity;
+    let firstFrameAt = Infinity;
     let timer: number | undefined;
     const retry = (detail: string): void => {
       if (timer !== undefined) return;
-      failures.current = performance.now() - pictureAt > STEADY_MS ? 0 : failures.current + 1;
+      failures.current = performance.now() - firstFrameAt > STEADY_MS ? 0 : failures.current + 1;
       setHasFrame(false);
       if (failures.current > QUIET_FAILURES) setFailure(detail);
       timer = setTimeout(reopen, Math.min(FIRST_WAIT_MS * 2 ** failures.current, LONGEST_WAIT_MS));
     };
     const close = connect(wanted, isLive, surfaces, {
-      onPicture() {
-        pictureAt = performance.now();
+      onFirstFrame() {
+        firstFrameAt = performance.now();
         setHasFrame(true);
         setFailure(null);
       },
