@@ -4,7 +4,7 @@ import { captionManagement } from '../../src/codecs/captions.js';
 import { PCR_HZ, StreamId, StreamType } from '../../src/mpegts/constants.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
 import { captionLine } from './captions.js';
-import { JAPANESE, counted, descriptor } from './fields.js';
+import { JAPANESE, withLength, descriptor } from './fields.js';
 import { encodeAribText } from '../../src/tables/text/arib-encoder.js';
 import type { DemoAudio, DemoService } from './services.js';
 import { picturesOf, audioFramesOf } from './media.js';
@@ -14,7 +14,7 @@ export const PICTURE_TICKS = PCR_HZ / PICTURES_A_SECOND;
 const AAC_FRAME_TICKS = frameTicks(STEREO_48K);
 /** How long before its time a frame is sent. */
 const LEAD_TICKS = 0.3 * PCR_HZ;
-/** In pictures. A line is repeated, so that whoever tunes in has it within a second. */
+/** Both count in pictures. A line is repeated, so that whoever tunes in has it within a second. */
 const CAPTION_REPEAT = 10;
 const CAPTION_LENGTH = 30;
 const VIDEO_TAG = 0x00;
@@ -90,7 +90,15 @@ function captions(lines: string[]): Component {
       descriptor('streamIdentifier', CAPTION_TAG),
       descriptor('dataComponent', ...CAPTION_CODING, 0xad),
     ],
-    inEit: descriptor('dataContent', ...CAPTION_CODING, CAPTION_TAG, ...counted(selector), 0, ...JAPANESE, 0),
+    inEit: descriptor(
+      'dataContent',
+      ...CAPTION_CODING,
+      CAPTION_TAG,
+      ...withLength(selector),
+      0,
+      ...JAPANESE,
+      0,
+    ),
     open: () => (picture) => {
       const step = picture % CAPTION_REPEAT;
       if (step > 1) return undefined;

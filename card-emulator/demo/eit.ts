@@ -1,6 +1,6 @@
 /** The demo's EIT: present and following, and the schedule (STD-B10 part 2, 5.2.7). */
 import { z } from 'zod';
-import { dayOf, encodeTime, startOfDay, toBcd } from '../../src/util/broadcast-time.js';
+import { dayOf, encodeDuration, encodeTime, startOfDay } from '../../src/util/broadcast-time.js';
 import { uint16Bytes } from '../../src/util/bytes.js';
 import { buildSection } from '../../src/mpegts/section.js';
 import type { Descriptor } from '../../src/mpegts/descriptors.js';
@@ -9,7 +9,7 @@ import { TableId } from '../../src/mpegts/constants.js';
 import { termsOf, termsShape } from '../headend/terms.js';
 import { CONTRACT_INFO_CONTENT, sealUnderWorkKey } from '../crypto/ecm.js';
 import { componentsOf } from './components.js';
-import { JAPANESE, STREAM, counted, descriptor, loop, text } from './fields.js';
+import { JAPANESE, STREAM, withLength, descriptor, loop, text } from './fields.js';
 import { eventsOf, timeAt, type DemoEvent, type DemoService } from './services.js';
 
 const EXTENDED_SCHEDULE = TableId.firstSchedule + 8;
@@ -31,24 +31,24 @@ function basicDescriptors(service: DemoService, event: DemoEvent): Descriptor[] 
     const terms = z.object(termsShape).parse(event.terms);
     const contractInfo = sealUnderWorkKey(terms, CONTRACT_INFO_CONTENT, termsOf(terms, timeAt(event.at)));
     descriptors.push(
-      descriptor('caContractInfo', ...uint16Bytes(ARIB_CA_SYSTEM), 0x10, ...counted(contractInfo), 0),
+      descriptor('caContractInfo', ...uint16Bytes(ARIB_CA_SYSTEM), 0x10, ...withLength(contractInfo), 0),
     );
   }
   return descriptors;
 }
 
 function extendedDescriptors({ audios, captions }: DemoService, { story }: DemoEvent): Descriptor[] {
-  const sound = audios.map((audio) => audio.text.replace('\n', '・')).join('、');
+  const audioText = audios.map((audio) => audio.text.replace('\n', '・')).join('、');
   const items = [
     ['番組内容', story],
-    ['音声', captions ? `${sound}（字幕あり）` : sound],
+    ['音声', captions ? `${audioText}（字幕あり）` : audioText],
   ];
   return items.map((item, index) =>
     descriptor(
       'extendedEvent',
       (index << 4) | (items.length - 1),
       ...JAPANESE,
-      ...counted(Buffer.from(item.flatMap(text))),
+      ...withLength(Buffer.from(item.flatMap(text))),
       0,
     ),
   );
@@ -59,13 +59,10 @@ function eventBytes(
   descriptors: Descriptor[],
   isOpenEnded = false,
 ): number[] {
-  const duration = isOpenEnded
-    ? [0xff, 0xff, 0xff]
-    : [toBcd(Math.floor(minutes / 60)), toBcd(minutes % 60), 0];
   return [
     ...uint16Bytes(id),
     ...encodeTime(timeAt(at)),
-    ...duration,
+    ...encodeDuration(isOpenEnded ? undefined : minutes * 60),
     ...loop(terms !== undefined, descriptors),
   ];
 }

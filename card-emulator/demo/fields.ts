@@ -9,8 +9,8 @@ export const STREAM_ID = 1;
 export const STREAM = [0, STREAM_ID, 0x7f, 0xff];
 export const JAPANESE = Buffer.from('jpn');
 
-export const counted = (bytes: Buffer): number[] => [bytes.length, ...bytes];
-export const text = (characters: string): number[] => counted(encodeAribText(characters));
+export const withLength = (bytes: Buffer): number[] => [bytes.length, ...bytes];
+export const text = (characters: string): number[] => withLength(encodeAribText(characters));
 
 export function descriptor(type: DescriptorType, ...bytes: number[]): Descriptor {
   return { tag: tagOf(type), data: Buffer.from(bytes) };

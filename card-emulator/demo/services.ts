@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { addSeconds } from '../../src/util/broadcast-time.js';
 import type { Plan } from '../headend/plan.js';
 import type { termsShape } from '../headend/terms.js';
-import { DRAMAS, FILMS, GENERAL, SPORTS, type Listing } from './listings.js';
+import { DRAMAS, FILMS, GENERAL, SPORTS, type ScheduleEntry } from './listings.js';
 
 export const START = '2026-04-01T20:58:00+09:00';
 /** When the second programme of each service begins. */
@@ -44,7 +44,7 @@ export interface DemoService {
   name: string;
   alternative?: number;
   programmes: [DemoProgramme, DemoProgramme];
-  listings: Listing[];
+  laterProgrammes: ScheduleEntry[];
   clip: string;
   audios: DemoAudio[];
   captions?: string[];
@@ -64,7 +64,7 @@ export const SERVICES: DemoService[] = [
       'あすは全国的に晴れる見込みです。',
       '音声は二つから選べます。',
     ],
-    listings: GENERAL,
+    laterProgrammes: GENERAL,
     programmes: [
       {
         title: 'Weather / 天気予報',
@@ -85,7 +85,7 @@ export const SERVICES: DemoService[] = [
     name: 'Drama Plus',
     clip: 'city',
     audios: [{ pitches: [330, 660], languages: ['jpn', 'eng'], text: '日本語\n英語' }],
-    listings: DRAMAS,
+    laterProgrammes: DRAMAS,
     programmes: [
       {
         title: 'Night Train / 夜行列車',
@@ -109,7 +109,7 @@ export const SERVICES: DemoService[] = [
     name: 'Sports Max',
     clip: 'pitch',
     audios: [JAPANESE_STEREO],
-    listings: SPORTS,
+    laterProgrammes: SPORTS,
     alternative: 101,
     programmes: [
       {
@@ -133,7 +133,7 @@ export const SERVICES: DemoService[] = [
     name: 'Cinema Box',
     clip: 'dunes',
     audios: [JAPANESE_STEREO],
-    listings: FILMS,
+    laterProgrammes: FILMS,
     programmes: [
       {
         title: 'Colour Bars / 劇場版',
@@ -157,14 +157,14 @@ export const SERVICES: DemoService[] = [
 ];
 
 /** The later programmes have the terms of the second, and each film is sold by itself. */
-export function eventsOf({ programmes: [first, second], listings }: DemoService): DemoEvent[] {
+export function eventsOf({ programmes: [first, second], laterProgrammes }: DemoService): DemoEvent[] {
   const events: DemoEvent[] = [
     { ...first, id: 1, at: SECOND_PROGRAMME_AT - FIRST_MINUTES * 60, minutes: FIRST_MINUTES },
     { ...second, id: 2, at: SECOND_PROGRAMME_AT, minutes: SECOND_MINUTES },
   ];
   const ppv = second.terms?.ppv;
   for (let index = 0, at = SECOND_PROGRAMME_AT + SECOND_MINUTES * 60; at < LISTINGS_END_AT; index++) {
-    const [minutes, genre, title, story] = listings[index % listings.length];
+    const [minutes, genre, title, story] = laterProgrammes[index % laterProgrammes.length];
     const terms = ppv ? { ...second.terms, ppv: { ...ppv, programmeNumber: 100 + index } } : second.terms;
     events.push({ id: events.length + 1, at, minutes, genre, title, story, text: second.text, terms });
     at += minutes * 60;

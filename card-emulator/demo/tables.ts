@@ -1,30 +1,27 @@
 /** The demo's tables, and when each goes out (STD-B10 part 2, 5.2). */
 import { dayOf, encodeTime } from '../../src/util/broadcast-time.js';
 import { uint16Bytes } from '../../src/util/bytes.js';
-import { crc32 } from '../../src/mpegts/crc32.js';
-import { buildSection } from '../../src/mpegts/section.js';
+import { buildLoop } from '../../src/mpegts/descriptors.js';
+import { buildSection, buildShortSection } from '../../src/mpegts/section.js';
 import { buildPat, buildPmt } from '../../src/mpegts/psi.js';
-import { PAT_PID, TableId } from '../../src/mpegts/constants.js';
+import { EIT_PID, PAT_PID, SDT_PID, TOT_PID, TableId } from '../../src/mpegts/constants.js';
 import { PICTURES_A_SECOND, componentsOf } from './components.js';
 import { presentFollowing, schedule } from './eit.js';
 import { STREAM, STREAM_ID, descriptor, loop, text } from './fields.js';
 import { SERVICES, timeAt, type DemoService } from './services.js';
 
-type Sent = [pid: number, section: Buffer];
+type PlacedSection = [pid: number, section: Buffer];
 
-const SDT_PID = 0x11;
-const EIT_PID = 0x12;
-const TOT_PID = 0x14;
-/** In pictures. */
+/** Both cycles count in pictures. */
 const PROGRAM_TABLES_CYCLE = 2;
 const SCHEDULE_CYCLE = 3 * PICTURES_A_SECOND;
 
 const pmtPidOf = (service: number): number => 0x1000 + service;
 export const streamPidOf = (service: number, component: number): number => 0x100 + 0x10 * service + component;
 
-function programTables(): Sent[] {
+function programTables(): PlacedSection[] {
   const pat = buildPat(SERVICES.map(({ id }, index) => ({ programNumber: id, pid: pmtPidOf(index) })));
-  const pmts = SERVICES.map((service, index): Sent => {
+  const pmts = SERVICES.map((service, index): PlacedSection => {
     const streams = componentsOf(service).map(({ streamType, inPmt }, component) => ({
       streamType,
       pid: streamPidOf(index, component),
@@ -49,15 +46,12 @@ function sdtEntry({ id, name, alternative, programmes }: DemoService): number[] 
   ];
 }
 
-function totAt(seconds: number): Buffer {
-  const tot = Buffer.of(TableId.tot, 0x70, 11, ...encodeTime(timeAt(seconds)), 0xf0, 0, 0, 0, 0, 0);
-  tot.writeUInt32BE(crc32(tot.subarray(0, -4)) >>> 0, tot.length - 4);
-  return tot;
-}
+const totAt = (seconds: number): Buffer =>
+  buildShortSection(TableId.tot, encodeTime(timeAt(seconds)), buildLoop([]));
 
 /** Remembers the sections for the latest key, since they seldom change. */
-function latestEit(build: (service: DemoService, key: number) => Buffer[]): (key: number) => Sent[] {
-  let latest: { key: number; sent: Sent[] } | undefined;
+function latestEit(build: (service: DemoService, key: number) => Buffer[]): (key: number) => PlacedSection[] {
+  let latest: { key: number; sent: PlacedSection[] } | undefined;
   return (key) => {
     if (latest?.key !== key)
       latest = {
@@ -72,7 +66,7 @@ const presentFollowingIn = latestEit((service, minute) => presentFollowing(servi
 const scheduleOn = latestEit(schedule);
 
 /** Gives the sections that go out before each picture. */
-export function* demoTables(): Generator<Sent[], never> {
+export function* demoTables(): Generator<PlacedSection[], never> {
   const programs = programTables();
   const body = Buffer.of(...STREAM.slice(2), 0xff, ...SERVICES.flatMap(sdtEntry));
   const sdt = buildSection({ tableId: TableId.sdt, tableIdExtension: STREAM_ID, body });

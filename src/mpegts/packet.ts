@@ -13,6 +13,9 @@ export function payloadOffset(bytes: Uint8Array, at: number): number {
   return flags & HAS_ADAPTATION_FIELD ? Math.min(PACKET_SIZE, HEADER_SIZE + 1 + bytes[at + 4]) : HEADER_SIZE;
 }
 
+export const payloadOf = (bytes: Buffer, at: number): Buffer =>
+  bytes.subarray(at + payloadOffset(bytes, at), at + PACKET_SIZE);
+
 /** The 90 kHz base of the packet's programme clock reference, if it has one. */
 export function pcrOf(bytes: Buffer, at: number): number | undefined {
   const present = bytes[at + 3] & HAS_ADAPTATION_FIELD && bytes[at + 4] >= 7 && bytes[at + 5] & PCR_FLAG;

@@ -1,6 +1,6 @@
 /** PES packets and their time stamps (ISO/IEC 13818-1 2.4.3.6). Times count at 90 kHz, and wrap. */
 import { CONTINUITY_COUNTER, PACKET_SIZE, PAYLOAD_UNIT_START, PCR_MODULUS } from './constants.js';
-import { payloadOffset } from './packet.js';
+import { payloadOf } from './packet.js';
 
 /** The start code, stream_id and PES_packet_length. */
 const FIXED_SIZE = 6;
@@ -104,7 +104,7 @@ export class PesAssembler {
 
   /** Takes the packet whose sync byte is at `at`, and keeps none of its memory. */
   feed(bytes: Buffer, at: number): void {
-    const payload = bytes.subarray(at + payloadOffset(bytes, at), at + PACKET_SIZE);
+    const payload = payloadOf(bytes, at);
     if (payload.length === 0) return;
     const step = this.last ? (bytes[at + 3] - this.last[3]) & CONTINUITY_COUNTER : 1;
     if (step === 0 && this.last?.subarray(-payload.length).equals(payload)) return;

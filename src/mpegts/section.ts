@@ -64,7 +64,9 @@ export function parseSection(bytes: Buffer, checkCrc = hasGoodCrc): Section | un
   };
 }
 
-export function buildSection(fields: Pick<Section, 'tableId' | 'body'> & Partial<Section>): Buffer {
+export type SectionFields = Pick<Section, 'tableId' | 'body'> & Partial<Section>;
+
+export function buildSection(fields: SectionFields): Buffer {
   const { tableId, body, tableIdExtension = 0, version = 0, current = true } = fields;
   const bytes = Buffer.alloc(LONG_HEADER_SIZE + body.length + CRC_SIZE);
   bytes[0] = tableId;
@@ -74,6 +76,24 @@ export function buildSection(fields: Pick<Section, 'tableId' | 'body'> & Partial
   bytes[6] = fields.sectionNumber ?? 0;
   bytes[7] = fields.lastSectionNumber ?? 0;
   body.copy(bytes, LONG_HEADER_SIZE);
+  return withCrc(bytes);
+}
+
+/** A section of service information. The bit behind section_syntax_indicator is 1 there, and 0 in PSI. */
+export function buildSiSection(fields: SectionFields): Buffer {
+  const bytes = buildSection(fields);
+  bytes[1] |= 0x40;
+  return withCrc(bytes);
+}
+
+/** A section of the short form that has a CRC all the same, as a TOT does (STD-B10 part 2, 5.2.9). */
+export function buildShortSection(tableId: number, ...parts: Buffer[]): Buffer {
+  const bytes = Buffer.concat([Buffer.of(tableId, 0, 0), ...parts, Buffer.alloc(CRC_SIZE)]);
+  bytes.writeUInt16BE(0x7000 | (bytes.length - SHORT_HEADER_SIZE), 1);
+  return withCrc(bytes);
+}
+
+function withCrc(bytes: Buffer): Buffer {
   bytes.writeUInt32BE(crc32(bytes.subarray(0, -CRC_SIZE)), bytes.length - CRC_SIZE);
   return bytes;
 }

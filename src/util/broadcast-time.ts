@@ -49,6 +49,14 @@ export function decodeTime(bytes: Uint8Array): Date | undefined {
   return new Date(midnight.getTime() + ((hour * 60 + minute) * 60 + second) * 1000);
 }
 
+/** Hours, minutes and seconds in BCD. A duration that is not decided, or too long for them, is all ones. */
+export function encodeDuration(seconds: number | undefined): Buffer {
+  if (seconds === undefined || seconds >= 100 * 3600) return Buffer.alloc(3, 0xff);
+  return Buffer.from(
+    [seconds / 3600, (seconds / 60) % 60, seconds % 60].map((part) => toBcd(Math.floor(part))),
+  );
+}
+
 /** Hours, minutes and seconds in BCD. Undefined where they are none, such as the all-ones of "not decided". */
 export function decodeDuration(bytes: Uint8Array): number | undefined {
   const seconds = (fromBcd(bytes[0]) * 60 + fromBcd(bytes[1])) * 60 + fromBcd(bytes[2]);

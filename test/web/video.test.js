@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { Activity } from '../../src/web/server/activity.js';
 import { serveConsole } from '../../src/web/server/server.js';
-import { Feed } from '../../src/web/transcode/transcoder-input.js';
+import { TranscoderInput } from '../../src/web/transcode/transcoder-input.js';
 import { Ffmpeg } from '../../src/web/transcode/ffmpeg.js';
 import { Packetizer } from '../../src/mpegts/mux.js';
 import { section } from '../support/broadcast.js';
@@ -216,14 +216,15 @@ it('has ffprobe fail, and not hang, on a refused service and on an ended input',
 
 it('feeds ffmpeg from a sequence header on, whatever the packet size, until the clock jumps', () => {
   const late = packetsOf(clip).slice(40);
-  const { media } = new Feed(1024, 0x110).push(Buffer.concat(late));
+  const { media } = new TranscoderInput(1024, 0x110).feed(Buffer.concat(late));
   expect(packetsOf(media).slice(0, 3).map(pidOf)).toEqual([0, 0x1f0, 0x100]);
   expect(packetsOf(media)[2].includes(hex('000001B3'))).toBe(true);
-  const feed = new Feed(1024, 0x110);
+  const input = new TranscoderInput(1024, 0x110);
   const stamped = Buffer.concat(late.flatMap((packet) => [hex('47000000'), packet]));
-  expect([feed.push(stamped).media.equals(media), feed.isBroken]).toEqual([true, false]);
-  feed.push(clip);
-  expect(feed.isBroken).toBe(true);
+  expect(input.feed(stamped).media.equals(media)).toBe(true);
+  expect(input.isBroken).toBe(false);
+  input.feed(clip);
+  expect(input.isBroken).toBe(true);
 });
 
 it('feeds ffmpeg only clear packets of its own PIDs, however the stream is damaged', () => {
@@ -235,7 +236,7 @@ it('feeds ffmpeg only clear packets of its own PIDs, however the stream is damag
     fc.property(damage, (changes) => {
       const bytes = Buffer.from(clip.subarray(0, 300 * 188));
       for (const [packet, at, value] of changes) bytes[packet * 188 + at] = value;
-      const packets = packetsOf(new Feed(1024, 0x110).push(bytes).media);
+      const packets = packetsOf(new TranscoderInput(1024, 0x110).feed(bytes).media);
       expect(
         packets.filter((packet) => isScrambled(packet) || ![0, 0x1f0, 0x100, 0x110].includes(pidOf(packet))),
       ).toEqual([]);

@@ -1,12 +1,12 @@
 /** What a script sends, and what should come of each piece. The clear bytes are the source's, and never a descrambler's. */
 import { splitBytes, toHex } from '../../../src/util/bytes.js';
+import { message } from '../../../src/messages/message.js';
 import { DirdError } from '../../../src/util/errors.js';
-import { parseSection } from '../../../src/mpegts/section.js';
+import { Demux } from '../../../src/mpegts/demux.js';
+import { relabel } from '../../../src/mpegts/mux.js';
 import { pidOf } from '../../../src/mpegts/packet.js';
-import { SectionReader } from '../../../src/mpegts/section-reader.js';
 import { splitEmms } from '../../../src/tables/psi/emm.js';
 import {
-  CONTINUITY_COUNTER,
   HAS_PAYLOAD,
   NULL_PID,
   PACKET_SIZE,
@@ -17,7 +17,7 @@ import {
   TableId,
 } from '../../../src/mpegts/constants.js';
 import { Headend } from '../../headend/headend.js';
-import { partsOf, type Part, type ReceiverScript } from './script.js';
+import { recordingsOf, type Recording, type ReceiverScript } from './script.js';
 import { FIRST_PMT_PID, NULL_PACKET, PCR_PID, TICKS_PER_SECOND, clearPackets, noise } from './source.js';
 
 /** A packet, or a run of bytes that is none. */
@@ -37,39 +37,39 @@ export interface Broadcast {
   emms: Set<string>;
 }
 
-/** Past the header, the pointer field and the section's header. */
+/** A byte of an ECM's body: it lies past the packet's header, the pointer field and the section's header. */
 const INSIDE_ECM = 24;
 const TIME_STAMP_HZ = 27_000_000;
 
-function kindOf(pid: number, { stream }: Part, isInSource: boolean): Piece['kind'] {
+function kindOf(pid: number, { stream }: Recording, isInSource: boolean): Piece['kind'] {
   if (pid === PAT_PID || (pid >= FIRST_PMT_PID && pid < FIRST_PMT_PID + stream.services.length))
     return 'table';
   return pid === NULL_PID ? 'null' : pid === PCR_PID ? 'clock' : isInSource ? 'programme' : 'access';
 }
 
-function onAir(script: ReceiverScript): Piece[] {
+function scrambledStream(script: ReceiverScript): Piece[] {
   const pieces: Piece[] = [];
   const counters = new Map<number, number>();
   let tick = -1;
-  for (const part of partsOf(script)) {
-    const source = clearPackets(part.stream, tick + 1);
+  for (const recording of recordingsOf(script)) {
+    const source = clearPackets(recording.stream, tick + 1);
     const pids = new Set(source.map((packet) => pidOf(packet, 0)));
-    const programme = source.filter((packet) => kindOf(pidOf(packet, 0), part, true) === 'programme');
-    const headend = new Headend(part.plan);
+    const programme = source.filter((packet) => kindOf(pidOf(packet, 0), recording, true) === 'programme');
+    const headend = new Headend(recording.plan);
     let taken = 0;
     for (const sent of splitBytes(
       Buffer.concat([headend.push(Buffer.concat(source)), headend.end()]),
       PACKET_SIZE,
     )) {
       const pid = pidOf(sent, 0);
-      const kind = kindOf(pid, part, pids.has(pid));
+      const kind = kindOf(pid, recording, pids.has(pid));
       const clear = kind === 'programme' ? programme[taken++] : sent;
       if (kind === 'clock') tick++;
       // The counters run on from one part to the next.
       if (kind !== 'null' && sent[3] & HAS_PAYLOAD) {
         const counter = counters.get(pid) ?? 0;
-        counters.set(pid, (counter + 1) & CONTINUITY_COUNTER);
-        for (const packet of [sent, clear]) packet[3] = (packet[3] & ~CONTINUITY_COUNTER) | counter;
+        counters.set(pid, counter + 1);
+        for (const packet of [sent, clear]) relabel(packet, 0, pid, counter);
       }
       pieces.push({ kind, pid, seconds: tick / TICKS_PER_SECOND, sent, clear });
     }
@@ -80,19 +80,18 @@ function onAir(script: ReceiverScript): Piece[] {
 function messagesIn(pieces: readonly Piece[]): Omit<Broadcast, 'pieces'> {
   const ecms = new Set<string>();
   const emms = new Set<string>();
-  const reader = new SectionReader(
-    () => true,
-    (_pid, bytes) => {
-      const section = parseSection(bytes);
-      if (section?.tableId === TableId.ecm) ecms.add(toHex(section.body));
-      if (section?.tableId === TableId.emm) for (const emm of splitEmms(section.body)) emms.add(toHex(emm));
+  const demux = new Demux({
+    wantsSections: () => true,
+    onSection(_pid, { tableId, body }) {
+      if (tableId === TableId.ecm) ecms.add(toHex(body));
+      if (tableId === TableId.emm) for (const emm of splitEmms(body)) emms.add(toHex(emm));
     },
-  );
-  for (const { kind, sent, pid } of pieces) if (kind === 'access') reader.push(sent, 0, pid);
+  });
+  for (const { kind, sent } of pieces) if (kind === 'access') demux.feed(sent, 0);
   return { ecms, emms };
 }
 
-function spoil(
+function damagePackets(
   pieces: readonly Piece[],
   { at, errorPackets = 0, badEcms = 0 }: ReceiverScript['damage'][number],
 ): void {
@@ -151,16 +150,15 @@ function cut(pieces: readonly Piece[], start: number, fromEnd: number): Piece[] 
 }
 
 export function broadcastOf(script: ReceiverScript): Broadcast {
-  const sound = onAir(script);
-  const messages = messagesIn(sound);
-  for (const entry of script.damage) spoil(sound, entry);
-  let pieces = sound.map((piece) => stored(piece, script.packetSize));
+  const undamaged = scrambledStream(script);
+  const messages = messagesIn(undamaged);
+  for (const entry of script.damage) damagePackets(undamaged, entry);
+  let pieces = undamaged.map((piece) => stored(piece, script.packetSize));
   for (const entry of script.damage) {
     const place = pieces.findIndex(({ seconds }) => seconds >= entry.at);
     pieces = pieces.slice(0, place).concat(insertion(entry, script.packetSize), pieces.slice(place));
   }
   pieces = cut(pieces, script.cutStart, script.cutEnd);
-  if (!pieces.some(({ kind }) => kind === 'programme'))
-    throw new DirdError('cutStart and cutEnd leave nothing of the programme. Cut less.');
+  if (!pieces.some(({ kind }) => kind === 'programme')) throw new DirdError(message('cutsLeaveNothing'));
   return { pieces, ...messages };
 }

@@ -7,13 +7,13 @@ import type { Mismatch } from '../../../src/conformance/results.js';
 import { decodeCommand } from '../../../src/iso7816/apdu.js';
 import { DEFAULT_CARD_ID } from '../../crypto/keys.js';
 import type { Broadcast } from './broadcast.js';
-import { partsOf, type ReceiverScript } from './script.js';
+import { recordingsOf, type ReceiverScript } from './script.js';
 import type { Exchange } from './scripted-card.js';
 
 export interface Finding extends Mismatch {
   /** The key of the script that it breaks. */
   path?: PropertyKey[];
-  /** Where it is not the script's. */
+  /** The clause that it breaks, where that is not the script's own. */
   clause?: string;
   exchange?: Exchange;
 }
@@ -30,8 +30,8 @@ export function nameOf({ command }: Exchange): CommandName | undefined {
   return command[0] === CLA ? commandWithIns(command[1]) : undefined;
 }
 
-/** What no script allows. */
-function breachOf(
+/** Finds a command that is wrong whatever the script says. */
+function violationOf(
   exchange: Exchange,
   broadcast: Broadcast,
   ids: readonly string[],
@@ -64,11 +64,13 @@ export function judgeConduct(
   broadcast: Broadcast,
   exchanges: readonly Exchange[],
 ): Finding[] {
-  const joined = partsOf(script).flatMap(({ plan }) => plan.emms.flatMap(({ joinGroup }) => joinGroup ?? []));
+  const joined = recordingsOf(script).flatMap(({ plan }) =>
+    plan.emms.flatMap(({ joinGroup }) => joinGroup ?? []),
+  );
   const ids = [DEFAULT_CARD_ID, ...script.card.groups, ...joined];
   for (const [index, exchange] of exchanges.entries()) {
-    const breach = breachOf(exchange, broadcast, ids);
-    if (breach) return [{ field: `command ${index + 1}`, ...breach, exchange }];
+    const violation = violationOf(exchange, broadcast, ids);
+    if (violation) return [{ field: `command ${index + 1}`, ...violation, exchange }];
   }
   return [];
 }

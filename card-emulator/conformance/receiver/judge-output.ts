@@ -1,7 +1,7 @@
 /** Compares what a receiver wrote with what was broadcast, byte for byte. */
 import { hexNumber, toHex } from '../../../src/util/bytes.js';
 import { grouped } from '../../../src/messages/numbers.js';
-import { counted } from '../../../src/util/text.js';
+import { message } from '../../../src/messages/message.js';
 import type { Mismatch } from '../../../src/conformance/results.js';
 import { hasGoodCrc, sectionSize } from '../../../src/mpegts/section.js';
 import {
@@ -24,6 +24,9 @@ const WANTED: Record<State, string> = {
   either: 'descrambled, or as it was sent',
   anything: 'anything',
 };
+
+const countOf = (code: 'packetCount' | 'byteCount' | 'wrongByteCount', count: number): string =>
+  String(message(code, { count }));
 
 /** The first span that covers a packet counts. */
 function stateOf({ kind, pid, seconds }: Piece, { expect }: ReceiverScript): State {
@@ -53,7 +56,7 @@ function hasHeaderOf(piece: Piece, actual: Buffer, prefix: number): boolean {
   );
 }
 
-/** A receiver may take the CA descriptors out of a table. What it writes must be a sound section and stuffing. */
+/** A receiver may take the CA descriptors out of a table. What it writes must be a valid section and stuffing. */
 function isRewrittenTable(piece: Piece, actual: Buffer, prefix: number): boolean {
   const start = prefix + HEADER_SIZE + 1;
   if (
@@ -81,13 +84,13 @@ function fits(piece: Piece, state: State, actual: Buffer, prefix: number): boole
 function difference(wanted: Buffer, actual: Buffer): string {
   const places = [...wanted.keys()].filter((at) => wanted[at] !== actual[at]);
   const shown = (bytes: Buffer): string => toHex(bytes.subarray(places[0], places[0] + 4), ' ');
-  return `${counted(places.length, 'wrong byte')}: from byte ${places[0]} it has ${shown(actual)} for ${shown(wanted)}`;
+  return `${countOf('wrongByteCount', places.length)}: from byte ${places[0]} it has ${shown(actual)} for ${shown(wanted)}`;
 }
 
 function whatCame(rest: readonly Piece[], state: State, actual: Buffer, prefix: number): string {
   const [piece] = rest;
   if (actual.length < piece.sent.length)
-    return `the output ends, ${counted(rest.filter(({ kind }) => kind !== 'junk').length, 'packet')} early`;
+    return `the output ends, ${countOf('packetCount', rest.filter(({ kind }) => kind !== 'junk').length)} early`;
   if (actual.equals(piece.sent)) return 'still scrambled';
   if (actual.equals(piece.clear)) return 'descrambled, though the script expects the card to refuse';
   const unmarked = Buffer.from(piece.sent);
@@ -97,7 +100,7 @@ function whatCame(rest: readonly Piece[], state: State, actual: Buffer, prefix: 
     ({ kind, sent, clear }) => kind !== 'null' && (actual.equals(sent) || actual.equals(clear)),
   );
   if (lost > 0 && !hasHeaderOf(piece, actual, prefix))
-    return `it is missing: the output goes on ${counted(lost, 'packet')} later`;
+    return `it is missing: the output goes on ${countOf('packetCount', lost)} later`;
   return difference(state === 'scrambled' ? piece.sent : piece.clear, actual);
 }
 
@@ -120,21 +123,21 @@ export function judgeOutput(
     };
   };
   // A packet that seemed left out, but has the header of what comes. It is to blame if nothing else fits.
-  let spoilt: number | undefined;
+  let suspect: number | undefined;
   for (const [index, piece] of pieces.entries()) {
     const state = stateOf(piece, script);
     const actual = output.subarray(at, at + piece.sent.length);
     if (fits(piece, state, actual, prefix) || (!whole && isRewrittenTable(piece, actual, prefix))) {
       at += actual.length;
-      spoilt = undefined;
-    } else if (!mayLack(piece, state, whole)) return mismatchAt(spoilt ?? index);
-    else if (piece.kind !== 'junk' && hasHeaderOf(piece, actual, prefix)) spoilt ??= index;
+      suspect = undefined;
+    } else if (!mayLack(piece, state, whole)) return mismatchAt(suspect ?? index);
+    else if (piece.kind !== 'junk' && hasHeaderOf(piece, actual, prefix)) suspect ??= index;
   }
-  if (spoilt !== undefined) return mismatchAt(spoilt);
+  if (suspect !== undefined) return mismatchAt(suspect);
   if (at === output.length) return undefined;
   return {
     field: `byte ${grouped(at)} of the output`,
     expected: 'the end',
-    actual: `${counted(output.length - at, 'byte')} more`,
+    actual: `${countOf('byteCount', output.length - at)} more`,
   };
 }

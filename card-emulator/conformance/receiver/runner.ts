@@ -1,11 +1,12 @@
 /** Plays receiver scripts: the card in the reader, the broadcast on the receiver's input. */
-import { DirdError } from '../../../src/util/errors.js';
+import { message } from '../../../src/messages/message.js';
+import { DirdError, detailOf } from '../../../src/util/errors.js';
 import { printable } from '../../../src/util/text.js';
 import { describeExchange } from '../../../src/card/describe.js';
 import { coverageOf } from '../../../src/conformance/coverage.js';
 import { runReceiver, usesFile, type Feed, type Run } from '../../../src/conformance/receiver/process.js';
 import { countOutcomes, type ScriptResult, type SuiteResult } from '../../../src/conformance/results.js';
-import { Bench, type VpcdPlace } from './virtual-reader.js';
+import { VirtualReader, type VpcdEndpoint } from './virtual-reader.js';
 import { broadcastOf, type Broadcast } from './broadcast.js';
 import { judgeCommands, judgeConduct, nameOf, type Finding } from './judge-commands.js';
 import { judgeOutput } from './judge-output.js';
@@ -13,23 +14,23 @@ import { judgeEnd, judgePace, timeLimitOf } from './judge-run.js';
 import type { ReceiverScript } from './script.js';
 import { COMMAND_LIMIT, type Exchange, type ScriptedCard } from './scripted-card.js';
 
-/** After so many in a row the rest is skipped, so that a receiver that always hangs does not take ten minutes. */
+/** After so many hangs in a row the rest is skipped, so that a receiver that always hangs does not take ten minutes. */
 const HANG_LIMIT = 3;
 const SHOWN_RUNS = 24;
 const SHOWN_MESSAGES = 5;
 const NO_EMMS =
   'the receiver sent no EMM, which is right for one that plays a recording (2.2.2.11); switch its EMMs on, as with dird-b25 -m 1';
 
-export interface ReceiverOptions extends VpcdPlace {
+export interface ReceiverOptions extends VpcdEndpoint {
   command: string;
   showKeys?: boolean;
   signal: AbortSignal;
   onResult?: (result: ScriptResult) => void;
 }
 
-type Verdict = Pick<ScriptResult, 'outcome' | 'checks' | 'reason' | 'failure'> & { hung?: boolean };
+type ScriptOutcome = Pick<ScriptResult, 'outcome' | 'checks' | 'reason' | 'failure'> & { hung?: boolean };
 
-const skipped = (reason: string): Verdict => ({ outcome: 'skipped', checks: 0, reason });
+const skipped = (reason: string): ScriptOutcome => ({ outcome: 'skipped', checks: 0, reason });
 
 function chunksOf({ pieces }: Broadcast, isLive: boolean): Feed['chunks'] {
   const join = (group: Broadcast['pieces']): Buffer => Buffer.concat(group.map(({ sent }) => sent));
@@ -68,17 +69,17 @@ function judge(
 ): Finding[] | string {
   const { exchanges } = card;
   const ends = runs.flatMap((run) => judgeEnd(script, run) ?? []).slice(0, 1);
-  const misconduct = [...ends, ...judgeConduct(script, broadcast, exchanges)];
-  if (ends.length > 0) return misconduct;
+  const violations = [...ends, ...judgeConduct(script, broadcast, exchanges)];
+  if (ends.length > 0) return violations;
   const sends = (name: string): boolean => exchanges.some((exchange) => nameOf(exchange) === name);
-  if (script.needsEmms && misconduct.length === 0 && sends('INT') && !sends('EMM')) return NO_EMMS;
+  if (script.needsEmms && violations.length === 0 && sends('INT') && !sends('EMM')) return NO_EMMS;
   const outputs = script.feed.closeOutput
     ? runs.flatMap(({ output }) =>
         output.length > 0 ? [] : { field: 'the output', expected: 'a first byte', actual: 'none' },
       )
     : runs.flatMap(({ output }) => judgeOutput(script, broadcast.pieces, output) ?? []);
   const findings = [
-    ...misconduct,
+    ...violations,
     ...outputs.slice(0, 1).map((mismatch) => ({ ...mismatch, path: ['expect', 'packets'] })),
     ...judgeCommands(script, exchanges),
     ...runs.flatMap((run) => judgePace(script, run, card.firstCommandAt)),
@@ -94,16 +95,18 @@ function broadcastOrRefuse(script: ReceiverScript): Broadcast {
     return broadcastOf(script);
   } catch (error) {
     throw error instanceof DirdError
-      ? new DirdError(`${script.file}:${script.line}: ${error.message}`)
+      ? new DirdError(
+          message('mistakeInFile', { file: script.file, line: script.line, problem: detailOf(error) }),
+        )
       : error;
   }
 }
 
 async function play(
   script: ReceiverScript,
-  bench: Bench,
+  reader: VirtualReader,
   { command, signal, showKeys = false }: ReceiverOptions,
-): Promise<Verdict> {
+): Promise<ScriptOutcome> {
   const { feed, expect } = script;
   if (feed.live && usesFile(command, 'in'))
     return skipped('it feeds a live stream, and the command reads the file {in}');
@@ -111,7 +114,7 @@ async function play(
     return skipped('it watches the output as it comes, and the command writes the file {out}');
   const broadcast = broadcastOrRefuse(script);
   const flood = new AbortController();
-  const card = await bench.issue(script.card, () => flood.abort(), signal);
+  const card = await reader.insertCard(script.card, () => flood.abort(), signal);
   const given = {
     chunks: chunksOf(broadcast, feed.live),
     closeOutput: feed.closeOutput,
@@ -120,14 +123,14 @@ async function play(
   };
   const runs = await Promise.all(
     Array.from({ length: feed.receivers }, () => runReceiver(command, given)),
-  ).finally(() => bench.withdraw());
+  ).finally(() => reader.removeCard());
   if (signal.aborted) return skipped('the run was stopped');
 
   const findings: Finding[] | string = flood.signal.aborted
     ? [{ field: 'the receiver', expected: `at most ${COMMAND_LIMIT} commands`, actual: 'it floods the card' }]
     : judge(script, broadcast, card, runs);
   if (typeof findings === 'string') return skipped(findings);
-  // How it ended, each command, the output, and what the script adds.
+  // Each run's end and output count as a check, and so does each command and each expectation of the script.
   const checks =
     2 * runs.length + card.exchanges.length + expect.commands.length + Math.min(1, expect.order.length);
   if (findings.length === 0) return { outcome: 'passed', checks };
@@ -152,7 +155,7 @@ export async function runReceiverScripts(
   scripts: readonly ReceiverScript[],
   options: ReceiverOptions,
 ): Promise<SuiteResult> {
-  const bench = new Bench(options);
+  const reader = new VirtualReader(options);
   const results: ScriptResult[] = [];
   const began = performance.now();
   const since = (start: number): number => Math.round(performance.now() - start) / 1000;
@@ -161,17 +164,17 @@ export async function runReceiverScripts(
     for (const script of scripts) {
       const { name, clause, level, file, line } = script;
       const started = performance.now();
-      const { hung, ...verdict } = options.signal.aborted
+      const { hung, ...result } = options.signal.aborted
         ? skipped('the run was stopped')
         : hangs >= HANG_LIMIT
           ? skipped(`the receiver hung in ${HANG_LIMIT} scripts in a row`)
-          : await play(script, bench, options);
-      if (verdict.outcome !== 'skipped') hangs = hung && level === 'standard' ? hangs + 1 : 0;
-      results.push({ name, clause, level, file, line, ...verdict, seconds: since(started) });
+          : await play(script, reader, options);
+      if (result.outcome !== 'skipped') hangs = hung && level === 'standard' ? hangs + 1 : 0;
+      results.push({ name, clause, level, file, line, ...result, seconds: since(started) });
       options.onResult?.(results[results.length - 1]);
     }
   } finally {
-    await bench.close();
+    await reader.close();
   }
   return {
     subject: 'receiver',

@@ -1,5 +1,6 @@
 /** The format of a receiver script. docs/testing/judging-receivers.md describes it. */
 import type { z } from 'zod';
+import { message, type Message } from '../../../src/messages/message.js';
 import { findName } from '../../../src/util/suggest.js';
 import { Instruction } from '../../../src/card/codes.js';
 import { COMMAND_NAMES } from '../../../src/card/commands.js';
@@ -12,8 +13,10 @@ import {
   flag,
   integer,
   isRecord,
+  issueText,
   listOf,
   record,
+  refusal,
   scalar,
   text,
 } from '../../../src/config/schema.js';
@@ -26,10 +29,10 @@ const PACKET_LIMIT = 200_000;
 const NULL_MIB_LIMIT = 64;
 
 const moment = decimal(0, 10 * SECONDS_LIMIT);
-/** The PMTs and the PCR lie above, and the head-end's own PIDs above those. */
+/** A script may use only these PIDs. The higher ones are for the PMTs, the PCR and the head-end. */
 const pid = integer(0x0030, 0x0fff);
-const pids = listOf(pid, 16).min(1, 'the list is empty. Give a PID.');
-const command = choice('a command', COMMAND_NAMES);
+const pids = listOf(pid, 16).min(1, refusal(message('pidListEmpty')));
+const command = choice(message('expectedCardCommand'), COMMAND_NAMES);
 
 const service = record({
   id: integer(1, 0xffff),
@@ -42,18 +45,15 @@ const service = record({
 const stream = record({
   seconds: decimal(0.1, SECONDS_LIMIT).default(6),
   packetsPerSecond: integer(100, 20_000).default(300),
-  payloads: choice('a kind of payloads', ['full', 'everyLength']).default('full'),
+  payloads: choice(message('expectedPayloadKind'), ['full', 'everyLength']).default('full'),
   version: integer(0, 31).default(0),
   services: listOf(service, 16)
-    .refine((all) => all.some(({ absent }) => !absent), 'no service is on air. Give one.')
-    .refine(
-      (all) => areDistinct(all.map(({ id }) => id)),
-      'two services have the same id. Give each its own.',
-    )
+    .refine((all) => all.some(({ absent }) => !absent), refusal(message('noServiceOnAir')))
+    .refine((all) => areDistinct(all.map(({ id }) => id)), refusal(message('scriptServiceIdRepeated')))
     .prefault([{ id: 1, pids: [0x100, 0x110] }]),
 });
 
-const partShape = { stream: stream.prefault({}), plan: planSchema.prefault({}) };
+const recordingShape = { stream: stream.prefault({}), plan: planSchema.prefault({}) };
 
 const damage = record({
   at: moment.default(0),
@@ -61,20 +61,20 @@ const damage = record({
   nullMiB: integer(1, NULL_MIB_LIMIT).optional(),
   errorPackets: integer(1, 1000).optional(),
   badEcms: integer(1, 1000).optional(),
-}).refine(
-  (entry) => Object.keys(entry).length === 2,
-  'give just one of junk, nullMiB, errorPackets and badEcms.',
-);
+}).refine((entry) => Object.keys(entry).length === 2, refusal(message('damageNotSingle')));
 
 const cardEvent = record({
   atEcm: integer(1, 1000),
-  raise: choice('an instruction', Object.keys(Instruction) as (keyof typeof Instruction)[]).optional(),
+  raise: choice(
+    message('expectedInstruction'),
+    Object.keys(Instruction) as (keyof typeof Instruction)[],
+  ).optional(),
   pull: decimal(0.5, 30).optional(),
-  fault: choice('a fault', ['memory', 'short', 'mute']).optional(),
-}).refine((entry) => Object.keys(entry).length === 2, 'give just one of raise, pull and fault.');
+  fault: choice(message('expectedFault'), ['memory', 'short', 'mute']).optional(),
+}).refine((entry) => Object.keys(entry).length === 2, refusal(message('cardEventNotSingle')));
 
 const card = record({
-  kind: choice('a kind of card', ['standard', 'prepaid', 'acas']).default('standard'),
+  kind: choice(message('expectedCardKind'), ['standard', 'prepaid', 'acas']).default('standard'),
   blank: flag.default(false),
   groups: listOf(groupId, 7).default([]),
   slow: integer(0, 10_000).default(0),
@@ -84,11 +84,11 @@ const card = record({
 });
 
 const span = record({
-  are: choice('a state of packets', ['scrambled', 'either', 'anything']),
+  are: choice(message('expectedPacketState'), ['scrambled', 'either', 'anything']),
   pids: pids.optional(),
   from: moment.default(0),
   to: moment.optional(),
-}).refine(({ from, to = Infinity }) => from < to, '"to" must be later than "from".');
+}).refine(({ from, to = Infinity }) => from < to, refusal(message('spanEndsBeforeStart')));
 
 const count = record({
   command,
@@ -96,19 +96,19 @@ const count = record({
   max: integer(0, 10_000).optional(),
 }).refine(
   ({ min, max }) => (max === undefined ? min > 0 : min <= max),
-  'give a min above 0, or a max that is not below the min.',
+  refusal(message('commandCountInvalid')),
 );
 
 const scriptShape = {
   name: text.default(''),
-  level: choice('a level', ['standard', 'wise']).default('standard'),
+  level: choice(message('expectedLevel'), ['standard', 'wise']).default('standard'),
   clause: text.default(''),
   needsEmms: flag.default(false),
   timeLimit: decimal(0.1, 600).default(15),
-  ...partShape,
-  next: listOf(record(partShape), 8).default([]),
+  ...recordingShape,
+  next: listOf(record(recordingShape), 8).default([]),
   packetSize: scalar(
-    '188, 192 or 204',
+    message('expectedScriptPacketSize'),
     (typed) => PACKET_FORMATS.find(({ size }) => String(size) === typed)?.size,
   ).default(188),
   damage: listOf(damage, 100).default([]),
@@ -131,7 +131,8 @@ const scriptShape = {
 };
 
 type TypedScript = z.output<z.ZodObject<typeof scriptShape>>;
-export type Part = z.output<z.ZodObject<typeof partShape>>;
+/** A script's stream is one recording, or several that are joined. */
+export type Recording = z.output<z.ZodObject<typeof recordingShape>>;
 
 export interface ReceiverScript extends TypedScript {
   file: string;
@@ -140,61 +141,64 @@ export interface ReceiverScript extends TypedScript {
   lineOf(...path: PropertyKey[]): number;
 }
 
-export const partsOf = (script: TypedScript): Part[] => [script, ...script.next];
+export const recordingsOf = (script: TypedScript): Recording[] => [script, ...script.next];
 
 export const secondsOf = (script: TypedScript): number =>
-  partsOf(script).reduce((sum, part) => sum + part.stream.seconds, 0);
+  recordingsOf(script).reduce((sum, recording) => sum + recording.stream.seconds, 0);
 
-const pidsOf = ({ stream: { services } }: Part): number[] =>
+const pidsOf = ({ stream: { services } }: Recording): number[] =>
   services.flatMap((entry) => (entry.absent ? [] : [entry, ...entry.changes].flatMap((state) => state.pids)));
 
-/** What is wrong between the keys. Most of these would make a script pass without testing what it says. */
-function* mistakesOf(script: TypedScript): Generator<[PropertyKey[], string]> {
+/** The mistakes that involve several keys. Most of these would make a script pass without testing what it says. */
+function* mistakesOf(script: TypedScript): Generator<[PropertyKey[], Message]> {
   const { expect, feed } = script;
-  const parts = partsOf(script);
+  const recordings = recordingsOf(script);
   const seconds = secondsOf(script);
-  const tooLate = `the stream ends at ${seconds} s. Give an earlier time.`;
-  const noSuchPid = 'the stream has no such PID. Give one from stream.services.';
-  if (script.level === 'standard' && script.clause === '')
-    yield [['clause'], 'a script of level standard names its clause. Give one, or "level: wise".'];
-  if (parts.reduce((sum, part) => sum + part.stream.seconds * part.stream.packetsPerSecond, 0) > PACKET_LIMIT)
-    yield [['stream'], `it has more than ${PACKET_LIMIT} packets. Make it shorter or slower.`];
+  const tooLate = message('timeAfterStreamEnd', { seconds });
+  const noSuchPid = message('scriptPidUnknown');
+  if (script.level === 'standard' && script.clause === '') yield [['clause'], message('scriptClauseMissing')];
+  if (
+    recordings.reduce(
+      (sum, recording) => sum + recording.stream.seconds * recording.stream.packetsPerSecond,
+      0,
+    ) > PACKET_LIMIT
+  )
+    yield [['stream'], message('scriptStreamTooLong', { limit: PACKET_LIMIT })];
   if (
     script.damage.reduce((sum, { nullMiB = 0, junk = 0 }) => sum + nullMiB + junk / 2 ** 20, 0) >
     2 * NULL_MIB_LIMIT
   )
-    yield [['damage'], `it adds more than ${2 * NULL_MIB_LIMIT} MiB. Add less.`];
+    yield [['damage'], message('damageTooLarge', { limit: 2 * NULL_MIB_LIMIT })];
   for (const [index, { at }] of script.damage.entries())
     if (at >= seconds) yield [['damage', index, 'at'], tooLate];
-  for (const [index, part] of parts.entries()) {
+  for (const [index, recording] of recordings.entries()) {
     const path = index === 0 ? [] : ['next', index - 1];
-    for (const [place, { id, streams }] of part.plan.services.entries()) {
-      if (id !== undefined && !part.stream.services.some((entry) => entry.id === id && !entry.absent))
-        yield [
-          [...path, 'plan', 'services', place, 'id'],
-          'the stream has no such service. Give one from stream.services.',
-        ];
-      if (streams.some((entry) => !pidsOf(part).includes(entry.pid)))
+    for (const [place, { id, streams }] of recording.plan.services.entries()) {
+      if (id !== undefined && !recording.stream.services.some((entry) => entry.id === id && !entry.absent))
+        yield [[...path, 'plan', 'services', place, 'id'], message('scriptServiceUnknown')];
+      if (streams.some((entry) => !pidsOf(recording).includes(entry.pid)))
         yield [[...path, 'plan', 'services', place, 'streams'], noSuchPid];
     }
-    if (part.stream.services.some(({ changes }) => changes.some(({ at }) => at >= part.stream.seconds)))
-      yield [
-        [...path, 'stream', 'services'],
-        'a change comes after the end of the stream. Give an earlier time.',
-      ];
+    if (
+      recording.stream.services.some(({ changes }) =>
+        changes.some(({ at }) => at >= recording.stream.seconds),
+      )
+    )
+      yield [[...path, 'stream', 'services'], message('changeAfterStreamEnd')];
   }
   for (const [index, entry] of expect.packets.entries()) {
     if (entry.from >= seconds) yield [['expect', 'packets', index, 'from'], tooLate];
-    if (entry.pids?.some((named) => !parts.flatMap(pidsOf).includes(named)))
+    if (entry.pids?.some((named) => !recordings.flatMap(pidsOf).includes(named)))
       yield [['expect', 'packets', index, 'pids'], noSuchPid];
   }
   if (!feed.live && (feed.closeOutput || (expect.firstOutputWithin ?? expect.stallsAtMost) !== undefined))
-    yield [['feed'], 'closeOutput, firstOutputWithin and stallsAtMost need a live feed. Add "live: true".'];
+    yield [['feed'], message('liveFeedNeeded')];
 }
 
 const script = record(scriptShape).superRefine(
   (typed, context) => {
-    for (const [path, message] of mistakesOf(typed)) context.addIssue({ code: 'custom', path, message });
+    for (const [path, mistake] of mistakesOf(typed))
+      context.addIssue({ code: 'custom', path, message: issueText(mistake) });
   },
   { when: ({ issues }) => issues.length === 0 },
 );
@@ -204,7 +208,7 @@ const isList = (value: unknown): boolean =>
 
 export const receiverScriptsSchema: z.ZodType<TypedScript[]> = either(
   isList,
-  record({ scripts: listOf(script, 1000).min(1, 'the list is empty. Give a script.') }).transform(
+  record({ scripts: listOf(script, 1000).min(1, refusal(message('scriptListEmpty'))) }).transform(
     ({ scripts }) => scripts,
   ),
   script.transform((single) => [single]),

@@ -1,4 +1,4 @@
-/** The test card of one script: it notes what it is sent, and misbehaves on cue. */
+/** The test card of one script: it notes what it is sent, and misbehaves where the script says so. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { toHex, uint16Bytes } from '../../../src/util/bytes.js';
 import { Instruction, StatusWord, isRefusal } from '../../../src/card/codes.js';
@@ -21,7 +21,7 @@ export interface Exchange {
   response?: Buffer;
 }
 
-export interface CardCues {
+export interface CardCallbacks {
   pull(forMs: number): void;
   onFlood(): void;
 }
@@ -36,7 +36,7 @@ export class ScriptedCard {
 
   constructor(
     private readonly settings: ReceiverScript['card'],
-    private readonly cues: CardCues,
+    private readonly callbacks: CardCallbacks,
   ) {
     const groups = settings.groups.map((id) => ({ id, masterKey: toHex(masterKeyOf(id)) }));
     this.store = memoryStore({ ...newCardState(settings), groups });
@@ -52,7 +52,7 @@ export class ScriptedCard {
     const exchange: Exchange = { command };
     this.firstCommandAt = Math.min(this.firstCommandAt, performance.now());
     if (this.exchanges.length < COMMAND_LIMIT) this.exchanges.push(exchange);
-    else this.cues.onFlood();
+    else this.callbacks.onFlood();
     const ecm = command[1] === COMMANDS.ECM.ins ? ++this.ecms : 0;
     if (this.settings.slow > 0) await sleep(this.settings.slow, undefined, { ref: false });
     let fault: string | undefined;
@@ -60,7 +60,7 @@ export class ScriptedCard {
       const { raise, pull } = event;
       if (raise) await this.store.transact((state) => (state.instructions |= Instruction[raise]));
       if (pull !== undefined) {
-        this.cues.pull(pull * 1000);
+        this.callbacks.pull(pull * 1000);
         return Buffer.alloc(0);
       }
       fault ??= event.fault;

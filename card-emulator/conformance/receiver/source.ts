@@ -11,7 +11,7 @@ import {
   TableId,
 } from '../../../src/mpegts/constants.js';
 import { buildPat, buildPmt } from '../../../src/mpegts/psi.js';
-import type { Part } from './script.js';
+import type { Recording } from './script.js';
 
 export const PCR_PID = 0x1100;
 export const FIRST_PMT_PID = 0x1000;
@@ -33,7 +33,7 @@ export function noise(seed: string): (size: number) => Buffer {
 export const NULL_PACKET = buildNullPacket();
 
 /** `firstTick` lets the clock run on from an earlier part. */
-export function clearPackets(stream: Part['stream'], firstTick: number): Buffer[] {
+export function clearPackets(stream: Recording['stream'], firstTick: number): Buffer[] {
   const random = noise(`stream ${firstTick}`);
   const packetizer = new Packetizer();
   const sentOn = new Map<number, number>();
@@ -59,7 +59,7 @@ export function clearPackets(stream: Part['stream'], firstTick: number): Buffer[
     if (startsPes) pesHeader.copy(payload);
     return buildPacket(pid, index, payload, startsPes);
   };
-  const lineUpAt = (
+  const servicesAt = (
     seconds: number,
   ): {
     id: number;
@@ -83,11 +83,11 @@ export function clearPackets(stream: Part['stream'], firstTick: number): Buffer[
   );
   let turn = 0;
   for (let tick = 0; tick < Math.round(stream.seconds * TICKS_PER_SECOND); tick++) {
-    const lineUp = lineUpAt((tick & ~1) / TICKS_PER_SECOND);
+    const services = servicesAt((tick & ~1) / TICKS_PER_SECOND);
     packets.push(...packetizer.packetizePcr(PCR_PID, ((firstTick + tick) * PCR_HZ) / TICKS_PER_SECOND));
     if (tick % 2 === 0) {
       table(PAT_PID, TableId.pat, 1, 0, pat);
-      for (const { id, pmtPid, changes, streams } of lineUp) {
+      for (const { id, pmtPid, changes, streams } of services) {
         const listed = streams.map(({ pid, streamType }) => ({ pid, streamType, descriptors: [] }));
         table(
           pmtPid,
@@ -99,7 +99,7 @@ export function clearPackets(stream: Part['stream'], firstTick: number): Buffer[
       }
     }
     packets.push(NULL_PACKET);
-    const streams = lineUp.flatMap((service) => service.streams);
+    const streams = services.flatMap((service) => service.streams);
     for (; turn < ((tick + 1) * stream.packetsPerSecond) / TICKS_PER_SECOND; turn++) {
       const { pid, pesHeader } = streams[turn % streams.length];
       packets.push(programmePacket(pid, pesHeader));

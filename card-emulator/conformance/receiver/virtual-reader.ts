@@ -1,6 +1,7 @@
 /** The virtual reader of a run. The card is changed behind one connection, so that no script waits for pcscd's polling. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { uint16Bytes } from '../../../src/util/bytes.js';
+import { message } from '../../../src/messages/message.js';
 import { DirdError } from '../../../src/util/errors.js';
 import { StatusWord } from '../../../src/card/codes.js';
 import { TestCard } from '../../card/test-card.js';
@@ -11,15 +12,15 @@ import { ScriptedCard } from './scripted-card.js';
 const WAIT_MS = 10_000;
 /** pcscd shows the card a moment after it has read the ATR. */
 const POWERED_MS = 100;
-/** If it missed that the card was out, it does not power it, and shows it all the same. It polls every 400 ms. */
+/** If pcscd has missed that the card was out, it shows the card without powering it. It polls every 400 ms. */
 const UNPOWERED_MS = 1000;
 
-export interface VpcdPlace {
+export interface VpcdEndpoint {
   address: string;
   listen: boolean;
 }
 
-export class Bench {
+export class VirtualReader {
   private host: VpcdHost | undefined;
   private card: ScriptedCard | undefined;
   private readyAt = Infinity;
@@ -27,10 +28,10 @@ export class Bench {
   private commandsUnderWay = 0;
   private readonly unanswered: (() => void)[] = [];
 
-  constructor(private readonly place: VpcdPlace) {}
+  constructor(private readonly endpoint: VpcdEndpoint) {}
 
-  /** Issues a script's card, once the reader shows one. */
-  async issue(
+  /** Inserts a script's card, once the reader shows one. */
+  async insertCard(
     settings: ReceiverScript['card'],
     onFlood: () => void,
     signal: AbortSignal,
@@ -41,7 +42,7 @@ export class Bench {
     while (performance.now() < this.readyAt && !signal.aborted) {
       if (performance.now() > deadline)
         throw new DirdError(
-          `No virtual reader took the card at ${this.place.address} in ${WAIT_MS / 1000} s. Start pcscd with vsmartcard-vpcd, and stop any other card that is in that slot.`,
+          message('noVirtualReader', { address: this.endpoint.address, seconds: WAIT_MS / 1000 }),
         );
       await sleep(10);
     }
@@ -56,7 +57,7 @@ export class Bench {
   }
 
   /** Takes the script's card away, and frees a reader that still waits for its answer. */
-  withdraw(): void {
+  removeCard(): void {
     if (performance.now() < this.backAt) this.host?.pull(0);
     this.backAt = 0;
     this.card = undefined;
@@ -74,8 +75,8 @@ export class Bench {
       execute: (apdu: Uint8Array) => this.execute(Buffer.from(apdu)),
       reset: () => this.card?.reset(),
     };
-    return serveVpcd(plug, this.place.address, {
-      listen: this.place.listen,
+    return serveVpcd(plug, this.endpoint.address, {
+      listen: this.endpoint.listen,
       onChange: () => (this.readyAt = Infinity),
       onAtr: (isPowered) =>
         (this.readyAt = Math.min(this.readyAt, performance.now() + (isPowered ? POWERED_MS : UNPOWERED_MS))),

@@ -6,13 +6,13 @@ import { DELIVERY_LEAD, type AccessUnit, type Track } from './track.js';
 
 /** A longer group of pictures is split, so that the output need not wait for its end. */
 export const MPU_TIME_LIMIT = 2 * PCR_HZ;
-/** About as long as a group of pictures on air. */
+/** An MPU of audio then lasts about as long as a group of pictures on air. */
 const AUDIO_FRAMES_IN_AN_MPU = 24;
 /** Time stamps that were once rounded to milliseconds still count as evenly spaced. */
 const JITTER = 100;
-/** So many may be in an MP table (TR-B39). */
+/** An MP table may give the times of so many MPUs (TR-B39). */
 const ANNOUNCED_LIMIT = 15;
-/** What an access unit or a part takes beside its bytes. */
+/** The memory that an access unit or a part of one takes beside its bytes. */
 const OVERHEAD = 200;
 const FIRST_PACKET_ID = 0xf100;
 
@@ -22,14 +22,14 @@ interface Mpu {
   isAnnounced: boolean;
 }
 
-const weightOf = ({ parts }: AccessUnit): number =>
+const heldBytesOf = ({ parts }: AccessUnit): number =>
   parts.reduce((sum, { length }) => sum + OVERHEAD + length, OVERHEAD);
 
 /** Gathers one track's access units into MPUs, and hands out their payloads, each with its time to be sent. */
 export class AssetQueue {
   readonly packetId: number;
   /** Roughly the memory that it holds. */
-  weight = 0;
+  heldBytes = 0;
   /** The time between access units, once an MPU is whole. */
   step: number | undefined;
   private timescale = VIDEO_TIMESCALE;
@@ -37,7 +37,7 @@ export class AssetQueue {
   private lastTime = -Infinity;
   private sequence = 0;
   private readonly mpus: Mpu[] = [];
-  /** Where it is in the first of `mpus`. */
+  /** The access unit that is being sent, in the first of `mpus`. */
   private unitIndex = 0;
   private payloads: Buffer[] = [];
   private payloadIndex = 0;
@@ -71,7 +71,7 @@ export class AssetQueue {
     if (this.open.length > 0 && !this.fits(unit)) this.close();
     this.open.push(unit);
     this.lastTime = unit.dts;
-    this.weight += weightOf(unit);
+    this.heldBytes += heldBytesOf(unit);
   }
 
   /** Ends the MPU that is being gathered. */
@@ -106,7 +106,7 @@ export class AssetQueue {
     const payload = this.payloads[this.payloadIndex++];
     if (this.payloadIndex === this.payloads.length) {
       this.payloadIndex = 0;
-      this.weight -= weightOf(unit);
+      this.heldBytes -= heldBytesOf(unit);
       this.unitIndex = (this.unitIndex + 1) % units.length;
       if (this.unitIndex === 0) this.mpus.shift();
     }

@@ -8,9 +8,9 @@ import type { AccessUnit } from './track.js';
 const Tag = { timestamp: 0x0001, extendedTimestamp: 0x8026 } as const;
 /** pts_offset_type 1, the only one on air: the access units are decoded at equal steps. A timescale is given. */
 const EQUAL_STEPS = 0xfb;
-/** In it, a frame of 59.94 Hz lasts a whole number of ticks. */
+/** In this timescale, a frame of 59.94 Hz lasts a whole number of ticks. */
 export const VIDEO_TIMESCALE = 180_000;
-/** As many as one descriptor has room for. */
+/** One descriptor has room for the times of so many access units. */
 export const UNITS_IN_AN_MPU = 120;
 
 /** All but `presentationTime` count in `timescale`. */

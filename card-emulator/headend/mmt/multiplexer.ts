@@ -3,24 +3,24 @@ import type { CheckedPlan } from '../plan.js';
 import { AssetQueue, MPU_TIME_LIMIT } from './asset-queue.js';
 import { IpFlow } from './ip-flow.js';
 import type { Package } from './package-tables.js';
-import { NOTICE, Signalling, TURN } from './signalling.js';
+import { ANNOUNCEMENT_LEAD, Signalling, CYCLE } from './signalling.js';
 import type { SourceGuide } from './source-guide.js';
 import { SKEW_LIMIT } from './timeline.js';
 import { DELIVERY_LEAD, type AccessUnit, type Track } from './track.js';
 
 /** How long the others wait for a track that has stopped. It is also the longest time between two TOTs. */
 const WAIT_LIMIT = MPU_TIME_LIMIT + SKEW_LIMIT;
-/** Ten seconds of 8K. With more than this held, all is sent. */
-const WEIGHT_LIMIT = 128 << 20;
+/** This is ten seconds of 8K. If more is held, all of it is sent at once. */
+const HELD_BYTES_LIMIT = 128 << 20;
 const FIRST_MPT_PACKET_ID = 0xff01;
 
-/** Access units in, clear MMT/TLV out. It runs behind its input, since an MPU's times go out ahead of it. */
+/** Turns access units into clear MMT/TLV. It runs behind its input, since an MPU's times go out ahead of it. */
 export class Multiplexer {
   private readonly assets: AssetQueue[] = [];
   private output: { flow: IpFlow; signalling: Signalling } | undefined;
   private latest = 0;
   private now = 0;
-  private turn = 0;
+  private cycle = 0;
 
   constructor(
     private readonly plan: CheckedPlan,
@@ -33,7 +33,7 @@ export class Multiplexer {
     for (const added of source.tracks.slice(assets.length)) assets.push(new AssetQueue(added));
     assets[source.tracks.indexOf(track)].add(unit);
     this.latest = Math.max(this.latest, unit.dts);
-    if (assets.reduce((sum, { weight }) => sum + weight, 0) > WEIGHT_LIMIT) {
+    if (assets.reduce((sum, { heldBytes }) => sum + heldBytes, 0) > HELD_BYTES_LIMIT) {
       this.flush();
       return;
     }
@@ -41,7 +41,7 @@ export class Multiplexer {
     for (const asset of assets) if (asset.wholeUntil < overdue) asset.close();
     // The start waits for the stream's own names and clock.
     const wholeUntil = this.output ? Math.min(...assets.map((asset) => asset.wholeUntil)) : -Infinity;
-    this.sendUntil(Math.max(overdue, wholeUntil) - DELIVERY_LEAD - NOTICE);
+    this.sendUntil(Math.max(overdue, wholeUntil) - DELIVERY_LEAD - ANNOUNCEMENT_LEAD);
   }
 
   /** Sends all that it holds. */
@@ -50,7 +50,7 @@ export class Multiplexer {
     this.sendUntil(Infinity);
   }
 
-  /** Those that have had an MPU, and are still there. */
+  /** The services with those of their assets that have had an MPU, and are still listed or being sent. */
   private get packages(): Package[] {
     const packages = new Map<number, Package>();
     const present = this.assets.filter(
@@ -77,7 +77,7 @@ export class Multiplexer {
       const asset = this.assets.reduce((first, each) => (each.nextTime < first.nextTime ? each : first));
       if (asset.isEmpty || asset.nextTime > limit) return;
       this.now = Math.max(this.now, asset.nextTime);
-      while (this.turn * TURN <= this.now) signalling.sendTurn(this.turn++, this.packages);
+      while (this.cycle * CYCLE <= this.now) signalling.sendCycle(this.cycle++, this.packages);
       if (!asset.isNextAnnounced)
         for (const each of this.packages)
           if (each.assets.includes(asset)) signalling.sendMpTable(this.now, each);

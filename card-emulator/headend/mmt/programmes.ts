@@ -1,5 +1,5 @@
 /** The programmes of the MH-EIT: those of the plan, or else those of the transport stream's EIT. */
-import { addSeconds, encodeTime, toBcd } from '../../../src/util/broadcast-time.js';
+import { addSeconds, encodeDuration, encodeTime } from '../../../src/util/broadcast-time.js';
 import { uint16Bytes } from '../../../src/util/bytes.js';
 import { descriptorsIn, firstIn } from '../../../src/tables/descriptor-table.js';
 import { parseDescriptors } from '../../../src/mpegts/descriptors.js';
@@ -88,18 +88,12 @@ export function contractInfo(terms: TypedTerms, time: Date): Buffer {
   return descriptor(Tag.caContractInfo, ...uint16Bytes(ARIB_CA_SYSTEM), 0x10, sealed.length, ...sealed, 0);
 }
 
-/** One event of an MH-EIT. A time that is not decided, or too long to be told, is all ones. */
+/** One event of an MH-EIT. A start that is not decided is all ones. */
 export function eventBytes({ eventId, start, seconds, descriptors }: Programme, isPaid: boolean): Buffer {
-  const duration =
-    seconds === undefined || seconds >= 100 * 3600
-      ? Buffer.alloc(3, 0xff)
-      : Buffer.from(
-          [seconds / 3600, (seconds / 60) % 60, seconds % 60].map((part) => toBcd(Math.floor(part))),
-        );
   return Buffer.concat([
     uint16Bytes(eventId),
     start ? encodeTime(start) : Buffer.alloc(5, 0xff),
-    duration,
+    encodeDuration(seconds),
     loopOf(isPaid, descriptors),
   ]);
 }

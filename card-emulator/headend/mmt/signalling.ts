@@ -1,11 +1,10 @@
 /** Every table of a clear MMT/TLV broadcast, and when each is due. */
 import { addSeconds, encodeTime } from '../../../src/util/broadcast-time.js';
 import { uint16Bytes } from '../../../src/util/bytes.js';
-import { crc32 } from '../../../src/mpegts/crc32.js';
-import { buildSection } from '../../../src/mpegts/section.js';
+import { buildShortSection, buildSiSection, type SectionFields } from '../../../src/mpegts/section.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
 import { buildLoop } from '../../../src/mpegts/descriptors.js';
-import { MessageId, MmtTableId, PayloadType, TlvType } from '../../../src/mmt/constants.js';
+import { MessageId, MmtTableId, PacketId, PayloadType, TlvType } from '../../../src/mmt/constants.js';
 import { messagePayloads } from '../../../src/mmt/mux.js';
 import { descriptor, paMessage, signallingMessage, tlv } from '../mmt-packets.js';
 import { planOfService, type CheckedPlan, type ServicePlan } from '../plan.js';
@@ -24,20 +23,17 @@ import {
 } from './programmes.js';
 import type { SourceGuide } from './source-guide.js';
 
-const PacketId = { plt: 0x0000, eit: 0x8000, sdt: 0x8004, tot: 0x8005 } as const;
 const SERVICE_DESCRIPTOR = 0x8019;
 const NETWORK_ID = 0x7fff;
 const TLV_STREAM_ID = 1;
 const TELEVISION = 0x01;
-/** Two of them and three more bytes fill a descriptor. */
+/** The provider's name, the service's name and three more bytes have to fit in one descriptor. */
 const NAME_LIMIT = 126;
 
-/** NTP, the PLT and the MP tables go out at each turn, and the other tables at every tenth. */
-export const TURN = PCR_HZ / 10;
+/** NTP, the PLT and the MP tables go out once a cycle, and the other tables once a second. */
+export const CYCLE = PCR_HZ / 10;
 /** How long before an MPU is sent the MP table starts to give its times. */
-export const NOTICE = PCR_HZ / 2;
-
-type SectionFields = Parameters<typeof buildSection>[0];
+export const ANNOUNCEMENT_LEAD = PCR_HZ / 2;
 
 function isPaid(service: ServicePlan, seconds: number): boolean {
   return !service.clear && !(eventAt(service.events, seconds) ?? service).free;
@@ -53,12 +49,12 @@ export class Signalling {
     private readonly emit: (packet: Buffer) => void,
   ) {}
 
-  sendTurn(turn: number, packages: readonly Package[]): void {
-    const time = turn * TURN;
-    const isWholeSecond = (turn * TURN) % PCR_HZ === 0;
+  sendCycle(cycle: number, packages: readonly Package[]): void {
+    const time = cycle * CYCLE;
+    const isWholeSecond = (cycle * CYCLE) % PCR_HZ === 0;
     if (isWholeSecond) this.sendNetwork(packages);
     this.emit(ntpPacket(this.flow.origin, time));
-    this.sendPa(time, PacketId.plt, packageList(packages));
+    this.sendPa(time, PacketId.pa, packageList(packages));
     for (const each of packages) this.sendMpTable(time, each);
     if (!isWholeSecond) return;
     this.sendTime(time);
@@ -68,12 +64,12 @@ export class Signalling {
 
   sendMpTable(time: number, service: Package): void {
     const table = mpTable(service, (asset) =>
-      timestampDescriptors(asset.announce(time + NOTICE), this.flow.origin),
+      timestampDescriptors(asset.announce(time + ANNOUNCEMENT_LEAD), this.flow.origin),
     );
     this.sendPa(time, service.packetId, table);
   }
 
-  /** It counts the changes of the table that is called `name`. */
+  /** The version of the table that is called `name`, which goes up whenever its content changes. */
   private versionOf(name: string, content: Buffer): number {
     const known = this.versions.get(name);
     if (known?.content.equals(content)) return known.version;
@@ -92,23 +88,16 @@ export class Signalling {
     this.send(time, packetId, paMessage([Buffer.from(table).fill(version, 1, 2)], version));
   }
 
-  /** The sections of one table. Service information has a reserved bit set that is clear in PSI. */
+  /** The sections of one table. */
   private sectionsOf(fields: Omit<SectionFields, 'body'>, bodies: Buffer[]): Buffer[] {
     const version = this.versionOf(
       `${fields.tableId} ${fields.tableIdExtension ?? 0}`,
       Buffer.concat(bodies),
     );
-    return bodies.map((body, sectionNumber) => {
-      const section = buildSection({
-        ...fields,
-        version,
-        sectionNumber,
-        lastSectionNumber: bodies.length - 1,
-        body,
-      });
-      section[1] |= 0x40;
-      return withCrc(section.subarray(0, -4));
-    });
+    const lastSectionNumber = bodies.length - 1;
+    return bodies.map((body, sectionNumber) =>
+      buildSiSection({ ...fields, version, sectionNumber, lastSectionNumber, body }),
+    );
   }
 
   private sendNetwork(packages: readonly Package[]): void {
@@ -131,7 +120,7 @@ export class Signalling {
 
   private sendTime(time: number): void {
     const now = encodeTime(addSeconds(this.flow.origin, time / PCR_HZ));
-    const section = withCrc(Buffer.of(MmtTableId.tot, 0x70, 11, ...now, 0xf0, 0));
+    const section = buildShortSection(MmtTableId.tot, now, buildLoop([]));
     this.send(time, PacketId.tot, signallingMessage(MessageId.m2ShortSection, section));
   }
 
@@ -186,10 +175,4 @@ export class Signalling {
     for (const section of this.sectionsOf(fields, bodies))
       this.send(time, PacketId.eit, signallingMessage(MessageId.m2Section, section));
   }
-}
-
-function withCrc(bytes: Buffer): Buffer {
-  const section = Buffer.concat([bytes], bytes.length + 4);
-  section.writeUInt32BE(crc32(bytes), bytes.length);
-  return section;
 }

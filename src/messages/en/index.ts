@@ -18,6 +18,8 @@ import { REPORTS } from './reports.js';
 import { SATELLITE } from './satellite.js';
 import { SELECTION } from './selection.js';
 import { STREAMS } from './streams.js';
+import { TRANSCODING } from './transcoding.js';
+import { RECEIVER_SCRIPTS } from './receiver-scripts.js';
 import { VIEWER } from './viewer.js';
 
 export const ENGLISH = {
@@ -41,5 +43,7 @@ export const ENGLISH = {
   ...SATELLITE,
   ...SELECTION,
   ...STREAMS,
+  ...TRANSCODING,
+  ...RECEIVER_SCRIPTS,
   ...VIEWER,
 } as const;

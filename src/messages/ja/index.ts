@@ -20,6 +20,8 @@ import { REPORTS } from './reports.js';
 import { SATELLITE } from './satellite.js';
 import { SELECTION } from './selection.js';
 import { STREAMS } from './streams.js';
+import { TRANSCODING } from './transcoding.js';
+import { RECEIVER_SCRIPTS } from './receiver-scripts.js';
 import { VIEWER } from './viewer.js';
 
 export { HELP as JAPANESE_HELP } from './help.js';
@@ -45,5 +47,7 @@ export const JAPANESE: Catalogue = {
   ...SATELLITE,
   ...SELECTION,
   ...STREAMS,
+  ...TRANSCODING,
+  ...RECEIVER_SCRIPTS,
   ...VIEWER,
 };

@@ -1,5 +1,5 @@
-/** Several times an 8K picture that stands alone. */
-export const FRAME_LIMIT = 16 << 20;
+/** The largest frame that is assembled. It is several times an intra picture of 8K. */
+const FRAME_LIMIT = 16 << 20;
 const FIRST_SIZE = 16 << 10;
 
 /** Bytes that all tracks may hold together, so that no stream can make us keep more. */
@@ -22,7 +22,7 @@ export class FrameBuffer {
   bytes = Buffer.alloc(0);
   length = 0;
 
-  constructor(private readonly allowance: MemoryBudget) {}
+  constructor(private readonly budget: MemoryBudget) {}
 
   /** Returns false, and adds nothing, past the limits. */
   append(source: Buffer, start: number, end: number): boolean {
@@ -39,14 +39,14 @@ export class FrameBuffer {
   }
 
   release(): void {
-    this.allowance.giveBack(this.bytes.length);
+    this.budget.giveBack(this.bytes.length);
     this.bytes = Buffer.alloc(0);
     this.length = 0;
   }
 
   private grow(length: number): boolean {
     const size = Math.max(FIRST_SIZE, 2 ** Math.ceil(Math.log2(length)));
-    if (size > FRAME_LIMIT || !this.allowance.take(size - this.bytes.length)) return false;
+    if (size > FRAME_LIMIT || !this.budget.take(size - this.bytes.length)) return false;
     const bytes = Buffer.allocUnsafeSlow(size);
     this.bytes.copy(bytes, 0, 0, this.length);
     this.bytes = bytes;

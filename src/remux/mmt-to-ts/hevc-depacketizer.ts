@@ -17,7 +17,7 @@ const LONG_START_CODE = 0x00000001;
 
 const typeAt = (bytes: Buffer, at: number): number => nalTypeOf(bytes, at + LENGTH_SIZE);
 
-/** Its frames still have lengths in place of start codes. `PictureGate` changes that. */
+/** Its frames still have lengths in place of start codes. `PictureFilter` changes that. */
 export class HevcDepacketizer extends MfuDepacketizer {
   private slices = 0;
   private mostSlices = 0;
@@ -88,20 +88,20 @@ export function kindOfPicture(bytes: Buffer): PictureKind {
 }
 
 /** Lets through only the pictures that a decoder can decode from what it has had. */
-export class PictureGate {
-  private state: 'cold' | 'interrupted' | 'resumed' | 'running' = 'cold';
+export class PictureFilter {
+  private state: 'unstarted' | 'interrupted' | 'resumed' | 'running' = 'unstarted';
   /** Whether a picture has been lost since the first. */
   hasLost = false;
 
   interrupt(): void {
-    if (this.state === 'cold') return;
+    if (this.state === 'unstarted') return;
     this.state = 'interrupted';
     this.hasLost = true;
   }
 
-  /** Whether the picture refers to nothing that is missing. If not, leaving it out harms no other. */
+  /** Whether the picture refers to nothing that is missing. A picture that does can be left out with no harm to the others. */
   admits({ type, isRandomAccess, hasParameters }: PictureKind): boolean {
-    if (this.state === 'cold') return isRandomAccess && hasParameters;
+    if (this.state === 'unstarted') return isRandomAccess && hasParameters;
     if (this.state === 'interrupted') return isRandomAccess;
     // These are shown before the picture at which decoding resumed, and refer to the GOP before it.
     return this.state === 'running' || (type !== NalType.raslN && type !== NalType.raslR);
@@ -112,7 +112,7 @@ export class PictureGate {
     // As a broken link, it tells the decoder to forget its references and its count of pictures (H.265 8.1.3).
     const breaksLink = this.state === 'interrupted' && type === NalType.cra;
     if (isRandomAccess)
-      this.state = this.state === 'cold' || this.state === 'interrupted' ? 'resumed' : 'running';
+      this.state = this.state === 'unstarted' || this.state === 'interrupted' ? 'resumed' : 'running';
     for (let at = 0; at < bytes.length;) {
       const size = bytes.readUInt32BE(at);
       if (breaksLink && typeAt(bytes, at) === NalType.cra)

@@ -1,32 +1,33 @@
 /** Puts the MFUs of one asset together into frames (uhdtv-satellite-report 2.3.2.1, table 2.3-17). */
 import { Fragment, MFU_HEADER_SIZE, MPU_HEADER_SIZE, MpuFlags, RAP_FLAG } from '../../mmt/constants.js';
 import { type TlvPacket } from '../../mmt/packet.js';
-import type { BroadcastClock, Reading } from './clock.js';
+import type { BroadcastClock, ClockReading } from './clock.js';
 import type { FrameBuffer } from './frame-buffer.js';
 
 /**
  * Frames of one MPU that came with nothing lost between them. A frame's time goes by its place in the MPU, which
- * nothing in the packet states, so the place is counted from whichever end of the MPU the stretch reaches.
+ * nothing in the packet states, so the place is counted from whichever end of the MPU the run reaches.
  */
-export class Stretch {
+export class FrameRun {
   length = 0;
-  reach: 'unknown' | 'start' | 'end' | 'neither' = 'unknown';
+  /** The end of the MPU that the run reaches. */
+  anchor: 'unknown' | 'start' | 'end' | 'neither' = 'unknown';
 
   constructor(readonly mpu: number) {}
 
   /** The place in an MPU of `count` frames of the one at `position`, if that is known by now. */
   placeOf(position: number, count: number): number | undefined {
-    if (this.reach === 'start' || this.length === count) return position;
-    return this.reach === 'end' ? count - this.length + position : undefined;
+    if (this.anchor === 'start' || this.length === count) return position;
+    return this.anchor === 'end' ? count - this.length + position : undefined;
   }
 }
 
-/** A picture (an access unit) or a frame of sound, as a PES carries it. */
+/** A picture (an access unit) or a frame of audio, as a PES carries it. */
 export interface Frame {
   bytes: Buffer;
-  stretch: Stretch;
+  run: FrameRun;
   position: number;
-  arrival: Reading;
+  arrival: ClockReading;
   followsLoss: boolean;
 }
 
@@ -36,16 +37,16 @@ export abstract class MfuDepacketizer {
   /** Frames of which only a part came, or whose layout is wrong. */
   damaged = 0;
   private sequence = -1;
-  private stretch: Stretch | undefined;
+  private run: FrameRun | undefined;
   private lastMpu = -1;
   private startsAtRap = false;
-  /** Whether the RAP flag tells packets apart. Every frame of sound might have it. */
+  /** Whether an MFU without the RAP flag has come. Until then the flag proves nothing, since all audio may have it. */
   private hasSeenPlain = false;
   private followsLoss = false;
   /** Where in the buffer the unfinished MFU starts, or -1. */
   private mfuAt = -1;
-  private arrival: Reading;
-  private packetArrival: Reading;
+  private arrival: ClockReading;
+  private packetArrival: ClockReading;
 
   constructor(
     protected readonly buffer: FrameBuffer,
@@ -57,13 +58,13 @@ export abstract class MfuDepacketizer {
   }
 
   /** `arrival` is for a packet that has been held back. */
-  see(bytes: Buffer, packet: TlvPacket, arrival?: Reading): void {
+  feed(bytes: Buffer, packet: TlvPacket, arrival?: ClockReading): void {
     const step = this.sequence < 0 ? 1 : (packet.sequence - this.sequence) >>> 0;
     if (step === 0) return;
     this.sequence = packet.sequence;
     if (step > 1) {
       this.gaps++;
-      this.clock.doubt();
+      this.clock.suspend();
       this.interrupt(false);
     }
     if (packet.isScrambled) return this.interrupt(false);
@@ -79,12 +80,12 @@ export abstract class MfuDepacketizer {
       (bytes[packet.mmtpAt] & RAP_FLAG) !== 0,
       fragment <= Fragment.first,
     );
-    if (!(flags & MpuFlags.aggregate)) return this.feedPiece(bytes, at + MPU_HEADER_SIZE, end, fragment);
-    for (let next = at + MPU_HEADER_SIZE; next < end && this.stretch;) {
+    if (!(flags & MpuFlags.aggregate)) return this.feedFragment(bytes, at + MPU_HEADER_SIZE, end, fragment);
+    for (let next = at + MPU_HEADER_SIZE; next < end && this.run;) {
       const start = next + 2;
       next = start > end ? Infinity : start + bytes.readUInt16BE(next);
       if (next > end || fragment !== Fragment.whole) return this.reject();
-      this.feedPiece(bytes, start, next, fragment);
+      this.feedFragment(bytes, start, next, fragment);
     }
   }
 
@@ -105,30 +106,30 @@ export abstract class MfuDepacketizer {
 
   /** Passes on the first `size` bytes of the buffer as a frame. */
   protected emit(size: number): void {
-    const { stretch, arrival, followsLoss, buffer } = this;
+    const { run, arrival, followsLoss, buffer } = this;
     this.followsLoss = false;
     this.arrival = this.packetArrival;
-    if (stretch) {
+    if (run) {
       const bytes = buffer.bytes.subarray(0, size);
-      this.onFrame({ bytes, stretch, position: stretch.length++, arrival, followsLoss });
+      this.onFrame({ bytes, run, position: run.length++, arrival, followsLoss });
     }
     buffer.removeFirst(size);
   }
 
   private place(mpu: number, isRap: boolean, startsMfu: boolean): void {
-    const before = this.stretch;
+    const before = this.run;
     if (before?.mpu !== mpu) {
       if (before) this.close(before, 'mpu');
-      this.stretch = new Stretch(mpu);
-      if (before) this.stretch.reach = 'start';
+      this.run = new FrameRun(mpu);
+      if (before) this.run.anchor = 'start';
       this.startsAtRap = isRap && startsMfu && mpu !== this.lastMpu;
       this.lastMpu = mpu;
     }
     this.hasSeenPlain ||= startsMfu && !isRap;
-    if (this.startsAtRap && this.hasSeenPlain && this.stretch) this.stretch.reach = 'start';
+    if (this.startsAtRap && this.hasSeenPlain && this.run) this.run.anchor = 'start';
   }
 
-  private feedPiece(bytes: Buffer, start: number, end: number, fragment: number): void {
+  private feedFragment(bytes: Buffer, start: number, end: number, fragment: number): void {
     const { buffer } = this;
     if (start + MFU_HEADER_SIZE > end) return this.reject();
     if (fragment <= Fragment.first) {
@@ -137,7 +138,7 @@ export abstract class MfuDepacketizer {
       if (!this.beginMfu(bytes, start)) return this.reject();
     } else if (this.mfuAt < 0) {
       // The rest of an MFU whose start is lost. Where frames came before it, that start has gone unnoticed.
-      if (buffer.length > 0 || this.stretch?.length) this.reject();
+      if (buffer.length > 0 || this.run?.length) this.reject();
       return;
     }
     if (!buffer.append(bytes, start + MFU_HEADER_SIZE, end)) return this.reject();
@@ -153,12 +154,12 @@ export abstract class MfuDepacketizer {
   }
 
   private interrupt(isEnd: boolean): void {
-    if (this.stretch) this.close(this.stretch, isEnd ? 'nothing' : 'loss');
-    this.stretch = undefined;
+    if (this.run) this.close(this.run, isEnd ? 'nothing' : 'loss');
+    this.run = undefined;
     this.followsLoss = true;
   }
 
-  private close(stretch: Stretch, next: 'mpu' | 'loss' | 'nothing'): void {
+  private close(run: FrameRun, next: 'mpu' | 'loss' | 'nothing'): void {
     const isCut = this.mfuAt >= 0;
     if (isCut) this.buffer.length = this.mfuAt;
     this.mfuAt = -1;
@@ -167,6 +168,6 @@ export abstract class MfuDepacketizer {
     if (!isWhole) this.followsLoss = true;
     // A recording ends in the middle of a frame, and that is no damage.
     if (!isWhole && next !== 'nothing') this.damaged++;
-    if (stretch.reach === 'unknown') stretch.reach = next === 'mpu' && !isCut ? 'end' : 'neither';
+    if (run.anchor === 'unknown') run.anchor = next === 'mpu' && !isCut ? 'end' : 'neither';
   }
 }

@@ -1,13 +1,10 @@
 import { RecentMap } from '../../util/recent-map.js';
-import { parseSection } from '../../mpegts/section.js';
-import { ContinuityMonitor } from '../../mmt/continuity.js';
-import { deliveryTimeOf, ntpTimeOf } from '../../mmt/ntp.js';
-import { PayloadType, TLV_HEADER_SIZE, TlvType } from '../../mmt/constants.js';
+import { MmtDemux } from '../../mmt/demux.js';
+import { deliveryTimeOf } from '../../mmt/ntp.js';
 import { TlvPacket, flowOf } from '../../mmt/packet.js';
-import { MmtpStreams } from '../../mmt/streams.js';
-import { parseMessage, parseMpTable } from '../../mmt/messages.js';
+import { parseMpTable } from '../../mmt/messages.js';
 import type { PatEntry } from '../../mpegts/psi.js';
-import { BroadcastClock, type Reading } from './clock.js';
+import { BroadcastClock, type ClockReading } from './clock.js';
 import { MemoryBudget } from './frame-buffer.js';
 import { TableWriter } from './psi.js';
 import type { RemuxReport } from './report.js';
@@ -18,20 +15,21 @@ import type { Track } from './track.js';
 import { TsMux } from '../../mpegts/mux.js';
 import { UnlistedPackets } from './unlisted.js';
 
-/** Each service has 256 PIDs, and the last 256 have the null packet's. */
+/** Each service gets a block of 256 PIDs. The first block is for tables, and the last has the null PID. */
 export const SERVICE_LIMIT = 30;
 const PIDS_OF_A_SERVICE = 0x100;
 const TABLE_LIMIT = 64;
 const ASSEMBLING_BYTES = 24 << 20;
 const WAITING_BYTES = 24 << 20;
+const NOTHING: Buffer = Buffer.alloc(0);
 
 export interface RemuxerOptions {
-  /** The default is all. */
+  /** The IDs of the services to keep. The default is all. */
   services?: readonly number[];
 }
 
-/** An MP table. `near` is one of its times. */
-interface Listing {
+/** An MP table in force. `near` is one of its times, which tells in which period of 18 hours it was sent. */
+interface KnownTable {
   flow: number;
   bytes: Buffer;
   serviceId: number;
@@ -39,19 +37,29 @@ interface Listing {
   near?: number;
 }
 
-/** Clear MMT/TLV in, TS out. Scrambled packets are left out, and counted. */
+/** Turns clear MMT/TLV into a transport stream. Scrambled packets are left out, and counted. */
 export class MmtRemuxer {
   scrambledPackets = 0;
-  private readonly packet = new TlvPacket();
-  private readonly streams = new MmtpStreams();
-  private readonly continuity = new ContinuityMonitor();
+  private readonly demux: MmtDemux = new MmtDemux({
+    onNtp: (ticks) => this.multiplex.clock.feedNtp(ticks),
+    onTlvSection: (section) => this.translator.feedTlvSection(section),
+    onSection: (_stream, section) => this.translator.feedSection(section),
+    onTime: (time, descriptors) => this.translator.feedTime(time, descriptors),
+    onTable: (stream, table, message) => {
+      if (message === 'pa') this.feedTable(flowOf(stream), table);
+    },
+    onMpu: (stream, bytes, at) => this.feedMpu(stream, bytes, at),
+    onScrambled: (stream, bytes, at) => this.feedMpu(stream, bytes, at),
+  });
+  /** The input, for as long as `feedRun` lasts. */
+  private run = NOTHING;
   private readonly multiplex: Multiplex;
   private readonly translator: SiTranslator;
   private readonly unlisted = new UnlistedPackets();
   private readonly services = new Map<number, Service>();
   private readonly patEntries: PatEntry[] = [];
   /** The MP tables in force, by service and subset. */
-  private readonly tables = new RecentMap<number, Listing>(TABLE_LIMIT);
+  private readonly tables = new RecentMap<number, KnownTable>(TABLE_LIMIT);
   /** For each listed MMTP stream, its tracks: none if it is not kept, and several if services share it. */
   private routes = new Map<number, Track[]>();
   private packets = 0;
@@ -61,14 +69,14 @@ export class MmtRemuxer {
     write: (bytes: Buffer) => void,
     private readonly options: RemuxerOptions = {},
   ) {
-    const writer = new TsMux(write);
-    const tableWriter = new TableWriter(writer);
+    const mux = new TsMux(write);
+    const tableWriter = new TableWriter(mux);
     this.translator = new SiTranslator(
       (pid, section) => tableWriter.writeSi(pid, section),
       (serviceId) => this.isKept(serviceId),
     );
     this.multiplex = {
-      writer,
+      mux,
       clock: new BroadcastClock(),
       assembling: new MemoryBudget(ASSEMBLING_BYTES),
       waiting: new MemoryBudget(WAITING_BYTES),
@@ -91,26 +99,15 @@ export class MmtRemuxer {
 
   /** Takes whole TLV packets that lie back to back, and keeps no reference to them. */
   feedRun(bytes: Buffer, start: number, end: number): void {
-    const { packet } = this;
-    for (let at = start; at < end;) {
-      const isMmtp = packet.read(bytes, at);
-      const next = packet.end;
-      this.packets++;
-      if (isMmtp) this.feedMmtp(bytes, at);
-      else if (bytes[at + 1] === TlvType.signalling) {
-        const section = parseSection(Buffer.from(bytes.subarray(at + TLV_HEADER_SIZE, next)));
-        if (section) this.translator.feedTlvSection(section);
-      } else {
-        const time = ntpTimeOf(bytes, packet);
-        if (time !== undefined) this.multiplex.clock.feedNtp(time);
-      }
-      at = next;
-    }
+    const { demux } = this;
+    this.run = bytes;
+    for (let at = start; at < end; at = demux.packet.end) demux.feed(bytes, at, ++this.packets);
+    this.run = NOTHING;
   }
 
   /** Writes what is ready. */
   flush(): void {
-    this.multiplex.writer.flush();
+    this.multiplex.mux.flush();
   }
 
   end(): RemuxReport {
@@ -124,66 +121,53 @@ export class MmtRemuxer {
     return services.length === 0 || services.includes(serviceId);
   }
 
-  private feedMmtp(bytes: Buffer, at: number): void {
-    const { packet, streams } = this;
-    const stream = streams.streamOf(bytes, packet);
-    if (packet.payloadType === PayloadType.messages && !packet.isScrambled) {
-      if (!this.continuity.follows(bytes, packet, stream, this.packets)) streams.dropUnfinished(stream);
-      for (const message of streams.messagesIn(stream, bytes.subarray(packet.payloadAt, packet.end)))
-        this.feedMessage(flowOf(stream), message, bytes);
-    } else if (packet.payloadType === PayloadType.mpu || packet.isScrambled) {
-      const tracks = this.routes.get(stream);
-      if (tracks) return this.feedMedia(tracks, bytes, packet);
-      // Where even the tables are scrambled, no stream is ever listed.
-      if (packet.isScrambled && this.routes.size === 0) this.scrambledPackets++;
-      if (packet.isScrambled) return;
-      const { reading } = this.multiplex.clock;
-      this.unlisted.add({ stream, bytes: Buffer.from(bytes.subarray(at, packet.end)), arrival: reading });
-    }
+  private feedMpu(stream: number, bytes: Buffer, at: number): void {
+    const { packet } = this.demux;
+    const tracks = this.routes.get(stream);
+    if (tracks) return this.feedMedia(tracks, bytes, packet);
+    // Where even the tables are scrambled, no stream is ever listed.
+    if (packet.isScrambled && this.routes.size === 0) this.scrambledPackets++;
+    if (packet.isScrambled) return;
+    const { reading } = this.multiplex.clock;
+    this.unlisted.add({ stream, bytes: Buffer.from(bytes.subarray(at, packet.end)), arrival: reading });
   }
 
-  private feedMedia(tracks: Track[], bytes: Buffer, packet: TlvPacket, arrival?: Reading): void {
+  private feedMedia(tracks: Track[], bytes: Buffer, packet: TlvPacket, arrival?: ClockReading): void {
     if (packet.isScrambled && tracks.length > 0) this.scrambledPackets++;
-    for (const { assembler } of tracks) assembler.see(bytes, packet, arrival);
+    for (const { depacketizer } of tracks) depacketizer.feed(bytes, packet, arrival);
   }
 
-  private feedMessage(flow: number, content: Buffer, bytes: Buffer): void {
-    const message = parseMessage(content);
-    if (message?.type === 'section' && message.section) this.translator.feedSection(message.section);
-    else if (message?.type === 'time') this.translator.feedTime(message.time, message.descriptors);
-    else if (message?.type === 'pa') for (const table of message.tables) this.feedTable(flow, table, bytes);
-  }
-
-  private feedTable(flow: number, table: Buffer, packetBytes: Buffer): void {
-    // It changes with every MPU, and is repeated several times in between.
+  private feedTable(flow: number, table: Buffer): void {
+    // An MP table changes with every MPU, and is repeated several times in between.
     const known = [...this.tables.values()].find(
       (listed) => listed.flow === flow && listed.bytes.equals(table),
     );
-    const listing = known ?? this.accept(flow, table);
-    if (!listing) return;
-    const { near, serviceId } = listing;
-    if (near !== undefined) this.multiplex.clock.feedDelivery(deliveryTimeOf(packetBytes, this.packet, near));
+    const entry = known ?? this.accept(flow, table);
+    if (!entry) return;
+    const { near, serviceId } = entry;
+    if (near !== undefined)
+      this.multiplex.clock.feedDelivery(deliveryTimeOf(this.run, this.demux.packet, near));
     if (!known) this.route();
     this.services.get(serviceId)?.feedTable();
   }
 
-  private accept(flow: number, bytes: Buffer): Listing | undefined {
+  private accept(flow: number, bytes: Buffer): KnownTable | undefined {
     const table = parseMpTable(bytes);
     if (!table) return undefined;
     const { serviceId } = table;
     const assets = table.assets.flatMap((asset) =>
       asset.locations
         .slice(0, 1)
-        .map((location) => ({ ...asset, stream: this.streams.streamAt(location, flow) })),
+        .map((location) => ({ ...asset, stream: this.demux.streamAt(location, flow) })),
     );
-    const listing: Listing = { flow, bytes, serviceId, assets };
-    this.tables.set((bytes[0] << 16) | serviceId, listing);
+    const entry: KnownTable = { flow, bytes, serviceId, assets };
+    this.tables.set((bytes[0] << 16) | serviceId, entry);
     const subsets = [...this.tables.values()].filter((subset) => subset.serviceId === serviceId);
-    listing.near = this.serviceOf(serviceId)?.accept(
+    entry.near = this.serviceOf(serviceId)?.accept(
       subsets.flatMap((subset) => subset.assets),
       programDescriptorsOf(table),
     );
-    return listing;
+    return entry;
   }
 
   private serviceOf(serviceId: number): Service | undefined {

@@ -1,37 +1,43 @@
-/** What became of one picture or sound of a service. */
+/** What became of one video or audio stream of a service. */
 export interface RemuxedStream {
+  /** Video is HEVC, and audio is AAC. */
   kind: 'video' | 'audio';
-  /** In the output. */
+  /** Its PID in the output. */
   pid: number;
-  /** In the input. */
+  /** Its packet_id in the input. */
   packetId: number;
-  /** Frames written. */
+  /** How many frames were written. */
   frames: number;
-  /** Places where packets are missing. */
+  /** At how many places packets are missing. */
   gaps: number;
-  /** Frames left out since they are damaged, have no time, or refer to one that is missing. */
+  /** How many frames were left out because they are damaged, have no time, or refer to one that is missing. */
   dropped: number;
-  /** Frames left out before the first point where decoding can start. */
+  /** How many frames were left out before the first point where decoding can start. */
   skippedAtStart: number;
 }
 
+/** What became of one service. */
 export interface RemuxedService {
+  /** Its ID, which is the same in the input and the output. */
   serviceId: number;
-  /** From its first frame to its last. */
+  /** The time from its first frame to its last. */
   seconds: number;
+  /** Its video and audio, in the order of their PIDs. */
   streams: RemuxedStream[];
   /** The types of the assets that a TS does not get, such as `stpp` for captions. */
   leftOut: string[];
 }
 
+/** The result of turning MMT/TLV into a transport stream. */
 export interface RemuxReport {
-  /** TLV packets read. */
+  /** How many TLV packets were read. */
   packets: number;
-  /** Packets of picture or sound that are left out since they are scrambled. */
+  /** How many packets of video or audio were left out because they are scrambled. */
   scrambled: number;
-  /** Jumps of the clock that were closed, as between two recordings. */
+  /** How many jumps of the clock were closed, as between two recordings. */
   joins: number;
+  /** The services that were kept. */
   services: RemuxedService[];
-  /** Those that the input has, kept or not. */
+  /** The IDs of all services of the input, kept or not. */
   serviceIds: number[];
 }

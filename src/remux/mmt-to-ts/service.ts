@@ -13,7 +13,7 @@ import { streamDescriptorsOf } from './si/pmt-descriptors.js';
 import { MEDIA, TRACKS_OF_A_KIND, Track, mediaKindOf, type MediaKind } from './track.js';
 import type { TsMux } from '../../mpegts/mux.js';
 
-/** With the first service's PIDs from 0x100, these are those of `--tidy`. */
+/** The first service's PIDs start at 0x100, so its PMT and PCR get the same PIDs as with `--tidy`. */
 const PMT_OFFSET = 0xf0;
 const PCR_OFFSET = 0xff;
 const PSI_INTERVAL = PCR_HZ / 10;
@@ -23,10 +23,11 @@ const PMT_BODY_LIMIT = 1012;
 
 /** What the services of one output share. */
 export interface Multiplex {
-  readonly writer: TsMux;
+  readonly mux: TsMux;
   readonly clock: BroadcastClock;
-  /** For frames that are being put together, and for those that wait. */
+  /** The memory for frames that are being put together. */
   readonly assembling: MemoryBudget;
+  /** The memory for frames that wait for their times. */
   readonly waiting: MemoryBudget;
   /** Writes the PAT, then what `writePmt` writes, then any SI that has waited for them. */
   writePsi(writePmt: () => void): void;
@@ -41,7 +42,7 @@ export class Service {
   readonly tracks = new Map<number, Track>();
   readonly pmtPid: number;
   private readonly scheduler: Scheduler;
-  private readonly pacer: PcrGenerator;
+  private readonly pcrGenerator: PcrGenerator;
   private readonly ended = new Map<number, RemuxedStream>();
   private readonly leftOut = new Set<string>();
   private pmt = { body: Buffer.alloc(0) as Buffer, version: -1, section: Buffer.alloc(0) as Buffer };
@@ -53,11 +54,11 @@ export class Service {
     private readonly firstPid: number,
     private readonly multiplex: Multiplex,
   ) {
-    const { clock, waiting, writer } = multiplex;
+    const { clock, waiting, mux } = multiplex;
     this.pmtPid = firstPid + PMT_OFFSET;
     this.scheduler = new Scheduler(clock, waiting, (frame) => this.write(frame));
-    this.pacer = new PcrGenerator((time, isDiscontinuous) =>
-      writer.pcr(firstPid + PCR_OFFSET, time, isDiscontinuous),
+    this.pcrGenerator = new PcrGenerator((time, isDiscontinuous) =>
+      mux.pcr(firstPid + PCR_OFFSET, time, isDiscontinuous),
     );
   }
 
@@ -83,7 +84,7 @@ export class Service {
       const track = kind && (this.tracks.get(asset.stream) ?? this.add(asset.stream, kind));
       if (track) {
         track.descriptors = streamDescriptorsOf(asset);
-        time = track.timetable.accept(asset.descriptors) ?? time;
+        time = track.timestamps.accept(asset.descriptors) ?? time;
       } else if (this.leftOut.size < LEFT_OUT_LIMIT) this.leftOut.add(asset.assetType);
     }
     this.describe(descriptors);
@@ -96,11 +97,11 @@ export class Service {
   }
 
   end(): void {
-    for (const { assembler } of this.tracks.values()) assembler.end();
+    for (const { depacketizer } of this.tracks.values()) depacketizer.end();
     this.scheduler.release(Infinity);
   }
 
-  /** It takes the lowest free PID, so that a change of packet_id is none of PID. */
+  /** A new track takes the lowest free PID, so that a stream keeps its PID when its packet_id changes. */
   private add(stream: number, kind: MediaKind): Track | undefined {
     const taken = [...this.tracks.values()].map(({ pid }) => pid);
     const first = this.firstPid + MEDIA[kind].firstPid;
@@ -115,7 +116,7 @@ export class Service {
   }
 
   private remove(stream: number, track: Track): void {
-    track.assembler.end();
+    track.depacketizer.end();
     this.scheduler.release(Infinity);
     this.ended.set(track.pid, this.withEarlier(track));
     this.tracks.delete(stream);
@@ -149,20 +150,20 @@ export class Service {
 
   private write({ track, bytes, picture, dts, pts, arrival }: TimedFrame): void {
     const { multiplex } = this;
-    const { writer, clock } = multiplex;
+    const { mux, clock } = multiplex;
     // With the tables in front of it, a file can be cut at any picture where decoding can start.
     if (Math.abs(arrival - this.psiTime) >= PSI_INTERVAL || picture?.isRandomAccess) {
-      multiplex.writePsi(() => writer.section(this.pmtPid, this.pmt.section));
+      multiplex.writePsi(() => mux.section(this.pmtPid, this.pmt.section));
       this.psiTime = arrival;
     }
     track.countWritten(dts);
-    this.pacer.advance(arrival, dts, this.tracks.values());
-    clock.horizon = Math.max(clock.horizon, pts);
+    this.pcrGenerator.advance(arrival, dts, this.tracks.values());
+    clock.latestPts = Math.max(clock.latestPts, pts);
     this.span = [Math.min(pts, this.span?.[0] ?? pts), Math.max(pts, this.span?.[1] ?? pts)];
-    const prefix = picture && track.gate?.pass(bytes, picture);
+    const prefix = picture && track.pictureFilter?.pass(bytes, picture);
     const { pid, kind } = track;
     const isRandomAccess = picture?.isRandomAccess ?? false;
-    writer.pes({
+    mux.pes({
       pid,
       streamId: MEDIA[kind].streamId,
       pts,

@@ -1,6 +1,6 @@
-import type { Reading } from './clock.js';
+import type { ClockReading } from './clock.js';
 
-/** Over half a second of 8K. An MP table comes ten times a second. */
+/** This is over half a second of 8K. An MP table comes ten times a second. */
 const HELD_BYTES = 8 << 20;
 /** What it costs to hold a packet, besides its bytes. */
 const OVERHEAD = 256;
@@ -8,7 +8,7 @@ const OVERHEAD = 256;
 export interface HeldPacket {
   stream: number;
   bytes: Buffer;
-  arrival: Reading;
+  arrival: ClockReading;
 }
 
 /** The latest packets that no MP table has listed yet. */
@@ -24,7 +24,7 @@ export class UnlistedPackets {
     if (this.size > HELD_BYTES) this.keep(this.packets.slice(Math.ceil(this.packets.length / 4)));
   }
 
-  /** Gives up those of the streams that are listed now, in order. */
+  /** Removes and returns the packets of the streams that are listed now, in order. */
   take(isListed: (stream: number) => boolean): HeldPacket[] {
     if (![...this.streams].some(isListed)) return [];
     const all = this.packets;

@@ -2,11 +2,11 @@ import { PCR_HZ, StreamId, StreamType } from '../../mpegts/constants.js';
 import { STEREO_48K, frameTicks, type AacFormat } from '../../codecs/aac.js';
 import { findFrames, silentFrame } from '../../codecs/adts.js';
 import { timeBetween, wrapped } from '../../mpegts/clock.js';
+import { payloadOf } from '../../mpegts/packet.js';
 import { parsePes } from '../../mpegts/pes.js';
 import { PesTrack } from './pes-track.js';
-import { payloadOf } from './track.js';
 
-/** Sound arrives before its time. Silence stays this far behind the clock, and so never takes the place of any. */
+/** Silence is added only up to this long before the PCR. Audio arrives before its PTS, so silence never displaces any. */
 const SILENCE_LAG = 0.4 * PCR_HZ;
 /** Time stamps that are further apart belong to different recordings. */
 const LONGEST_GAP = 5 * PCR_HZ;
@@ -14,11 +14,11 @@ const LONGEST_OVERLAP = PCR_HZ;
 const SILENT_FRAMES_A_PES = 8;
 const NOTHING = Buffer.alloc(0);
 
-/** Sound in whole AAC frames, with silence wherever its source has none. */
+/** An audio track in whole AAC frames, with silence wherever its source has none. */
 export class AudioTrack extends PesTrack {
-  /** Told of each stretch of sound. */
-  onSound: (pts: number, format: AacFormat) => void = () => undefined;
-  /** When what has gone out ends. */
+  /** Told of each PES of the source's audio that goes out. */
+  onAudio: (pts: number, format: AacFormat) => void = () => undefined;
+  /** The time at which the frames that have gone out end. */
   endTime: number | undefined;
   private format: AacFormat | undefined;
   private isAac = true;
@@ -26,21 +26,21 @@ export class AudioTrack extends PesTrack {
   private frameHead: Buffer = NOTHING;
   /** What comes next follows silence or another source, and must not go back in time. */
   private isJoining = false;
-  private hasHeard = false;
+  private hasHadPacket = false;
   private quietSince: number | undefined;
 
-  override see(bytes: Buffer, at: number): void {
-    this.hasHeard = true;
+  override feed(bytes: Buffer, at: number): void {
+    this.hasHadPacket = true;
     this.isAac = this.source?.streamType === StreamType.adts;
-    super.see(bytes, at);
+    super.feed(bytes, at);
   }
 
-  override breakOff(): void {
-    super.breakOff();
+  override interrupt(): void {
+    super.interrupt();
     this.isJoining = this.format !== undefined;
   }
 
-  /** A track that has had no sound starts with the other one, and in its format, unless that is 5.1. */
+  /** A track that has had no audio starts with the other one, and in its format, unless that is 5.1. */
   startLike(pts: number, { rateIndex, channels }: AacFormat): void {
     this.endTime ??= pts;
     this.format ??= { rateIndex, channels: Math.min(channels, STEREO_48K.channels) };
@@ -48,11 +48,11 @@ export class AudioTrack extends PesTrack {
 
   feedClock(now: number, hasJumped: boolean): void {
     if (hasJumped) this.endTime = undefined;
-    if (this.hasHeard || hasJumped) this.quietSince = now;
-    this.hasHeard = false;
+    if (this.hasHadPacket || hasJumped) this.quietSince = now;
+    this.hasHadPacket = false;
     if (timeBetween((this.quietSince ??= now), now) <= SILENCE_LAG) return;
     this.endTime ??= this.quietSince;
-    // So that the difference cannot wrap in a long silence.
+    // The start of the silence moves along, so that the difference cannot wrap in a long one.
     this.quietSince = wrapped(now - SILENCE_LAG);
     this.fillTo(now - SILENCE_LAG);
   }
@@ -80,7 +80,7 @@ export class AudioTrack extends PesTrack {
     this.frameHead = NOTHING;
   }
 
-  protected override passUnread(packets: Buffer[]): void {
+  protected override passUnparsed(packets: Buffer[]): void {
     this.frameHead = NOTHING;
     this.endTime = undefined;
     this.sendAll(packets);
@@ -93,12 +93,12 @@ export class AudioTrack extends PesTrack {
     const { frameHead } = this;
     const data = frameHead.length > 0 && pes ? Buffer.concat([frameHead, pes.data]) : pes?.data;
     const frames = data && findFrames(data);
-    if (!pes || !frames) return this.passUnread(packets);
+    if (!pes || !frames) return this.passUnparsed(packets);
     const { start, end, count, format } = frames;
     const ticks = frameTicks(format);
     // A time stamp is that of the first frame to begin in its PES.
     const pts = pes.pts === undefined ? this.endTime : pes.pts - (start < frameHead.length ? ticks : 0);
-    if (pts === undefined) return this.passUnread(packets);
+    if (pts === undefined) return this.passUnparsed(packets);
     this.frameHead = data.subarray(end);
     const overlap = timeBetween(pts, this.endTime ?? pts);
     if (count === 0 || (this.isJoining && overlap > ticks / 2 && overlap < LONGEST_OVERLAP)) return;
@@ -110,6 +110,6 @@ export class AudioTrack extends PesTrack {
     this.format = format;
     this.endTime = wrapped(pts + count * ticks);
     this.isJoining = false;
-    this.onSound(wrapped(pts), format);
+    this.onAudio(wrapped(pts), format);
   }
 }

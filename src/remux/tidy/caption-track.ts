@@ -9,18 +9,18 @@ const FILLER_INTERVAL = 5 * PCR_HZ;
 
 /** ffmpeg holds its output back while a stream that it maps has no packets, so this one never stays empty for long. */
 export class CaptionTrack extends PesTrack {
-  private hasHeard = false;
+  private hasHadPacket = false;
   private last: { time: number; wait: number } | undefined;
 
-  override see(bytes: Buffer, at: number): void {
-    this.hasHeard = true;
-    super.see(bytes, at);
+  override feed(bytes: Buffer, at: number): void {
+    this.hasHadPacket = true;
+    super.feed(bytes, at);
   }
 
   feedClock(now: number, hasJumped: boolean): void {
-    if (this.hasHeard || hasJumped || !this.last)
-      this.last = { time: now, wait: this.source || this.hasHeard ? ABSENT_AFTER : 0 };
-    this.hasHeard = false;
+    if (this.hasHadPacket || hasJumped || !this.last)
+      this.last = { time: now, wait: this.source || this.hasHadPacket ? ABSENT_AFTER : 0 };
+    this.hasHadPacket = false;
     if (timeBetween(this.last.time, now) < this.last.wait) return;
     this.sendPes(StreamId.private1, now, captionManagement());
     this.last = { time: now, wait: FILLER_INTERVAL };

@@ -9,7 +9,7 @@ import {
   type Components,
 } from '../components.js';
 
-/** Those of tsreadex, which encoding scripts already name. */
+/** The PIDs of the output. They are those of tsreadex, which encoding scripts already name. */
 export const FixedPid = {
   video: 0x100,
   mainAudio: 0x110,
@@ -22,7 +22,7 @@ export const FixedPid = {
 
 const DATA_COMPONENT = 0xfd;
 const EMERGENCY_INFORMATION = 0xfc;
-/** They name PIDs that are gone, or hold only for a while. */
+/** These descriptors name PIDs that are gone, or hold only for a while. */
 const LEFT_OUT = [
   PLAYBACK_DESCRIPTOR,
   SCRAMBLING_DESCRIPTOR,
@@ -30,7 +30,7 @@ const LEFT_OUT = [
   EMERGENCY_INFORMATION,
 ];
 
-const lasting = (descriptors: Descriptor[]): Descriptor[] =>
+const stableDescriptors = (descriptors: Descriptor[]): Descriptor[] =>
   descriptors.filter((descriptor) => !isCaPointer(descriptor) && !LEFT_OUT.includes(descriptor.tag));
 
 const tagged = (componentTag: number): Descriptor => ({
@@ -40,8 +40,8 @@ const tagged = (componentTag: number): Descriptor => ({
 /** data_component_id 8 is STD-B24's captions. The last byte has their display mode and timing. */
 const text = (mode: number): Descriptor => ({ tag: DATA_COMPONENT, data: Buffer.of(0, 8, mode) });
 
-/** What stands for a stream that the service lacks. Nothing stands for a picture. */
-const STAND_INS: Record<keyof Components, Omit<PmtStream, 'pid'> | undefined> = {
+/** What the PMT lists for a stream that the service lacks. Missing video is not listed. */
+const PLACEHOLDERS: Record<keyof Components, Omit<PmtStream, 'pid'> | undefined> = {
   video: undefined,
   mainAudio: { streamType: StreamType.adts, descriptors: [tagged(0x10)] },
   secondAudio: { streamType: StreamType.adts, descriptors: [tagged(0x11)] },
@@ -49,7 +49,7 @@ const STAND_INS: Record<keyof Components, Omit<PmtStream, 'pid'> | undefined> = 
   superimposed: { streamType: StreamType.privatePes, descriptors: [tagged(0x38), text(0x3c)] },
 };
 
-export const ROLES = Object.keys(STAND_INS) as (keyof Components)[];
+export const ROLES = Object.keys(PLACEHOLDERS) as (keyof Components)[];
 
 /** The output's PMT. It stays as it was `before`, except where a stream now has another codec. */
 export function fixedPmt(source: Pmt, before: Pmt | undefined): Pmt {
@@ -59,9 +59,11 @@ export function fixedPmt(source: Pmt, before: Pmt | undefined): Pmt {
     const stream = components[role];
     const known = before?.streams.find((listed) => listed.pid === pid);
     if (known && (!stream || stream.streamType === known.streamType)) return [known];
-    const model = stream ?? STAND_INS[role];
-    return model ? [{ streamType: model.streamType, pid, descriptors: lasting(model.descriptors) }] : [];
+    const model = stream ?? PLACEHOLDERS[role];
+    return model
+      ? [{ streamType: model.streamType, pid, descriptors: stableDescriptors(model.descriptors) }]
+      : [];
   });
   const pcrPid = source.pcrPid === components.video?.pid ? FixedPid.video : FixedPid.pcr;
-  return { ...(before ?? { pcrPid, descriptors: lasting(source.descriptors) }), streams };
+  return { ...(before ?? { pcrPid, descriptors: stableDescriptors(source.descriptors) }), streams };
 }

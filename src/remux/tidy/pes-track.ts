@@ -7,22 +7,23 @@ import {
 } from '../../mpegts/constants.js';
 import { wrapped } from '../../mpegts/clock.js';
 import { Packetizer } from '../../mpegts/mux.js';
+import { payloadOf } from '../../mpegts/packet.js';
 import { pesSize } from '../../mpegts/pes.js';
-import { Track, payloadOf } from './track.js';
+import { Track } from './track.js';
 
-/** More than a PES that tells its length can fill. */
-const MOST_PACKETS = 512;
+/** A PES is passed on after so many packets. One that gives its length never has as many. */
+const PACKET_LIMIT = 512;
 
 /** Passes only whole PES packets, so that something else can follow any of them. Scrambled packets pass as they come. */
 export class PesTrack extends Track {
   private readonly packetizer = new Packetizer();
   private packets: Buffer[] = [];
-  /** Bytes that the PES still lacks. Undefined if it does not tell its length. */
-  private lacking: number | undefined;
+  /** Bytes that the PES still lacks. Undefined if it does not give its length. */
+  private missingBytes: number | undefined;
   private lastPayload: Buffer | undefined;
 
-  override breakOff(): void {
-    if (this.lacking === undefined) this.finishPes();
+  override interrupt(): void {
+    if (this.missingBytes === undefined) this.finishPes();
     this.dropPes();
   }
 
@@ -36,20 +37,20 @@ export class PesTrack extends Track {
     if (bytes[at + 1] & PAYLOAD_UNIT_START) {
       this.finishPes();
       this.isAwaitingStart = false;
-      this.lacking = pesSize(payload);
+      this.missingBytes = pesSize(payload);
     }
     if (this.isAwaitingStart) return;
     this.packets.push(bytes.subarray(at, at + PACKET_SIZE));
-    if (this.lacking !== undefined) this.lacking -= payload.length;
-    if (bytes[at + 3] & SCRAMBLED) this.passUnread(this.packets.splice(0));
-    else if ((this.lacking ?? 1) <= 0 || this.packets.length === MOST_PACKETS) this.finishPes();
+    if (this.missingBytes !== undefined) this.missingBytes -= payload.length;
+    if (bytes[at + 3] & SCRAMBLED) this.passUnparsed(this.packets.splice(0));
+    else if ((this.missingBytes ?? 1) <= 0 || this.packets.length === PACKET_LIMIT) this.finishPes();
   }
 
   protected passPes(packets: Buffer[]): void {
     this.sendAll(packets);
   }
 
-  protected passUnread(packets: Buffer[]): void {
+  protected passUnparsed(packets: Buffer[]): void {
     this.sendAll(packets);
   }
 

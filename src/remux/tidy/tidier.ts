@@ -13,39 +13,40 @@ import {
   NULL_PID,
   PACKET_SIZE,
   PAT_PID,
-  PCR_HZ,
   TRANSPORT_ERROR,
   TableId,
 } from '../../mpegts/constants.js';
-import { sectionsTo, storedLike } from '../select/stage.js';
+import { storedLike } from '../select/stage.js';
 import { AudioTrack } from './audio-track.js';
 import { CaptionTrack } from './caption-track.js';
 import { FixedPid, ROLES, fixedPmt } from './fixed-pmt.js';
-import { timeBetween } from '../../mpegts/clock.js';
+import { Clock } from '../../mpegts/clock.js';
+import { Demux } from '../../mpegts/demux.js';
 import { PesTrack } from './pes-track.js';
 import { type PacketWriter, type Track } from './track.js';
 import { VideoTrack } from './video-track.js';
 
-/** A clock that steps further than this, or back, has jumped. */
-const LONGEST_STEP = PCR_HZ;
-
 /** Gives one descrambled service fixed PIDs, and the same streams from start to end. */
 export class Tidier {
-  private readonly readSections = sectionsTo(
-    (_pid, tableId) => tableId <= TableId.pmt,
-    (pid, section) => this.feedSection(pid, section),
-  );
+  private readonly demux = new Demux({
+    wantsSections: (_pid, tableId) => tableId <= TableId.pmt,
+    onSection: (pid, section) => this.feedSection(pid, section),
+  });
   private readonly output = new PacketCollector();
   private readonly backlog = new Backlog();
   private readonly packetizer = new Packetizer();
   /** The input's latest packet, whose time stamp or trailer is given to those that are added or were held. */
-  private readonly place = { bytes: Buffer.alloc(0) as Buffer, start: 0, format: PACKET_FORMATS[0] };
+  private readonly latest = { bytes: Buffer.alloc(0) as Buffer, start: 0, format: PACKET_FORMATS[0] };
   private readonly write: PacketWriter = (bytes, at) => {
-    const { bytes: placeBytes, start, format } = this.place;
-    if (format.size === PACKET_SIZE || (bytes === placeBytes && at === start + format.prefix))
+    const { bytes: latestBytes, start, format } = this.latest;
+    if (format.size === PACKET_SIZE || (bytes === latestBytes && at === start + format.prefix))
       this.output.add(bytes, at - format.prefix, format);
     else
-      this.output.add(storedLike(bytes.subarray(at, at + PACKET_SIZE), placeBytes, start, format), 0, format);
+      this.output.add(
+        storedLike(bytes.subarray(at, at + PACKET_SIZE), latestBytes, start, format),
+        0,
+        format,
+      );
   };
   private readonly tracks = {
     video: new VideoTrack(FixedPid.video, this.write),
@@ -61,11 +62,11 @@ export class Tidier {
   private pmt: { fields: Pmt; body: Buffer; version: number } | undefined;
   private pat: Buffer | undefined;
   private due: 'pat' | 'pmt' | undefined;
-  private now: number | undefined;
+  private readonly clock = new Clock();
 
   constructor(private readonly serviceId: number) {
     this.audio.forEach((track, index) => {
-      track.onSound = (pts, format) => {
+      track.onAudio = (pts, format) => {
         this.audio[1 - index].startLike(pts, format);
         if (this.source?.pcrPid === NULL_PID && index === 0) this.feedClock(pts);
       };
@@ -75,21 +76,21 @@ export class Tidier {
   /** Takes whole packets, whose memory it keeps and changes, and returns what can go out. */
   push(bytes: Buffer, format: PacketFormat): Buffer {
     for (let start = 0; start + format.size <= bytes.length; start += format.size)
-      this.see(bytes, start, format);
+      this.feedPacket(bytes, start, format);
     return this.output.take();
   }
 
   /** Returns the rest, with which both audio tracks end together. */
   end(): Buffer {
-    for (const role of ROLES) this.tracks[role].breakOff();
-    this.levelAudio();
+    for (const role of ROLES) this.tracks[role].interrupt();
+    this.alignAudioEnds();
     return this.output.take();
   }
 
-  private see(bytes: Buffer, start: number, format: PacketFormat): void {
+  private feedPacket(bytes: Buffer, start: number, format: PacketFormat): void {
     this.moveTo(bytes, start, format);
-    const pid = this.readSections(bytes, start + format.prefix);
-    // The only null packet that comes this far is live input's sign of life.
+    const pid = this.demux.feed(bytes, start + format.prefix);
+    // The only null packet that comes this far is the one that keeps a server's connection to live input alive.
     if (pid === NULL_PID) this.output.add(bytes, start, format);
     else if (this.pat) this.pass(bytes, start, format);
     else {
@@ -105,9 +106,9 @@ export class Tidier {
   };
 
   private moveTo(bytes: Buffer, start: number, format: PacketFormat): void {
-    this.place.bytes = bytes;
-    this.place.start = start;
-    this.place.format = format;
+    this.latest.bytes = bytes;
+    this.latest.start = start;
+    this.latest.format = format;
   }
 
   private feedSection(pid: number, section: Section): void {
@@ -140,7 +141,7 @@ export class Tidier {
     if (!this.pmt?.body.equals(body)) this.pmt = { fields, body, version: (this.pmt?.version ?? -1) + 1 };
   }
 
-  /** They go out as often as they come. One-seg has no PAT, and gets one with each PMT. */
+  /** The PAT and the PMT go out as often as those of the input come. One-seg has no PAT, and gets one with each PMT. */
   private sendTables({ body, version }: { body: Buffer; version: number }): void {
     if (!this.pat || this.due === 'pat' || !this.sourcePat)
       this.sendSection(PAT_PID, (this.pat ??= this.buildPat()));
@@ -171,32 +172,31 @@ export class Tidier {
     const track = this.routes.get(pid);
     const pcr =
       pid === this.source?.pcrPid && !(bytes[at + 1] & TRANSPORT_ERROR) ? pcrOf(bytes, at) : undefined;
-    if (track) track.see(bytes, at);
+    if (track) track.feed(bytes, at);
     else if (pid > CAT_PID && pid <= LAST_SI_PID) this.write(bytes, at);
     if (pcr === undefined) return;
     const { video } = this.tracks;
-    const ridesOnVideo = this.pmt?.fields.pcrPid === FixedPid.video;
-    if (!ridesOnVideo || track !== video || !video.isPassing) this.sendClock(bytes, at, ridesOnVideo);
+    const isPcrOnVideo = this.pmt?.fields.pcrPid === FixedPid.video;
+    if (!isPcrOnVideo || track !== video || !video.isPassing) this.sendPcr(bytes, at, isPcrOnVideo);
     this.feedClock(pcr);
   };
 
-  /** In a packet without a payload, where the counter rests (ISO/IEC 13818-1 2.4.3.3). */
-  private sendClock(bytes: Buffer, at: number, ridesOnVideo: boolean): void {
+  /** Sends the PCR in a packet without a payload, in which the counter does not advance (ISO/IEC 13818-1 2.4.3.3). */
+  private sendPcr(bytes: Buffer, at: number, isPcrOnVideo: boolean): void {
     const packet = copyPcr(FixedPid.pcr, bytes, at);
-    if (ridesOnVideo) this.tracks.video.send(packet, 0, 0);
+    if (isPcrOnVideo) this.tracks.video.send(packet, 0, 0);
     else this.write(packet, 0);
   }
 
   private feedClock(now: number): void {
-    const step = timeBetween(this.now ?? now, now);
-    const hasJumped = step < 0 || step > LONGEST_STEP;
-    this.now = now;
-    if (hasJumped) this.levelAudio();
+    const hasJumped = !this.clock.feed(now);
+    if (hasJumped) this.alignAudioEnds();
     for (const track of this.audio) track.feedClock(now, hasJumped);
     this.tracks.captions.feedClock(now, hasJumped);
   }
 
-  private levelAudio(): void {
+  /** Adds silence to the audio track that is behind the other. */
+  private alignAudioEnds(): void {
     for (const { endTime } of this.audio)
       for (const track of this.audio) if (endTime !== undefined) track.fillTo(endTime);
   }

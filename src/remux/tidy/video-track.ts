@@ -1,7 +1,8 @@
 import { startsWithMpeg2Picture } from '../../codecs/start-codes.js';
 import { PAYLOAD_UNIT_START, SCRAMBLED, StreamType } from '../../mpegts/constants.js';
+import { payloadOf } from '../../mpegts/packet.js';
 import { parsePes } from '../../mpegts/pes.js';
-import { Track, payloadOf } from './track.js';
+import { Track } from './track.js';
 
 /** Passes packets as they come. A drop stays a drop, since a decoder can hide only a loss that it knows of. */
 export class VideoTrack extends Track {

@@ -36,21 +36,21 @@ export const choiceSchema = z.object({
 });
 export type Choice = z.output<typeof choiceSchema>;
 
-/** The decoder knows dual mono that is coded as two single channels. These are for a pair that only the EIT calls so. */
+/** These filters pick a language from dual mono that is coded as stereo. ffmpeg's decoder handles the other kind itself. */
 const PANS = { main: ['pan=stereo|c0=c0|c1=c0'], sub: ['pan=stereo|c0=c1|c1=c1'], both: [] };
 
 const PIPES_ONLY = '-protocol_whitelist pipe -f mpegts';
 
 export function ffmpegArguments({ dual, quality }: Choice, isDualMono: boolean): string[] {
   const { filters, preset, rate } = QUALITIES[quality];
-  const sound = [
+  const audioFilters = [
     'aresample=48000:async=1',
     'aformat=channel_layouts=stereo',
     ...(isDualMono ? PANS[dual] : []),
   ];
   return [
     '-hide_banner -nostdin -nostats -loglevel error',
-    // Captions go round ffmpeg, so picture and sound must keep the broadcast's time stamps.
+    // Captions bypass ffmpeg, so video and audio must keep the broadcast's time stamps.
     '-copyts -correct_ts_overflow 0',
     `-scan_all_pmts 0 -fpsprobesize 0 -analyzeduration 2000000 -probesize 16000000 -dual_mono_mode ${dual}`,
     `${PIPES_ONLY} -i pipe:0 -map 0:a:0 -map 0:v:0?`,
@@ -58,7 +58,7 @@ export function ffmpegArguments({ dual, quality }: Choice, isDualMono: boolean):
     `-c:v libx264 -preset ${preset} -tune zerolatency -crf 23 -maxrate ${rate} -bufsize ${rate} -g 60`,
     // The rate control needs a frame rate, which so short a probe may not find.
     `-x264-params fps=${filters.includes(EACH_FIELD) ? 60000 : 30000}/1001`,
-    `-af ${sound.join(',')} -c:a aac -aac_coder fast -b:a 192k`,
+    `-af ${audioFilters.join(',')} -c:a aac -aac_coder fast -b:a 192k`,
     `-streamid 0:${FixedPid.mainAudio} -streamid 1:${FixedPid.video} -mpegts_pmt_start_pid ${FixedPid.pmt}`,
     '-mpegts_copyts 1 -muxdelay 0 -omit_video_pes_length 0 -flush_packets 1',
     '-max_interleave_delta 1000000 -max_muxing_queue_size 1024',

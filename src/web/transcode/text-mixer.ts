@@ -1,5 +1,5 @@
 import { splitBytes } from '../../util/bytes.js';
-import { sectionsTo } from '../../remux/select/stage.js';
+import { Demux } from '../../mpegts/demux.js';
 import { FixedPid } from '../../remux/tidy/fixed-pmt.js';
 import { buildSection, type Section } from '../../mpegts/section.js';
 import { pidOf } from '../../mpegts/packet.js';
@@ -7,26 +7,26 @@ import { Packetizer } from '../../mpegts/mux.js';
 import { PACKET_SIZE, PAYLOAD_UNIT_START, TableId } from '../../mpegts/constants.js';
 import { buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
 
-/** mpegts.js drops text that comes before it has begun to play, which it has after this many frames of sound. */
+/** mpegts.js drops text that comes before it has begun to play, which it has after this many frames of audio. */
 const LEAD_IN = 8;
 const MOST_HELD_PACKETS = 4096;
 const TEXT_PIDS: number[] = [FixedPid.captions, FixedPid.superimposed];
 
 /**
  * Puts captions and superimposed text into ffmpeg's output as they were broadcast.
- * ffmpeg itself would hold the picture back for so sparse a stream, and rewrite text that has no time stamp.
+ * ffmpeg itself would hold the video back for so sparse a stream, and rewrite text that has no time stamp.
  */
 export class TextMixer {
   private readonly packetizer = new Packetizer();
-  private readonly readSections = sectionsTo(
-    (_pid, tableId) => tableId === TableId.pmt,
-    (_pid, section) => this.feedPmt(section),
-  );
+  private readonly demux = new Demux({
+    wantsSections: (_pid, tableId) => tableId === TableId.pmt,
+    onSection: (_pid, section) => this.feedPmt(section),
+  });
   private output: Buffer[] = [];
   private held: Buffer[] = [];
   private rest: Buffer = Buffer.alloc(0);
-  private readonly frames = { sound: 0, picture: 0 };
-  private hasPicture = false;
+  private readonly frames = { audio: 0, video: 0 };
+  private hasVideo = false;
 
   constructor(private readonly sourceStreams: () => PmtStream[]) {}
 
@@ -40,15 +40,15 @@ export class TextMixer {
     const whole = bytes.length - (bytes.length % PACKET_SIZE);
     this.rest = bytes.subarray(whole);
     const { frames } = this;
-    const isPlaying = frames.sound > LEAD_IN && (!this.hasPicture || frames.picture > LEAD_IN);
+    const isPlaying = frames.audio > LEAD_IN && (!this.hasVideo || frames.video > LEAD_IN);
     this.output = isPlaying ? this.held.splice(0) : [];
     for (const packet of splitBytes(bytes.subarray(0, whole), PACKET_SIZE)) {
       const pid = pidOf(packet, 0);
-      if (pid === FixedPid.pmt) this.readSections(packet, 0);
+      if (pid === FixedPid.pmt) this.demux.feed(packet, 0);
       else this.output.push(packet);
       if (!(packet[1] & PAYLOAD_UNIT_START)) continue;
-      if (pid === FixedPid.mainAudio) frames.sound++;
-      if (pid === FixedPid.video) frames.picture++;
+      if (pid === FixedPid.mainAudio) frames.audio++;
+      if (pid === FixedPid.video) frames.video++;
     }
     return Buffer.concat(this.output);
   }
@@ -56,7 +56,7 @@ export class TextMixer {
   private feedPmt({ tableId, tableIdExtension, body }: Section): void {
     const pmt = parsePmt(body);
     if (!pmt) return;
-    this.hasPicture = pmt.streams.some(({ pid }) => pid === FixedPid.video);
+    this.hasVideo = pmt.streams.some(({ pid }) => pid === FixedPid.video);
     const streams = [...pmt.streams, ...this.sourceStreams().filter(({ pid }) => TEXT_PIDS.includes(pid))];
     const section = buildSection({ tableId, tableIdExtension, body: buildPmt({ ...pmt, streams }) });
     this.output.push(...this.packetizer.packetize(FixedPid.pmt, section));

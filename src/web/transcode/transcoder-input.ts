@@ -1,11 +1,10 @@
 import { splitBytes } from '../../util/bytes.js';
-import { sectionsTo } from '../../remux/select/stage.js';
+import { Demux } from '../../mpegts/demux.js';
 import { FixedPid } from '../../remux/tidy/fixed-pmt.js';
-import { parsePes } from '../../mpegts/pes.js';
+import { parsePes, type Pes } from '../../mpegts/pes.js';
 import { Tidier } from '../../remux/tidy/tidier.js';
-import { payloadOf } from '../../remux/tidy/track.js';
 import { buildSection } from '../../mpegts/section.js';
-import { PACKET_FORMATS } from '../../mpegts/packet.js';
+import { PACKET_FORMATS, payloadOf } from '../../mpegts/packet.js';
 import { Packetizer } from '../../mpegts/mux.js';
 import {
   NULL_PID,
@@ -20,7 +19,7 @@ import {
 import { buildPat, buildPmt, parsePmt, type PmtStream } from '../../mpegts/psi.js';
 import { startsSequence } from '../../codecs/start-codes.js';
 
-/** Sound that steps further than this, or half as far back, follows a cut or the wrap of the clock. */
+/** Audio that steps further than this, or half as far back, follows a cut or the wrap of the clock. */
 const LONGEST_STEP = 2 * PCR_HZ;
 /** After so many pictures without a header in their first packet, the decoder is left to find one. */
 const MOST_SKIPPED_PICTURES = 300;
@@ -39,23 +38,23 @@ function clearPackets(bytes: Buffer): Buffer {
   return Buffer.alloc(0);
 }
 
-const pesIn = (packet: Buffer): ReturnType<typeof parsePes> =>
+const pesIn = (packet: Buffer): Pes | undefined =>
   packet[1] & PAYLOAD_UNIT_START ? parsePes(payloadOf(packet, 0)) : undefined;
 
-/** Parts a service into what ffmpeg gets, which is the picture from a key frame on and one sound, and the text that goes round it. */
-export class Feed {
+/** Splits a service in two. ffmpeg gets the video from a key frame on, and one audio track. The captions bypass it. */
+export class TranscoderInput {
   /** The clock has jumped or a codec has changed, which neither ffmpeg nor a browser can follow. Nothing more comes. */
   isBroken = false;
-  /** The Tidier's. */
+  /** The streams of the tidied service's PMT. */
   streams: PmtStream[] = [];
   private readonly tidier: Tidier;
-  private readonly readSections = sectionsTo(
-    (pid, tableId) => pid === FixedPid.pmt && tableId === TableId.pmt,
-    (_pid, { body }) => this.feedStreams(parsePmt(body)?.streams ?? []),
-  );
+  private readonly demux = new Demux({
+    wantsSections: (pid, tableId) => pid === FixedPid.pmt && tableId === TableId.pmt,
+    onSection: (_pid, { body }) => this.feedStreams(parsePmt(body)?.streams ?? []),
+  });
   private hasStarted = false;
   private skippedPictures = 0;
-  private soundTime: number | undefined;
+  private audioTime: number | undefined;
 
   constructor(
     serviceId: number,
@@ -64,12 +63,12 @@ export class Feed {
     this.tidier = new Tidier(serviceId);
   }
 
-  push(bytes: Buffer): { media: Buffer; text: Buffer[] } {
+  feed(bytes: Buffer): { media: Buffer; text: Buffer[] } {
     const media: Buffer[] = [];
     const text: Buffer[] = [];
     for (const packet of splitBytes(this.tidier.push(clearPackets(bytes), PACKET_FORMATS[0]), PACKET_SIZE)) {
-      const pid = this.readSections(packet, 0);
-      if (pid === this.audioPid && this.hasStarted) this.feedSound(packet);
+      const pid = this.demux.feed(packet, 0);
+      if (pid === this.audioPid && this.hasStarted) this.feedAudio(packet);
       if (this.isBroken) break;
       if (pid === FixedPid.captions || pid === FixedPid.superimposed) text.push(Buffer.from(packet));
       if (pid !== FixedPid.video && pid !== this.audioPid) continue;
@@ -93,12 +92,12 @@ export class Feed {
     else this.streams = streams;
   }
 
-  private feedSound(packet: Buffer): void {
+  private feedAudio(packet: Buffer): void {
     const time = pesIn(packet)?.pts;
     if (time === undefined) return;
-    const step = time - (this.soundTime ?? time);
+    const step = time - (this.audioTime ?? time);
     if (step > LONGEST_STEP || step < -LONGEST_STEP / 2) this.isBroken = true;
-    this.soundTime = time;
+    this.audioTime = time;
   }
 
   private canStartAt(pid: number, packet: Buffer): boolean {
@@ -112,7 +111,7 @@ export class Feed {
     );
   }
 
-  /** They list nothing that ffmpeg would wait for in vain, and no descriptor that could choose another decoder. */
+  /** The PAT and PMT for ffmpeg. They list nothing that ffmpeg would wait for in vain, and no descriptor that could choose another decoder. */
   private tables(): Buffer[] {
     const packetizer = new Packetizer();
     const table = (pid: number, tableId: number, body: Buffer): Buffer[] =>

@@ -1,6 +1,7 @@
 /** /video/ID: a service as a browser can play it, with one ffmpeg for each response. */
 import type { ServerResponse } from 'node:http';
-import { messageOf } from '../../util/errors.js';
+import { message } from '../../messages/message.js';
+import { detailOf } from '../../util/errors.js';
 import { FixedPid } from '../../remux/tidy/fixed-pmt.js';
 import type { ServiceStatus } from '../../viewer/status.js';
 import type { Viewer } from '../../viewer/viewer.js';
@@ -8,7 +9,7 @@ import type { PlaybackControls } from '../server/actions.js';
 import { WATCH_MS, admit, availabilityOf } from '../server/admission.js';
 import type { PageData } from '../page-data.js';
 import { BACKLOG_LIMIT, HttpError, fail, startStream, writeOrCutOff } from '../server/reply.js';
-import { Feed } from './transcoder-input.js';
+import { TranscoderInput } from './transcoder-input.js';
 import {
   DEFAULT_QUALITY,
   QUALITY_NAMES,
@@ -20,7 +21,7 @@ import { Ffmpeg } from './ffmpeg.js';
 import { TextMixer } from './text-mixer.js';
 
 const TRANSCODER_LIMIT = 4;
-/** In the stream's time, which rests while a recording is paused. */
+/** ffmpeg is given up after so long without output. This counts in the stream's time, which rests during a pause. */
 const LONGEST_SILENCE_SECONDS = 20;
 
 const needsPan = (service: ServiceStatus | undefined, { audio, dual }: Choice): boolean =>
@@ -43,16 +44,12 @@ export class Transcoders {
 
   async serve(serviceId: number, query: URLSearchParams, response: ServerResponse): Promise<void> {
     const choice = choiceSchema.safeParse(Object.fromEntries(query)).data;
-    if (!choice)
-      throw new HttpError(
-        400,
-        `Use audio=0 or 1, dual=main, sub or both, and quality=${QUALITY_NAMES.join(', ')}.`,
-      );
+    if (!choice) throw new HttpError(400, message('videoQueryInvalid', { qualities: QUALITY_NAMES }));
     const problem = await this.ffmpeg.problem();
     const service = await admit(this.viewer, serviceId);
     if (problem !== undefined) throw new HttpError(501, problem);
     if (this.count >= TRANSCODER_LIMIT)
-      throw new HttpError(503, `${TRANSCODER_LIMIT} pictures are playing. Close one.`);
+      throw new HttpError(503, message('tooManyTranscoders', { limit: TRANSCODER_LIMIT }));
     if (response.req.method === 'HEAD') startStream(response).end();
     else if (!response.closed) this.transcode(service, choice, response);
   }
@@ -62,12 +59,15 @@ export class Transcoders {
     const { serviceId } = service;
     const seeks = playback?.state.seeks;
     const isPanned = needsPan(service, choice);
-    const feed = new Feed(serviceId, choice.audio === '0' ? FixedPid.mainAudio : FixedPid.secondAudio);
-    const mixer = new TextMixer(() => feed.streams);
+    const input = new TranscoderInput(
+      serviceId,
+      choice.audio === '0' ? FixedPid.mainAudio : FixedPid.secondAudio,
+    );
+    const mixer = new TextMixer(() => input.streams);
     const child = this.ffmpeg.start(ffmpegArguments(choice, isPanned));
-    const changed = new HttpError(503, 'The stream changed before its first picture. Try again.');
+    const changed = new HttpError(503, message('streamChangedBeforeVideo'));
     let lastOutput = viewer.seconds;
-    let complaint = '';
+    let stderr = '';
     let isOver = false;
 
     const release = (): void => {
@@ -77,10 +77,10 @@ export class Transcoders {
       clearInterval(watch);
       closeService();
       child.stdin.destroy();
-      // It would not hear a gentler signal while it waits for input.
+      // ffmpeg ignores gentler signals while it waits for input.
       child.kill('SIGKILL');
     };
-    /** Once the picture has begun, the response just ends. */
+    /** Once the video has begun, the response just ends. */
     const stop = (why: HttpError): void => {
       if (!isOver) fail(response, why);
       release();
@@ -89,11 +89,11 @@ export class Transcoders {
       if (playback?.state.seeks !== seeks) return stop(changed);
       if (child.stdin.writableEnded) return;
       if (child.stdin.writableLength > BACKLOG_LIMIT)
-        return stop(new HttpError(503, 'ffmpeg cannot keep up. Choose a lower quality.'));
-      const { media, text } = feed.push(bytes);
+        return stop(new HttpError(503, message('ffmpegTooSlow')));
+      const { media, text } = input.feed(bytes);
       mixer.addText(text);
       if (media.length > 0) child.stdin.write(media);
-      if (feed.isBroken) child.stdin.end();
+      if (input.isBroken) child.stdin.end();
     });
     const watch = setInterval(() => {
       const { service: now, hasEnded, obstacle } = availabilityOf(viewer, serviceId);
@@ -101,19 +101,17 @@ export class Transcoders {
       else if (playback?.state.seeks !== seeks || needsPan(now, choice) !== isPanned) stop(changed);
       else if (hasEnded) child.stdin.end();
       else if (viewer.seconds - lastOutput > LONGEST_SILENCE_SECONDS)
-        stop(
-          new HttpError(504, 'This service has no picture or sound that ffmpeg can play. Choose another.'),
-        );
+        stop(new HttpError(504, message('nothingToTranscode')));
     }, WATCH_MS);
     this.count++;
     response.on('close', release);
 
     child.on('error', (error) =>
-      stop(new HttpError(500, `Cannot run ffmpeg: ${messageOf(error)}. Try again.`)),
+      stop(new HttpError(500, message('ffmpegNotStarted', { cause: detailOf(error) }))),
     );
-    // Its end tells why it has stopped reading.
+    // If ffmpeg stops reading, its 'close' event reports why.
     child.stdin.on('error', () => undefined);
-    child.stderr.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(-1000)));
+    child.stderr.on('data', (text: Buffer) => (stderr = (stderr + text.toString()).slice(-1000)));
     child.stdout.on('data', (chunk: Buffer) => {
       if (isOver) return;
       lastOutput = viewer.seconds;
@@ -121,8 +119,8 @@ export class Transcoders {
       writeOrCutOff(response, mixer.mix(chunk));
     });
     child.on('close', () => {
-      const said = complaint.trim().split('\n').at(-1) ?? '';
-      const failure = new HttpError(502, `ffmpeg stopped, saying "${said}". Try another service or quality.`);
+      const said = stderr.trim().split('\n').at(-1) ?? '';
+      const failure = new HttpError(502, message('ffmpegStopped', { said }));
       stop(child.stdin.writableEnded ? changed : failure);
     });
   }

@@ -2,7 +2,7 @@
 import { firstIn, typeOf, type Decoded, type DescriptorType } from '../../../tables/descriptor-table.js';
 import type { Descriptor } from '../../../mpegts/descriptors.js';
 import { MMT_REGION } from '../../../tables/region.js';
-import { DATA_LIMIT, codeBytes, counted, descriptorOf, fittedName, fittedText } from './fields.js';
+import { DATA_LIMIT, codeBytes, withLength, descriptorOf, fittedName, fittedText } from './fields.js';
 
 /** `limit` is the most that the result may take. */
 type Writer<Type extends DescriptorType> = (
@@ -11,11 +11,11 @@ type Writer<Type extends DescriptorType> = (
   limit: number,
 ) => readonly number[] | Uint8Array;
 
-/** MMT tells AAC from ALS in stream_content. A TS has one value for sound, and leaves that to stream_type. */
+/** MMT tells AAC from ALS in stream_content. A TS has one value for audio, and leaves that to stream_type. */
 const AUDIO_CONTENT = 0x02;
 const SERIES_HEAD_SIZE = 8;
 
-/** A component tag has 16 bits in MMT, but those of picture and sound fit in the 8 of a TS. */
+/** A component tag has 16 bits in MMT, but those of video and audio fit in the 8 of a TS. */
 export const shortTag = (componentTag: number): number => componentTag & 0xff;
 
 const withText = (head: readonly number[], text: string, limit: number): number[] => [
@@ -39,13 +39,13 @@ const WRITERS: { [Type in DescriptorType]?: Writer<Type> } = {
     const nameBytes = fittedName(name, limit - 3);
     return [
       serviceType,
-      ...counted(fittedName(provider, limit - 3 - nameBytes.length)),
-      ...counted(nameBytes),
+      ...withLength(fittedName(provider, limit - 3 - nameBytes.length)),
+      ...withLength(nameBytes),
     ];
   },
   shortEvent({ language, name, text }, _, limit) {
-    const head = [...codeBytes(language), ...counted(fittedText(name, limit - 5))];
-    return [...head, ...counted(fittedText(text, limit - head.length - 1))];
+    const head = [...codeBytes(language), ...withLength(fittedText(name, limit - 5))];
+    return [...head, ...withLength(fittedText(text, limit - head.length - 1))];
   },
   component: ({ streamContent, componentType, componentTag, language, text }, _, limit) =>
     withText(

@@ -8,7 +8,7 @@ import {
   DATA_LIMIT,
   DESCRIPTOR_HEAD_SIZE,
   codeBytes,
-  counted,
+  withLength,
   descriptorOf,
   fittedText,
   sizeOf,
@@ -24,20 +24,20 @@ const ITEM_LENGTHS_SIZE = 2;
 const LEAST_TEXT = 16;
 const HEADING_LIMIT = DATA_LIMIT - FIXED_SIZE - ITEM_LENGTHS_SIZE - LEAST_TEXT;
 
-interface Piece {
+interface DescriptorContent {
   items: number[];
   text: number[];
 }
 
-interface Part extends Detail {
+interface Paragraph extends Detail {
   isItem: boolean;
 }
 
 /** Fills at most `count` descriptors and `room` bytes, and leaves out what is beyond them. */
-function piecesOf(parts: readonly Part[], count: number, room: number): Piece[] {
-  const pieces: Piece[] = [];
+function contentsOf(paragraphs: readonly Paragraph[], count: number, room: number): DescriptorContent[] {
+  const contents: DescriptorContent[] = [];
   let free = 0;
-  for (const { heading, text, isItem } of parts) {
+  for (const { heading, text, isItem } of paragraphs) {
     const writer = new AribTextWriter(text);
     let title = fittedText(heading, HEADING_LIMIT);
     do {
@@ -46,22 +46,22 @@ function piecesOf(parts: readonly Part[], count: number, room: number): Piece[] 
         room += free - EMPTY_SIZE;
         free = Math.min(room, DATA_LIMIT - FIXED_SIZE);
         room -= free;
-        if (pieces.length === count || free < overhead + LEAST_TEXT) return pieces;
-        pieces.push({ items: [], text: [] });
+        if (contents.length === count || free < overhead + LEAST_TEXT) return contents;
+        contents.push({ items: [], text: [] });
       }
-      const piece = pieces[pieces.length - 1];
+      const content = contents[contents.length - 1];
       const bytes = writer.takePiece(free - overhead);
-      if (isItem) piece.items.push(...counted(title), ...counted(bytes));
-      else piece.text.push(...bytes);
+      if (isItem) content.items.push(...withLength(title), ...withLength(bytes));
+      else content.text.push(...bytes);
       free -= overhead + bytes.length;
       // An item without a heading goes on from the last.
       title = Buffer.of();
     } while (!writer.isDone);
   }
-  return pieces;
+  return contents;
 }
 
-interface Source {
+interface SourceDescriptor {
   descriptor: Descriptor;
   number: number;
   lastNumber: number;
@@ -70,7 +70,7 @@ interface Source {
 }
 
 /** The details that these descriptors hold, even if earlier ones are in another section. */
-function partsOf(sources: readonly Source[]): Part[] {
+function paragraphsOf(sources: readonly SourceDescriptor[]): Paragraph[] {
   const fromZero = sources.map(({ descriptor: { tag, data } }) => ({
     tag,
     data: Buffer.concat([Buffer.of(data[0] - (sources[0].number << 4)), data.subarray(1)]),
@@ -86,7 +86,7 @@ function partsOf(sources: readonly Source[]): Part[] {
  * Details may go on in another section, which is translated by itself. Each source number then owns an equal share of
  * the sixteen numbers, and what it does not need of them is sent empty, so that a receiver finds none missing.
  */
-function translateLanguage(sources: readonly Source[], room: number): Descriptor[] {
+function translateLanguage(sources: readonly SourceDescriptor[], room: number): Descriptor[] {
   const { number, lastNumber, language } = sources[0];
   const shareFrom = (source: number): number =>
     Math.min(NUMBERS, Math.floor((NUMBERS * source) / (lastNumber + 1)));
@@ -95,10 +95,10 @@ function translateLanguage(sources: readonly Source[], room: number): Descriptor
   const isWhole = end - first === NUMBERS;
   const spare = isWhole ? room : room - EMPTY_SIZE * (end - first);
   if (spare < 0) return [];
-  const pieces = piecesOf(partsOf(sources), end - first, spare);
-  while (!isWhole && pieces.length < end - first) pieces.push({ items: [], text: [] });
-  const last = (isWhole ? pieces.length : NUMBERS) - 1;
-  return pieces.map(({ items, text }, index) =>
+  const contents = contentsOf(paragraphsOf(sources), end - first, spare);
+  while (!isWhole && contents.length < end - first) contents.push({ items: [], text: [] });
+  const last = (isWhole ? contents.length : NUMBERS) - 1;
+  return contents.map(({ items, text }, index) =>
     descriptorOf('extendedEvent', [
       ((first + index) << 4) | last,
       ...codeBytes(language),
@@ -110,8 +110,8 @@ function translateLanguage(sources: readonly Source[], room: number): Descriptor
 /** The extended event descriptors for those among `descriptors`, in at most `room` bytes. */
 export function translateDetails(descriptors: readonly Descriptor[], room: number): Descriptor[] {
   const sources = descriptors.flatMap((descriptor) => {
-    const piece = firstIn('extendedEvent', [descriptor], MMT_REGION);
-    return piece ? [{ ...piece, descriptor }] : [];
+    const content = firstIn('extendedEvent', [descriptor], MMT_REGION);
+    return content ? [{ ...content, descriptor }] : [];
   });
   const translated: Descriptor[] = [];
   for (const language of new Set(sources.map((source) => source.language))) {

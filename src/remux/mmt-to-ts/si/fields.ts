@@ -12,12 +12,12 @@ const LETTERS = 0x0e;
 /** What the alphanumeric set has in common with ASCII, in either width. */
 const PLAIN_NAME = /^[ -[\]-}\u3000！-［］-｝]+$/;
 
-export const counted = (bytes: Uint8Array): number[] => [bytes.length, ...bytes];
+export const withLength = (bytes: Uint8Array): number[] => [bytes.length, ...bytes];
 
 /** Three letters, for a language or a country. */
 export const codeBytes = (code: string): Buffer => Buffer.from(code.replace(/[^ -~]/g, '?'), 'latin1');
 
-/** `tagOf` searches the whole table. */
+/** Tags are remembered, since `tagOf` searches the whole table. */
 const tags: Partial<Record<DescriptorType, number>> = {};
 
 export function descriptorOf(type: DescriptorType, bytes: readonly number[] | Uint8Array): Descriptor {

@@ -6,7 +6,7 @@ import { MMT_REGION } from '../../../tables/region.js';
 import { shortTag, translateDescriptors } from './descriptors.js';
 import { codeBytes, descriptorOf, leadingThatFit } from './fields.js';
 
-/** So that a PMT keeps most of its 1,024 bytes for its streams. */
+/** The programme's descriptors are limited, so that a PMT keeps most of its 1,024 bytes for its streams. */
 const PROGRAM_INFO_LIMIT = 300;
 
 /** The bits of an audio component_type that say whom it is for, and the audio_type of ISO/IEC 13818-1 for each. */
@@ -20,7 +20,7 @@ export function programDescriptorsOf({ descriptors }: MpTable): Descriptor[] {
   );
 }
 
-/** The component tag, which ties a stream to the EIT, and the languages of sound, which players choose by. */
+/** The component tag, which ties a stream to the EIT, and the languages of audio, which players choose by. */
 export function streamDescriptorsOf({ descriptors }: Asset): Descriptor[] {
   const audio = firstIn('audioComponent', descriptors, MMT_REGION);
   const tagged =

@@ -1,8 +1,7 @@
 /** Sections of MMT-SI and TLV-SI become those of a transport stream, one for one (STD-B10 part 2, 5.2). */
 import { encodeTime } from '../../../util/broadcast-time.js';
 import { uint16Bytes } from '../../../util/bytes.js';
-import { crc32 } from '../../../mpegts/crc32.js';
-import { buildSection, SHORT_HEADER_SIZE, type Section } from '../../../mpegts/section.js';
+import { buildShortSection, buildSiSection, type Section } from '../../../mpegts/section.js';
 import { descriptorsIn, type DescriptorType } from '../../../tables/descriptor-table.js';
 import { buildDescriptors, buildLoop, type Descriptor } from '../../../mpegts/descriptors.js';
 import { MmtTableId } from '../../../mmt/constants.js';
@@ -16,7 +15,6 @@ import { DATA_LIMIT, DESCRIPTOR_HEAD_SIZE, descriptorOf, leadingThatFit, sizeOf 
 
 export type ServiceTest = (serviceId: number) => boolean;
 
-const CRC_SIZE = 4;
 /** A section has 1,024 bytes at most, or 4,096 in the EIT (5.1.1). Its header and CRC take 12. */
 const BODY_LIMIT = 1024 - 12;
 const EIT_BODY_LIMIT = 4096 - 12;
@@ -26,11 +24,8 @@ const SERVICE_HEAD_SIZE = 5;
 const STREAM_HEAD_SIZE = 6;
 const LOOP_LENGTH_SIZE = 2;
 const RUNNING_STATUS = 0xe000;
-/** The bit behind section_syntax_indicator, which is 1 in SI and 0 in PSI. */
-const RESERVED_FUTURE_USE = 0x40;
-const SHORT_FORM = 0x7000;
 
-/** From the most needed on, since the last go first where a section is full. */
+/** The most needed come first, since the last are left out where a section is full. */
 const EVENT_TYPES: readonly DescriptorType[] = [
   'shortEvent',
   'component',
@@ -43,16 +38,9 @@ const EVENT_TYPES: readonly DescriptorType[] = [
   'series',
 ];
 
-function sealed(section: Buffer): Buffer {
-  section.writeUInt32BE(crc32(section.subarray(0, -CRC_SIZE)), section.length - CRC_SIZE);
-  return section;
-}
-
-/** With the numbers and the version of its source. */
+/** The section keeps the numbers and the version of its source. */
 function siSection(source: Section, tableId: number, parts: readonly Buffer[]): Buffer {
-  const section = buildSection({ ...source, tableId, body: Buffer.concat(parts) });
-  section[1] |= RESERVED_FUTURE_USE;
-  return sealed(section);
+  return buildSiSection({ ...source, tableId, body: Buffer.concat(parts) });
 }
 
 /** A service or an event. Its head stays, but free_CA_mode is cleared, since nothing is scrambled. */
@@ -64,7 +52,7 @@ function entryOf(head: Buffer, descriptors: readonly Descriptor[]): Buffer {
 }
 
 /**
- * The loops of one section, in `room` bytes together. Text that changes sets often is longer than in UTF-8. Then the
+ * The loops of one section, in `room` bytes together. Text that often changes its character set is longer than in UTF-8. If the loops no longer fit, the
  * short loops stay whole, and the long ones share what is left.
  */
 function loopsThatFit<Entry>(
@@ -172,17 +160,9 @@ export function nitOf(section: Section, isKept: ServiceTest): Buffer | undefined
   return siSection(section, TableId.nit, [own, uint16Bytes(0xf000 | streams.length), streams]);
 }
 
-/** A section of the short form, with a CRC all the same (5.2.9). */
 export function totOf(time: Date, descriptors: readonly Descriptor[]): Buffer {
   const loop = buildLoop(
     leadingThatFit(translateDescriptors(descriptors, ['localTimeOffset']), BODY_LIMIT - 2),
   );
-  const section = Buffer.concat([
-    Buffer.of(TableId.tot, 0, 0),
-    encodeTime(time),
-    loop,
-    Buffer.alloc(CRC_SIZE),
-  ]);
-  section.writeUInt16BE(SHORT_FORM | (section.length - SHORT_HEADER_SIZE), 1);
-  return sealed(section);
+  return buildShortSection(TableId.tot, encodeTime(time), loop);
 }

@@ -4,12 +4,10 @@ import type { Section } from '../../../mpegts/section.js';
 import type { Descriptor } from '../../../mpegts/descriptors.js';
 import { MmtTableId } from '../../../mmt/constants.js';
 import { isMhEit } from '../../../tables/mmt/sections.js';
-import { EIT_PID, SDT_PID } from '../../../mpegts/constants.js';
+import { EIT_PID, NIT_PID, SDT_PID, TOT_PID } from '../../../mpegts/constants.js';
 import { eitOf, nitOf, sdtOf, totOf, type ServiceTest } from './sections.js';
 
-const NIT_PID = 0x10;
-const TOT_PID = 0x14;
-/** Eight days of several services. A full section and its translation take 8 kB. */
+/** This holds the schedules of several services for eight days. A full section and its translation take 8 kB. */
 const SECTIONS_REMEMBERED = 2048;
 
 interface Translation {

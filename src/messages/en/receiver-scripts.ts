@@ -1,0 +1,28 @@
+/** Mistakes in the scripts that judge a receiver, and what keeps them from running. */
+export const RECEIVER_SCRIPTS = {
+  pidListEmpty: 'the list is empty. Give a PID.',
+  noServiceOnAir: 'no service is on air. Give one.',
+  scriptServiceIdRepeated: 'two services have the same id. Give each its own.',
+  damageNotSingle: 'give just one of junk, nullMiB, errorPackets and badEcms.',
+  cardEventNotSingle: 'give just one of raise, pull and fault.',
+  spanEndsBeforeStart: '"to" must be later than "from".',
+  commandCountInvalid: 'give a min above 0, or a max that is not below the min.',
+  expectedCardCommand: 'a command',
+  expectedPayloadKind: 'a kind of payloads',
+  expectedInstruction: 'an instruction',
+  expectedFault: 'a fault',
+  expectedPacketState: 'a state of packets',
+  expectedScriptPacketSize: '188, 192 or 204',
+  scriptPidUnknown: 'the stream has no such PID. Give one from stream.services.',
+  scriptServiceUnknown: 'the stream has no such service. Give one from stream.services.',
+  scriptClauseMissing: 'a script of level standard names its clause. Give one, or "level: wise".',
+  changeAfterStreamEnd: 'a change comes after the end of the stream. Give an earlier time.',
+  liveFeedNeeded: 'closeOutput, firstOutputWithin and stallsAtMost need a live feed. Add "live: true".',
+  timeAfterStreamEnd: 'the stream ends at {seconds} s. Give an earlier time.',
+  scriptStreamTooLong: 'it has more than {limit} packets. Make it shorter or slower.',
+  damageTooLarge: 'it adds more than {limit} MiB. Add less.',
+  cutsLeaveNothing: 'cutStart and cutEnd leave nothing of the programme. Cut less.',
+  noVirtualReader:
+    'No virtual reader took the card at {address} in {seconds} s. Start pcscd with vsmartcard-vpcd, and stop any other card that is in that slot.',
+  wrongByteCount: '{count:,} wrong byte{count:s}',
+} as const;
