@@ -143,7 +143,7 @@ export class Headend {
     this.packets++;
     if (this.plan.format === 'mmt') {
       this.toMmt ??= new TsToMmt(this.plan, (packet) => this.feedTlv(packet));
-      this.toMmt.push(stored.subarray(format.prefix, format.prefix + PACKET_SIZE));
+      this.toMmt.feed(stored.subarray(format.prefix, format.prefix + PACKET_SIZE));
       return;
     }
     if (this.pidMap) {

@@ -6,8 +6,7 @@ import { Tidier } from '../remux/tidy/tidier.js';
 import type { PacketFormat } from '../mpegts/framing.js';
 import { TLV_SYNC, TlvType } from '../mmt/constants.js';
 import { TLV_FORMAT } from '../mmt/packet.js';
-import { HAS_PAYLOAD, NULL_PID, PACKET_SIZE, SYNC_BYTE } from '../mpegts/constants.js';
-import { inFormatOf } from '../mpegts/section-packetizer.js';
+import { buildNullPacket, inFormatOf } from '../mpegts/mux.js';
 import { notify } from '../messages/notice.js';
 import type { Engine } from './engine.js';
 import type { DescrambleJob, Sink } from './job.js';
@@ -20,9 +19,7 @@ const SIGN_OF_LIFE_MS = 400;
 
 function nullPacketIn(format: PacketFormat): Buffer {
   if (format === TLV_FORMAT) return Buffer.of(TLV_SYNC, TlvType.null, 0, 1, 0xff);
-  const packet = Buffer.alloc(PACKET_SIZE, 0xff);
-  packet.set([SYNC_BYTE, NULL_PID >> 8, NULL_PID, HAS_PAYLOAD]);
-  return Buffer.concat(inFormatOf(packet, Buffer.alloc(format.size), format));
+  return Buffer.concat(inFormatOf(buildNullPacket(), Buffer.alloc(format.size), format));
 }
 
 /**
@@ -100,7 +97,7 @@ export class CuttingJob implements Omit<DescrambleJob, 'isBulk' | 'mayBlock'> {
     const { serviceId, reader } = this.selection;
     const { format } = reader.framer;
     if (!this.options.tidy || serviceId === undefined || !format) return this.sink(pieces);
-    const tidied = (this.tidier ??= new Tidier(serviceId)).push(Buffer.concat(pieces), format);
+    const tidied = (this.tidier ??= new Tidier(serviceId)).feed(Buffer.concat(pieces), format);
     if (tidied.length > 0) await this.sink([tidied]);
   }
 

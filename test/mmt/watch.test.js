@@ -8,7 +8,7 @@ import { createHeadendStream } from '../../card-emulator/index.js';
 import { Activity } from '../../src/web/server/activity.js';
 import { serveConsole } from '../../src/web/server/server.js';
 import { Viewer } from '../../src/index.js';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { Playback } from '../../src/viewer/seek/playback.js';
 import { patSection, section } from '../support/broadcast.js';
 import { chunked, hex, packetsOf, pidOf } from '../support/bytes.js';
@@ -31,7 +31,7 @@ const NEWS = [
 
 /** The clip, and a copy of it as a second service. */
 function twoServices() {
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   const pat = patSection([
     { id: ONE, pmtPid: 0x1000 },
     { id: TWO, pmtPid: 0x1001 },

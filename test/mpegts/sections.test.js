@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { crc32 } from '../../src/mpegts/crc32.js';
 import { SectionAssembler } from '../../src/mpegts/section-assembler.js';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { buildSection, parseSection } from '../../src/mpegts/section.js';
 import { section } from '../support/broadcast.js';
 import { hex, noise } from '../support/bytes.js';
@@ -62,7 +62,7 @@ describe('sections', () => {
     };
     expect(parseSection(FFMPEG_PAT)).toEqual(fields);
     expect(buildSection(fields)).toEqual(FFMPEG_PAT);
-    expect(new SectionPacketizer().packetize(0, FFMPEG_PAT)).toEqual([
+    expect(new Packetizer().packetize(0, FFMPEG_PAT)).toEqual([
       Buffer.concat([hex('47 40 00 10 00'), FFMPEG_PAT, Buffer.alloc(167, 0xff)]),
     ]);
   });

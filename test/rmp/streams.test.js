@@ -10,7 +10,7 @@ import {
 } from '../../dist/card-emulator/index.js';
 import { createDescrambleStream } from '../../dist/src/index.js';
 import { buildSection, parseSection } from '../../src/mpegts/section.js';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { chunked, digest, hex, isScrambled, packetsOf, pidOf, spaced } from '../support/bytes.js';
 import { dird } from '../support/cli.js';
 import { clip, mediaOf, scramble, sectionsOf, twoServices } from '../support/clip.js';
@@ -39,7 +39,7 @@ function expectNoGarbage(output) {
 }
 
 function asStation(bytes, transportStreamId) {
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   const pat = buildSection({ ...sectionsOf(bytes, 0)[0], tableIdExtension: transportStreamId });
   return Buffer.concat(
     packetsOf(bytes).map((packet) => (pidOf(packet) === 0 ? packetizer.packetize(0, pat)[0] : packet)),
@@ -125,7 +125,7 @@ describe('a broadcast with RMP', () => {
       { services: [{ ecmPid: 0x900 }], rmp: { form: 'f0', copyControl: { threshold: 1 } } },
       twoServices(),
     );
-    const packetizer = new SectionPacketizer();
+    const packetizer = new Packetizer();
     const forge = (packet) => {
       const section = sectionsOf(packet, 0x1001)[0];
       return packetizer.packetize(

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createHeadendStream } from '../../dist/card-emulator/index.js';
-import { SectionPacketizer } from '../../dist/src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../dist/src/mpegts/mux.js';
 import { SectionReader } from '../../dist/src/mpegts/section-reader.js';
 import { buildSection, parseSection } from '../../dist/src/mpegts/section.js';
 import { digest, hex, packetsOf, pidOf } from './bytes.js';
@@ -31,7 +31,7 @@ export function sectionsOf(bytes, pid) {
 
 /** The clip with its picture as service 1024, and its sound as service 1025. */
 export function twoServices() {
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   const table = (pid, tableId, tableIdExtension, body) =>
     packetizer.packetize(pid, buildSection({ tableId, tableIdExtension, body: hex(body) }));
   const replacements = {

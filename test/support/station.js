@@ -10,7 +10,7 @@ import { checkPlan } from '../../card-emulator/headend/plan.js';
 import { TestCard, emulatorReader } from '../../card-emulator/index.js';
 import { addSeconds, encodeTime, parseTime, toBcd } from '../../src/util/broadcast-time.js';
 import { CardError, Viewer } from '../../src/index.js';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { patSection, pmtSection, section } from './broadcast.js';
 import { packetsOf, pidOf } from './bytes.js';
 import { contractInfo } from './cards.js';
@@ -100,7 +100,7 @@ export function* beats({
         },
   );
   const headend = new Headend(checkPlan({ start: typedStart, services: planned, emms: [] }));
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   const pids = [...new Set(services.flatMap((service) => service.pids))];
   for (let beat = 0; ; beat++) {
     const now = beat / BEATS_A_SECOND;

@@ -1,6 +1,6 @@
 /** Tracks, the guide, and a partial TS, from tables that are written out byte by byte. */
 import { describe, expect, it } from 'vitest';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { NULL_PACKET, patSection, section } from '../support/broadcast.js';
 import { hex } from '../support/bytes.js';
 import { PASSWORD, outcomeOf, tunedTo } from '../support/station.js';
@@ -29,7 +29,7 @@ const TDT = [0x14, hex('70 7005 EECB 101500')];
 
 async function told(options, ...sections) {
   const rig = await tunedTo({ services: [] }, { seconds: 0, ...options });
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   rig.tell = (...more) =>
     rig.viewer.write(
       Buffer.concat([

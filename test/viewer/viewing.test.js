@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { PLAN } from '../../card-emulator/demo/services.js';
 import { buildSection } from '../../src/mpegts/section.js';
-import { SectionPacketizer } from '../../src/mpegts/section-packetizer.js';
+import { Packetizer } from '../../src/mpegts/mux.js';
 import { hex, isScrambled, packetsOf, pidOf } from '../support/bytes.js';
 import { CINEMA, DRAMA, FILM, FREE, NO_LIMITS, SPORTS, watching } from '../support/viewer.js';
 
@@ -56,7 +56,7 @@ it('shows an emergency warning from a PMT', async () => {
     version: 1,
     body: hex('E100 F008 FC06 0065 FF 02 34DF'),
   });
-  const packetizer = new SectionPacketizer();
+  const packetizer = new Packetizer();
   await viewer.write(Buffer.concat([1, 2, 3].flatMap(() => packetizer.packetize(0x1000, pmt))));
   expect(viewer.status().notices[0]).toEqual({ kind: 'tsunami', detail: 'Open One (34D)' });
 });

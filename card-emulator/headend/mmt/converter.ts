@@ -17,7 +17,7 @@ export class TsToMmt {
   }
 
   /** Takes a packet of 188 bytes, and may keep it. */
-  push(packet: Buffer): void {
+  feed(packet: Buffer): void {
     this.source.feed(packet);
   }
 

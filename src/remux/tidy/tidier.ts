@@ -74,7 +74,7 @@ export class Tidier {
   }
 
   /** Takes whole packets, whose memory it keeps and changes, and returns what can go out. */
-  push(bytes: Buffer, format: PacketFormat): Buffer {
+  feed(bytes: Buffer, format: PacketFormat): Buffer {
     for (let start = 0; start + format.size <= bytes.length; start += format.size)
       this.feedPacket(bytes, start, format);
     return this.output.take();

@@ -1,16 +1,15 @@
 /** From the slots of one stream to its packets. Nothing of a lost slot is passed on as good. */
 import { TLV_HEADER_SIZE, TLV_SYNC } from '../../mmt/constants.js';
 import { tlvSize } from '../../mmt/packet.js';
-import { PACKET_SIZE, SYNC_BYTE } from '../../mpegts/constants.js';
+import { PACKET_SIZE, SYNC_BYTE, TRANSPORT_ERROR } from '../../mpegts/constants.js';
+import { buildNullPacket } from '../../mpegts/mux.js';
 import { SLOT_HEADER_SIZE } from '../modes.js';
 import { NO_POINTER, type StreamType } from '../tmcc.js';
 
 const CARRIED_SIZE = PACKET_SIZE - 1;
 /** A null packet with the error bit. The slot's own bytes would name PIDs at random. */
-const LOST_PACKET = Buffer.concat([
-  Buffer.of(SYNC_BYTE, 0x9f, 0xff, 0x10),
-  Buffer.alloc(PACKET_SIZE - 4, 0xff),
-]);
+const LOST_PACKET = buildNullPacket();
+LOST_PACKET[1] |= TRANSPORT_ERROR;
 const NOTHING = Buffer.alloc(0);
 
 export class Unpacker {

@@ -2,11 +2,12 @@ import type { Input } from '../../io/input.js';
 import { PacketReader } from '../../io/packet-reader.js';
 import { TLV_HEADER_SIZE, TLV_SYNC, TlvType } from '../../mmt/constants.js';
 import { PACKET_SIZE } from '../../mpegts/constants.js';
+import { buildNullPacket } from '../../mpegts/mux.js';
 import { SLOT_HEADER_SIZE } from '../modes.js';
 import { NO_POINTER, type StreamType } from '../tmcc.js';
 
 /** A TS packet travels without its sync byte. */
-const TS_NULL = Buffer.concat([Buffer.of(0x1f, 0xff, 0x10), Buffer.alloc(PACKET_SIZE - 4, 0xff)]);
+const TS_NULL = buildNullPacket().subarray(1);
 const TLV_NULL_SIZE = 1500;
 
 /** The next null packet, such that a whole number of them fills `room`. */

@@ -66,7 +66,7 @@ export class TranscoderInput {
   feed(bytes: Buffer): { media: Buffer; text: Buffer[] } {
     const media: Buffer[] = [];
     const text: Buffer[] = [];
-    for (const packet of splitBytes(this.tidier.push(clearPackets(bytes), PACKET_FORMATS[0]), PACKET_SIZE)) {
+    for (const packet of splitBytes(this.tidier.feed(clearPackets(bytes), PACKET_FORMATS[0]), PACKET_SIZE)) {
       const pid = this.demux.feed(packet, 0);
       if (pid === this.audioPid && this.hasStarted) this.feedAudio(packet);
       if (this.isBroken) break;

@@ -1,1 +1,0 @@
-export { Packetizer as SectionPacketizer, inFormatOf } from './mux.js';
