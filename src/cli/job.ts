@@ -18,7 +18,7 @@ export type CommandOptions = Omit<JobOptions, 'onProgress'> & { signal: AbortSig
 /** What every command gives its job. */
 export function commandOptions({ quiet }: ReportFlags = {}, signal = stopSignal()): CommandOptions {
   const progress = quiet ? undefined : new Progress();
-  return { signal, progress, ownsThread: true, onNotice: warn, onMessage: warn };
+  return { signal, progress, ownsThread: true, onMessage: warn };
 }
 
 export interface CommandJob<Report> {

@@ -13,7 +13,7 @@ const BEGINNINGS = {
   html: /^<!doctype html>.*<title>STD-B25 conformance: /s,
 };
 
-/** A report replaces an earlier report, and keeps anything else. */
+/** Opens the file for `--report`. It replaces an earlier report of dird's, and keeps any other file as a backup. */
 export function openReport(path: string, signal?: AbortSignal): Promise<Output> {
   return Output.open(path, {
     signal,

@@ -9,7 +9,7 @@ export const POSIX_ACL = 'system.posix_acl_access';
 /** XATTR_SIZE_MAX and XATTR_LIST_MAX. */
 const SIZE_LIMIT = 65_536;
 
-/** By name, in Latin-1. The value is undefined where it may not be read. */
+/** A file's attributes by their names, which are read as Latin-1. The value is undefined where it may not be read. */
 export type Attributes = ReadonlyMap<string, Buffer | undefined>;
 
 let calls: Record<'list' | 'get' | 'set' | 'remove', CFunction> | undefined;
@@ -47,7 +47,7 @@ function lsShowsNoList(path: string): boolean {
   return status === 0 && /^\S{10}[ .]/.test(stdout);
 }
 
-/** Undefined where there may be an access list that cannot be read. Without koffi, or off Linux, none is given. */
+/** Returns undefined where there may be an access list that cannot be read. Without koffi, or off Linux, it finds none. */
 export function readAttributes(path: string): Attributes | undefined {
   if (process.platform !== 'linux') return new Map();
   if (!hasLibrary()) return lsShowsNoList(path) ? new Map() : undefined;

@@ -22,7 +22,7 @@ export interface Access {
   uid: number;
   gid: number;
   mode: number;
-  /** Undefined where they cannot be read. */
+  /** Its extended attributes, or undefined where they cannot be read. */
   attributes: Attributes | undefined;
 }
 
@@ -37,12 +37,12 @@ async function chown(file: FileHandle, model: Pick<Access, 'uid' | 'gid'>): Prom
   return uid === model.uid && gid === model.gid;
 }
 
-/** As far as it may. Returns whether owner and group are right. */
+/** Gives a file the model's owner and group, as far as that is allowed. Returns whether both are right. */
 export function giveOwner(path: string, model: Pick<Access, 'uid' | 'gid'>): Promise<boolean> {
   return withFile(path, OWN_FILE, (file) => chown(file, model));
 }
 
-/** Returns the names of those that are not as they should be. */
+/** Copies extended attributes, and returns the names of those that could not be copied. */
 function copyAttributes(path: string, fd: number, wanted: Attributes, hasGroup: boolean): string[] {
   const present = readAttributes(path);
   const isCopied = ([name, value]: [string, Buffer | undefined]): boolean => {
@@ -68,7 +68,7 @@ function modeUnderOtherGroup(mode: number): number {
 }
 
 /**
- * For a file of mode 600. Whatever cannot be carried over, nobody gains access, and the result is a warning about
+ * Gives a file of mode 600 the model's access. Whatever cannot be carried over, nobody gains access, and the result is a warning about
  * the file that messages call `name`.
  */
 export function giveAccess(

@@ -65,7 +65,7 @@ export function areEqualFiles(path: string, otherPath: string): Promise<boolean>
   );
 }
 
-/** Enough of a text file to tell what wrote it. */
+/** The start of a text file, which is enough to tell what wrote it. */
 export function headOf(path: string): Promise<string> {
   return withFile(path, 'r', async (file) => {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(1024));
@@ -73,7 +73,7 @@ export function headOf(path: string): Promise<string> {
   });
 }
 
-/** Into a file that exists, and stays the same file. Not `copyFile`, which sets its mode and removes it on failure. */
+/** Copies into an existing file, which keeps its owner and mode. `copyFile` would set the mode, and remove it on failure. */
 export function copyInto(sourcePath: string, targetPath: string): Promise<void> {
   return withFile(sourcePath, 'r', (source) =>
     withFile(targetPath, 'w', async (target) => {

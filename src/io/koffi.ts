@@ -1,14 +1,15 @@
+/** Calls into C libraries through koffi, which is optional and is loaded only when it is needed. */
 import { load } from './package-files.js';
 
 type CType = string | object;
 
-/** Called as it is, it blocks. `async` runs it on libuv's thread pool, and takes a callback as its last argument. */
+/** A direct call blocks. `async` runs it on libuv's thread pool, and takes a callback as its last argument. */
 export interface CFunction {
   (...args: unknown[]): number | bigint;
   async(...args: unknown[]): void;
 }
 
-// Declared here, since the package is optional and its types may be absent at build time.
+// The type is declared here, since the package is optional and its types may be absent at build time.
 export interface Koffi {
   /** Null is the process itself, with the C library. */
   load(path: string | null): {
@@ -20,7 +21,7 @@ export interface Koffi {
   pointer(type: CType): object;
   inout(pointer: CType): object;
   sizeof(type: CType): number;
-  /** As the last blocking call has left it. */
+  /** The value of errno after the last blocking call. */
   errno(): number;
 }
 

@@ -161,7 +161,7 @@ export class Output {
 
   private async startDraft(existing: Stats | undefined): Promise<void> {
     const prefix = this.options.guard?.draftPrefix ?? `.${shortNameOf(this.path)}.`;
-    const place = existing ? await (await replacing()).placeWithRoom(this.path) : this.path;
+    const place = existing ? await (await replacing()).writablePlaceFor(this.path) : this.path;
     const draft = beside(place, `${prefix}${Math.random().toString(36).slice(2, 8)}.part`);
     this.access = existing && (await (await fileAccess()).accessOf(this.path));
     this.fd = await promisify(open)(systemPath(draft), 'wx', existing ? 0o600 : 0o666);
@@ -184,7 +184,7 @@ export class Output {
       this.tellOf(await this.keepAside());
     if ((await giveOwner(draft, old)) || durable) {
       await this.giveAccess(draft, oldAccess);
-      if (await (await replacing()).renameUnlessPinned(draft, this.path)) return;
+      if (await (await replacing()).renameIfAllowed(draft, this.path)) return;
     }
     await (await fileBytes()).copyInto(draft, this.path).catch((error: unknown) => {
       if (!statIfThere(draft)) throw error;

@@ -1,4 +1,4 @@
-/** Putting one file in the place of another. Loaded only when there is one, so failures are the system's own errors. */
+/** Puts one file in the place of another, and keeps the old one as a backup. Failures are the system's own errors. */
 import { createHash } from 'node:crypto';
 import { constants } from 'node:fs';
 import { access, lstat, rename, stat, unlink, utimes } from 'node:fs/promises';
@@ -12,27 +12,28 @@ import { beside, isSameFile } from './paths.js';
 
 /** So many backups of a name get a number, and stay for good. */
 const NUMBERED_BACKUPS = 2;
-/** The file may be written but not renamed: it is a mount point, or its folder is not ours to change. */
-const PINNED = ['EBUSY', 'EXDEV', 'EPERM', 'EACCES', 'EROFS'];
+/** With these errors, a file may be written but not renamed: it is a mount point, or its folder is not ours to change. */
+const CANNOT_RENAME = ['EBUSY', 'EXDEV', 'EPERM', 'EACCES', 'EROFS'];
 
 export interface Backup {
   path: string;
-  /** `first` and `again` are NAME.~last~, where there was none and where there was one. */
+  /** `first` is a new NAME.~last~, and `again` one that has replaced an earlier NAME.~last~. */
   kind: 'numbered' | 'first' | 'again';
 }
 
 /** `path`, or where its folder takes no new file, the same name in the temporary folder. */
-export async function placeWithRoom(path: string): Promise<string> {
-  const hasRoom = await succeeds(access(systemPath(dirname(path)), constants.W_OK));
-  return hasRoom ? path : join(tmpdir(), basename(path));
+export async function writablePlaceFor(path: string): Promise<string> {
+  const isWritable = await succeeds(access(systemPath(dirname(path)), constants.W_OK));
+  return isWritable ? path : join(tmpdir(), basename(path));
 }
 
-export async function renameUnlessPinned(from: string, to: string): Promise<boolean> {
+/** Returns false where the file can only be written in place. */
+export async function renameIfAllowed(from: string, to: string): Promise<boolean> {
   try {
     await rename(systemPath(from), systemPath(to));
     return true;
   } catch (error) {
-    if (PINNED.includes(systemErrorCode(error) ?? '')) return false;
+    if (CANNOT_RENAME.includes(systemErrorCode(error) ?? '')) return false;
     throw error;
   }
 }
@@ -49,7 +50,7 @@ function backupPath(path: string, tag: number | 'last'): string {
 /** The file is copied where it cannot move, or where a new file in its place could not get its owner. */
 async function moveOrCopy(path: string, backup: string): Promise<void> {
   const stats = await stat(systemPath(path));
-  if ((await giveOwner(backup, stats)) && (await renameUnlessPinned(path, backup))) return;
+  if ((await giveOwner(backup, stats)) && (await renameIfAllowed(path, backup))) return;
   await copyInto(path, backup);
   await giveAccess(backup, await accessOf(path), backup);
   await succeeds(utimes(systemPath(backup), stats.atime, stats.mtime));
@@ -63,7 +64,7 @@ export async function keepAside(
   path: string,
   { isLive, inputPath }: { isLive: boolean; inputPath?: string },
 ): Promise<Backup> {
-  const place = await placeWithRoom(path);
+  const place = await writablePlaceFor(path);
   let number = 1;
   // Making the backup first keeps two processes apart.
   while (!(await createIfFree(backupPath(place, number), 0o600))) number++;

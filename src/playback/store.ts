@@ -53,14 +53,12 @@ class StreamStore implements Job<StoreReport>, JobOutput {
     private readonly removeFolder: (names: string[]) => Promise<void>,
     options: StoreOptions,
   ) {
-    const { card = pcscReader(), onNotice = () => undefined } = options;
     this.name = `"${folder}"`;
-    this.keys = new CardKeys(card, {
+    this.keys = new CardKeys(options.card ?? pcscReader(), {
       ...options,
       live: input.isLive,
       emm: true,
       stages: undefined,
-      onNotice,
       isStale: () => false,
     });
     this.collector = new KeyCollector(this.keys, options, () => this.saveIfLive());

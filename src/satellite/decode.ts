@@ -68,7 +68,7 @@ export async function decodeSatellite(
 ): Promise<SatelliteDecodeReport> {
   checkOptions(OPTIONS, options);
   const cores = availableParallelism();
-  const { threads = cores > 1 ? Math.min(cores, USUAL_THREADS) : 0, stream, onNotice } = options;
+  const { threads = cores > 1 ? Math.min(cores, USUAL_THREADS) : 0 } = options;
   const plotFile =
     options.plot === undefined ? undefined : await openPlot(options.plot, inputPath, outputPath, options);
   let pool: DecoderPool | undefined;
@@ -77,7 +77,7 @@ export async function decodeSatellite(
     const decoder = new WordDecoder(enter(workspace));
     const plot = plotFile && new Plot();
     pool = new DecoderPool(workspace, threads, decoder);
-    const receiver = new Receiver(decoder, pool, queue, { stream, plot, onNotice });
+    const receiver = new Receiver(decoder, pool, queue, { ...options, plot });
     const ring = new FrameRing(decoder.thread.buffer, receiver);
     return readerJob(ring, async () => {
       await ring.end();

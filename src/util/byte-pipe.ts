@@ -10,7 +10,7 @@ export class Inbox {
   private failure: Error | undefined;
   private wake: (() => void) | undefined;
 
-  /** `limit` bounds what a chattering line can pile up while nobody reads. */
+  /** `limit` bounds what a noisy line can pile up while nobody reads. */
   constructor(
     private readonly clock: Clock,
     private readonly limit = 65_536,

@@ -43,7 +43,7 @@ export class Cursor {
     return items;
   }
 
-  /** As `each`, but an item that runs past the end costs only itself. */
+  /** As `each`, but an item that runs past the end is left out, and those before it are kept. */
   eachWhole<Item>(read: (cursor: this) => Item): Item[] {
     const items: Item[] = [];
     unlessShort(() => this.each(() => items.push(read(this))));
@@ -56,7 +56,7 @@ export class Cursor {
     return items;
   }
 
-  /** Returns where it was. */
+  /** Moves on by `count` bytes, and returns the position from before. */
   private advance(count: number): number {
     if (count < 0 || count > this.remaining) throw new LayoutError('too short');
     this.at += count;
@@ -64,7 +64,7 @@ export class Cursor {
   }
 }
 
-/** Undefined where `read` runs past the end. */
+/** The result of `read`, or undefined where that runs past the end. */
 export function unlessShort<Value>(read: () => Value): Value | undefined {
   try {
     return read();

@@ -14,14 +14,14 @@ import { commandOptions } from '../../job.js';
 import { collectGarbageSooner } from '../../settle-v8.js';
 import { ExitCode, print, printJson, say } from '../../terminal.js';
 
-/** From the worst on. */
+/** The first verdict here that any recording has decides the exit code. */
 const EXIT_CODES: [Verdict, number][] = [
   ['unreadable', ExitCode.failed],
   ['scrambled', ExitCode.stillScrambled],
   ['damaged', ExitCode.damaged],
 ];
 
-/** Undefined for a file that was stopped half way, which says nothing about the rest of it. */
+/** Gives undefined for a file that was stopped half way, since the rest of it is unknown. */
 async function checkOne(
   { path, failure }: Recording,
   options: CheckOptions,

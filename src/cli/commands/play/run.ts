@@ -50,7 +50,6 @@ export async function play(folder: string, output: string | undefined, flags: Pl
     now: now && (() => now),
     ...commandOptions(),
     // A purchase is told as a notice, and is no warning.
-    onNotice: say,
     onMessage: say,
   };
   if (flags.list) return list(folder, options, flags.json ?? false);
