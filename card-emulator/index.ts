@@ -1,4 +1,6 @@
 /** `dird/emulator`: the test card and the head-end that makes streams for it. Neither opens a real broadcast. */
+import '../src/io/refuse-bundling.js';
+
 export type { NewCardOptions } from './card/new-card.js';
 export { TestCard } from './card/test-card.js';
 export { serveCentre } from './centre/host-side.js';

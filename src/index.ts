@@ -1,4 +1,6 @@
 /** `dird`: descrambling, and the card behind it. What is exported here stays in every later release. */
+import './io/refuse-bundling.js';
+
 export { checkFile, type CheckOptions, type CheckResult } from './analysis/check/check-file.js';
 export type { GuideProgramme } from './analysis/guide/programme.js';
 export { readGuide, type GuideOptions } from './analysis/guide/read-guide.js';

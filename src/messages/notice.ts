@@ -8,6 +8,7 @@ export interface NoticeOptions {
   onMessage?: (message: Message) => void;
 }
 
+/** @internal */
 export function notify({ onNotice, onMessage }: NoticeOptions, notice: Message): void {
   if (onMessage) onMessage(notice);
   else onNotice?.(String(notice));

@@ -1,6 +1,8 @@
 /** Inputs, outputs and URLs. */
 export const FILES = {
   systemCallFailed: 'Cannot {action}: {reason}.',
+  libraryBundled:
+    'dird cannot run from a bundle, since it loads files of its own. Mark it external (for esbuild, --external:dird), and install it beside the bundle.',
   readFile: 'read "{path}"',
   writeFile: 'write "{path}"',
   openFile: 'open "{path}"',

@@ -2,6 +2,8 @@ import type { FILES as ENGLISH } from '../en/files.js';
 
 export const FILES: Record<keyof typeof ENGLISH, string> = {
   systemCallFailed: '{action}に失敗しました: {reason}。',
+  libraryBundled:
+    'dird は自身のファイルを読み込むため、バンドルに含めると動きません。external に指定し (esbuild では --external:dird)、バンドルと同じ場所にインストールしてください。',
   readFile: '"{path}" の読み込み',
   writeFile: '"{path}" への書き込み',
   openFile: '"{path}" のオープン',
