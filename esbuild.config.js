@@ -1,5 +1,5 @@
-/** Bundles the two commands, the Japanese catalogue and the page. The library is what tsc writes. */
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+/** Writes all that tsc does not: the two commands with what they load, the entry points for CommonJS, and the page. */
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { compileFunction } from 'node:vm';
 import { build } from 'esbuild';
 
@@ -61,7 +61,29 @@ for (const name of ['dird', 'dird-b25']) {
   writeFileSync(`${bundle}.cache`, cachedData);
   writeFileSync(`dist/bin/${name}.cjs`, launcherOf(name), { mode: 0o755 });
 }
-await build({ ...FOR_NODE, entryPoints: ['src/cli/locale/japanese.ts'], outfile: 'dist/bin/japanese.cjs' });
+await build({
+  ...FOR_NODE,
+  entryPoints: {
+    japanese: 'src/cli/locale/japanese.ts',
+    'descrambler-worker': 'src/descrambler/worker.cts',
+    'pcsc-process': 'src/readers/pcsc/pcsclite/process.cts',
+  },
+  outdir: 'dist/bin',
+  outExtension: { '.js': '.cjs' },
+});
+
+// From Node 20.19 on, require() loads an ES module. So CommonJS gets the same modules, and there is one of each class.
+mkdirSync('dist/commonjs', { recursive: true });
+for (const [name, entry] of Object.entries({
+  dird: '../src/index.js',
+  emulator: '../card-emulator/index.js',
+})) {
+  writeFileSync(`dist/commonjs/${name}.cjs`, `module.exports = require('${entry}');\n`);
+  writeFileSync(
+    `dist/commonjs/${name}.d.cts`,
+    `// @ts-ignore: with "module": "node16", TypeScript does not know that Node can do this.\nexport * from '${entry}';\n`,
+  );
+}
 
 // These licences ask that their text goes with every copy.
 const licences = ['preact', 'mpegts.js', 'aribb24.js', 'es6-promise', 'events']
@@ -70,6 +92,8 @@ const licences = ['preact', 'mpegts.js', 'aribb24.js', 'es6-promise', 'events']
 await build({
   entryPoints: ['src/web/client/main.tsx', 'src/web/client/style.css'],
   outdir: 'dist/page',
+  // It is a classic script, and in this package a .js file would be taken for an ES module.
+  outExtension: { '.js': '.cjs' },
   bundle: true,
   charset: 'utf8',
   banner: {

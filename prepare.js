@@ -1,43 +1,44 @@
 /** npm's `prepare`: builds dird in a checkout, and in the clone that an install from a git URL makes. */
 import { execSync } from 'node:child_process';
-import { copyFileSync, existsSync, lstatSync, mkdirSync, realpathSync, rmSync, unlinkSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-function npm(command, cwd = '.') {
-  const here = '--global=false --location=project --prefix=.';
-  execSync(`npm ${command} ${here}`, { cwd, stdio: ['ignore', 2, 2] });
+/** npm prepares a clone twice: in a second `npm install` that it runs there, and again when it packs the clone. */
+const IS_INSTALL_IN_CLONE = Boolean(process.env._PACOTE_NO_PREPARE_);
+const CLONE_IS_BUILT = 'dist/clone-is-built';
+
+function npm(command) {
+  execSync(`npm ${command} --global=false --location=project --prefix=.`, { stdio: ['ignore', 2, 2] });
 }
 
-const CI = 'ci --ignore-scripts --no-dry-run --no-audit --no-fund';
-
 /**
- * Before version 12, npm prepares the clone with a second `npm install` that inherits --global. That one throws the
- * half-made global install away, dependencies and all, and leaves a link to the clone, which is deleted afterwards.
- * Gives the link's path where this has happened.
+ * Before version 12, the second `npm install` inherits --global. It replaces the folder that the first is about to fill
+ * with a link to the clone, which is deleted afterwards. This puts the folder back.
+ *
+ * Nothing is in that folder yet, because package.json names one small package under "bundleDependencies". npm unpacks
+ * a package that has any before its other dependencies, where it would otherwise unpack all of them at once.
  */
-function globalLinkToClone() {
-  const { _PACOTE_NO_PREPARE_: isClone, npm_config_global_prefix: prefix } = process.env;
-  if (!isClone || !prefix) return undefined;
+function restoreGlobalFolder() {
+  const prefix = process.env.npm_config_global_prefix;
+  if (!prefix) return;
   const path = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', 'dird');
-  return existsSync(path) && lstatSync(path).isSymbolicLink() && realpathSync(path) === realpathSync('.')
-    ? path
-    : undefined;
+  if (!existsSync(path) || !lstatSync(path).isSymbolicLink() || realpathSync(path) !== realpathSync('.'))
+    return;
+  unlinkSync(path);
+  mkdirSync(path);
+}
+
+function prepare() {
+  if (existsSync(CLONE_IS_BUILT)) return rmSync(CLONE_IS_BUILT);
+  if (IS_INSTALL_IN_CLONE) restoreGlobalFolder();
+  if (!existsSync('node_modules/typescript/package.json'))
+    npm('ci --include=dev --include=optional --ignore-scripts --no-dry-run --no-audit --no-fund');
+  npm('run --silent build');
+  if (IS_INSTALL_IN_CLONE) writeFileSync(CLONE_IS_BUILT, '');
 }
 
 try {
-  const globalFolder = globalLinkToClone();
-  if (globalFolder) {
-    unlinkSync(globalFolder);
-    mkdirSync(globalFolder, { recursive: true });
-  }
-  if (!existsSync('node_modules/assemblyscript/package.json')) npm(`${CI} --include=dev --include=optional`);
-  npm('run --silent build');
-  // Last, since the first npm may still have been unpacking into that folder.
-  if (globalFolder) {
-    for (const name of ['package.json', 'package-lock.json']) copyFileSync(name, join(globalFolder, name));
-    npm(`${CI} --omit=dev --include=prod`, globalFolder);
-    rmSync(join(globalFolder, 'package-lock.json'));
-  }
+  prepare();
 } catch (error) {
   console.error(`dird could not be built: ${error.message}`);
   process.exitCode = 1;

@@ -4,37 +4,27 @@ import { describe, expect, it } from 'vitest';
 import { run } from '../support/cli.js';
 import { clip, mediaOf, scramble } from '../support/clip.js';
 import { ROOT, scratch } from '../support/files.js';
+import { must, packedTarball } from '../support/npm.js';
 import { pcscStack, requireSystem } from '../support/pcscd.js';
 
 const NEEDS_CI = process.env.CI ? [] : ['CI=true, since it installs from the registry'];
 
-/** `npm test` hands its own settings down in these. */
-const AS_FROM_A_SHELL = Object.fromEntries(
-  Object.keys(process.env)
-    .filter((name) => /^npm_(config_(global_|local_)?prefix|package_|lifecycle_)/.test(name))
-    .map((name) => [name, undefined]),
-);
-AS_FROM_A_SHELL.NODE_EXTRA_CA_CERTS = process.env.REGISTRY_CA_CERTS;
-// The registry is asked only for what `npm ci` has not left in the cache.
-AS_FROM_A_SHELL.npm_config_prefer_offline = 'true';
-AS_FROM_A_SHELL.PATH = process.env.PATH.split(':')
-  .filter((folder) => !folder.endsWith('node_modules/.bin'))
-  .join(':');
-
-async function must(program, args, cwd, env = {}) {
-  const { code, stdout, stderr } = await run(program, args, { cwd, env: { ...AS_FROM_A_SHELL, ...env } });
-  expect(code, stderr).toBe(0);
-  return stdout;
-}
-
-/** The build is fresh, and another one would rewrite files under the other tests. */
-async function tarballIn(path) {
-  const printed = await must(
-    'npm',
-    ['pack', '--ignore-scripts', '--silent', '--pack-destination', path()],
+/** Makes a repository of the files as they are now, committed or not. */
+async function commitCheckout(repository) {
+  const git = (...args) => must('git', ['--git-dir', repository, ...args], ROOT);
+  await git('init', '--bare');
+  await git('--work-tree', ROOT, 'add', '--all');
+  await git(
+    '--work-tree',
     ROOT,
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@localhost',
+    'commit',
+    '-qm',
+    'test',
   );
-  return path(printed.trim().split('\n').at(-1));
 }
 
 async function expectToDescramble(stack, prefix) {
@@ -46,36 +36,38 @@ async function expectToDescramble(stack, prefix) {
   expect((await installed('dird', ['conform', '--card', 'emulator'])).code).toBe(0);
 }
 
+describe('npm start', () => {
+  it('in a fresh clone, installs and builds what the demo needs and no more, and changes no file', async (context) => {
+    requireSystem(context, ['npm', 'git'], NEEDS_CI);
+    const path = scratch();
+    await commitCheckout(path('dird.git'));
+    await must('git', ['clone', '-q', path('dird.git'), path('clone')], path());
+    const { stderr } = await must('npm', ['start', '--', '--system', 'mmt'], path('clone'));
+    expect(stderr).toContain('byte-exact');
+    expect(
+      ['node_modules/typescript', 'dist/src'].filter((name) => existsSync(path(`clone/${name}`))),
+    ).toEqual([]);
+    expect((await must('git', ['status', '--porcelain'], path('clone'))).stdout).toBe('');
+  });
+});
+
 describe('the package', () => {
   it('installs globally from the tarball with no install script, and descrambles through pcscd', async (context) => {
     const stack = await pcscStack(context, ['npm'], NEEDS_CI);
-    const tarball = await tarballIn(stack.path);
+    const tarball = await packedTarball(stack.path);
     const prefix = stack.path('global');
     await must('npm', ['install', '--global', '--ignore-scripts', '--prefix', prefix, tarball], stack.path());
     await expectToDescramble(stack, prefix);
   });
 
   it(
-    'installs globally from a git URL with no compiler, and descrambles through pcscd',
+    'installs globally from a git URL with no compiler and one build, and descrambles through pcscd',
     { timeout: 600_000 },
     async (context) => {
       const stack = await pcscStack(context, ['npm', 'git'], NEEDS_CI);
       const repository = stack.path('dird.git');
       const prefix = stack.path('global');
-      const git = (...args) => must('git', ['--git-dir', repository, ...args], ROOT);
-      await git('init', '--bare');
-      await git('--work-tree', ROOT, 'add', '--all');
-      await git(
-        '--work-tree',
-        ROOT,
-        '-c',
-        'user.name=test',
-        '-c',
-        'user.email=test@localhost',
-        'commit',
-        '-qm',
-        'test',
-      );
+      await commitCheckout(repository);
       const install = [
         'install',
         '--global',
@@ -84,7 +76,12 @@ describe('the package', () => {
         prefix,
         `git+file://${repository}`,
       ];
-      await must('npm', install, stack.path(), { CC: 'false', CXX: 'false' });
+      const spy = stack.path('spy.cjs');
+      writeFileSync(spy, "require('fs').appendFileSync(__filename + '.log', process.argv[1] + '\\n');");
+      const env = { CC: 'false', CXX: 'false', NODE_OPTIONS: `--require ${spy}` };
+      const { stderr } = await must('npm', install, stack.path(), env);
+      expect(stderr).not.toContain('npm warn tar');
+      expect(readFileSync(`${spy}.log`, 'utf8').match(/esbuild\.config\.js$/gm)).toHaveLength(1);
       expect(
         existsSync(`${prefix}/lib/node_modules/dird/node_modules/pcsclite/build/Release/pcsclite.node`),
       ).toBe(false);
@@ -98,7 +95,7 @@ describe('the package', () => {
     const cwd = path('user');
     mkdirSync(cwd);
     writeFileSync(path('user/package.json'), '{}');
-    await must('npm', ['install', '--omit=optional', '--no-audit', await tarballIn(path)], cwd);
+    await must('npm', ['install', '--omit=optional', '--no-audit', await packedTarball(path)], cwd);
 
     const installed = (...args) => run(path('user/node_modules/.bin/dird'), args, { cwd });
     expect(await installed('demo')).toMatchObject({ code: 0, stderr: expect.stringContaining('byte-exact') });
