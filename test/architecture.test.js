@@ -1,10 +1,8 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { describe, expect, it } from 'vitest';
-import * as emulator from '../card-emulator/index.js';
-import * as library from '../src/index.js';
 import { run } from './support/cli.js';
 import { ROOT, scratch } from './support/files.js';
 
@@ -72,40 +70,36 @@ describe('the check for import circles', () => {
 });
 
 describe('the promised exports', () => {
-  it('have declarations that compile without skipLibCheck', async () => {
-    const flags =
-      '--noEmit --strict --skipDefaultLibCheck --module nodenext --target es2023 --types node'.split(' ');
-    const entries = ['dist/src/index.d.ts', 'dist/card-emulator/index.d.ts'];
-    const tsc = await run(process.execPath, ['node_modules/typescript/bin/tsc', ...flags, ...entries], {
-      cwd: ROOT,
-    });
-    expect(tsc).toMatchObject({ stdout: '', code: 0 });
+  const report = (folder, cwd) => run(process.execPath, [join(ROOT, 'api-extractor.js'), folder], { cwd });
+
+  it('are those of the API reports, which "npm run api" rewrites', async () => {
+    const file = scratch();
+    expect(await report(file(), ROOT)).toMatchObject({ code: 0, stderr: '' });
+    for (const name of ['dird.api.md', 'dird-emulator.api.md'])
+      expect(readFileSync(file(name), 'utf8')).toBe(readFileSync(join(ROOT, 'test/api', name), 'utf8'));
   });
 
-  it('are all there', () => {
-    expect(Object.keys(library)).toEqual(
-      expect.arrayContaining(
-        'Card CardKeeper callCentre sendDirdData serialReader CardError DirdError Instruction ReturnCode StatusWord createDescrambleStream descrambleFile describeReturnCode describeStatusWord formatCardId listPcscReaders pcscReader Viewer Refusal dialler decodeAlertFrame encodeAlertFrame storeStream playStored listStored PlaybackRefusal allCards'.split(
-          ' ',
-        ),
-      ),
+  it('are refused where a member, or a type that one reaches, has no doc comment', async () => {
+    const file = scratch();
+    mkdirSync(file('dist'));
+    const manifest = { name: 'some', version: '1.0.0', exports: { '.': { types: './dist/index.d.ts' } } };
+    writeFileSync(file('package.json'), JSON.stringify(manifest));
+    writeFileSync(
+      file('dist/index.d.ts'),
+      `interface Reached {}
+      /** It has a comment. */
+      export interface Exported {
+        /** So has this one. */
+        told: Reached;
+        untold: number;
+      }
+      export {};`,
     );
-    expect(Object.keys(emulator)).toEqual(
-      expect.arrayContaining([
-        'TestCard',
-        'TestCentre',
-        'serveSerial',
-        'createHeadendStream',
-        'emulatorReader',
-        'readPlan',
-        'serveVpcd',
-        'serveCcid',
-        'serveCentre',
-        'packFiles',
-        'createRmpFile',
-        'createRmpReceiver',
-        'openRmpReceiver',
-      ]),
-    );
+    const { code, stderr } = await report(file('api'), file());
+    expect(stderr.match(/^index\.ts: .*/gm)).toEqual([
+      'index.ts: Missing documentation for "Reached".',
+      'index.ts: Missing documentation for "untold".',
+    ]);
+    expect(code).toBe(1);
   });
 });
