@@ -2,7 +2,7 @@
 import { detailOf } from '../util/errors.js';
 import { message, type Message } from '../messages/message.js';
 import { findName, suggestion } from '../util/suggest.js';
-import { CLA, COMMAND_NAMES, commandWithIns, specOf, type CommandName } from '../card/commands.js';
+import { COMMAND_NAMES, commandWithIns, specOf } from '../card/commands.js';
 import { ATR_PATHS, BLOCK_PATHS, pathNames, responsePaths } from './field-paths.js';
 import { namesIn, parsePattern } from './pattern.js';
 import { ACTIONS, WAIT_LIMIT_MS, type Expectation, type Step, type TypedScript } from './schema.js';
@@ -32,13 +32,6 @@ const COMPANIONS: Record<(typeof ACTIONS)[number], readonly string[]> = {
 };
 
 type Path = (string | number)[];
-
-/** The command that a step sends, where that is known before it runs. */
-export function commandOf({ send }: Step): CommandName | undefined {
-  if (!send || 'name' in send) return send?.name;
-  const [cla, ins] = (parsePattern(send.hex.split('$')[0]) ?? []).map((byte) => parseInt(byte, 16));
-  return cla === CLA ? commandWithIns(ins) : undefined;
-}
 
 function pathsOf(step: Step): string[] {
   if (!step.send) return step.block === undefined ? ATR_PATHS : BLOCK_PATHS;

@@ -3,10 +3,10 @@ import { newCardState } from '../../card-emulator/card/new-card.js';
 import { lab } from '../../card-emulator/conformance/lab.js';
 import { COMMANDS, STANDARD_COMMAND_NAMES, commandWithIns } from '../../src/card/commands.js';
 import { loadShippedScripts } from '../../src/cli/commands/conform/run.js';
-import { commandOf } from '../../src/conformance/lint.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
 import { allSteps, runScripts } from '../../src/conformance/runner.js';
 import { DEFECTS_OF_ANY_COMMAND, KEYLESS_DEFECTS, LEGAL_CARDS, makersCard } from './makers-cards.js';
+import { commandOf } from './command-of.js';
 
 const shipped = await loadShippedScripts(new ScriptLoader(lab));
 const forAnyCard = shipped.filter(({ card, file }) => card === 'any' && !file.includes('profile'));

@@ -4,12 +4,12 @@ import { lab } from '../../card-emulator/conformance/lab.js';
 import { exampleProfile } from '../../card-emulator/conformance/profile-example.js';
 import { STANDARD_COMMAND_NAMES, commandWithIns } from '../../src/card/commands.js';
 import { loadShippedScripts } from '../../src/cli/commands/conform/run.js';
-import { commandOf } from '../../src/conformance/lint.js';
 import { ScriptLoader } from '../../src/conformance/load.js';
 import { givenBy, parseProfile } from '../../src/conformance/profile.js';
 import { byClause } from '../../src/conformance/results.js';
 import { allSteps, isReadOnly, runScripts } from '../../src/conformance/runner.js';
 import { DEFECTS, NO_DEFECT } from './defects.js';
+import { commandOf } from './command-of.js';
 
 const loader = new ScriptLoader(lab);
 const scripts = await loadShippedScripts(loader);

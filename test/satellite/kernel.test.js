@@ -3,7 +3,6 @@ import { describe, expect, it } from 'vitest';
 import { bchCorrect, bchParity } from '../../src/satellite/codes/bch.js';
 import { packBits } from '../../src/satellite/codes/bits.js';
 import { offsetsOf, planeLength } from '../../src/satellite/codes/ldpc-layout.js';
-import { ReadableDecoder } from '../../src/satellite/codes/ldpc-readable.js';
 import { OuterCode } from '../../src/satellite/codes/outer-code.js';
 import { pointsOf } from '../../src/satellite/constellation.js';
 import { MODES, modeNamed } from '../../src/satellite/modes.js';
@@ -13,6 +12,7 @@ import { enter, openWorkspace } from '../../src/satellite/receive/workspace.js';
 import { parseTmcc } from '../../src/satellite/tmcc.js';
 import { allocate } from '../../src/satellite/transmit/allocation.js';
 import { noise } from '../support/bytes.js';
+import { ReadableDecoder } from './ldpc-readable.js';
 
 const decoder = new WordDecoder(enter(openWorkspace(0)));
 const { scratch, thread } = decoder;

@@ -1,5 +1,5 @@
-// The LDPC decoder, in AssemblyScript. ../codes/ldpc-readable.ts is the readable version, and ../codes/ldpc-layout.ts
-// lays out the memory. Threads share that memory, so there is no static data and no allocation.
+// The LDPC decoder, in AssemblyScript. test/satellite/ldpc-readable.js is the readable version, and
+// ../codes/ldpc-layout.ts lays out the memory. Threads share it, so there is no static data and no allocation.
 //
 // A vector holds 16-bit beliefs or messages of eight checks of one layer. For each vector of beliefs that a step reads,
 // the plan has two 16-bit indices: its own, and that of a copy that has to be kept equal, or else its own again.

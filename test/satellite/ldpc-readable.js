@@ -1,25 +1,24 @@
 /**
- * One iteration of the LDPC decoder, written to be read. `assembly/ldpc.ts` is the fast one, and gives the same numbers.
+ * One iteration of the LDPC decoder, written to be read. src/satellite/assembly/ldpc.ts is the fast one, and gives the same numbers.
  *
  * A belief is 32 × ln(P(0) / P(1)). Each check tells each of its bits what the other bits say of it, and that message
  * replaces the check's earlier one in the bit's belief at once (layered decoding).
  */
-import { GROUP_BITS } from '../modes.js';
-import { CERTAIN, layersOf } from './ldpc.js';
+import { GROUP_BITS } from '../../src/satellite/modes.js';
+import { CERTAIN, layersOf } from '../../src/satellite/codes/ldpc.js';
 
 const LOUDEST_MESSAGE = 960;
 /** The kernel's lanes: so many checks read their bits before any of them writes. */
 const ROWS_AT_ONCE = 8;
 
 /** ln(1 + e^−x), in 512ths of a belief's unit, by a parabola that ends at x = 3.3. */
-const correction = (x: number): number => Math.max(0, 105 - x) ** 2;
+const correction = (x) => Math.max(0, 105 - x) ** 2;
 
 /** How sure the sum of two bits is. */
-const sureOfSum = (a: number, b: number): number =>
-  Math.min(a, b) - ((correction(Math.abs(a - b)) - correction(a + b) + 256) >> 9);
+const sureOfSum = (a, b) => Math.min(a, b) - ((correction(Math.abs(a - b)) - correction(a + b) + 256) >> 9);
 
 /** What one check tells each of its bits, from what they have told it. */
-function messagesFrom(heard: number[], isExact: boolean): number[] {
+function messagesFrom(heard, isExact) {
   const both = isExact ? sureOfSum : Math.min;
   const before = [0x7fff];
   const after = [0x7fff];
@@ -38,10 +37,10 @@ function messagesFrom(heard: number[], isExact: boolean): number[] {
 
 export class ReadableDecoder {
   /** In the codeword's order. One more follows, for the parity bit before the first, which is 0. */
-  readonly beliefs: Int16Array;
-  private readonly steps: { bits: number[]; messages: number[] }[][] = [];
+  beliefs;
+  steps = [];
 
-  constructor(channel: Int16Array, rate: number) {
+  constructor(channel, rate) {
     this.beliefs = Int16Array.of(...channel, CERTAIN);
     const layers = layersOf(rate);
     for (const [layer, edges] of layers.entries())
@@ -56,7 +55,7 @@ export class ReadableDecoder {
       }
   }
 
-  iterate(isExact: boolean): void {
+  iterate(isExact) {
     const { beliefs } = this;
     for (const checks of this.steps) {
       const sent = checks.map(({ bits, messages }) =>
