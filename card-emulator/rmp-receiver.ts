@@ -30,6 +30,7 @@ const identitySchema = record({
   individualId: hex(DEVICE_ID_SIZE).optional(),
 });
 const ADVICE = message('mendReceiverFile');
+/** This computer's clock. */
 const systemTime = (): Date => new Date();
 
 function newState(identity: RmpIdentity, now: () => Date): RmpState {

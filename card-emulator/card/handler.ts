@@ -1,3 +1,4 @@
+/** What the handlers of the test card's commands get and give. */
 import { toHex } from '../../src/util/bytes.js';
 import type { CommandName, RequestOf, ResponseOf } from '../../src/card/commands.js';
 import type { TamperCounter } from '../../src/rmp/rights.js';
@@ -38,7 +39,7 @@ export interface Session {
   now?: Date;
   call?: Call;
   rmp?: RmpBench;
-  /** As of the last ECM. No response carries it. */
+  /** The preview time that was left at the last ECM. No response carries it. */
   previewSecondsLeft?: number;
   /** The start of one of our own commands that comes in pieces. */
   pieces?: Uint8Array[];

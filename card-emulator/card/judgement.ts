@@ -12,7 +12,7 @@ const PREVIEW_GAP_SECONDS = 15;
 export interface ViewingResult {
   returnCode: number;
   recordingControl: number;
-  /** Set where the verdict is about a pay-per-view programme that the contract allows. */
+  /** Set where the result is about a pay-per-view programme that the contract allows. */
   offer?: PpvOffer;
   previewSecondsLeft?: number;
 }
@@ -44,7 +44,10 @@ export function isProgramme(
   return (entry) => entry.broadcaster === contract.id && entry.programmeNumber === offer.programmeNumber;
 }
 
-/** Changes nothing. A programme that is on sale comes back as not bought, whether or not a preview is left. */
+/**
+ * Decides whether a programme may be watched, and changes nothing. One that is on sale comes back as not bought,
+ * whether or not a preview is left.
+ */
 export function judge(viewing: ViewingRequest): ViewingResult {
   const { judgement, recordingControl } = viewing.terms;
   const offer = offerOf(viewing.terms);
@@ -63,7 +66,7 @@ export function judgeTier(contract: Broadcaster, tiers: number[], day: string): 
   return contract.restricted ? ReturnCode.tierRestricted : ReturnCode.tierViewing;
 }
 
-/** Undefined where the contract allows buying. */
+/** The return code with which the contract refuses pay-per-view, or undefined where it allows buying. */
 export function ppvContractRefusal(
   contract: Broadcaster,
   offer: Pick<PpvOffer, 'prepaid'>,
@@ -74,7 +77,7 @@ export function ppvContractRefusal(
   return contract.restricted ? ppvCode(offer, 'Restricted') : undefined;
 }
 
-/** Undefined where it can be bought now. */
+/** The return code that refuses a sale, or undefined where the programme can be bought now. */
 export function saleRefusal(
   state: CardState,
   offer: Pick<PpvOffer, 'prepaid' | 'price' | 'saleUntil'>,

@@ -10,10 +10,11 @@ import type { Broadcaster, CardState } from './state.js';
 
 /** How to make a new test card. */
 export interface NewCardOptions {
-  /** Six bytes in hex. The default is the card that the head-end addresses unless told otherwise. */
+  /** The card ID, as six bytes in hex. The default is the card that the head-end addresses unless told otherwise. */
   id?: string;
-  /** Without work key or contract, so that it needs an EMM first. */
+  /** Makes a card without work key or contract, so that it needs an EMM first. */
   blank?: boolean;
+  /** A prepaid card pays from a balance, and an ACAS card takes the parameters of ACAS. The default is 'standard'. */
   kind?: 'standard' | 'prepaid' | 'acas';
   /** Cards with the same number play what any of them has stored from broadcaster 1. */
   household?: number;

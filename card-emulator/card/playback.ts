@@ -14,7 +14,10 @@ import { newBroadcaster } from './new-card.js';
 import { PURCHASE_LIMIT } from './state-constants.js';
 import type { Broadcaster, CardState } from './state.js';
 
-/** The ECM that delivers Kc is not among them: it is for the moment of storing. */
+/**
+ * The kinds of licence that can be played. The ECM that delivers Kc is not among them, since it serves only while the
+ * content is stored.
+ */
 const PLAYABLE = [LicenceProtocol.wrapped, LicenceProtocol.aci, LicenceProtocol.download];
 
 interface OpenedLicence extends Licence {

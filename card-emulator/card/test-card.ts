@@ -12,6 +12,7 @@ const ATR = '3BF01200FF9181B17C451F0399';
 
 /** The emulated card. It opens the head-end's test streams, and no real broadcast. */
 export class TestCard {
+  /** The card's answer to reset. */
   readonly atr: Uint8Array = Buffer.from(ATR, 'hex');
   /** Told why the card answered with a memory error. */
   onMemoryError: ((error: Error) => void) | undefined;
@@ -73,7 +74,7 @@ export class TestCard {
     });
   }
 
-  /** As at a reset or a loss of power: a call under way is forgotten. */
+  /** Resets the card, as a loss of power does. A call under way is forgotten. */
   reset(): void {
     void this.queue.run(() => Promise.resolve((this.session = newSession())));
   }

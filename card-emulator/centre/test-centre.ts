@@ -25,14 +25,21 @@ import { masterKeyOf } from '../crypto/keys.js';
 
 /** A purchase as the centre has billed it. */
 export interface BilledPurchase {
+  /** The ID of the card that bought it, in hex. */
   cardId: string;
   /** Counts the card's purchases, so that one that is sent twice is billed once. */
   serial: number;
+  /** The broadcaster that sold it. */
   broadcaster: number;
+  /** The number by which the card knows the programme. */
   programmeNumber: number;
+  /** When it was bought. */
   time: Date | undefined;
+  /** What it cost. */
   price: number;
+  /** Whether the right to record was bought too. */
   recording: boolean;
+  /** Whether it was paid from the card's balance. */
   prepaid: boolean;
 }
 
@@ -58,9 +65,11 @@ function refuse(): never {
 
 /** The viewing-log centre for test cards. */
 export class TestCentre {
+  /** Every purchase that cards have reported, in the order of their calls. */
   readonly purchases: BilledPurchase[] = [];
   private readonly waitingEmms = new Map<string, Uint8Array[]>();
 
+  /** Makes a centre. `serveCentre` puts it on a port, and `answer` picks up a call inside the program. */
   constructor(private readonly options: TestCentreOptions = {}) {}
 
   /** Keeps an EMM for a card, given in hex, until the card has acknowledged it in a call. */

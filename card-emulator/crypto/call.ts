@@ -23,9 +23,12 @@ export const HOST_NUMBER = 'DIRDTEST';
 export const PHONE_NUMBER = '0000123456';
 /** The one centre that takes DIRD data. */
 export const DIRD_CENTRE_ID = 0x01;
-/** CRY adds 12 bytes, which makes the card's IFSC of 124. Nothing may be chained (4.3.2.3 (7-2)). */
+/**
+ * The size of a piece of DIRD data. CRY adds 12 bytes, which makes the card's IFSC of 124, and nothing may be chained
+ * (4.3.2.3 (7-2)).
+ */
 export const DIRD_SPLIT_LENGTH = 112;
-/** Likewise: CRD adds 7 bytes, and the seal 17. */
+/** The size of a piece of an EMM, which fits the IFSC too: CRD adds 7 bytes, and the seal 17. */
 export const EMM_PIECE_SIZE = 100;
 
 const LOG_ENTRY = {

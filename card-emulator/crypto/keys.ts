@@ -18,12 +18,12 @@ export function workKeyOf(broadcaster: number, workKeyId: number): Buffer {
   return madeUp(KEY_SIZE, 'work', broadcaster, workKeyId);
 }
 
-/** Kc */
+/** The content key Kc. */
 export function contentKeyOf(broadcaster: number, contentKeyId: number): Buffer {
   return madeUp(KEY_SIZE, 'content', broadcaster, contentKeyId);
 }
 
-/** Km' */
+/** The household key Km', under which a card wraps content keys. */
 export function householdKeyOf(broadcaster: number, household: number): Buffer {
   return madeUp(KEY_SIZE, 'household', broadcaster, household);
 }

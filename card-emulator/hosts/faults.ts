@@ -24,7 +24,10 @@ export interface Faults {
   wtx?: number;
 }
 
-/** Decides, repeatably, when each fault strikes. Faults do not disturb each other's turns. */
+/**
+ * Decides when each fault occurs, in a way that repeats with the seed. Each fault has random numbers of its own, so
+ * adding one does not move the others.
+ */
 export class FaultInjector {
   private readonly draws = new Map<string, number>();
 
@@ -35,7 +38,7 @@ export class FaultInjector {
     return chanceOfFault > 0 && this.fraction(fault) < chanceOfFault;
   }
 
-  /** From 0 up to, but not including, 1. */
+  /** The next random number for a purpose, from 0 up to, but not including, 1. */
   fraction(purpose: string): number {
     const turn = this.draws.get(purpose) ?? 0;
     this.draws.set(purpose, turn + 1);

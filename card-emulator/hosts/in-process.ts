@@ -7,7 +7,9 @@ import { Slot, type PluggableCard } from './slot.js';
 
 /** A reader inside the program, which holds a test card. */
 export interface EmulatorReader extends CardReader {
+  /** Pulls the card out. A link to it fails from then on. */
   pull(): void;
+  /** Puts the card back. */
   insert(): void;
   /** Replaces the faults in force. */
   setFaults(faults: Faults): void;
@@ -15,6 +17,7 @@ export interface EmulatorReader extends CardReader {
 
 /** How to plug a test card in. */
 export interface HostOptions {
+  /** How the card misbehaves. By default it does not. */
   faults?: Faults;
   /** @internal */
   clock?: Clock;

@@ -8,10 +8,13 @@ const PULLED_FOR_MS = 500;
 
 /** What a host needs of a card. A TestCard is one; so is any stand-in that a test wants to plug in. */
 export interface PluggableCard {
+  /** The card's answer to reset. */
   readonly atr: Uint8Array;
   /** @internal */
   readonly previewSecondsLeft?: number;
+  /** Answers a command APDU with a response APDU, status word included. */
   execute(apdu: Uint8Array): Promise<Uint8Array>;
+  /** Called when the card is reset or loses power. */
   reset(): void;
 }
 

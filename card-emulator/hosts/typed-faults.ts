@@ -1,3 +1,4 @@
+/** Reads the faults that a user types in a flag or a script. */
 import type { z } from 'zod';
 import { message } from '../../src/messages/message.js';
 import { UsageError, detailOf } from '../../src/util/errors.js';

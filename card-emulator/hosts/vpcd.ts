@@ -25,6 +25,7 @@ export interface Host {
 
 /** A test card that is plugged into vpcd. */
 export interface VpcdHost extends Host {
+  /** The port that it dials or listens on. */
   port: number;
   /** Pulls the card out, and puts it back after this many milliseconds. */
   pull(forMs: number): void;

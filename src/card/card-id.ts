@@ -6,11 +6,13 @@ const ID_BODY_MODULUS = 2 ** 45;
 
 /** One ID of a card as IDI gives it (STD-B25 table 4-52). */
 export interface DisplayId {
-  /** One ASCII letter. */
+  /** The card's maker, as one ASCII letter. */
   maker: string;
+  /** The maker's version number of the card. */
   version: number;
   /** Six bytes. The top three bits are 0 for the card's own ID, and 1 to 7 for a group. */
   id: Uint8Array;
+  /** The check code, which makes the last five of the 20 digits that are shown. */
   checkCode: number;
 }
 

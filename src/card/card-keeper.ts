@@ -10,9 +10,15 @@ import { StatusWord } from './codes.js';
 import { InstructionFollower, type CardFacts, type CardRequest } from './instruction-follower.js';
 
 const RECONNECT_INTERVAL_MS = 250;
-/** Even impatient work waits this long for the first new attempt, since another program may only have reset the card. */
+/**
+ * Work waits this long for the first new attempt even without `patienceMs`, since another program may only have reset
+ * the card.
+ */
 const RECONNECT_WAIT_MS = 1000;
-/** Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait behind. */
+/**
+ * How often CRQ is sent. Reference 2, table 1 allows 15 s; the rest is for the ECMs that a poll may have to wait
+ * behind.
+ */
 const POLL_INTERVAL_MS = 10_000;
 
 /** Work that is safe to repeat runs this often at most. */
@@ -36,8 +42,9 @@ export interface KeeperOptions extends CardOptions {
   reads?: number;
   /** How long work waits for a card that has gone before it fails. The default is 0. */
   patienceMs?: number;
-  /** `reason` says why there is no card to use, while there is none. */
+  /** Told of each change of state. `reason` says why there is no card to use, while there is none. */
   onState?: (state: CardState, reason: CardError | undefined) => void;
+  /** Told when the card asks for something that only the receiver or the viewer can do. */
   onRequest?: (request: CardRequest) => void;
 }
 
@@ -49,7 +56,7 @@ const FAULTS: CardErrorKind[] = [
   'unanswered',
   'unresponsive',
 ];
-/** What a bad contact brings about, and so may strike several times in a row and then pass. */
+/** The failures that a bad contact causes. They may come several times in a row and then stop. */
 const TRANSIENT: CardErrorKind[] = ['lost', 'no-card', 'timeout', 'bad-response'];
 
 function stateAfter({ kind }: CardError): CardState {
@@ -62,6 +69,7 @@ function stateAfter({ kind }: CardError): CardState {
  * card, an unplugged reader or a restart of pcscd. Call `close` when done.
  */
 export class CardKeeper {
+  /** Whether there is a card, and whether it can be used. */
   state: CardState = 'poweredOff';
   /** The card, while there is one. Work with it through `use`. */
   card: Card | undefined;
@@ -83,6 +91,7 @@ export class CardKeeper {
   private isPollWaiting = false;
   private caSystemIds: readonly number[] | undefined;
 
+  /** Makes a keeper. It connects at the first `start` or `use`. */
   constructor(
     private readonly reader: CardReader,
     private readonly options: KeeperOptions = {},
@@ -141,6 +150,7 @@ export class CardKeeper {
     });
   }
 
+  /** Stops polling and connecting, and lets go of the card. The keeper cannot be started again. */
   async close(): Promise<void> {
     const { card } = this;
     this.card = undefined;
@@ -162,7 +172,10 @@ export class CardKeeper {
     this.options.onState?.(state, reason);
   }
 
-  /** A failure here must not spoil the work that has been done; a dead link shows again at the next command. */
+  /**
+   * Does what the card has asked for. A failure is ignored, so that it does not spoil the work that has been done; a
+   * dead link shows again at the next command.
+   */
   private async followInstructions(): Promise<void> {
     await this.follower?.followInstructions().catch(() => undefined);
     this.enter(this.follower?.isOutOfService ? 'faulty' : 'valid');
@@ -213,7 +226,7 @@ export class CardKeeper {
     return card && caSystemIds && !caSystemIds.includes(card.settings.caSystemId) ? card : undefined;
   }
 
-  /** The present card stays in use while the other slots are tried. */
+  /** Looks for a card of a preferred CA system in the other slots. The present card stays in use meanwhile. */
   private async search(): Promise<void> {
     const present = this.unwantedCard;
     if (!present) return;

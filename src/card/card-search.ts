@@ -10,6 +10,7 @@ const USUAL_CA_SYSTEM = 0x0005;
 export interface ConnectOptions extends CardOptions {
   /** Among several cards, one of these CA systems is preferred. The default is 0x0005, that of B-CAS. */
   caSystemIds?: readonly number[];
+  /** Ends the attempt to connect. */
   signal?: AbortSignal;
 }
 

@@ -14,7 +14,7 @@ import { withIfscHint } from './ifsc-hint.js';
 import { TEST_CARD_CBC_INIT } from './own-commands.js';
 import { splitOwnCommand } from './own-pieces.js';
 
-/** EMG's other fields take nine of the 255 bytes, and a piece is a multiple of 8. */
+/** The most message bytes in one EMG. Its other fields take nine of the 255 bytes, and a piece is a multiple of 8. */
 const LARGEST_MESSAGE_PIECE = 240;
 
 /** A period in which the receiver should stay tuned to a stream for EMMs (table 4-48). */
@@ -33,7 +33,7 @@ function notTheTestCard(): CardError {
   return new CardError('refused', message('testCardNeeded'));
 }
 
-/** An answer that only an STD-B25 card gives, though one that is out of order. */
+/** Whether the error comes from an answer that only an STD-B25 card gives, though a faulty one. */
 function isBrokenCard(error: unknown): error is CardError {
   if (error instanceof StatusError)
     return error.status === StatusWord.memoryCorrupt || error.status === StatusWord.memoryWriteFailed;
@@ -45,7 +45,7 @@ export class Card {
   /** @internal Told of every reply. */
   onReply: ((name: CommandName, reply: Reply<unknown>) => void) | undefined;
 
-  /** The card collects the pieces of one command at a time. */
+  /** Commands in pieces go one at a time, since the card collects the pieces of only one. */
   private readonly piecesQueue = new SerialQueue();
 
   private constructor(
@@ -87,10 +87,12 @@ export class Card {
     throw fault ?? new CardError('wrong-card', message('cardOfAnotherKind', { reader }));
   }
 
+  /** The name of the reader or slot that holds the card. */
   get readerName(): string {
     return this.channel.link.readerName;
   }
 
+  /** The card's answer to reset. */
   get atr(): Uint8Array {
     return this.channel.link.atr;
   }
@@ -159,7 +161,7 @@ export class Card {
     return fieldsOf('IDI', await this.call('IDI', {})).ids;
   }
 
-  /** Every entry, with one WUI for each. */
+  /** Reads every power-on window, with one WUI for each. */
   readPowerOnWindows(): Promise<PowerOnWindow[]> {
     return this.together(() => this.readEachWindow());
   }

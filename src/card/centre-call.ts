@@ -11,9 +11,9 @@ import { dialWhileCardAgrees, type CallOptions } from './dialling.js';
 
 /** A card and a centre that go on for longer than this are in a loop. */
 const EXCHANGE_LIMIT = 1024;
-/** Lc counts to 255, and the PDU number takes one. */
+/** The longest answer that CRD can carry. Lc counts to 255, and the PDU number takes one byte. */
 const CENTRE_ANSWER_LIMIT = 254;
-/** CRY's other fields take six bytes, and a piece is a multiple of 8. */
+/** The most data in one CRY. Its other fields take six bytes, and a piece is a multiple of 8. */
 const LARGEST_PIECE = 248;
 const PDU_LIMIT = 256;
 
@@ -21,6 +21,7 @@ const PDU_LIMIT = 256;
 export interface CentreLine {
   /** Sends one upload and gives the centre's answer. Rejects if the line fails. */
   exchange(upload: Uint8Array): Promise<Uint8Array>;
+  /** Ends the call. */
   hangUp(): Promise<void>;
 }
 
@@ -56,7 +57,9 @@ class Relay {
     readonly line: CentreLine,
   ) {}
 
-  /** Whatever goes wrong, the card is told, so that it keeps its log and tries again. */
+  /**
+   * Dials, runs `work` and hangs up. Whatever goes wrong, the card is told, so that it keeps its log and tries again.
+   */
   static async run<Result>(
     card: Card,
     dial: () => Promise<CentreLine>,

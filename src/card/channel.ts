@@ -8,19 +8,22 @@ import { AnswerLost, CardError, connectionClosed, type CardLink } from '../reade
 import { encodeRequest } from './codec.js';
 import { withIfscHint } from './ifsc-hint.js';
 
-/** A real card takes well under a second, but may first have to serve other programs. */
+/** How long a command may take. A real card takes well under a second, but may first have to serve other programs. */
 const DEFAULT_DEADLINE_MS = 5000;
 
 /**
- * Before each repeat of a command whose answer was lost. Sixteen tries get through a line that loses every other answer,
- * and the pauses leave the card to others if it is this very command that silences it.
+ * The pause before each repeat of a command whose answer was lost. Sixteen tries get through a line that loses every
+ * other answer, and the pauses leave the card to others if it is this very command that silences it.
  */
 const REPEAT_PAUSES_MS = [0, 0, 0, 100, 100, 200, 200, 400, 400, 800, 800, 1000, 1000, 1000, 1000];
 
 /** One command and what came of it. The response holds keys: do not log it as it is. */
 export interface Exchange {
+  /** The command APDU. */
   command: Buffer;
+  /** The response APDU with its status word, or why none came. */
   response: Buffer | CardError;
+  /** How long the exchange took. */
   milliseconds: number;
 }
 
@@ -81,7 +84,10 @@ export class Channel {
     return this.repeating(() => this.transmitPart(command, repeatable), repeatable);
   }
 
-  /** For a part of what `repeating` runs. It is not sent again alone, since a reset makes the card forget the others. */
+  /**
+   * Sends one of the commands of a `repeating` piece of work. It is not sent again alone, since a reset makes the card
+   * forget the others.
+   */
   transmitPart(command: Buffer, repeatable: boolean): Promise<Buffer> {
     return this.queue.run(async () => {
       if (this.failure) throw this.failure;
@@ -117,7 +123,10 @@ export class Channel {
     }
   }
 
-  /** Recovery has limits of its own, so it does not count against the command's deadline. */
+  /**
+   * Runs `work`, and recovers the link if its answer is lost. Recovery has limits of its own, so it does not count
+   * against the command's deadline.
+   */
   private async recovering<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();
@@ -164,7 +173,7 @@ export class Channel {
       });
   }
 
-  /** Also ends the call under way, whose deadline would keep the process alive. */
+  /** Closes the link. It also ends the call under way, whose deadline would keep the process alive. */
   close(): Promise<void> {
     this.failure ??= connectionClosed();
     this.onClose?.();

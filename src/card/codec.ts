@@ -11,16 +11,19 @@ const UNIT_0_HEADER_SIZE = 4;
 
 /** One part of a response (figure 4-24). */
 export interface ProtocolUnit {
+  /** The protocol unit number. The standard defines only 0. */
   number: number;
+  /** The bytes that follow the unit's number and length. */
   payload: Buffer;
 }
 
 /** What a card answered. */
 export interface Reply<Fields> {
+  /** One of `ReturnCode`, or a code that the standard does not list. */
   returnCode: number;
   /** The bits of `Instruction`. */
   instructions: number;
-  /** Absent only where a refusal comes with a short body. */
+  /** The fields of the response. They are absent only where a refusal comes with a short body. */
   fields: Fields | undefined;
   /** Protocol units other than 0, which the standard leaves to later versions. */
   otherUnits: ProtocolUnit[];

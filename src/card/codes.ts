@@ -4,6 +4,7 @@ import { hexNumber } from '../util/bytes.js';
 
 type CodeTable = Record<string, readonly [code: number, meaning: PlainCode]>;
 
+/** Each status word with the message that gives its meaning. */
 const STATUS_WORDS = {
   ok: [0x9000, 'statusOk'],
   memoryCorrupt: [0x6400, 'statusMemoryCorrupt'],
@@ -55,7 +56,7 @@ const RETURN_CODES = {
   wrongPduNumber: [0x9106, 'returnedWrongPduNumber'],
 } as const satisfies CodeTable;
 
-/** Our own, for Parts 2 and 3. Those of Part 3 also name what the card-less receiver finds. */
+/** The return codes that dird adds for Parts 2 and 3. Those of Part 3 also name what the card-less receiver finds. */
 const OWN_RETURN_CODES = {
   noContentKey: [0xe201, 'returnedNoContentKey'],
   otherHousehold: [0xe202, 'returnedOtherHousehold'],
@@ -75,12 +76,16 @@ const OWN_RETURN_CODES = {
   rmpAlreadyTaken: [0xe309, 'returnedRmpAlreadyTaken'],
 } as const satisfies CodeTable;
 
+/** Each return code with the message that gives its meaning. */
 const ALL_RETURN_CODES = { ...RETURN_CODES, ...OWN_RETURN_CODES };
 
 /** A code with its name and meaning. One that the standard does not list is named after its digits. */
 export interface CodeInfo {
+  /** The code as a number. */
   code: number;
+  /** Its key in `ReturnCode` or `StatusWord`. */
   name: string;
+  /** What it means, in English. */
   meaning: string;
 }
 
@@ -128,10 +133,6 @@ export function explainReturnCode(code: number): Message {
 export function explainStatusWord(code: number): Message {
   const { meaning } = lookUp(STATUS_WORDS, 'statusUndefined', code);
   return message('labelled', { label: hexNumber(code, 4), text: meaning });
-}
-
-export function formatCode({ code, meaning }: CodeInfo): string {
-  return `${hexNumber(code, 4)}: ${meaning}`;
 }
 
 const VIEWABLE = new Set([

@@ -1,5 +1,6 @@
 import type { Layout } from './fields.js';
 
+/** What dird knows of one command: how it is encoded, and whether it may be repeated. */
 export interface CommandSpec {
   ins: number;
   title: string;

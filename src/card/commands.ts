@@ -33,20 +33,38 @@ export const AES_CAMELLIA_KEY_UNIT = 0x01;
 
 /** When and where to tune for EMMs (table 4-48). */
 export const POWER_ON_WINDOW = {
+  /** The day that the window is counted from, such as "2026-04-01". */
   baseDate: day,
+  /** How many days before `baseDate` the window starts. */
   startOffsetDays: unsigned(1),
+  /** How many days it lasts. */
   periodDays: unsigned(1),
+  /** How many hours to stay tuned. */
   holdHours: unsigned(1),
+  /** The original network ID of the stream to tune to. */
   networkId: code(2),
+  /** The ID of the stream to tune to. */
   transportStreamId: code(2),
 };
 
-const scrambleKeys = { oddKey: key(8), evenKey: key(8), recordingControl: code(1) };
-const prices = { price: unsigned(2), recordingPrice: unsigned(2) };
+const scrambleKeys = {
+  /** The odd scramble key. It is zero unless the return code allows viewing. */
+  oddKey: key(8),
+  /** The even scramble key, likewise. */
+  evenKey: key(8),
+  recordingControl: code(1),
+};
+const prices = {
+  /** The price of watching. */
+  price: unsigned(2),
+  /** The price with the right to record. */
+  recordingPrice: unsigned(2),
+};
 const centre = { broadcaster: code(1), centreId: code(1) };
 const pdu = { pduNumber: unsigned(1), lastPduNumber: unsigned(1) };
 const upload = { ...pdu, data: rest };
 
+/** The standard's 22 commands, by name. */
 export const COMMANDS = {
   // Tables 4-9 and 4-10
   INT: {
@@ -56,12 +74,18 @@ export const COMMANDS = {
     acasP2: 0x02,
     request: {},
     response: {
+      /** The CA system that the card belongs to. That of B-CAS is 5. */
       caSystemId: code(2),
       cardId: bytes(CARD_ID_SIZE),
+      /** 0 for a prepaid card, and 1 for a standard one. */
       cardType: code(1),
+      /** The size of the pieces in which EMG takes a message. */
       messageSplitLength: unsigned(1),
+      /** The system key of MULTI2. */
       systemKey: key(32),
+      /** The initial value of MULTI2's CBC mode. */
       cbcInit: key(8),
+      /** The broadcasting systems that the card is for (STD-B10 6.2.21). */
       systemManagementIds: list(code(2)),
     },
   },
@@ -88,7 +112,11 @@ export const COMMANDS = {
     ins: 0x3c,
     title: 'check the contract',
     effect: 'reads',
-    request: { date: day, contractInfo: rest },
+    request: {
+      date: day,
+      /** The contract information of the programme, from its descriptor. */
+      contractInfo: rest,
+    },
     response: {
       broadcaster: code(1),
       recordingControl: code(1),
@@ -96,6 +124,7 @@ export const COMMANDS = {
       ...prices,
       /** BCD hours and minutes from the start of the programme. */
       reservationDeadline: code(2),
+      /** The least prepaid balance that a purchase needs. */
       minimumBalance: unsigned(2),
     },
   },
@@ -108,6 +137,7 @@ export const COMMANDS = {
       cardId: bytes(CARD_ID_SIZE),
       protocol: code(1),
       broadcaster: code(1),
+      /** 1 for a message that the card stores, and 2 for one that the receiver stores. */
       messageControl: code(1),
       messageCode: rest,
     },
@@ -118,7 +148,12 @@ export const COMMANDS = {
     ins: 0x3a,
     title: 'get the automatic message',
     effect: 'notes',
-    request: { date: day, broadcaster: code(1), gracePeriod: unsigned(1) },
+    request: {
+      date: day,
+      broadcaster: code(1),
+      /** How many days pass before a preinstalled message is shown. With 255 they do not start yet. */
+      gracePeriod: unsigned(1),
+    },
     response: { expires: day, presetNumber: unsigned(2), extraFormat: code(1), extra: sizedBytes },
   },
   // Tables 4-21 and 4-22
@@ -132,6 +167,7 @@ export const COMMANDS = {
       programmeNumber: unsigned(2),
       recordingControl: code(1),
       ...prices,
+      /** The least prepaid balance that a purchase needs. */
       minimumBalance: unsigned(2),
     },
   },
@@ -140,7 +176,13 @@ export const COMMANDS = {
     ins: 0x42,
     title: 'buy a programme',
     effect: 'changes',
-    request: { broadcaster: code(1), programmeNumber: unsigned(2), recordingRequest: code(1), ecm: rest },
+    request: {
+      broadcaster: code(1),
+      programmeNumber: unsigned(2),
+      /** 1 to buy the right to record too, and otherwise 0. */
+      recordingRequest: code(1),
+      ecm: rest,
+    },
     response: scrambleKeys,
   },
   // Tables 4-49 and 4-50
@@ -149,7 +191,11 @@ export const COMMANDS = {
     title: 'prepaid balance',
     effect: 'reads',
     request: {},
-    response: { broadcasterName: terminatedBytes, balance: unsigned(2) },
+    response: {
+      /** The name in the 8-unit code of STD-B24. */
+      broadcasterName: terminatedBytes,
+      balance: unsigned(2),
+    },
   },
   // Tables 4-25 and 4-26
   CRQ: { ins: 0x50, title: 'poll for requests', effect: 'notes', request: { now: time }, response: {} },
@@ -158,7 +204,11 @@ export const COMMANDS = {
     ins: 0x52,
     title: 'report the state of the line',
     effect: 'changes',
-    request: { pduNumber: unsigned(1), lineState: code(1) },
+    request: {
+      pduNumber: unsigned(1),
+      /** 0 if the line is connected, 1 if dialling failed, and 2 if it was cut. */
+      lineState: code(1),
+    },
     response: upload,
   },
   // Tables 4-29 and 4-30
@@ -207,7 +257,10 @@ export const COMMANDS = {
     title: 'start sending DIRD data',
     effect: 'changes',
     request: centre,
-    response: { splitLength: unsigned(2) },
+    response: {
+      /** The size of the pieces in which CRY and UNC take data. */
+      splitLength: unsigned(2),
+    },
   },
   // Tables 4-41 and 4-42
   CRY: {
@@ -247,6 +300,7 @@ export const COMMANDS = {
   },
 } as const satisfies Record<string, CommandSpec>;
 
+/** Every command that dird can send. */
 const ALL_COMMANDS = { ...COMMANDS, ...OWN_COMMANDS };
 
 /** The three-letter name of one of the standard's 22 commands, or of one of the test card's own. */

@@ -1,4 +1,4 @@
-/** The "dialling" column of tables 4-71, 4-74 and 4-75. */
+/** Polls the card while a call is being dialled, as the "dialling" column of tables 4-71, 4-74 and 4-75 asks. */
 import { message } from '../messages/message.js';
 import { systemClock, type Clock } from '../util/clock.js';
 import { DirdError } from '../util/errors.js';

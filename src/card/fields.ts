@@ -15,10 +15,13 @@ import { tryRead, type Cursor } from '../util/cursor.js';
 
 export const CARD_ID_SIZE = 6;
 
+/** One field of a command or a response. */
 export interface Field<Value> {
+  /** Reads the value, and moves the cursor past it. */
   read(cursor: Cursor): Value;
-  /** Throws a RangeError for a value that the field cannot hold. */
+  /** Encodes the value. Throws a RangeError for one that the field cannot hold. */
   write(value: Value): Buffer;
+  /** The value as a trace shows it. */
   show(value: Value): string;
   /** A key, which logs and traces mask. */
   secret?: boolean;
@@ -28,6 +31,7 @@ export interface Field<Value> {
 
 /** Fields by name, in the order of their bytes. */
 export type Layout = Record<string, Field<unknown>>;
+/** The values of a layout's fields, by name. */
 export type Values<L> = { [Name in keyof L]: L[Name] extends Field<infer Value> ? Value : never };
 
 export function unsigned(size: number): Field<number> {

@@ -3,7 +3,10 @@ import { message, type Message } from '../messages/message.js';
 /** An APDU this short fits the IFSC that a card has by default (ISO/IEC 7816-3 11.4.2). */
 const DEFAULT_IFSC = 32;
 
-/** Where the reader speaks T=1 itself, a card that takes no chain (4.3.2.3 (7-2)) shows only as some failure. */
+/**
+ * Adds a hint to a failure if the command is longer than the card's IFSC. Where the reader speaks T=1 itself, a card
+ * that takes no chain of blocks (4.3.2.3 (7-2)) gives no clearer sign of that.
+ */
 export async function withIfscHint(
   detail: string | Message,
   command: Uint8Array,

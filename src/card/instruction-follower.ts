@@ -4,7 +4,10 @@ import type { Card, PowerOnWindow } from './card.js';
 import { Instruction, ReturnCode } from './codes.js';
 import type { CommandName } from './commands.js';
 
-/** A card that keeps a bit up although it was obeyed would otherwise double the work of every ECM. */
+/**
+ * An instruction that comes with an ECM is followed at most this often. A card that keeps a bit set would otherwise
+ * double the work of every ECM.
+ */
 const REPEAT_INTERVAL_MS = 60_000;
 
 /** What the card asks of the receiver or the viewer, beyond being read. */
@@ -12,8 +15,11 @@ export type CardRequest = 'deletePassword' | 'call' | 'retryOver' | 'replaceCard
 
 /** What has been read from the card because it said so, or at power-on. */
 export interface CardFacts {
+  /** The card's own ID, then those of its groups. */
   ids?: DisplayId[];
+  /** When and where the receiver should tune for EMMs. */
   powerOnWindows?: PowerOnWindow[];
+  /** When the card next wants to call the centre. */
   nextCall?: Date;
 }
 
@@ -23,6 +29,7 @@ export class InstructionFollower {
   /** Set once the card has said that it is out of service. */
   isOutOfService = false;
   private due = 0;
+  /** The bits of the requests that have been passed on and are still set, so that each is told once. */
   private reported = 0;
   private readonly lastFollowed = new Map<number, number>();
 

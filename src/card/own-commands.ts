@@ -5,7 +5,10 @@
 import type { CommandSpec } from './command-spec.js';
 import { boolean, bytes, code, day, key, list, rest, sizedBytes, time, unsigned } from './fields.js';
 
-/** What the test card gives in INT. To any other card these INS values could mean anything, so it never gets them. */
+/**
+ * The CBC initial value in the test card's answer to INT, by which dird knows it. No other card gets these commands,
+ * since their INS values could mean anything to it.
+ */
 export const TEST_CARD_CBC_INIT = 'ADF154F21A62EEEC';
 
 const scrambleKeys = { oddKey: key(8), evenKey: key(8) };
@@ -22,7 +25,9 @@ const licenceStatus = {
   crid: rest,
 };
 
-/** None is 'reads', which would let a script send it to a real card unasked. */
+/**
+ * The test card's own commands. None has the effect 'reads', which would let a script send it to a real card unasked.
+ */
 export const OWN_COMMANDS = {
   KCW: {
     ins: 0xa0,

@@ -14,9 +14,9 @@ export interface SlotMonitorOptions extends Omit<KeeperOptions, 'onState' | 'pat
 
 /** Looks after every STD-B25 card in a reader's slots, as they come and go. Call `close` when done. */
 export class SlotMonitor {
-  /** By the name of the slot. */
+  /** The keeper of each card, by the name of its slot. */
   readonly keepers = new Map<string, CardKeeper>();
-  /** Why the last survey found no more cards. */
+  /** Why the last scan found no more cards. */
   failure = new CardError('no-card', message('noCard'));
   /** Cards of other kinds, which get no second command while they stay in their slots. */
   private readonly foreignCards = new Map<string, { atr: Uint8Array; failure: CardError }>();
@@ -75,7 +75,7 @@ export class SlotMonitor {
       this.cancelScan = (this.options.clock ?? systemClock).after(SCAN_INTERVAL_MS, () => void this.scan());
   }
 
-  /** Resolves to why the card is of no use, if it is not. */
+  /** Gives the card in a slot a keeper. If the card is of no use, it resolves to the reason. */
   private async admit(slot: string, atr: Uint8Array): Promise<CardError | undefined> {
     const foreignCard = this.foreignCards.get(slot);
     if (foreignCard && sameBytes(foreignCard.atr, atr)) return foreignCard.failure;

@@ -1,7 +1,7 @@
+/** The timers and the retry count of a call to the centre (table 4-70), and the error for a line that fails. */
 import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 
-/** Table 4-70. */
 export const T1_MS = 30_000;
 export const T2_MS = 10_000;
 export const RETRIES = 3;

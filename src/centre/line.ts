@@ -14,7 +14,7 @@ import { Modem, type DialSettings } from './modem.js';
 import { socketPipe } from './socket-pipe.js';
 import { Transfer } from './transfer.js';
 
-/** Between computer and modem. It is well above the line's 2,400 bit/s, and every modem knows it. */
+/** The speed between computer and modem. It is well above the line's 2,400 bit/s, and every modem knows it. */
 const MODEM_BAUD_RATE = 19_200;
 
 /** Connects to the centre at the numbers that UTN gives. */
@@ -78,7 +78,10 @@ function modemDialler(target: string): Dialler {
   };
 }
 
-/** For `callCentre`. `line` is modem:PATH?dial=tone|pulse&prefix=DIGITS, or tcp:HOST:PORT on loopback. */
+/**
+ * Makes the dialler for `callCentre`. `line` is modem:PATH?dial=tone|pulse&prefix=DIGITS, or tcp:HOST:PORT on
+ * loopback.
+ */
 export function dialler(line: string): Dialler {
   const match = /^(modem|tcp):([^?].*)$/is.exec(line.trim());
   if (!match) throw new UsageError(message('notALine', { line }));

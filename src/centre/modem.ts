@@ -30,7 +30,7 @@ export class Modem {
     private readonly clock: Clock,
   ) {}
 
-  /** From then on the pipe carries the call, and its reads fail when the carrier is lost. */
+  /** Dials a number. From then on the pipe carries the call, and its reads fail when the carrier is lost. */
   async dial(number: string, { pulse = false, prefix = '' }: DialSettings = {}): Promise<void> {
     // No echo, results in words, and hang up when the port closes.
     if ((await this.command('ATE0Q0V1&D2', COMMAND_MS)) !== 'OK') throw new DirdError(message('modemSilent'));
@@ -59,7 +59,7 @@ export class Modem {
     return RESULT.exec(answer ?? '')?.[1];
   }
 
-  /** Many USB modems have no carrier line, so the modem's words are the only sure sign. */
+  /** Watches the data for NO CARRIER. Many USB modems have no carrier line, so that text is the only sure sign. */
   private watchCarrier(): void {
     let tail = '';
     this.pipe.inbox.filter = {

@@ -33,7 +33,10 @@ export function crc16(bytes: Iterable<number>): number {
   return crc;
 }
 
-/** High byte first, unlike the usual CRC-16. As in JIS X 5002, it runs from behind STX through ETX, less any added DLE. */
+/**
+ * The block check of a text. Its high byte comes first, unlike the usual CRC-16. As in JIS X 5002, it runs from behind
+ * STX through ETX, less any added DLE.
+ */
 function checkOf({ blockNumber, data }: Text): number[] {
   const crc = crc16([blockNumber, blockNumber ^ 0xff, ...data, Control.ETX]);
   return [crc >> 8, crc & 0xff];

@@ -9,7 +9,7 @@ import { Control, TEXT_LIMIT, encodeText, readText } from './text.js';
 const { ENQ, ACK, NAK, EOT } = Control;
 /** Figure 4-39 asks for 10 ms between a receiver's ACK and its ENQ. A timer may fire a millisecond early. */
 const TURN_ROUND_MS = 12;
-/** Twice the most that 256 PDUs can carry. */
+/** The longest message that is accepted, which is twice what 256 PDUs can carry. */
 const MESSAGE_LIMIT = 128 << 10;
 
 export class Transfer {
@@ -67,7 +67,7 @@ export class Transfer {
     await this.pipe.write(Buffer.of(answer));
   }
 
-  /** Undefined after T2. Other bytes are ignored, as the table's blank cells say. */
+  /** Waits for a wanted byte, and gives undefined after T2. Other bytes are ignored, as the table's blank cells say. */
   private async waitFor(isWanted: (byte: number) => boolean): Promise<number | undefined> {
     for (const end = this.clock.now() + T2_MS; this.clock.now() < end;) {
       const byte = (await this.pipe.inbox.read(1, end - this.clock.now())).at(0);

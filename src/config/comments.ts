@@ -1,4 +1,4 @@
-/** People add comments to JSON, which has none, and a parser's own words for that are cryptic. */
+/** Finds the comments that people add to JSON, which has none, since a parser's own error for them is cryptic. */
 import { message, type Message } from '../messages/message.js';
 
 /** A string, in which nothing is a comment, or else the start of a comment. The slashes of a bare URL are none. */

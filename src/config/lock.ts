@@ -4,7 +4,7 @@ import { systemErrorCode } from '../util/errors.js';
 import { statIfThere } from '../io/paths.js';
 
 const STALE_MS = 3000;
-/** They outlast the lock of a killed process. */
+/** The retries for a lock that is taken. Together they outlast the lock of a killed process. */
 const RETRIES = { retries: 18, factor: 1, minTimeout: 250 };
 
 export interface Lock {
@@ -12,7 +12,7 @@ export interface Lock {
   release(): Promise<void>;
 }
 
-/** While a folder is open, no later one gets its inode. Undefined where folders cannot be opened. */
+/** Opens a folder, so that no later one can get its inode. Gives undefined where folders cannot be opened. */
 function pin(folder: string): number | undefined {
   try {
     return process.platform === 'win32' ? undefined : fs.openSync(folder, 'r');
@@ -21,7 +21,10 @@ function pin(folder: string): number | undefined {
   }
 }
 
-/** Undefined where another process has it. Every name of a file has to come here as the same `path`. */
+/**
+ * Locks a file, or gives undefined where another process has the lock. Resolve links first: every name of a file has
+ * to come here as the same `path`.
+ */
 export async function takeLock(path: string, { waits }: { waits: boolean }): Promise<Lock | undefined> {
   const { default: lockfile } = await import('proper-lockfile');
   const folder = `${path}.lock`;

@@ -59,7 +59,7 @@ export function serialise(state: unknown): string {
   return `${JSON.stringify(state, undefined, 2)}\n`;
 }
 
-/** Undefined where there is no such file. `advice` is the cure for one that cannot be read. */
+/** Reads a state file, or gives undefined where there is none. `advice` is the cure for one that cannot be read. */
 export async function readStateFile<State>(
   path: string,
   schema: z.ZodType<State>,
@@ -69,7 +69,7 @@ export async function readStateFile<State>(
   return bytes && parse(bytes, path, schema, advice);
 }
 
-/** For a file that no other process writes. */
+/** Writes a state file that no other process writes. */
 export function writeStateFile(path: string, state: unknown, options: OutputOptions = {}): Promise<void> {
   return writeWholeFile(path, serialise(state), { ...options, ...REPLACE_DURABLY });
 }

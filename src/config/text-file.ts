@@ -1,3 +1,4 @@
+/** Reads a text file in any of the encodings in which people save one. */
 import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 import { Input } from '../io/input.js';

@@ -1,12 +1,6 @@
+/** Compares an answer with what a step expects. */
 import { hexNumber } from '../util/bytes.js';
-import {
-  ReturnCode,
-  StatusWord,
-  describeReturnCode,
-  describeStatusWord,
-  formatCode,
-  type CodeInfo,
-} from '../card/codes.js';
+import { ReturnCode, StatusWord, explainReturnCode, explainStatusWord } from '../card/codes.js';
 import { instructionNames } from '../card/describe.js';
 import { pathNames } from './field-paths.js';
 import type { Observation } from './observation.js';
@@ -24,12 +18,12 @@ function checkCode(
   field: string,
   expected: Codes | undefined,
   actual: number | undefined,
-  describe: (code: number) => CodeInfo,
+  explain: (code: number) => Message,
 ): Mismatch[] {
   if (!expected) return [];
   const [listed, isWanted] = Array.isArray(expected) ? [expected, true] : [expected.not, false];
   if (actual !== undefined && listed.includes(actual) === isWanted) return [];
-  const name = (code: number): string => formatCode(describe(code));
+  const name = (code: number): string => String(explain(code));
   return [
     {
       field,
@@ -83,8 +77,8 @@ function fits(typed: string, { bytes }: Observation, variables: Variables): bool
 function checkValues(expectation: Expectation, seen: Observation, variables: Variables): Mismatch[] {
   const patterns = expectation.bytes;
   return [
-    ...checkCode('status', expectation.status, seen.status, describeStatusWord),
-    ...checkCode('returnCode', expectation.returnCode, seen.returnCode, describeReturnCode),
+    ...checkCode('status', expectation.status, seen.status, explainStatusWord),
+    ...checkCode('returnCode', expectation.returnCode, seen.returnCode, explainReturnCode),
     ...checkInstructions(expectation, seen),
     ...checkFields(expectation, seen, variables),
     ...(patterns && !patterns.some((typed) => fits(typed, seen, variables))
@@ -135,7 +129,7 @@ export function checkLegal({ expect, skipUnless }: Step, { status, returnCode }:
   if (status !== StatusWord.ok)
     return [expect, skipUnless].some(speaksOfStatus)
       ? []
-      : checkCode('status', [StatusWord.ok], status, describeStatusWord);
+      : checkCode('status', [StatusWord.ok], status, explainStatusWord);
   if (returnCode === undefined || Object.values<number>(ReturnCode).includes(returnCode)) return [];
   return [{ field: 'returnCode', expected: 'one that 4.3.3.5 lists', actual: hexNumber(returnCode, 4) }];
 }

@@ -7,7 +7,7 @@ import { flatten } from './values.js';
 
 /** Any field can be read from these bytes, and a list then has one item. */
 const SAMPLE = Buffer.concat([Buffer.alloc(300, 1), Buffer.of(0)]);
-/** With one historical byte. */
+/** An ATR with one historical byte, so that it has every field. */
 const SAMPLE_ATR = Buffer.from('3BF11200FF9181B17C451F030098', 'hex');
 
 export const ATR_PATHS = [...flatten(parseAtr(SAMPLE_ATR)).keys()];

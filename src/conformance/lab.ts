@@ -28,7 +28,7 @@ export type Product = (typeof PRODUCTS)[number];
 export type Maker = (now: Date) => Buffer;
 
 export interface Lab {
-  /** Each reads a typed order. */
+  /** For each product, the schema that turns what a script asks for into its Maker. */
   makers: Record<Product, z.ZodType<Maker>>;
   faults: z.ZodType<object>;
   /** A call that the test centre has picked up. */
@@ -53,7 +53,7 @@ export interface CardSession {
 }
 
 export interface Target {
-  /** For reports. */
+  /** The name that reports give the card. */
   name: string;
   /** Whether scripts may change the card. */
   mayChange: boolean;

@@ -8,7 +8,7 @@ import { namesIn, parsePattern } from './pattern.js';
 import { ACTIONS, WAIT_LIMIT_MS, type Expectation, type Step, type TypedScript } from './schema.js';
 import { BUILT_IN_NAMES, ScriptError, Variables } from './values.js';
 
-/** Counted with every repeat. */
+/** The most steps that a script may have, counted with every repeat. */
 export const STEP_LIMIT = 100_000;
 /** Request fields that a script may leave out. */
 export const DEFAULT_FIELDS: Partial<Record<string, string>> = {

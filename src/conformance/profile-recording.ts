@@ -104,7 +104,7 @@ class Recording {
     };
   }
 
-  /** Of those that came after the last of `changes`. */
+  /** The exchanges of a command with one of these return codes that came after the last of `changes`. */
   private all(name: string, codes: number[], changes: RecordedExchange[] = []): RecordedExchange[] {
     const since = changes.reduce((last, { at }) => Math.max(last, at), -1);
     return this.exchanges.filter((one) => one.name === name && codes.includes(one.code) && one.at > since);

@@ -1,3 +1,5 @@
+/** The results of a run, as every report and the JSON give them. */
+
 export const OUTCOMES = ['passed', 'failed', 'skipped'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 

@@ -1,3 +1,4 @@
+/** Runs a list of scripts on a target, and skips those that it cannot run. */
 import { DirdError } from '../util/errors.js';
 import { specOf } from '../card/commands.js';
 import { AtrError } from '../readers/atr-error.js';
@@ -22,7 +23,10 @@ export function allSteps(steps: readonly Step[]): Step[] {
   return steps.flatMap((step) => [step, ...allSteps(step.steps ?? [])]);
 }
 
-/** As far as it shows before the script runs. Bytes made from captured values are judged when they are sent. */
+/**
+ * What a step might change on the card, as far as that shows before the script runs. Bytes made from captured values
+ * are judged when they are sent.
+ */
 function harmOf({ send, block }: Step): string | undefined {
   if (send && 'name' in send) return specOf(send.name).effect === 'reads' ? undefined : send.name;
   const typed = send?.hex ?? block;

@@ -1,3 +1,4 @@
+import { Pause } from '../readers/pause.js';
 import { message } from '../messages/message.js';
 import { LAST_MJD, addSeconds, dayOf } from '../util/broadcast-time.js';
 import { asBuffer } from '../util/bytes.js';
@@ -61,20 +62,7 @@ function failAsCard(cause: unknown): never {
   throw asCardError(cause);
 }
 
-/** Ends early if `signal` aborts. */
-function pause(clock: Clock, ms: number, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve) => {
-    const end = (): void => {
-      cancel();
-      signal?.removeEventListener('abort', end);
-      resolve();
-    };
-    const cancel = clock.after(ms, end);
-    signal?.addEventListener('abort', end);
-  });
-}
-
-/** One script being played on one card. */
+/** The run of one script on one card. */
 export class ScriptRun {
   checks = 0;
   readonly transcript: string[] = [];
@@ -91,7 +79,7 @@ export class ScriptRun {
     for (const [name, { value, isSecret }] of options.given ?? []) this.variables.set(name, value, isSecret);
   }
 
-  /** Throws a Stop at the first step that fails or cannot run. */
+  /** Throws a ScriptStop at the first step that fails or cannot run. */
   async play(steps: readonly Step[]): Promise<void> {
     for (const step of steps) {
       try {
@@ -124,7 +112,11 @@ export class ScriptRun {
     if (step.do) return this.handleCard(step);
     if (step.clock) this.moveClock(step.clock);
     if (step.wait !== undefined) {
-      await pause(this.clock, step.wait, this.options.signal);
+      const pause = new Pause(this.clock);
+      const end = (): void => pause.end();
+      this.options.signal?.addEventListener('abort', end);
+      await pause.wait(step.wait);
+      this.options.signal?.removeEventListener('abort', end);
       this.stopIfAborted(step);
     }
     if (step.fault) this.session.controls?.setFaults(step.fault);
@@ -160,7 +152,10 @@ export class ScriptRun {
     );
   }
 
-  /** The last guard, which sees the very bytes, whatever values went into them. */
+  /**
+   * Skips the script rather than change a card without permission. This check sees the very bytes that would be sent,
+   * whatever values went into them.
+   */
   private guard(step: Step, harm: string | undefined): void {
     if (harm !== undefined && !this.options.mayChange)
       throw new ScriptStop(step, { skipped: changeRefusal(harm) });

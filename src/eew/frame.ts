@@ -21,27 +21,36 @@ export function nextSync(bits: string, from: number): number {
   return (SYNC_WORDS.exec(bits)?.index ?? Infinity) - SYNC_AT;
 }
 
-/** `time` and `originTime` are bare numbers, since the notice gives them no unit. */
+/** What every warning and all regional safety information have. */
 interface Live {
+  /** Whether it is a test signal. */
   isTest: boolean;
   /** Counts changes of content, from 0 to 3 and round again. */
   update: number;
+  /** The time field, as a bare number, since the notice gives it no unit. */
   time: number;
 }
 
+/** What every page of an earthquake warning has. */
 interface Warning extends Live {
   /** Whether a warned area lies in this station's coverage. */
   isInCoverage: boolean;
 }
 
+/** What a page about one earthquake has. */
 interface Quake extends Warning {
-  /** How many earthquakes are on air, 1 or 2, and which this is, 0 or 1. */
+  /** How many earthquakes are on air, 1 or 2. */
   count: number;
+  /** Which of them this is, 0 or 1. */
   index: number;
+  /** The number that identifies the warning. */
   warningId: number;
 }
 
-/** What a frame says. South and west are negative. */
+/**
+ * What a frame says, by its `kind`. South and west are negative. `originTime` is a bare number, since the notice gives
+ * it no unit.
+ */
 export type Alert =
   | ({ kind: 'areas'; areas: string[] } & Warning)
   | ({ kind: 'epicentre'; latitude: number; longitude: number; depthKm: number; originTime: number } & Quake)
@@ -55,7 +64,12 @@ export type Alert =
 
 /** A frame that must not be acted on. */
 export interface BadFrame {
+  /** Tells it from an Alert. */
   kind: 'error';
+  /**
+   * Why: the sync word is missing, there are too many bit errors, the CRC is wrong, or its flags contradict each
+   * other.
+   */
   error: 'noSync' | 'uncorrectable' | 'badCrc' | 'contradictory';
 }
 
@@ -122,7 +136,7 @@ function pageOf(alert: Extract<Alert, Warning>): string {
   return `${quake}0${degrees('latitude', 10)}${degrees('longitude', 11)}${bitsOf('depthKm', alert.depthKm, 10)}${bitsOf('originTime', alert.originTime, 10)}`;
 }
 
-/** From B17 on, as far as it is not all ones. */
+/** The bits of an alert from B17 on, up to where the rest are all ones. */
 function contentOf(alert: Alert): string {
   if (alert.kind === 'none')
     return '1'.repeat(DETAIL_AT - CODE_AT + 32) + bitsOf('broadcaster', alert.broadcaster, 11);

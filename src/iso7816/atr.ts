@@ -15,9 +15,9 @@ const RATE_MULTIPLIERS = [0, 1, 2, 4, 8, 16, 32, 64, 12, 20, 0, 0, 0, 0, 0, 0];
 /** What an ATR says. Absent characters have their default values. */
 export interface Atr {
   convention: 'direct' | 'inverse';
-  /** F */
+  /** The clock rate conversion factor F. */
   clockDivisor: number;
-  /** D */
+  /** The baud rate adjustment factor D. */
   rateMultiplier: number;
   maxClockMhz: number;
   /** N, where 255 means the shortest guard time. */

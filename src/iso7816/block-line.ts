@@ -4,7 +4,7 @@ import { sleep, type Clock } from '../util/clock.js';
 import type { Timing } from './atr.js';
 import { PROLOGUE_SIZE, decodeBlock } from './block.js';
 
-/** Twice the longest block. A line that chatters on past this is given up on. */
+/** The most bytes that are read as one block, which is twice the longest. Noise on the line might never end. */
 const NOISE_LIMIT = 520;
 
 /** Sends and receives whole blocks with the waiting times of figure 4-18. Both ends use it. */

@@ -18,7 +18,10 @@ import {
 const RETRIES = 2;
 /** How many times a card may ask for another IFSC, within one exchange. */
 const IFS_REQUEST_LIMIT = 8;
-/** The standard sets no limit to WTX. This long into a command no more is granted; what was granted runs out. */
+/**
+ * This long into a command, no more time is granted. The standard sets no limit to WTX. What has been granted still
+ * runs out.
+ */
 export const WTX_LIMIT_MS = 60_000;
 const LARGEST_WTX = 255;
 /** Three attempts, each with its retries and its RESYNCH, take this many block waiting times. */
@@ -29,7 +32,10 @@ const RESPONSE_LIMIT = 65_538;
 /** Not a block of STD-B25 (7-5), but how ISO/IEC 7816-3 lets a card refuse a chain. */
 const ABORT_REQUEST = Buffer.of(0x00, 0xc2, 0x00, 0xc2);
 
-/** 'unanswered': the line works again, but the card may or may not have carried out the command. 'dead': it does not. */
+/**
+ * A command got no answer. After 'unanswered' the line works again, but the card may or may not have carried out the
+ * command. After 'dead' the line does not work.
+ */
 export class T1Error extends Error {
   constructor(readonly outcome: 'unanswered' | 'dead') {
     super(outcome === 'dead' ? 'The card does not answer' : "The card's answer was lost");
@@ -61,7 +67,7 @@ export interface T1Setup {
   ifsc: number;
 }
 
-/** One call at a time. */
+/** Sends APDUs as T=1 blocks. Make one call at a time. */
 export class T1Host {
   private ifsc: number;
   private sendSequence = 0;
@@ -112,7 +118,10 @@ export class T1Host {
     this.restart(setup);
   }
 
-  /** Sends any bytes and gives what comes back, behind the protocol's back. The next command starts with RESYNCH. */
+  /**
+   * Sends any bytes and gives what comes back, without tracking sequence numbers. So the next command starts with
+   * RESYNCH.
+   */
   exchangeRaw(bytes: Buffer): Promise<Buffer> {
     this.isOutOfStep = true;
     return this.sendAndReceive(bytes, 1);

@@ -1,6 +1,6 @@
 import type { Clock } from '../util/clock.js';
 
-/** Waits between tries that end when their link is closed. A timer would keep the process alive. */
+/** The waits between tries. They end when their link is closed, since a timer would keep the process alive. */
 export class Pause {
   private hasEnded = false;
   private readonly wakers = new Set<() => void>();

@@ -1,3 +1,4 @@
+/** The interfaces between dird and a card reader, and the errors that cross them. */
 import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 
@@ -5,6 +6,7 @@ import { DirdError } from '../util/errors.js';
 export interface CardLink {
   /** The name of the reader or slot that holds the card. */
   readonly readerName: string;
+  /** The card's answer to reset. */
   readonly atr: Uint8Array;
   /** How long a command may take here, where that is longer than usual. */
   readonly deadlineMs?: number;
@@ -35,9 +37,12 @@ export interface CardLink {
 
 /** A way to reach a card. Implement it to plug in hardware that dird does not know. */
 export interface CardReader {
-  /** Rejects with a CardError. A reader with several slots passes over those named in `skip`. */
+  /** Connects to a card, or rejects with a CardError. A reader with several slots passes over those named in `skip`. */
   connect(skip?: ReadonlySet<string>, signal?: AbortSignal): Promise<CardLink>;
-  /** @internal As of the last ECM. No response carries it, so only a test card inside the program can tell. */
+  /**
+   * @internal The preview time that was left at the last ECM. No response carries it, so only a test card inside the
+   * program can tell.
+   */
   previewSecondsLeft?(): number | undefined;
 }
 
@@ -61,9 +66,12 @@ export type CardErrorKind =
 
 /** A failure of the card, the reader or the way between. */
 export class CardError extends DirdError {
+  /** The name of the error's class. */
   override readonly name: string = 'CardError';
 
+  /** A reader of your own rejects with one of these, so that dird can tell whether to connect again. */
   constructor(
+    /** What went wrong, for a program to act on. */
     readonly kind: CardErrorKind,
     message: string | Message,
     options?: ErrorOptions,

@@ -28,6 +28,6 @@ export function syncBit(slot: number, index: number): number {
   return (word >> (SYNC_SYMBOLS - 1 - index)) & 1;
 }
 
-/** Within its slot. The run's TMCC symbols follow it. */
+/** Where a run of main symbols starts within its slot. The run's TMCC symbols follow it. */
 export const runStart = (run: number): number =>
   SYNC_SYMBOLS + PILOT_SYMBOLS + run * (RUN_SYMBOLS + BURST_SYMBOLS);

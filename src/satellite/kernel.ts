@@ -67,7 +67,7 @@ export class Allocator {
   }
 }
 
-/** Can be sent to another thread. */
+/** The compiled kernel and its memory, which can be sent to another thread. */
 export interface LoadedKernel {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;

@@ -7,46 +7,58 @@ export interface SatelliteStream {
   number: number;
   /** Its transport stream ID or TLV stream ID. */
   id: number;
+  /** Whether it is a transport stream or a TLV stream. */
   type: 'ts' | 'tlv';
-  /** Of the frame's 120, dummy slots included. */
+  /** How many of the frame's 120 slots it has, dummy slots included. */
   slots: number;
 }
 
+/** What `encodeSatellite` has written. */
 export interface SatelliteEncodeReport {
+  /** How many frames were written. */
   frames: number;
+  /** How many symbols were written. Each takes 8 bytes. */
   symbols: number;
+  /** Each mode, with its number of slots in a frame. */
   modes: { mode: string; slots: number }[];
-  /** `packets` leaves the padding out. */
+  /** Each stream, with the number of packets that it carries, less the padding. */
   streams: (SatelliteStream & { packets: number })[];
 }
 
+/** What `decodeSatellite` has found and written. */
 export interface SatelliteDecodeReport {
-  /** From the first whose TMCC could be read. */
+  /** How many frames were decoded, from the first whose TMCC could be read. */
   frames: number;
-  /** These were decoded by the TMCC before them. */
+  /** How many of them had no readable TMCC, and were decoded by the one before. */
   framesWithoutTmcc: number;
   /** How often the frame was found: once, and again after each fade or slip. */
   locks: number;
-  /** As last told. `ringRatios` are the radii of the outer rings over the inner one, as the pilots show them. */
+  /**
+   * The modes in the last TMCC. `ringRatios` are the radii of the outer rings over the inner one, as the pilots show
+   * them.
+   */
   modes: { mode: string; slots: number; ringRatios: number[] }[];
+  /** The streams in the last TMCC. */
   streams: SatelliteStream[];
   /** The number of the stream that was written. */
   stream: number;
-  /** The mean over the frames whose TMCC could be read, up to 60. */
+  /** The mean C/N of the frames whose TMCC could be read. It is 60 dB at most. */
   carrierToNoiseDb: number;
-  /** Their mean too, in radians a symbol. */
+  /** The mean frequency offset of those frames, in radians a symbol. */
   frequencyOffset: number;
   /** Whether I and Q are swapped. */
   isMirrored: boolean;
-  /** Of that stream, without dummy slots. */
+  /** How many slots the written stream had, without dummy slots. */
   slots: number;
+  /** How many of them could not be corrected. */
   lostSlots: number;
-  /** Of the LDPC decoder, for each slot that it tried. */
+  /** How many iterations the LDPC decoder took for a slot. */
   iterations: { mean: number; most: number };
   /** Whether any TMCC had the flag that wakes receivers for an emergency warning. */
   emergency: boolean;
-  /** Written, with padding and packets that have the error bit. */
+  /** How many packets were written, with padding and packets that have the error bit. */
   packets: number;
+  /** How many bytes were written. */
   bytes: number;
 }
 

@@ -1,4 +1,5 @@
 /** The TMCC, which tells what a frame carries (uhdtv-satellite-report 2.2.1.12). All its fields lie on byte boundaries. */
+import { PACKET_SIZE, SYNC_BYTE } from '../mpegts/constants.js';
 import { SLOTS, UNIT_SLOTS } from './frame.js';
 import { MODES, type Share } from './modes.js';
 
@@ -55,9 +56,9 @@ export function buildTmcc(tmcc: Tmcc, pointers: Uint16Array): Buffer {
     bytes[At.types + number] = TYPE_CODES[stream.type];
     bytes.writeUInt16BE(stream.id, At.ids + 2 * number);
     if (stream.type !== 'ts') continue;
-    bytes.writeUInt16BE(188, At.packetSizes + 2 * number);
+    bytes.writeUInt16BE(PACKET_SIZE, At.packetSizes + 2 * number);
     bytes[At.syncLengths + number] = 8;
-    bytes[At.syncPatterns + 4 * number] = 0x47;
+    bytes[At.syncPatterns + 4 * number] = SYNC_BYTE;
   }
   for (const [index, pointer] of pointers.entries()) bytes.writeUInt16BE(pointer, At.pointers + 2 * index);
   for (let slot = 0; slot < SLOTS; slot += 2)

@@ -1,6 +1,6 @@
 /** Judges the APDUs that a receiver sent. */
 import { toHex } from '../../../src/util/bytes.js';
-import { StatusWord, describeStatusWord, formatCode } from '../../../src/card/codes.js';
+import { StatusWord, explainStatusWord } from '../../../src/card/codes.js';
 import { CLA, commandWithIns, isOwnCommand, type CommandName } from '../../../src/card/commands.js';
 import { CARD_ID_SIZE } from '../../../src/card/fields.js';
 import type { Mismatch } from '../../../src/conformance/results.js';
@@ -44,7 +44,7 @@ function violationOf(
     return {
       clause: '4.3.3.1',
       expected: 'a well-formed command',
-      actual: `the card answers ${formatCode(describeStatusWord(status))}`,
+      actual: `the card answers ${String(explainStatusWord(status))}`,
     };
   if (name && isOwnCommand(name))
     return { clause: '4.3.3.4', expected: 'a command of table 4-53', actual: name };

@@ -3,7 +3,7 @@ import type { CONFIG as ENGLISH } from '../en/config.js';
 export const CONFIG: Record<keyof typeof ENGLISH, string> = {
   valueMissing: '値がありません。{expected}を指定してください。',
   valueOfWrongShape: '{expected}でなければなりません。',
-  valueNotAsExpected: '{value} は{expected}ではありません。',
+  valueNotAsExpected: '{value} は、{expected}ではありません。',
   valueInvalid: '{place|: }: {problem}',
   mistakeInFile: '{file}:{line}: {problem}',
   cardNoun: 'カード',

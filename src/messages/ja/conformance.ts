@@ -61,9 +61,9 @@ export const CONFORMANCE: Record<keyof typeof ENGLISH, string> = {
     '名前、箇条、ファイル名に "{filter}" を含むスクリプトはありません。--list ですべて表示できます。',
   recordingWithoutEcm:
     '{file} には、プロファイルに使える応答のある ECM がありません。カードが ECM を受け取っている間に --record で記録するか、プロファイルを書いてください。',
-  expectedBytesInRange: '16 進数で {fewest}〜{most} バイトの {what}',
-  expectedEcm: 'ECM',
-  expectedEmm: 'EMM',
+  expectedBytesInRange: '16 進数で {fewest}〜{most} バイトの{what}',
+  expectedEcm: ' ECM ',
+  expectedEmm: ' EMM ',
   expectedContractInformation: '契約情報',
   emmLengthWrong:
     '7 バイトめが残りの長さと一致しません。セクションヘッダーと CRC を除き、カード ID から始まる EMM を 1 つ指定してください。',

@@ -1,4 +1,4 @@
-/** What dird needs of PC/SC. Each binding gives it. */
+/** The part of PC/SC that dird uses. Each binding, koffi or pcsclite, implements it. */
 import type { Message } from '../../messages/message.js';
 import { DirdError } from '../../util/errors.js';
 
@@ -34,7 +34,10 @@ export const Result = {
 /** Bits of dwEventState. */
 export const SlotState = { present: 0x20, inUse: 0x100 } as const;
 
-/** Makes pcsc-lite refuse a command while another program holds the card. It would wait as for a mute card. */
+/**
+ * This variable makes pcsc-lite refuse a command while another program holds the card. Otherwise the call would wait,
+ * and a held card would look like a mute one.
+ */
 export const NO_BLOCKING_VARIABLE = 'PCSCLITE_NO_BLOCKING';
 
 /** Far more than the 258 bytes that an STD-B25 card answers with at most. */
@@ -52,7 +55,7 @@ export function hasCard({ state }: SlotStatus): boolean {
   return (state & SlotState.present) !== 0;
 }
 
-/** Grows each time that the service sees a card come or go. */
+/** The event counter of a slot, which grows each time that the service sees a card come or go. */
 export function insertionsOf({ state }: SlotStatus): number {
   return state >>> 16;
 }

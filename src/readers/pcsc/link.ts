@@ -1,4 +1,7 @@
-/** A card that other programs use too: they hold it for a while, and some reset it. It may also stop answering. */
+/**
+ * The CardLink to a card behind PC/SC. Other programs use that card too: they hold it for a while, and some reset it.
+ * It may also stop answering.
+ */
 import { asBuffer } from '../../util/bytes.js';
 import { systemClock, type Clock } from '../../util/clock.js';
 import { Pause } from '../pause.js';
@@ -10,10 +13,16 @@ import { watchRemoval } from './removal.js';
 import { resetLock } from './reset-lock.js';
 import type { PcscSession } from './session.js';
 
-/** Less than a command's deadline, so that a held card is called busy and not mute. */
+/**
+ * How long a call waits for a card that another program holds. It is less than a command's deadline, so that a held
+ * card is reported as busy and not as mute.
+ */
 const BUSY_WAIT_MS = 4000;
 const BUSY_RETRY_MS = 20;
-/** pcscd keeps no queue: those who wait look every 100 ms. So transactions in a row leave them a gap now and then. */
+/**
+ * pcscd keeps no queue for a held card; programs that wait for it look every 100 ms. So after transactions in a row
+ * have lasted this long, dird leaves a gap of `GAP_MS`.
+ */
 const LONGEST_TURN_MS = 500;
 const GAP_MS = 150;
 /** If libccid resynchronises T=1 once the answer has begun, it sends an empty command, and gives the card's answer to that. */
@@ -22,11 +31,17 @@ const WRONG_LENGTH_REPEATS = 3;
 
 type Results = readonly (number | undefined)[];
 
-/** With the second, pcscd tells of a reset that came just as the last one was being acknowledged. */
+/**
+ * The results that report a reset. pcscd gives the second for a reset that came just as the last one was being
+ * acknowledged.
+ */
 const RESETS: Results = [Result.resetCard, Result.protocolMismatch];
 /** The card gave no ATR, or the driver could not start T=1. Only a direct connection can reset it then. */
 const NOT_STARTED: Results = [Result.unresponsiveCard, Result.unpoweredCard];
-/** pcsc-lite gives the first for every failure of the driver, and so for a card that is mute or has just been pulled. */
+/**
+ * The results that mean that no answer came. pcsc-lite gives the first for every failure of the driver, and so for a
+ * card that is mute or has just been pulled.
+ */
 const SILENCES: Results = [Result.notTransacted, Result.dataLost, ...NOT_STARTED];
 const REMOVALS: Results = [Result.noCard, Result.removedCard];
 
@@ -78,7 +93,7 @@ export class PcscLink implements CardLink {
     }
   }
 
-  /** As a plain object, which a caller may copy to wrap one of its functions. */
+  /** The link as a plain object, which a caller may copy to wrap one of its functions. */
   toCardLink(): CardLink {
     const atr = (): Buffer => this.atr;
     return {
@@ -154,7 +169,10 @@ export class PcscLink implements CardLink {
     this.due = undefined;
   }
 
-  /** PC/SC refuses a call for a reset or a held card before the card sees it, so even a purchase may go again. */
+  /**
+   * Makes a call, and repeats it while the card is held or has just been reset. PC/SC refuses such a call before the
+   * card sees it, so even a purchase may be sent again.
+   */
   private async callWithRetries<Value>(...call: Parameters<typeof this.session.call<Value>>): Promise<Value> {
     for (const giveUpAt = this.clock.now() + BUSY_WAIT_MS; ;) {
       try {
@@ -165,7 +183,7 @@ export class PcscLink implements CardLink {
         // Access was granted at the start. libpcsclite gives this code too when pcscd dies during a call.
         if (result === Result.securityViolation) throw connectionEnded(error);
         if (NOT_STARTED.includes(result)) await this.disconnect();
-        // The card has not had its greeting, but a transaction or a reset must not wait for that.
+        // The card has not had its resume command, but a transaction or a reset must not wait for that.
         else if (SILENCES.includes(result)) this.due = undefined;
         const wasReset = RESETS.includes(result);
         if (!(wasReset || result === Result.sharingViolation) || this.clock.now() >= giveUpAt) throw error;
@@ -175,7 +193,7 @@ export class PcscLink implements CardLink {
     }
   }
 
-  /** After a reset that failed, pcscd ends a transaction in no other way. */
+  /** Disconnects from the card. After a reset that failed, that is the only way to make pcscd end a transaction. */
   private async disconnect(): Promise<void> {
     this.due = 'connect';
     this.isHeld = false;
@@ -193,7 +211,7 @@ export class PcscLink implements CardLink {
   }
 
   private async endTransaction(): Promise<void> {
-    // A greeting that is lost on the way must not leave the card held.
+    // It is tried twice, since a resume command that is lost on the way must not leave the card held.
     for (let turns = 2; this.isHeld && turns > 0; turns--) {
       await this.callWithRetries(async (context) => {
         await context.endTransaction?.();
@@ -203,7 +221,7 @@ export class PcscLink implements CardLink {
     this.isHeld = false;
   }
 
-  /** Without a `probe`, a card that starts counts as one that answers. */
+  /** The card as Recovery sees it. Without a `probe`, a card that starts counts as one that answers. */
   private silentCard(probe?: Buffer): SilentCard {
     const answers = (): Promise<boolean> =>
       this.isAnswered(() => {

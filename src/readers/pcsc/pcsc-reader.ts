@@ -1,3 +1,4 @@
+/** The CardReader for PC/SC. It chooses a slot and connects to its card. */
 import { message } from '../../messages/message.js';
 import { systemClock } from '../../util/clock.js';
 import { printable } from '../../util/text.js';
@@ -9,12 +10,17 @@ import { Recovery } from './recovery.js';
 import { resetLock } from './reset-lock.js';
 import { PcscSession, type BindingName } from './session.js';
 
-/** While a card is missing, connect is tried again and again. pcscd would ask polkit about each new context. */
+/**
+ * How long a failed connect keeps its session for the next one. Connecting is tried often while a card is missing, and
+ * pcscd would ask polkit about each new session.
+ */
 const SPARE_SESSION_MS = 2000;
 
 /** A PC/SC reader, and the ATR of its card if it holds one. */
 export interface PcscSlot {
+  /** The reader's name, which `pcscReader` takes. */
   name: string;
+  /** The card's answer to reset. It is undefined where the reader is empty. */
   atr: Uint8Array | undefined;
 }
 
@@ -51,7 +57,7 @@ export class PcscReader implements CardReader {
   /** The binding that loaded, once one has. */
   binding: BindingName | undefined;
   private spare: { session: PcscSession; expiry: NodeJS.Timeout } | undefined;
-  /** By the name of the slot. */
+  /** The state of each card's recovery, by the name of its slot. */
   private readonly recoveries = new Map<string, { insertions: number; recovery: Recovery }>();
 
   constructor(private readonly name: string | undefined) {}

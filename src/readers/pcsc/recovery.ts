@@ -6,21 +6,21 @@ import type { Clock } from '../../util/clock.js';
 import type { CardError } from '../reader.js';
 import type { ResetLock } from './reset-lock.js';
 
-/** From one try to the next. The last comes after 8.1 s, since live input is held for 9 s. */
+/** The pause after each reset. The last reset comes after 8.1 s, since live input is held for 9 s. */
 const PAUSES_MS = [0, 100, 200, 400, 800, 1600, 2500, 2500];
-/** The same for a card that those tries have not brought back. */
+/** The pause between resets of a card that those tries have not brought back. */
 const DEAD_PAUSE_MS = 5000;
 /** How often such a card is asked whether somebody else has brought it back. */
 const DEAD_CHECK_MS = 2000;
-/** For a card that has never answered here, where it may be upside down or another card may do. */
+/** How many resets a card gets that has never answered here. It may be upside down, or another card may do. */
 const BRIEF_TRIES = 3;
 
 /** How often, and for how long, the card is asked while another dird has the lock. */
 const FOLLOW_PAUSES_MS = { least: 20, most: 250 };
 const FOLLOW_MS = { patient: 10_000, brief: 500 };
-/** The lock outlasts the pause and a try, so that the same dird goes on. */
+/** How long the reset lock is held. It outlasts a pause and a try, so that the same dird makes the next try. */
 const LOCK_MS = 3 * DEAD_PAUSE_MS;
-/** A dird that has the lock may be suspended. */
+/** After this long another dird's lock is ignored, since that dird may be suspended. */
 const LOCK_IGNORED_AFTER_MS = 60_000;
 
 /** What recovery needs of a link. Each rejects with any failure other than the card's silence. */
@@ -102,7 +102,7 @@ export class Recovery {
     if (!this.givenUp) this.nextTryAt = now + DEAD_PAUSE_MS;
     const nextCheckAt = now + DEAD_CHECK_MS;
     this.givenUp = {
-      // The first words stand, so that one spell has one message.
+      // The first error is kept, so that one outage gives one message.
       error: this.givenUp?.error ?? error,
       nextCheckAt: this.nextTryAt > now ? Math.min(nextCheckAt, this.nextTryAt) : nextCheckAt,
     };

@@ -1,7 +1,7 @@
 /**
- * Not every removal is one. A bad contact is over in a moment, and libccid reports a card as absent once after the reader
- * has cut its power. If a program's call hears of that before pcscd's own look at the reader, pcscd calls the slot empty
- * until somebody resets the card.
+ * Finds out whether a card that PC/SC reports as removed has really gone. A bad contact is over in a moment, and
+ * libccid reports a card as absent once after the reader has cut its power. If a program's call gets that report
+ * before pcscd's own poll does, pcscd calls the slot empty until somebody resets the card.
  */
 import type { Clock } from '../../util/clock.js';
 import type { Pause } from '../pause.js';

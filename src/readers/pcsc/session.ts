@@ -8,10 +8,13 @@ import { explainPcscError, serviceSilent } from './errors.js';
 import { KoffiContext } from './koffi/context.js';
 import { PcscliteContext } from './pcsclite/context.js';
 
-/** Leaves room for the calls of other programs that share the card, which pcscd runs first. */
+/**
+ * How long one PC/SC call may take. It leaves room for the calls of other programs that share the card, which pcscd
+ * runs first.
+ */
 const CALL_DEADLINE_MS = 10_000;
 
-/** In the order in which they are tried. Each loads its package only then. */
+/** The bindings, in the order in which they are tried. Each loads its package only when it is tried. */
 const BINDINGS = {
   koffi: () => new KoffiContext(),
   pcsclite: () => new PcscliteContext(),
@@ -30,7 +33,7 @@ function bindingsToTry(): BindingName[] {
 
 /** A PC/SC context whose calls go one at a time, each with a deadline, and fail with a CardError. */
 export class PcscSession {
-  /** For messages. */
+  /** The name that error messages give the reader. */
   readerName: string | undefined;
   /** Told when the session is closed. */
   onClose: (() => void) | undefined;
@@ -43,7 +46,7 @@ export class PcscSession {
     private readonly context: PcscContext,
   ) {}
 
-  /** With the first binding that loads. `onBinding` is told of it even if the service then fails. */
+  /** Opens a session with the first binding that loads. `onBinding` is told of it even if the service then fails. */
   static async open(signal?: AbortSignal, onBinding?: (binding: BindingName) => void): Promise<PcscSession> {
     const failures: CardError[] = [];
     for (const binding of bindingsToTry()) {
@@ -65,7 +68,9 @@ export class PcscSession {
     throw failures[0];
   }
 
-  /** A call that is late closes the session. */
+  /**
+   * Runs one call. If it misses its deadline, the session is closed and the call rejects with the error from `late`.
+   */
   call<Value>(
     work: (context: PcscContext) => Promise<Value>,
     late: () => CardError = serviceSilent,

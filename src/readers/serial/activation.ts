@@ -18,15 +18,18 @@ import type { Port } from './port.js';
 import { DEFAULT_CLOCK_HZ, RESET_SIGNAL, type SerialSettings } from './settings.js';
 
 const RESET_PULSE_MS = 50;
-/** A card starts within 40,000 clock cycles; the rest is for buffers on the way. */
+/**
+ * How long to wait for the first byte of an ATR. A card starts within 40,000 clock cycles; the rest is for buffers on
+ * the way.
+ */
 const ATR_START_MS = 300;
-/** 9,600 etu at the usual clock (4.3.2.3 (4-3)). */
+/** The longest pause between two bytes of an ATR, which is 9,600 etu at the usual clock (4.3.2.3 (4-3)). */
 const ATR_CHARACTER_MS = 1000;
 const RESET_SIGNAL_INTERVAL_MS = 1500;
 const HAND_INSERTION_MS = 15_000;
-/** Noise on a floating line may never end. */
+/** How many bytes are read in search of an ATR, since noise on a floating line may never end. */
 const NOISE_LIMIT = 1024;
-/** Fewer bytes than this may be a glitch, or the echo of a knock. */
+/** Fewer bytes than this may be a glitch, or the echo of `RESET_SIGNAL`. */
 const SHORTEST_GARBLED_ATR = 8;
 const BAD_ATR_LIMIT = 3;
 
@@ -57,7 +60,10 @@ async function readAtr(port: Port, startMs: number): Promise<Buffer> {
   return bytes.length === 0 && isGarbled ? Buffer.from(noise) : bytes;
 }
 
-/** At a wrong speed no ATR would come whole, so then the clock is not to blame. */
+/**
+ * The error for a bad ATR. It points to the clock setting only if the ATR is incomplete, since at a wrong speed none
+ * would come whole.
+ */
 function badAtr(bytes: Buffer, problem: Message): AtrError {
   const hex = toHex(bytes, ' ');
   const detail =
@@ -81,7 +87,10 @@ async function pulse(port: Port, clock: Clock, line: 'rts' | 'dtr', level: boole
   await set(!level);
 }
 
-/** Each way of getting an ATR in turn. (4-3): the only remedy for a bad one is another reset. */
+/**
+ * Resets the card in each way in turn, and yields what it answers. The only remedy for a bad ATR is another reset
+ * (4.3.2.3 (4-3)).
+ */
 async function* answersToReset(
   port: Port,
   clock: Clock,

@@ -1,7 +1,12 @@
-/** The shortest block. Fewer bytes could match by chance. */
+/**
+ * How many bytes have to come back to prove an echo. It is the size of the shortest block; fewer could match by
+ * chance.
+ */
 const PROOF_SIZE = 4;
 
-/** A card may answer an R-block with an equal one, which it never does with any other. */
+/**
+ * An R-block proves no echo, since a card may answer one with an equal one. It never does that with any other block.
+ */
 const isRBlock = (bytes: Buffer): boolean => bytes[1] >> 6 === 0b10;
 
 /**

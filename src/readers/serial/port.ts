@@ -1,3 +1,4 @@
+/** A serial port, through the optional package serialport. */
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { message } from '../../messages/message.js';
@@ -43,7 +44,7 @@ async function checkParity(path: string): Promise<void> {
 export interface Port extends BytePipe {
   /** Takes a standard rate where one is close enough. A change may drop the bytes that are on their way. */
   setBaudRate(baudRate: number): Promise<void>;
-  /** Both at once, since a driver rewrites every line. Rejects on a port without modem lines. */
+  /** Sets RTS and DTR together, since a driver rewrites every line. Rejects on a port without modem lines. */
   setLines(lines: { rts: boolean; dtr: boolean }): Promise<void>;
   getLines(): Promise<{ cts: boolean; dsr: boolean }>;
   close(): Promise<void>;

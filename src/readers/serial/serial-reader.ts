@@ -19,7 +19,10 @@ import { EchoCanceller } from './echo.js';
 import { openPort, type Port } from './port.js';
 import type { SerialSettings } from './settings.js';
 
-/** A USB serial adapter may hold bytes for 16 ms, and a busy computer for longer. CWT itself is about 2 ms. */
+/**
+ * This is added to each waiting time. A USB serial adapter may hold bytes for 16 ms, and a busy computer for longer,
+ * while CWT itself is about 2 ms.
+ */
 export const SERIAL_SLACK_MS = 80;
 
 function explain(error: unknown): never {

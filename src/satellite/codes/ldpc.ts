@@ -8,7 +8,7 @@ import { LDPC_TABLES } from './ldpc-tables.js';
 export const GROUPS = CODEWORD_BITS / GROUP_BITS;
 /** A belief counts 32 for each unit of ln(P(0) / P(1)). */
 export const BELIEF_SCALE = 32;
-/** Of a bit that is known. */
+/** The belief of a bit that is known. */
 export const CERTAIN = 2047;
 
 /** Row r of the layer checks bit (r − shift) mod 374 of the group. */

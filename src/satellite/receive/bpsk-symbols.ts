@@ -12,13 +12,13 @@ import {
 } from '../frame.js';
 
 export const OF_A_SLOT = SYNC_SYMBOLS + RUNS * BURST_SYMBOLS;
-/** Where in its slot each lies. */
+/** Where in its slot each of these symbols lies. */
 export const POSITIONS = Int32Array.from({ length: OF_A_SLOT }, (_, index) => {
   const sent = index - SYNC_SYMBOLS;
   return sent < 0 ? index : runStart(Math.floor(sent / BURST_SYMBOLS)) + RUN_SYMBOLS + (sent % BURST_SYMBOLS);
 });
 const SAMPLES = 1021;
-/** In power. One wild value must not outweigh a frame. */
+/** A symbol with this many times the usual power is an outlier. One such value must not outweigh a frame. */
 const OUTLIER_RATIO = 1000;
 
 /** Complex numbers. */
@@ -97,7 +97,7 @@ export class BpskSymbols {
     }
   }
 
-  /** The TMCC's bits, a byte for each, once they are decoded. */
+  /** Takes the TMCC's bits, a byte for each, once they are decoded. */
   setTmccBits(bits: Uint8Array): void {
     for (let slot = 0, next = 0; slot < SLOTS; slot++)
       for (let index = SYNC_SYMBOLS; index < OF_A_SLOT; index++)

@@ -37,7 +37,7 @@ export class Carrier {
   /** Each symbol's part along the carrier. */
   private readonly along = new Float64Array(SLOTS * OF_A_SLOT);
 
-  /** From the sync words, and in a weak signal also from what the TMCC symbols seem to be. */
+  /** Finds the carrier from the sync words, and in a weak signal also from what the TMCC symbols seem to be. */
   find(frame: Float32Array): void {
     const { symbols } = this;
     symbols.gather(frame, 0, this.isMirrored);
@@ -53,13 +53,13 @@ export class Carrier {
     this.follow(WINDOWS, false);
   }
 
-  /** Does it again with the decoded TMCC's bits. */
+  /** Follows the carrier again, now that the TMCC's bits are known. */
   refine(tmccBits: Uint8Array): void {
     this.symbols.setTmccBits(tmccBits);
     this.follow(WINDOWS, true);
   }
 
-  /** What the channel says of each TMCC bit. */
+  /** Writes the log-likelihood ratio of each TMCC bit. */
   readTmcc(beliefs: Int16Array): void {
     let next = 0;
     this.eachTmccSymbol((_, belief) => {

@@ -2,7 +2,10 @@ import { UNITS } from '../frame.js';
 import type { SatelliteDecodeReport } from '../report.js';
 import type { Carrier } from './carrier.js';
 
-/** −8 dB, which is far below what any mode needs, and more than noise alone seems to have. */
+/**
+ * A unit whose C/N is below this holds no signal. It is −8 dB, which is far below what any mode needs, and more than
+ * noise alone seems to have.
+ */
 export const LEAST_PRECISION = 0.16;
 
 export const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));

@@ -6,7 +6,10 @@ import { BURST_SYMBOLS, RUNS, SLOTS, SLOT_SYMBOLS, SYNC_SYMBOLS } from '../frame
 import { OF_A_SLOT, POSITIONS, turnsOf, zeros, type BpskSymbols, type Phasors } from './bpsk-symbols.js';
 
 const GRID = 1024;
-/** Ten times the rough value's error at the lowest C/N. */
+/**
+ * How many whole turns from one sync word to the next are searched. It is ten times the rough value's error at the
+ * lowest C/N.
+ */
 const MOST_TURNS = 48;
 const SYNC_CENTRE = (SYNC_SYMBOLS - 1) / 2;
 

@@ -6,9 +6,11 @@ import type { Carrier } from './carrier.js';
 import { eachSymbol } from './derotation.js';
 
 const TURNS = pilotDispersal();
-/** What a frame's pilots still count in the next. */
+/** The weight that a frame's pilots keep in the next frame. */
 const MEMORY = 0.75;
-/** A clean frame is not to outweigh the noisy ones after it for long. */
+/**
+ * The most weight that a slot's pilots get, so that a clean frame does not outweigh the noisy ones after it for long.
+ */
 const MOST_WEIGHT = 100;
 
 /** Keeps of a deviation what its noise cannot explain (James and Stein). `misfit` is its power over that noise. */

@@ -29,7 +29,7 @@ export interface ReceiverOptions extends NoticeOptions {
 /** `isTried` is false where the signal is too weak for the mode, and `isAbsent` true where it has not begun or has ended. */
 type WantedSlot = Slot & { isTried: boolean; isAbsent: boolean };
 
-/** Nothing decodes below Shannon's limit. The estimate of the C/N gets 1 dB of doubt. */
+/** The C/N below which a mode is not tried. It is Shannon's limit, less 1 dB for the error of the estimate. */
 const leastPrecisionOf = ({ bitsASymbol, rate }: Mode): number =>
   0.8 * (2 ** ((bitsASymbol * rate) / 120) - 1);
 
@@ -43,7 +43,7 @@ export class Receiver implements WindowReader {
   private readonly unpacker: Unpacker;
   private stream: number | undefined;
   private tmcc: Tmcc | undefined;
-  /** Of the window in hand. */
+  /** The TMCC that the present window itself carries, if it could be read. */
   private own: Tmcc | undefined;
   private isMoved = false;
   private isLocked = false;

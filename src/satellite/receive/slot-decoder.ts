@@ -6,7 +6,7 @@ import { CODEWORD_BITS, MODES } from '../modes.js';
 import type { WordDecoder } from './word-decoder.js';
 import { FRAME_AREAS, RAMP_SIZE, WORD_SIZE, type FrameArea } from './workspace.js';
 
-/** What a radius of 1 is among the 16-bit symbols. */
+/** The value of a 16-bit symbol at a radius of 1. */
 export const SYMBOL_SCALE = 2048;
 /** The kernel divides a symbol times a point by this. */
 const PRODUCT_SCALE = 1024;
@@ -31,7 +31,7 @@ export interface FrameJob {
   units: UnitJob[];
 }
 
-/** One thread's way from the main symbols of a frame to the bytes of its slots. */
+/** Turns the main symbols of a frame into the bytes of its slots. Each thread has one. */
 export class SlotDecoder {
   private readonly symbols: number;
   private readonly points: Int16Array;

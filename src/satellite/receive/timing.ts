@@ -4,9 +4,15 @@ import { outlierPowerIn, type BpskSymbols } from './bpsk-symbols.js';
 import { roughFrequency, syncPhasors } from './frequency.js';
 
 const PAIR = 2 * SLOT_SYMBOLS;
-/** Times the mean power. Noise reaches 30 in one frame of 500 million, and a signal at −4 dB about 200. */
+/**
+ * A correlation peak counts if it is this many times the mean power. Noise reaches 30 in one frame of 500 million, and
+ * a signal at −4 dB about 200.
+ */
 const CLEAR_PEAK = 30;
-/** Sync words make a peak with all their steps. In bytes that are no samples, one huge value makes it alone. */
+/**
+ * How evenly the steps have to add to a peak. Sync words make one with all their steps, but in bytes that are no
+ * samples one huge value makes it alone.
+ */
 const LEAST_EVENNESS = 0.25;
 
 /** For two slots, where each step from one sync symbol to the next lies, and whether it turns left or right. */
@@ -65,8 +71,8 @@ function findPair(symbols: Float32Array): number | undefined {
 }
 
 /**
- * Undefined where there are no sync words. A frame's first word is the inverse of those of the other pairs. Where none
- * is, as after a slip, the frame is taken to have moved as little as can be.
+ * Finds where a frame starts, or gives undefined where there are no sync words. A frame's first word is the inverse of
+ * those of the other pairs. Where none is, as after a slip, the frame is taken to have moved as little as can be.
  */
 export function findFrame(symbols: Float32Array, scratch: BpskSymbols): number | undefined {
   const start = findPair(symbols);

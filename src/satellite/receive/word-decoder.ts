@@ -10,13 +10,19 @@ import {
 import type { Kernel, KernelThread } from '../kernel.js';
 import { CODEWORD_BITS, GROUP_BITS, type Mode } from '../modes.js';
 
-/** Min-sum is twice as fast as the exact rule, and is enough for a signal with a margin. */
+/**
+ * How many iterations of min-sum come first. It is twice as fast as the exact rule, and is enough for a signal with a
+ * margin.
+ */
 const QUICK_ITERATIONS = 8;
 const MOST_ITERATIONS = 120;
 /** A word is given up after so many iterations in which the failing checks have not fallen to `PROGRESS` of before. */
 const PATIENCE = 8;
 const PROGRESS = 0.97;
-/** BCH mends 12 bits, and a bit is in 13 checks at most. To find that it cannot takes as long as 100 iterations. */
+/**
+ * With more failing checks than this, BCH is not tried. It corrects 12 bits, and a bit is in 13 checks at most. To
+ * find that it cannot takes as long as 100 iterations.
+ */
 const MENDABLE_FAILURES = 12 * 13;
 const MOST_MESSAGES = 435 * 47 * 16;
 const VALUES_SIZE = 2 * (CODEWORD_BITS + 64);

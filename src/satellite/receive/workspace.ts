@@ -3,7 +3,7 @@ import { FRAME_SYMBOLS, RUNS, RUN_SYMBOLS, SLOTS, SYMBOL_SIZE } from '../frame.j
 import { Allocator, KernelThread, loadKernel, type LoadedKernel } from '../kernel.js';
 import { CODEWORD_BITS } from '../modes.js';
 
-/** One is read while two are decoded. */
+/** How many frames are in memory. One is read while two are decoded. */
 export const FRAME_BUFFERS = 3;
 export const FRAME_SIZE = FRAME_SYMBOLS * SYMBOL_SIZE;
 export const WORD_SIZE = CODEWORD_BITS / 8;

@@ -1,4 +1,4 @@
-/** What a test signal suffers on its way. */
+/** The noise and the carrier errors that are added to a test signal. */
 export interface Impairments {
   /** Adds white noise, for this C/N in dB. */
   noise?: number;
@@ -6,7 +6,7 @@ export interface Impairments {
   phase?: number;
   /** The carrier's frequency offset, in radians a symbol. */
   offset?: number;
-  /** Of the noise. The default is 1. */
+  /** The seed of the noise. The default is 1. */
   seed?: number;
 }
 

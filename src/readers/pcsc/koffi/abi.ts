@@ -6,7 +6,7 @@ export interface Abi {
   dword: string;
   long: string;
   handle: string;
-  /** Of reader names, and what ends the name of a function that takes one. */
+  /** How reader names are encoded, and the suffix of the functions that take one. */
   text: { encoding: 'utf8' | 'utf16le'; unitSize: number; suffix: string };
   /** The size of rgbAtr in SCARD_READERSTATE. */
   atrSize: number;

@@ -29,9 +29,9 @@ import {
 
 type Handle = number | bigint;
 
-/** Characters for the names of all readers. pcsc-lite allows 128 for each. */
+/** The room, in characters, for the names of all readers. pcsc-lite allows 128 for each. */
 const NAMES_LIMIT = 16_384;
-/** Time for a command to end by itself, since pcscd resets a card whose transaction is cut off. */
+/** How long a closed context lets a command go on, since pcscd resets a card whose transaction is cut off. */
 const CLOSE_GRACE_MS = 500;
 
 const establishing = new SerialQueue();
@@ -47,7 +47,10 @@ async function withoutBlocking(establish: () => Promise<void>): Promise<void> {
 
 export class KoffiContext implements PcscContext, Caller {
   holdsCard = false;
-  /** What a call writes into these stays, even if it returns after `close`. */
+  /**
+   * The output parameters of the calls. A call that returns after `close` still writes its handle here, so that it can
+   * be released.
+   */
   private readonly context: [Handle] = [0];
   private readonly card: [Handle] = [0];
   private readonly protocol: [number] = [0];
@@ -143,7 +146,10 @@ export class KoffiContext implements PcscContext, Caller {
     return true;
   }
 
-  /** Failures are of no use here: the service, the reader or the card has gone. */
+  /**
+   * Releases the card and the context. A failure is ignored, since it means that the service, the reader or the card
+   * has gone.
+   */
   private async release(): Promise<void> {
     const [context] = this.context;
     const [card] = this.card;

@@ -43,7 +43,9 @@ function leadsToPcscd(fd: number): boolean {
   );
 }
 
-/** Make it just before SCardEstablishContext, and establish one context at a time. */
+/**
+ * The socket of one PC/SC context. Make this just before SCardEstablishContext, and establish one context at a time.
+ */
 export class PcscdSocket {
   private earlier: Map<string, number> | undefined = openSockets();
   private found: Entry | undefined;
