@@ -11,6 +11,71 @@ import { commandOf } from './command-of.js';
 const shipped = await loadShippedScripts(new ScriptLoader(lab));
 const forAnyCard = shipped.filter(({ card, file }) => card === 'any' && !file.includes('profile'));
 
+const because = (reason, ...names) =>
+  Object.fromEntries(names.map((name) => [name, expect.stringContaining(reason)]));
+
+/** These start with IRS, so they are skipped on a card that knows no centre for DIRD data. */
+const WITHOUT_CENTRE = because(
+  'this card gives 9103',
+  'IRS gives a split length that is a multiple of 8',
+  'CRY is refused until the line is connected',
+  'CRY is refused until the centre has answered',
+  'A made-up answer does not open the way for DIRD data',
+  'The greeting is complete in the answer to TLS, and leaves RQD nothing to fetch',
+  'A piece of DIRD data is no longer than the IFSC, since nothing is chained',
+);
+
+/** For each legal card, the scripts that it may not pass, with the reason that the run has to give. */
+const NOT_PASSED = {
+  // The script's raw block holds INT with a P2 of 00, which an ACAS card refuses.
+  'is an ACAS card': because(
+    'this card gives 6A 86',
+    'With an IFSD of 254, a long answer comes in one block',
+  ),
+  'has no contract, no call and no power-on control': {
+    ...WITHOUT_CENTRE,
+    ...because(
+      'it needs instructions 0008 (call) set',
+      'A card that asks for a call gives a number, greets the centre, and refuses a made-up answer',
+    ),
+    // The card has no call time for UDT, and no entry for WUI.
+    ...because(
+      'this card gives A101',
+      'b1 falls once UDT has given the time',
+      'UDT gives a real time, the same each time',
+      'b0 falls once WUI has given the only entry',
+      'WUI has the layout of table 4-48, and its entries agree on the last',
+    ),
+  },
+  // Both are about cards without group IDs.
+  'has a group ID': {
+    ...because(
+      'this card gives 0100 (getCardIds)',
+      'A card whose INT does not point to IDI has no group IDs',
+    ),
+    ...because('it needs ids.length 1', 'INT points to IDI only on a card that has group IDs'),
+  },
+  // The script is of the level "wise", so its failure is only a warning.
+  'gives its telephone number at any time': because(
+    'returnCode is 2100',
+    'UTN has no number while the card has not asked for a call',
+  ),
+  'has no balance to tell': because('this card gives A1FE', 'The name that PRP gives has at most 20 bytes'),
+  'has no centre for DIRD data': WITHOUT_CENTRE,
+};
+
+/** The scripts for any card that did not pass, each with why it was skipped or how it failed. */
+function notPassedIn(results) {
+  const others = results.filter(
+    ({ name, outcome }) => outcome !== 'passed' && forAnyCard.some((script) => script.name === name),
+  );
+  const mismatchesOf = ({ mismatches }) =>
+    mismatches.map(({ field, actual }) => `${field} is ${actual}`).join('; ');
+  return Object.fromEntries(
+    others.map(({ name, reason, failure }) => [name, reason ?? mismatchesOf(failure)]),
+  );
+}
+
 const isFailure = ({ outcome, level }) => outcome === 'failed' && level !== 'wise';
 
 async function judge(options, { scripts = shipped, mayChange = true } = {}) {
@@ -30,14 +95,16 @@ describe("another maker's card", () => {
   it('passes every script for any card, and is sent all 22 commands and no other', async () => {
     const { failures, passed, sent } = await judge();
     expect(failures).toEqual([]);
-    expect([passed, forAnyCard.length]).toEqual([100, 100]);
+    expect(forAnyCard).toHaveLength(100);
+    expect(passed).toBe(100);
     const names = sent.flatMap(([, ins]) => commandWithIns(ins) ?? []);
     expect(new Set(names)).toEqual(new Set(STANDARD_COMMAND_NAMES));
   });
 
   it('is left as it was without --allow-changes', async () => {
     const { failures, passed, state } = await judge({}, { mayChange: false });
-    expect([failures, passed]).toEqual([[], 51]);
+    expect(failures).toEqual([]);
+    expect(passed).toBe(51);
     expect(await state()).toEqual(newCardState());
   });
 
@@ -60,10 +127,9 @@ describe("another maker's card", () => {
   });
 
   it.each(Object.keys(LEGAL_CARDS))('passes if it %s', async (name) => {
-    const { failures, passed } = await judge(LEGAL_CARDS[name]);
+    const { failures, scripts } = await judge(LEGAL_CARDS[name]);
     expect(failures).toEqual([]);
-    // A card with no call and no centre skips the scripts that need one.
-    expect(passed).toBeGreaterThanOrEqual(forAnyCard.length - 11);
+    expect(notPassedIn(scripts)).toEqual(NOT_PASSED[name] ?? {});
   });
 
   it.each(Object.keys(KEYLESS_DEFECTS))('fails if %s', async (name) => {
