@@ -2,8 +2,11 @@
 import type { RegionName } from '../tables/region.js';
 import type { GenreCode } from '../tables/si/programme-descriptors.js';
 
+/** The name of a genre or a subgenre. */
 export interface GenreName {
+  /** The name in English. */
   en: string;
+  /** The name in Japanese. Brazil's genres have none. */
   ja?: string;
 }
 

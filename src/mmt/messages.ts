@@ -125,12 +125,12 @@ function timeIn(section: Buffer): Message | undefined {
 }
 
 /** What it returns are views of `message`. */
-export function parseMessage(message: Buffer, isSound = hasGoodCrc): Message | undefined {
+export function parseMessage(message: Buffer, checkCrc = hasGoodCrc): Message | undefined {
   return tryRead(message, (cursor): Message | undefined => {
     const id = cursor.take(3).readUInt16BE();
     const content = new Cursor(cursor.take(uint(cursor, id === MessageId.pa ? 4 : 2)));
     if (id === MessageId.m2Section)
-      return { type: 'section', section: parseSection(content.rest(), isSound) };
+      return { type: 'section', section: parseSection(content.rest(), checkCrc) };
     if (id === MessageId.m2ShortSection) return timeIn(content.rest());
     if (id === MessageId.ca) return { type: 'ca', tables: readTables(content.rest()) };
     if (id !== MessageId.pa) return undefined;
@@ -166,9 +166,13 @@ export function scramblersIn(descriptors: readonly Descriptor[]): ReturnType<typ
     .map(({ data }) => scramblerOf(data));
 }
 
+/** The IP flow that carries one service of a TLV stream. */
 export interface AddressMapEntry {
+  /** The service. */
   serviceId: number;
+  /** The address that it is sent from, with a slash and a prefix length. */
   source: string;
+  /** The address that it is sent to, with a slash and a prefix length. */
   destination: string;
 }
 

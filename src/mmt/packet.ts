@@ -80,11 +80,13 @@ export class TlvPacket {
     if (type === TlvType.ipv4) {
       const size = (bytes[ip] & 15) * 4;
       const isFragment = (bytes[ip + 6] & 0x3f) !== 0 || bytes[ip + 7] !== 0;
-      [this.addressAt, this.addressSize] = [ip + 16, 4];
+      this.addressAt = ip + 16;
+      this.addressSize = 4;
       return size >= 20 && !isFragment && bytes[ip + 9] === UDP && this.readUdp(bytes, ip + 20, ip + size);
     }
     if (type !== TlvType.ipv6) return false;
-    [this.addressAt, this.addressSize] = [ip + 24, 16];
+    this.addressAt = ip + 24;
+    this.addressSize = 16;
     let next = bytes[ip + 6];
     let header = ip + 40;
     let options = -1;

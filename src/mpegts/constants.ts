@@ -58,6 +58,7 @@ export const TableId = {
   nit: 0x40,
   sdt: 0x42,
   otherSdt: 0x46,
+  int: 0x4c,
   presentFollowing: 0x4e,
   otherPresentFollowing: 0x4f,
   firstSchedule: 0x50,

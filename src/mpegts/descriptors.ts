@@ -1,3 +1,5 @@
+/** Descriptor loops: a tag, a length and that many bytes, over and over (ISO/IEC 13818-1 2.6). */
+
 export interface Descriptor {
   tag: number;
   data: Buffer;

@@ -1,5 +1,6 @@
 /** PAT and PMT bodies (ISO/IEC 13818-1 2.4.4.3, 2.4.4.8). A CAT body is a plain descriptor loop. */
 import { uint16Bytes } from '../util/bytes.js';
+import { AUDIO_STREAM_TYPES, StreamType, VIDEO_STREAM_TYPES } from './constants.js';
 import { buildLoop, parseDescriptors, readLoop, type Descriptor } from './descriptors.js';
 
 const PID_MASK = 0x1fff;
@@ -25,12 +26,23 @@ export interface Pmt {
 
 /** Private sections, and the four kinds of DSM-CC that data broadcasts use (table 2-34). */
 export function carriesSections({ streamType }: PmtStream): boolean {
-  return streamType === 0x05 || (streamType >= 0x0a && streamType <= 0x0d);
+  return (
+    streamType === StreamType.privateSections ||
+    (streamType >= StreamType.dsmccTypeA && streamType <= StreamType.dsmccTypeD)
+  );
 }
 
-/** The kinds of picture, sound and captions that broadcasts have (table 2-34). */
+const PES_STREAM_TYPES: readonly number[] = [
+  ...VIDEO_STREAM_TYPES,
+  ...AUDIO_STREAM_TYPES,
+  StreamType.privatePes,
+  StreamType.mpeg4Video,
+  StreamType.hevcTemporalSubset,
+];
+
+/** The kinds of video, audio and captions that broadcasts have (table 2-34). */
 export function carriesPes({ streamType }: PmtStream): boolean {
-  return [0x01, 0x02, 0x03, 0x04, 0x06, 0x0f, 0x10, 0x11, 0x1b, 0x24, 0x25].includes(streamType);
+  return PES_STREAM_TYPES.includes(streamType);
 }
 
 export function parsePat(body: Buffer): PatEntry[] {

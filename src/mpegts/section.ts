@@ -1,3 +1,4 @@
+/** One section, read from its bytes or written to them (ISO/IEC 13818-1 2.4.4). */
 import { crc32 } from './crc32.js';
 
 const LONG_HEADER_SIZE = 8;

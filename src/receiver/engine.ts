@@ -273,9 +273,9 @@ export class Engine implements DescrambleJob, DirectTarget {
 
   private hasWaited(batch: Batch): boolean {
     if (batch.hasAllOutcomes()) return true;
-    const verdict = batch === this.batches[0] ? this.deadlines?.judge(batch) : undefined;
-    if (verdict === 'stop-waiting-for-stream') this.scanner?.expire(batch.lastPosition + 1);
-    return verdict === 'give-up';
+    const decision = batch === this.batches[0] ? this.deadlines?.decide(batch) : undefined;
+    if (decision === 'stop-waiting-for-stream') this.scanner?.expire(batch.lastPosition + 1);
+    return decision === 'give-up';
   }
 
   // 5. Open

@@ -11,7 +11,7 @@ const STREAM_WAIT_MS = 3000;
 /** Long enough for eight ECMs that change together at 500 ms each, twice over. */
 const CARD_WAIT_MS = 9000;
 
-export type Verdict = 'wait' | 'stop-waiting-for-stream' | 'give-up';
+export type WaitDecision = 'wait' | 'stop-waiting-for-stream' | 'give-up';
 
 /** Says how long packets of live input may be held. */
 export class LiveDeadlines {
@@ -20,7 +20,7 @@ export class LiveDeadlines {
   private expired: Batch | undefined;
   private timer: { due: number; cancel: () => void } | undefined;
 
-  /** `onDue` is called when a verdict of 'wait' has run out. */
+  /** `onDue` is called when a decision of 'wait' has run out. */
   constructor(
     private readonly clock: Clock,
     private readonly onDue: () => void,
@@ -39,17 +39,17 @@ export class LiveDeadlines {
   }
 
   /** Judges the oldest batch, which still lacks a key. */
-  judge(batch: Batch): Verdict {
+  decide(batch: Batch): WaitDecision {
     const { pace } = this;
     if (!this.mustHurry) this.at(pace.silentSince + SILENCE_MS, 'wait');
     if (!this.hasOutput) return this.at((pace.firstInput ?? 0) + FIRST_OUTPUT_MS, 'give-up');
     if (this.expired !== batch && batch.awaitsStream()) {
       const since = pace.isAhead ? pace.silentSince : batch.arrival;
-      const verdict = this.at(since + STREAM_WAIT_MS, 'stop-waiting-for-stream');
-      if (verdict === 'wait') return verdict;
+      const decision = this.at(since + STREAM_WAIT_MS, 'stop-waiting-for-stream');
+      if (decision === 'wait') return decision;
       this.expired = batch;
       this.onDue();
-      return verdict;
+      return decision;
     }
     return pace.canWait ? 'wait' : this.at(batch.arrival + pace.leadMs + CARD_WAIT_MS, 'give-up');
   }
@@ -58,9 +58,9 @@ export class LiveDeadlines {
     this.timer?.cancel();
   }
 
-  private at(due: number, verdict: Verdict): Verdict {
+  private at(due: number, decision: WaitDecision): WaitDecision {
     const remaining = due - this.clock.now();
-    if (remaining <= 0) return verdict;
+    if (remaining <= 0) return decision;
     if (!this.timer || due < this.timer.due) {
       this.timer?.cancel();
       const cancel = this.clock.after(remaining, () => {

@@ -5,7 +5,9 @@ import type { Reason } from '../keys/reasons.js';
 export interface PacketCounts {
   /** Packets read, scrambled or not. */
   packets: number;
+  /** Packets that came scrambled and went out clear. */
   descrambled: number;
+  /** Packets that could not be opened, and went out as they came. */
   stillScrambled: number;
   /** `stillScrambled` by reason. The report's `explanations` says what each means. */
   reasons: Record<string, number>;
@@ -13,12 +15,17 @@ export interface PacketCounts {
 
 /** What a descrambling job has done. Later releases may add fields and reasons. */
 export interface DescrambleReport extends PacketCounts {
-  /** A PID that several services share counts for each of them. */
+  /** The counts of each service, with every PID that it has had. A PID that several share counts for each of them. */
   services: (PacketCounts & { serviceId: number; pids: number[] })[];
+  /**
+   * The counts of each PID, with the breaks of its continuity counter and the packets that the tuner marked as damaged.
+   */
   pids: (PacketCounts & { pid: number; drops: number; transportErrors: number })[];
+  /** For each reason in `reasons`, its cause and its cure in English. */
   explanations: Record<string, string>;
+  /** How many bytes of input have been read. */
   bytesRead: number;
-  /** With 'tlv', an MMTP packet_id stands wherever a TS has a PID. */
+  /** The kind of stream. With 'tlv', an MMTP packet_id stands wherever a TS has a PID. */
   container: 'ts' | 'tlv';
   /** 188, 192 or 204; null for TLV, and until the first packet. */
   packetSize: number | null;
@@ -26,8 +33,11 @@ export interface DescrambleReport extends PacketCounts {
   junkBytes: number;
   /** The length of a last packet that the input ended in the middle of. It is left out too. */
   cutOffBytes: number;
+  /** How many sections of the tables, ECMs and EMMs were damaged. */
   badSections: number;
+  /** How many ECMs were sent to the card. */
   ecmsSent: number;
+  /** How many EMMs were sent to the card. */
   emmsSent: number;
 }
 

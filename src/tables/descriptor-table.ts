@@ -12,7 +12,7 @@ import * as stream from './si/stream-descriptors.js';
 
 /** `isControl` marks those that say who may watch or copy what. */
 const KINDS = {
-  0x09: { type: 'ca', read: control.readPointer, isControl: true },
+  0x09: { type: 'ca', read: control.readCaDescriptor, isControl: true },
   0x0a: { type: 'languages', read: stream.readLanguages },
   0x40: { type: 'networkName', read: network.readName },
   0x41: { type: 'serviceList', read: network.readServiceList },
@@ -49,7 +49,7 @@ const KINDS = {
   0xde: { type: 'contentAvailability', read: control.readContentAvailability, isControl: true },
   0xf5: { type: 'scrambling', read: control.readScrambling, isControl: true },
   0xf6: { type: 'accessControl', read: control.readAccessControl, isControl: true },
-  0xf8: { type: 'conditionalPlayback', read: control.readPointer, isControl: true },
+  0xf8: { type: 'conditionalPlayback', read: control.readCaDescriptor, isControl: true },
   0xfa: { type: 'terrestrialDelivery', read: network.readTerrestrialDelivery },
   0xfb: { type: 'partialReception', read: network.readPartialReception },
   0xfc: { type: 'emergency', read: control.readEmergency, isControl: true },
@@ -88,12 +88,20 @@ const KINDS = {
 const TLV_KIND = { tag: 0xcd, type: 'remoteControlKeys', read: mmt.readRemoteControlKeys } as const;
 
 type Kind = (typeof KINDS)[keyof typeof KINDS] | typeof TLV_KIND;
+type ControlKind = Extract<Kind, { isControl: true }>;
 type ValueOf<Row> = Row extends Kind ? { type: Row['type'] } & ReturnType<Row['read']> : never;
 
+export type { ControlDescriptor } from './si/control-descriptors.js';
 export type DescriptorType = Kind['type'];
 export type Decoded<Type extends DescriptorType> = ValueOf<Extract<Kind, { type: Type }>>;
-export type ControlDescriptor = ValueOf<Extract<Kind, { isControl: true }>>;
-export type DecodedDescriptor = ValueOf<Kind> | { type: 'unknown' | 'damaged'; tag: number; bytes: string };
+
+/** A descriptor as `dird inspect --json` shows it. */
+export interface DecodedDescriptor {
+  /** Its kind, such as 'shortEvent'. One that is 'unknown' or 'damaged' has a `tag`, and its `bytes` in hex. */
+  type: string;
+  /** Its fields, which depend on `type`. */
+  [field: string]: unknown;
+}
 
 function kindOf({ tag, isTlv }: Omit<Descriptor, 'data'>): Kind | undefined {
   return isTlv && tag === TLV_KIND.tag ? TLV_KIND : (KINDS as Partial<Record<number, Kind>>)[tag];
@@ -134,7 +142,7 @@ export function decodeDescriptors(descriptors: readonly Descriptor[], region: Re
     const { tag, data } = descriptor;
     if (tag === CUT_OFF) return { type: 'damaged', tag: data[0], bytes: toHex(data.subarray(2)) };
     return (
-      decodeKnown(descriptor, region) ?? {
+      (decodeKnown(descriptor, region) as DecodedDescriptor | undefined) ?? {
         type: kindOf(descriptor) ? 'damaged' : 'unknown',
         tag,
         bytes: toHex(data),
@@ -143,7 +151,7 @@ export function decodeDescriptors(descriptors: readonly Descriptor[], region: Re
   });
 }
 
-/** The sound descriptors of one type. */
+/** The descriptors of one type, without those that are damaged. */
 export function descriptorsIn<Type extends DescriptorType>(
   type: Type,
   descriptors: readonly Descriptor[],
@@ -168,8 +176,8 @@ export function firstIn<Type extends DescriptorType>(
 export function controlDescriptors(
   descriptors: readonly Descriptor[],
   region = REGIONS.japan,
-): ControlDescriptor[] {
+): control.ControlDescriptor[] {
   return descriptors
     .filter(isControlDescriptor)
-    .flatMap((descriptor) => (decodeKnown(descriptor, region) as ControlDescriptor | undefined) ?? []);
+    .flatMap((descriptor) => (decodeKnown(descriptor, region) as ValueOf<ControlKind> | undefined) ?? []);
 }

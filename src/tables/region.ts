@@ -3,6 +3,7 @@ import { JST_OFFSET_HOURS, formatTime } from '../util/broadcast-time.js';
 import { decodeAribText } from './text/arib-text.js';
 import { decodeLatinText, decodeUtf8Text } from './text/plain-text.js';
 
+/** Where a broadcast is from, which decides its text encoding and time zone. 'brazil' stands for all of ISDB-Tb. */
 export type RegionName = 'japan' | 'brazil';
 
 export class Region {

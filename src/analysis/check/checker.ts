@@ -9,13 +9,13 @@ import { ServiceInformation } from '../../tables/si/service-information.js';
 import type { AnalysisListener } from '../listener.js';
 import { StreamAnalyser } from '../stream-analyser.js';
 import { ContinuityErrorFilter } from './continuity-error-filter.js';
-import { FaultLog, type Findings, type Incident, type Place, type Stretch } from './findings.js';
+import { FaultLog, type Findings, type Incident, type StreamPosition, type FaultSpan } from './findings.js';
 
 const START_CODE = [0, 0, 1];
 /** A clock that leaps ahead by this much has lost time. By more, or back, it is that of another recording. */
 const GAP_SECONDS = { least: 1, most: 600 };
 /** So many packets without a start code may wait for a PMT to say whether their PID carries PES. */
-const UNJUDGED_LIMIT = 1000;
+const PENDING_HEADER_LIMIT = 1000;
 
 /** Reads a whole recording and judges it. It needs no card. */
 export class Checker implements AnalysisListener {
@@ -30,12 +30,12 @@ export class Checker implements AnalysisListener {
   private listedPids = new Set<number>();
   /** The PIDs that have had a PMT listed, and whether it has come. */
   private readonly pmts = new Map<number, boolean>();
-  private unjudged: (Place & { pid: number })[] = [];
+  private pendingHeaders: (StreamPosition & { pid: number })[] = [];
   private clock: { pid: number; pcr: number; seconds: number } | undefined;
   private hasPat = false;
   private junkBytes: number | undefined;
 
-  private get place(): Place {
+  private get position(): StreamPosition {
     return { seconds: this.analyser.streamSeconds, packet: this.analyser.statistics.packets };
   }
 
@@ -46,18 +46,18 @@ export class Checker implements AnalysisListener {
     this.drops.settle();
     const { ts, statistics, start, seconds, information } = this.analyser;
     if (ts.demux.tables.expectNoPat()) this.listServices();
-    const { counts, stretches } = this.log;
+    const { counts, spans } = this.log;
     const { isEmpty } = statistics;
     const isDamaged = isEmpty || Object.values(counts).some((count) => count > 0);
     return {
       verdict: counts.scrambled > 0 ? 'scrambled' : isDamaged ? 'damaged' : 'sound',
       container: this.reader.framer.container,
-      packets: this.place.packet,
+      packets: this.position.packet,
       start: information.regionOf().format(start),
       seconds,
       isEmpty,
       counts,
-      incidents: stretches.map((stretch) => this.locate(stretch)),
+      incidents: spans.map((span) => this.locate(span)),
     };
   }
 
@@ -66,17 +66,17 @@ export class Checker implements AnalysisListener {
   }
 
   onError(pid: number): void {
-    this.log.add('error', this.place, pid);
+    this.log.add('error', this.position, pid);
   }
 
   onScrambled(pid: number, packets: number): void {
-    this.log.add('scrambled', this.place, pid, packets);
+    this.log.add('scrambled', this.position, pid, packets);
   }
 
   onDrop(pid: number, previous: number): void {
     // What has left the PMT may stop and start as it likes.
     if (this.streams.has(pid) && !this.listedPids.has(pid)) return;
-    this.drops.feedDrop(this.place, pid, previous);
+    this.drops.feedDrop(this.position, pid, previous);
   }
 
   onClock(pid: number, pcr: number): void {
@@ -86,7 +86,7 @@ export class Checker implements AnalysisListener {
     if (clock && clock.pid !== pid && seconds - clock.seconds < GAP_SECONDS.least) return;
     const step = clock?.pid === pid ? secondsBetween(clock.pcr, pcr) : 0;
     if (step > GAP_SECONDS.least && step < GAP_SECONDS.most) {
-      this.drops.feedGap(this.place);
+      this.drops.feedGap(this.position);
       this.analyser.missingSeconds += step;
     }
     this.clock = { pid, pcr, seconds };
@@ -102,34 +102,34 @@ export class Checker implements AnalysisListener {
       )
     )
       return;
-    if (this.listedPids.has(pid)) this.judgeHeader({ ...this.place, pid });
-    else if (!this.streams.has(pid) && this.unjudged.length < UNJUDGED_LIMIT)
-      this.unjudged.push({ ...this.place, pid });
+    if (this.listedPids.has(pid)) this.logIfPes({ ...this.position, pid });
+    else if (!this.streams.has(pid) && this.pendingHeaders.length < PENDING_HEADER_LIMIT)
+      this.pendingHeaders.push({ ...this.position, pid });
   }
 
   onGarbage(packetId: number): void {
-    this.log.add('garbage', this.place, packetId);
+    this.log.add('garbage', this.position, packetId);
   }
 
   /** On other PIDs of a TS, what looks like a damaged section may be none at all. */
   onBadSection(pid: number | undefined): void {
     if (pid === undefined || this.analyser.mmt || pid <= LAST_SI_PID || this.pmts.has(pid))
-      this.log.add('badTable', this.place, pid);
+      this.log.add('badTable', this.position, pid);
   }
 
   onPause(): void {
-    this.drops.feedPause(this.place);
+    this.drops.feedPause(this.position);
   }
 
   onTables(pid: number, { tableId }: Section): void {
     const isChange = tableId === TableId.pmt ? this.pmts.get(pid) : tableId === TableId.pat && this.hasPat;
     this.hasPat ||= tableId === TableId.pat;
-    if (isChange) this.drops.feedChange(this.place);
+    if (isChange) this.drops.feedChange(this.position);
     this.listServices();
   }
 
   onPackages(_packetId: number, isChange: boolean): void {
-    if (isChange) this.drops.feedChange(this.place);
+    if (isChange) this.drops.feedChange(this.position);
     this.listedPids = new Set();
     const packages = this.analyser.mmt?.demux.tables.packages ?? [];
     for (const { serviceId, assets } of packages.sort((a, b) => a.serviceId - b.serviceId))
@@ -143,7 +143,7 @@ export class Checker implements AnalysisListener {
     this.listedPids.add(pid);
   }
 
-  private judgeHeader(header: Place & { pid: number }): void {
+  private logIfPes(header: StreamPosition & { pid: number }): void {
     if (this.streams.get(header.pid)?.isPes) this.log.add('garbage', header, header.pid);
   }
 
@@ -151,7 +151,7 @@ export class Checker implements AnalysisListener {
   private logJunk(): void {
     const { junkBytes } = this.reader.framer;
     if (junkBytes > (this.junkBytes ?? junkBytes))
-      this.log.add('junk', this.place, undefined, junkBytes - (this.junkBytes ?? 0));
+      this.log.add('junk', this.position, undefined, junkBytes - (this.junkBytes ?? 0));
     this.junkBytes = junkBytes;
   }
 
@@ -165,16 +165,16 @@ export class Checker implements AnalysisListener {
         this.pmts.delete(stream.pid);
       }
     }
-    for (const header of this.unjudged) if (listed.has(header.pid)) this.judgeHeader(header);
-    this.unjudged = this.unjudged.filter(({ pid }) => !listed.has(pid));
+    for (const header of this.pendingHeaders) if (listed.has(header.pid)) this.logIfPes(header);
+    this.pendingHeaders = this.pendingHeaders.filter(({ pid }) => !listed.has(pid));
   }
 
-  private locate(stretch: Stretch): Incident {
+  private locate(span: FaultSpan): Incident {
     const { start, information } = this.analyser;
-    const [from, to] = [stretch.from, stretch.to].map((seconds) => Math.round(seconds * 10) / 10);
+    const [from, to] = [span.from, span.to].map((seconds) => Math.round(seconds * 10) / 10);
     const time = start && addSeconds(start, from);
     const region = information.regionOf();
-    const serviceIds = [...stretch.pids, ...this.streams.keys()].flatMap(
+    const serviceIds = [...span.pids, ...this.streams.keys()].flatMap(
       (pid) => this.streams.get(pid)?.serviceId ?? [],
     );
     const secondsInto = (began: Date | undefined): number =>
@@ -192,6 +192,6 @@ export class Checker implements AnalysisListener {
       name: firstIn('shortEvent', information.descriptorsOf(event), region)?.name ?? null,
       seconds: secondsInto(event.start),
     };
-    return { ...stretch, from, to, time: region.format(time), programme: programme ?? null };
+    return { ...span, from, to, time: region.format(time), programme: programme ?? null };
   }
 }

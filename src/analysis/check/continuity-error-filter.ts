@@ -1,6 +1,6 @@
-import type { FaultLog, Place } from './findings.js';
+import type { FaultLog, StreamPosition } from './findings.js';
 
-/** The tables that tell of a change come ten times a second, and may lag behind the packets. */
+/** A break of a counter waits this long for an excuse. The tables that tell of a change come ten times a second, and may lag behind the packets. */
 const TABLE_LAG_SECONDS = 0.3;
 /** The same at 24 Mbit/s, for a stream without a clock. */
 const TABLE_LAG_PACKETS = 5000;
@@ -10,46 +10,46 @@ const TABLE_LAG_PACKETS = 5000;
  * excused if the tables have changed since its PID's last packet, or do so at once, unless time is missing there too.
  */
 export class ContinuityErrorFilter {
-  private waiting: (Place & { pid: number; previous: number; isExcused: boolean })[] = [];
+  private waiting: (StreamPosition & { pid: number; previous: number; isExcused: boolean })[] = [];
   private lastChange = -1;
   private lastGap = -1;
-  private lastPause: Place | undefined;
+  private lastPause: StreamPosition | undefined;
 
   constructor(private readonly log: FaultLog) {}
 
-  feedDrop(place: Place, pid: number, previous: number): void {
-    this.settle(place);
+  feedDrop(position: StreamPosition, pid: number, previous: number): void {
+    this.settle(position);
     this.waiting.push({
-      seconds: place.seconds,
-      packet: place.packet,
+      seconds: position.seconds,
+      packet: position.packet,
       pid,
       previous,
       isExcused: this.lastChange >= previous,
     });
   }
 
-  feedChange(place: Place): void {
-    this.settle(place);
-    this.lastChange = place.packet;
+  feedChange(position: StreamPosition): void {
+    this.settle(position);
+    this.lastChange = position.packet;
     for (const drop of this.waiting) drop.isExcused = true;
   }
 
   /** A partial TS says that the recorder was paused here, which explains missing time as well. */
-  feedPause(place: Place): void {
-    this.feedChange(place);
-    this.lastPause = place;
+  feedPause(position: StreamPosition): void {
+    this.feedChange(position);
+    this.lastPause = position;
   }
 
   /** Call it before the stream's clock takes the missing time in. */
-  feedGap(place: Place): void {
-    if (place.seconds - (this.lastPause?.seconds ?? -Infinity) <= TABLE_LAG_SECONDS) return;
-    this.settle(place);
-    this.lastGap = place.packet;
+  feedGap(position: StreamPosition): void {
+    if (position.seconds - (this.lastPause?.seconds ?? -Infinity) <= TABLE_LAG_SECONDS) return;
+    this.settle(position);
+    this.lastGap = position.packet;
     this.settle();
   }
 
-  /** Without a place, the stream has ended. */
-  settle(now?: Place): void {
+  /** Logs the drops that no change can excuse any longer. Without a position, the stream has ended. */
+  settle(now?: StreamPosition): void {
     const due = now
       ? this.waiting.findIndex(
           ({ seconds, packet }) =>

@@ -9,7 +9,7 @@ import { withoutDisplaced } from './overlaps.js';
 import { programmeOf, serviceIdOf, type GuideProgramme } from './programme.js';
 
 export interface GuideService {
-  /** As Mirakurun has it. */
+  /** The network and the service in one number, as Mirakurun has it. */
   id: number;
   serviceId: number;
   networkId: number;
@@ -54,7 +54,7 @@ function* programmesOf(
   }
 }
 
-/** Those that have programmes. */
+/** The services that have programmes, in the order of their IDs. */
 export function guideServices(information: ServiceInformation): GuideService[] {
   const streams = [...information.nitSections.values()].flatMap(({ transportStreams }) => transportStreams);
   // A TLV-NIT gives each service its key, and a NIT each stream.
@@ -73,7 +73,10 @@ export function guideServices(information: ServiceInformation): GuideService[] {
         (other) => other.originalNetworkId === networkId && other.transportStreamId === transportStreamId,
       );
       return {
-        ...{ id: serviceIdOf(networkId, serviceId), serviceId, networkId, region },
+        id: serviceIdOf(networkId, serviceId),
+        serviceId,
+        networkId,
+        region,
         name: firstIn('service', entry?.descriptors ?? [], region)?.name,
         remoteControlKey: (
           firstIn('transportStream', stream?.descriptors ?? [], region) ??

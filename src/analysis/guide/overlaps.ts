@@ -1,28 +1,30 @@
 import { EventPriority, type EventRecord } from '../../tables/si/event-record.js';
 
-interface Span {
+interface Airtime {
   record: EventRecord;
-  standing: number;
+  priority: number;
   order: number;
   from: number;
   to: number;
 }
 
 /** Times that are taken, in order and apart. */
-class Timeline {
+class TakenTimes {
   private readonly spans: { from: number; to: number }[] = [];
 
-  overlaps({ from, to }: Span): boolean {
+  overlaps({ from, to }: Airtime): boolean {
     return (this.spans.at(this.firstEndingAfter(from))?.from ?? Infinity) < to;
   }
 
-  take(span: Span): void {
+  take(span: Airtime): void {
     const { spans } = this;
     const first = this.firstEndingAfter(span.from);
     let { from, to } = span;
     let last = first;
-    for (; last < spans.length && spans[last].from < span.to; last++)
-      [from, to] = [Math.min(from, spans[last].from), Math.max(to, spans[last].to)];
+    for (; last < spans.length && spans[last].from < span.to; last++) {
+      from = Math.min(from, spans[last].from);
+      to = Math.max(to, spans[last].to);
+    }
     spans.splice(first, last - first, { from, to });
   }
 
@@ -43,23 +45,23 @@ class Timeline {
  * schedule an older one. What the broadcaster lists side by side stays so.
  */
 export function withoutDisplaced(records: readonly EventRecord[]): EventRecord[] {
-  const spans = records.flatMap((record): Span[] => {
+  const spans = records.flatMap((record): Airtime[] => {
     const { start, seconds } = record.event;
     const from = Number(start);
     // Where the length is undecided, only the start is claimed.
     return start
-      ? [{ record, standing: record.standing, order: record.order, from, to: from + (seconds ?? 1) * 1000 }]
+      ? [{ record, priority: record.priority, order: record.order, from, to: from + (seconds ?? 1) * 1000 }]
       : [];
   });
-  const timeline = new Timeline();
+  const taken = new TakenTimes();
   const displaced = new Set<EventRecord>();
-  const admit = (equals: Span[]): void => {
-    for (const span of equals) if (timeline.overlaps(span)) displaced.add(span.record);
-    for (const span of equals) if (!displaced.has(span.record)) timeline.take(span);
+  const admit = (equals: Airtime[]): void => {
+    for (const span of equals) if (taken.overlaps(span)) displaced.add(span.record);
+    for (const span of equals) if (!displaced.has(span.record)) taken.take(span);
   };
-  const withStanding = (standing: number): Span[] => spans.filter((span) => span.standing === standing);
-  admit(withStanding(EventPriority.onAir));
-  admit(withStanding(EventPriority.scheduled));
-  for (const span of withStanding(EventPriority.outdated).sort((a, b) => b.order - a.order)) admit([span]);
+  const withPriority = (priority: number): Airtime[] => spans.filter((span) => span.priority === priority);
+  admit(withPriority(EventPriority.onAir));
+  admit(withPriority(EventPriority.scheduled));
+  for (const span of withPriority(EventPriority.outdated).sort((a, b) => b.order - a.order)) admit([span]);
   return records.filter((record) => !displaced.has(record));
 }

@@ -9,45 +9,74 @@ import type { Event } from '../../tables/si/event-record.js';
 import { GroupType, type GenreCode } from '../../tables/si/programme-descriptors.js';
 import { audiosIn, captionsIn, videoIn, type Audio, type Captions, type Video } from '../inspect/formats.js';
 
+/** A programme on another service that belongs with this one. */
 export interface RelatedItem {
+  /**
+   * 'shared' is the same programme at the same time, 'relay' its continuation, and 'movement' a move between the two.
+   */
   type: 'shared' | 'relay' | 'movement';
-  /** Only for another network. */
+  /** Its network. It is given only if that is another one. */
   networkId?: number;
+  /** Its service. */
   serviceId: number;
+  /** Its number within that service. */
   eventId: number;
 }
 
+/** A programme, as `dird guide --json` gives it. Fields that Mirakurun has too are named as there. */
 export interface GuideProgramme {
+  /** The network, the service and the event in one number, as Mirakurun has it. */
   id: number;
+  /** Its number within the service. A broadcaster uses it again after a while. */
   eventId: number;
+  /** Its service. */
   serviceId: number;
+  /** The network of that service. */
   networkId: number;
+  /** The stream that carries that service. */
   transportStreamId: number;
-  /** Unix milliseconds. Null if no start has ever been announced. */
+  /** When it starts, in Unix milliseconds. Null if no start has ever been announced. */
   startAt: number | null;
-  /** Milliseconds. Null while it is undecided. */
+  /** How long it lasts, in milliseconds. Null while that is undecided. */
   duration: number | null;
   /** The start is undecided again, and `startAt` is the one announced before. */
   isDelayed?: true;
+  /** False if it is marked as a pay programme (free_CA_mode). */
   isFree: boolean;
+  /** Its title. */
   name?: string;
+  /** Its short description. */
   description?: string;
+  /** Its long description: the text of each item, by its heading. */
   extended?: Record<string, string>;
+  /** The codes of its genres. */
   genres?: GenreCode[];
+  /** Its video format. */
   video?: Video;
+  /** Its audio tracks. */
   audios?: Audio[];
+  /** Its caption tracks. */
   captions?: Captions[];
+  /** The series that it is part of. */
   series?: {
+    /** The number of the series. */
     id: number;
+    /** 0 for the first showing, and another number for each run of repeats. */
     repeat: number;
+    /** The code of how often it is shown, such as 2 for once a week. */
     pattern: number;
-    /** Unix milliseconds, or -1. */
+    /** The last day of the series in Unix milliseconds, or -1 if that is not given. */
     expiresAt: number;
+    /** The number of this episode, or 0 if it has none. */
     episode: number;
+    /** The number of the last episode, or 0 if that is undecided. */
     lastEpisode: number;
+    /** The name of the series. */
     name: string;
   };
+  /** The programmes on other services that belong with it. */
   relatedItems?: RelatedItem[];
+  /** The age from which it is suitable. If countries differ, it is the highest. */
   minimumAge?: number;
 }
 

@@ -1,4 +1,5 @@
-/** Picture, sound and captions in words, from the codes of STD-B10 part 2, tables 6-5, 6-43, 6-45 and 6-60. */
+/** Video, audio and captions in words, from the codes of STD-B10 part 2, tables 6-5, 6-43, 6-45 and 6-60. */
+import { message, type Message, type PlainCode } from '../../messages/message.js';
 import { unlessShort } from '../../util/cursor.js';
 import { descriptorsIn, firstIn } from '../../tables/descriptor-table.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
@@ -6,32 +7,47 @@ import { FieldReader } from '../../tables/field-reader.js';
 import { MmtCoding } from '../../tables/mmt/descriptors.js';
 import type { Region } from '../../tables/region.js';
 
+/** The format of a programme's video. */
 export interface Video {
+  /** The codec: 'mpeg2', 'h.264' or 'h.265'. Null for any other. */
   type: string | null;
+  /** The lines and the scan, such as '1080i'. Null where the code is unknown. */
   resolution: string | null;
+  /** The code behind `type`. */
   streamContent: number;
+  /** The code behind `resolution` and `aspect`. */
   componentType: number;
+  /** '4:3', '16:9' or '>16:9'. Null where the code is unknown. */
   aspect: string | null;
-  /** Only MMT tells these two. */
+  /** Only in MMT: frames a second. Null where the code is unknown. */
   frameRate?: number | null;
+  /** Only in MMT: the transfer characteristics, such as 'HLG'. Null where the code is unknown. */
   transfer?: string | null;
 }
 
+/** The format of one audio track of a programme. */
 export interface Audio {
+  /** The code behind `mode`. */
   componentType: number;
+  /** The number by which the PMT refers to its stream. */
   componentTag: number;
+  /** Whether it is the main track. */
   isMain: boolean;
-  /** In Hz; -1 where the code is reserved. */
+  /** The sampling rate in Hz, or -1 where the code is reserved. */
   samplingRate: number;
-  /** Two for dual mono. */
+  /** Its language, by the three letters of ISO 639-2. Dual mono has two. */
   langs: string[];
+  /** Its channels in English, such as 'stereo', 'dual mono' or '5.1'. Null where the code is unknown. */
   mode: string | null;
   /** What the broadcaster calls it. */
   text: string;
 }
 
+/** One caption stream of a programme. */
 export interface Captions {
+  /** The number by which the PMT refers to the stream. */
   componentTag: number;
+  /** Its languages, by the three letters of ISO 639-2. */
   langs: string[];
 }
 
@@ -43,7 +59,7 @@ const RESOLUTIONS: Partial<Record<number, string>> = {
 };
 const ASPECTS = [null, '4:3', '16:9', '16:9', '>16:9'];
 const DECODE_FORMATS = '1080p 1080i 720p 480p 480i 240p 120p 2160p 180p 2160p 4320p 4320p'.split(' ');
-/** By the low five bits of component_type. The two above them mark sound for people who see or hear badly. */
+/** By the low five bits of component_type. The two above them mark audio for people who see or hear badly. */
 const AUDIO_MODES = [
   null,
   'mono',
@@ -56,6 +72,18 @@ const AUDIO_MODES = [
 const SAMPLING_RATES = [-1, 16_000, 22_050, 24_000, -1, 32_000, 44_100, 48_000];
 /** data_component_id: those of fixed receivers, of one-seg, and of MMT. */
 const CAPTION_CODINGS = [0x0008, 0x0012, MmtCoding.captions];
+
+const AUDIO_MODE_CODES: Partial<Record<string, PlainCode>> = {
+  mono: 'audioMono',
+  'dual mono': 'audioDualMono',
+  stereo: 'audioStereo',
+};
+
+/** An Audio's `mode` for a person to read. The modes that are only numbers are the same in any language. */
+export function audioModeMessage(mode: string): string | Message {
+  const code = AUDIO_MODE_CODES[mode];
+  return code ? message(code) : mode;
+}
 
 export function videoIn(descriptors: readonly Descriptor[], region: Region): Video | undefined {
   const component = firstIn('component', descriptors, region);
@@ -93,7 +121,7 @@ export function captionsIn(descriptors: readonly Descriptor[], region: Region): 
     });
 }
 
-/** What a PMT or an MP table says of a stream's picture. */
+/** What a PMT or an MP table says of a stream's video. */
 export function resolutionIn(descriptors: readonly Descriptor[], region: Region): string | null {
   const control = firstIn('videoDecodeControl', descriptors);
   return (

@@ -29,7 +29,7 @@ function payloadAt(bytes: Buffer, at: number): number {
 }
 
 /** Whether `bytes[at, end)` is of a known header type, and stands for a UDP packet that IP can carry. */
-export function isSoundCompressed(bytes: Buffer, at: number, end: number): boolean {
+export function isValidCompressed(bytes: Buffer, at: number, end: number): boolean {
   const type = bytes[at + 2];
   if (end - at < BASE_SIZE || ((type & ~1) !== HeaderType.ipv4 && (type & ~1) !== HeaderType.ipv6))
     return false;
@@ -41,7 +41,7 @@ export function isSoundCompressed(bytes: Buffer, at: number, end: number): boole
   return type !== HeaderType.ipv6 || (bytes[header] >> 4 === 6 && bytes[header + 4] === Protocol.udp);
 }
 
-/** Keeps each context's last full header, and restores packets from it. It takes only sound packets. */
+/** Keeps each context's last full header, and restores packets from it. It takes only valid packets. */
 export class HeaderContexts {
   /** How often a context's sequence number has jumped. */
   gaps = 0;

@@ -1,5 +1,5 @@
 import { DirdError } from '../../util/errors.js';
-import { HeaderContexts, isSoundCompressed } from '../../mmt/ip/compressed.js';
+import { HeaderContexts, isValidCompressed } from '../../mmt/ip/compressed.js';
 import { ipPacketSize } from '../../mmt/ip/packet.js';
 import { parseSection } from '../../mpegts/section.js';
 import { ntpTimeOf } from '../../mmt/ntp.js';
@@ -43,7 +43,7 @@ export class TlvSource implements IpSource, PacketSink {
       const from = at + TLV_HEADER_SIZE;
       const to = at + tlvSize(bytes, at);
       if (type === TlvType.compressed) {
-        const isValid = isSoundCompressed(bytes, from, to);
+        const isValid = isValidCompressed(bytes, from, to);
         if (isValid) this.contexts.foresee(bytes, from);
         this.feedIp(bytes, at, isValid ? to - from : 0, Label.compressed);
       } else if (type === TlvType.ipv4 || type === TlvType.ipv6) {

@@ -1,7 +1,7 @@
 import { type Section } from '../../mpegts/section.js';
 import { PAT_PID, TableId, TOT_PID, StreamType } from '../../mpegts/constants.js';
 import { type PmtStream } from '../../mpegts/psi.js';
-import { INT_TABLE_ID, IpPlatforms } from '../../tables/si/int.js';
+import { IpPlatforms } from '../../tables/si/int.js';
 import { parseTimeTable } from '../../tables/si/sections.js';
 import { Demux } from '../../mpegts/demux.js';
 
@@ -19,7 +19,7 @@ const isUle = ({ streamType, descriptors }: PmtStream): boolean =>
 export class UleTables {
   readonly demux = new Demux({
     wantsSections: (pid, tableId) =>
-      pid === PAT_PID || pid === TOT_PID || tableId === TableId.pmt || tableId === INT_TABLE_ID,
+      pid === PAT_PID || pid === TOT_PID || tableId === TableId.pmt || tableId === TableId.int,
     onTables: () => this.update(),
     onSection: (_pid, section) => this.feedSection(section),
     onShortSection: (pid, bytes) => {

@@ -1,19 +1,19 @@
 /** The descriptors of MMT/TLV that are laid out unlike their counterparts in a TS (STD-B60 7.4.3), read to the same values. */
 import { LayoutError } from '../../util/cursor.js';
 import type { FieldReader } from '../field-reader.js';
-import type { Pointer, Scrambling } from '../si/control-descriptors.js';
+import type { CaDescriptor, ScramblingMethod } from '../si/control-descriptors.js';
 import type { Component, DataContent } from '../si/programme-descriptors.js';
 import { readLocation, scramblerOf } from '../../mmt/messages.js';
 
 /** The packet_id stands as the `pid`. */
-export function readAccessControl(fields: FieldReader): Pointer {
+export function readAccessControl(fields: FieldReader): CaDescriptor {
   const caSystemId = fields.uint16();
   const location = readLocation(fields);
   if (!location) throw new LayoutError('not in MMTP packets');
   return { caSystemId, pid: location.packetId, privateData: fields.hex() };
 }
 
-export function readScrambler(fields: FieldReader): Scrambling {
+export function readScrambler(fields: FieldReader): ScramblingMethod {
   return scramblerOf(fields.take(2));
 }
 

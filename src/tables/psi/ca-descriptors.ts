@@ -1,3 +1,4 @@
+/** The descriptors in a PMT or the CAT that say on which PIDs the ECMs and EMMs are. */
 import { NULL_PID } from '../../mpegts/constants.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 

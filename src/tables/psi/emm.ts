@@ -1,3 +1,5 @@
+/** The EMMs in a section, each of which is addressed to one card. */
+
 export const CARD_ID_SIZE = 6;
 /** The protocol number of a message that is not ciphered. */
 export const NO_CIPHER = 0xff;

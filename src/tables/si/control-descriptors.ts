@@ -2,26 +2,56 @@
 import { Cursor } from '../../util/cursor.js';
 import type { FieldReader } from '../field-reader.js';
 
-export interface Pointer {
+/** A descriptor that says who may watch or copy what. `type` tells the kinds apart. */
+export type ControlDescriptor =
+  | ({ type: 'ca' } & CaDescriptor)
+  | ({ type: 'conditionalPlayback' } & CaDescriptor)
+  | ({ type: 'accessControl' } & AccessControl)
+  | ({ type: 'caEmmTs' } & CaEmmTs)
+  | ({ type: 'caContractInfo' } & CaContractInfo)
+  | ({ type: 'caService' } & CaService)
+  | ({ type: 'copyControl' } & CopyControl)
+  | ({ type: 'contentAvailability' } & ContentAvailability)
+  | ({ type: 'parentalRating' } & ParentalRating)
+  | ({ type: 'emergency' } & EmergencyInformation)
+  | ({ type: 'linkage' } & Linkage)
+  | ({ type: 'scrambling' } & ScramblingMethod);
+
+/** Says where the ECMs (in a PMT) or the EMMs (in the CAT) of one conditional access system are. */
+export interface CaDescriptor {
+  /** The system. That of B-CAS is 5. */
   caSystemId: number;
+  /** Their PID, or in MMT their packet_id. */
   pid: number;
+  /** The rest of the descriptor, in hex. */
   privateData: string;
 }
 
-export function readPointer(fields: FieldReader): Pointer {
+export function readCaDescriptor(fields: FieldReader): CaDescriptor {
   return { caSystemId: fields.uint16(), pid: fields.uint16() & 0x1fff, privateData: fields.hex() };
 }
 
-export function readAccessControl(fields: FieldReader): Pointer & { transmissionType: number } {
+/** The access control descriptor, which a CA descriptor may give way to. */
+interface AccessControl extends CaDescriptor {
+  /** The path by which the ECMs or EMMs come. 7 is the broadcast itself. */
+  transmissionType: number;
+}
+
+export function readAccessControl(fields: FieldReader): AccessControl {
   const caSystemId = fields.uint16();
   const word = fields.uint16();
   return { caSystemId, transmissionType: word >> 13, pid: word & 0x1fff, privateData: fields.hex() };
 }
 
+/** Says that the EMMs of a system are sent on one particular stream. */
 interface CaEmmTs {
+  /** The conditional access system that it belongs to. */
   caSystemId: number;
+  /** The stream that has the EMMs. */
   transportStreamId: number;
+  /** The network of that stream. */
   originalNetworkId: number;
+  /** How long a receiver on standby should listen to it. */
   powerSupplyMinutes: number;
 }
 
@@ -35,11 +65,17 @@ export function readCaEmmTs(fields: FieldReader): CaEmmTs {
   };
 }
 
+/** What a card needs in order to say whether a service or a programme may be watched. */
 interface CaContractInfo {
+  /** The conditional access system that it belongs to. */
   caSystemId: number;
+  /** The unit of billing. */
   caUnitId: number;
+  /** The streams that belong to that unit. */
   componentTags: number[];
+  /** The data for the card, in hex. */
   contractInfo: string;
+  /** The name of the fee. */
   feeName: string;
 }
 
@@ -56,10 +92,15 @@ export function readCaContractInfo(fields: FieldReader): CaContractInfo {
   };
 }
 
+/** Says on which services a broadcaster's automatic messages appear. */
 interface CaService {
+  /** The conditional access system that it belongs to. */
   caSystemId: number;
+  /** The broadcaster's number in that system. */
   broadcaster: number;
+  /** The days of grace before the messages start. 255 says that they do not start yet. */
   messageControl: number;
+  /** The services that show them. */
   serviceIds: number[];
 }
 
@@ -73,11 +114,13 @@ export function readCaService(fields: FieldReader): CaService {
   };
 }
 
+/** What may be copied of a programme, or of one of its streams. */
 interface CopyRule {
-  /** 0 free, 1 up to the operator, 2 one generation, 3 never. */
+  /** 0 allows any copy, 1 leaves it to the operator, 2 allows one generation, and 3 allows none. */
   recordingControl: number;
+  /** Four bits that the operator defines. */
   userDefined: number;
-  /** In units of 1/4 Mbit/s. */
+  /** The highest bit rate, in units of 1/4 Mbit/s. Null if it is not given. */
   maximumBitrate: number | null;
 }
 
@@ -89,9 +132,13 @@ function copyRule(flags: number, cursor: Cursor): CopyRule {
   };
 }
 
-export function readCopyControl(
-  fields: FieldReader,
-): CopyRule & { components: ({ componentTag: number } & CopyRule)[] } {
+/** The digital copy control descriptor. */
+interface CopyControl extends CopyRule {
+  /** The streams that have rules of their own, each by its component tag. */
+  components: ({ componentTag: number } & CopyRule)[];
+}
+
+export function readCopyControl(fields: FieldReader): CopyControl {
   const flags = fields.uint8();
   const own = copyRule(flags, fields);
   const loop = fields.part(flags & 0x10 ? fields.counted() : Buffer.of());
@@ -106,11 +153,17 @@ export function readCopyControl(
   };
 }
 
+/** Limits on recording and output, beside those of copy control. A true stands for a bit that is 1. */
 interface ContentAvailability {
+  /** copy_restriction_mode, which chooses how the number of copies is limited. */
   copyRestrictionMode: boolean;
+  /** True if the resolution of the video output need not be limited. */
   imageConstraintToken: boolean;
+  /** False if a programme that may not be copied may still be kept for a while. */
   retentionMode: boolean;
+  /** The code of how long that is, from 0 for no limit to 7 for an hour and a half. */
   retentionState: number;
+  /** True if digital output need not be protected. */
   encryptionMode: boolean;
 }
 
@@ -128,7 +181,7 @@ export function readContentAvailability(fields: FieldReader): ContentAvailabilit
   };
 }
 
-/** By the low four bits, in Brazil. The others say why. */
+/** In Brazil the low four bits of a rating give the age, and the high four give the reason for it. */
 const BRAZILIAN_AGES = [null, null, 10, 12, 14, 16, 18];
 
 function minimumAgeOf(country: string, rating: number): number | null {
@@ -137,9 +190,13 @@ function minimumAgeOf(country: string, rating: number): number | null {
   return rating >= 1 && rating <= 0x11 ? rating + 3 : null;
 }
 
-export function readParentalRating(fields: FieldReader): {
+/** The age from which a programme is suitable. */
+interface ParentalRating {
+  /** For each country, by its three letters: the rating as it is sent, and the age that this means, if any. */
   ratings: { country: string; rating: number; minimumAge: number | null }[];
-} {
+}
+
+export function readParentalRating(fields: FieldReader): ParentalRating {
   return {
     ratings: fields.each(() => {
       const country = fields.code();
@@ -149,9 +206,13 @@ export function readParentalRating(fields: FieldReader): {
   };
 }
 
-export function readEmergency(fields: FieldReader): {
+/** The emergency information descriptor. */
+interface EmergencyInformation {
+  /** For each service: whether its warning is on air, its class (0 for the first, 1 for the second), and its areas. */
   warnings: { serviceId: number; started: boolean; signalLevel: number; areaCodes: number[] }[];
-} {
+}
+
+export function readEmergency(fields: FieldReader): EmergencyInformation {
   return {
     warnings: fields.each(() => {
       const serviceId = fields.uint16();
@@ -167,11 +228,17 @@ export function readEmergency(fields: FieldReader): {
   };
 }
 
+/** Points to another service that has more to offer. */
 interface Linkage {
+  /** The stream of that service. */
   transportStreamId: number;
+  /** The network of that stream. */
   originalNetworkId: number;
+  /** The service. */
   serviceId: number;
+  /** The code of what it offers (STD-B10 part 2, 6.2.8). */
   linkageType: number;
+  /** The rest of the descriptor, in hex. */
   privateData: string;
 }
 
@@ -185,12 +252,14 @@ export function readLinkage(fields: FieldReader): Linkage {
   };
 }
 
-export interface Scrambling {
+/** Names the cipher of a stream that does not use MULTI2. */
+export interface ScramblingMethod {
+  /** 1 is AES, and 2 is Camellia. */
   mode: number;
-  /** Only in MMT. */
+  /** Only in MMT: the layer that is scrambled. */
   layer?: 'mmtp' | 'ip';
 }
 
-export function readScrambling(fields: FieldReader): Scrambling {
+export function readScrambling(fields: FieldReader): ScramblingMethod {
   return { mode: fields.uint8() };
 }

@@ -7,9 +7,11 @@ import type { Region } from '../region.js';
 import { UNKNOWN_CHARACTER } from '../text/arib-text.js';
 import { readDetailPiece, type DetailPiece } from './programme-descriptors.js';
 
+/** One item of a programme's long description, such as its cast. */
 export interface Detail {
-  /** Empty for text that stands outside any item. */
+  /** The name of the item. It is empty for text that stands outside any item. */
   heading: string;
+  /** The text of the item. */
   text: string;
 }
 

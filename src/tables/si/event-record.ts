@@ -3,14 +3,16 @@ import { isControlDescriptor, typeOf } from '../descriptor-table.js';
 import { parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
 import { parseMmtDescriptors } from '../../mmt/messages.js';
 import type { EitEvent } from './sections.js';
-import { SOURCES, type HeldSection, type Source, type Subtable } from './subtable.js';
+import { EIT_KINDS, type HeldSection, type EitKind, type Subtable } from './subtable.js';
 
+/** The three numbers that name a service anywhere. */
 export interface ServiceAddress {
   networkId: number;
   transportStreamId: number;
   serviceId: number;
 }
 
+/** A programme, merged from all the tables that list it. */
 export interface Event extends ServiceAddress, Omit<EitEvent, 'loop' | 'isMmt'> {
   /** Where the EIT has last listed it. */
   slot: 'present' | 'following' | 'schedule';
@@ -20,12 +22,13 @@ export interface Event extends ServiceAddress, Omit<EitEvent, 'loop' | 'isMmt'> 
   readonly descriptors: Descriptor[];
 }
 
-export interface Listing {
+/** What one section says of a programme. */
+export interface EitEntry {
   event: EitEvent;
-  source: Source;
+  source: EitKind;
   slot: Event['slot'];
-  /** A partial TS has no subtables. */
-  home?: { subtable: Subtable; held: HeldSection };
+  /** The section that it is in. A partial TS has no subtables, and so none. */
+  origin?: { subtable: Subtable; held: HeldSection };
 }
 
 /** How far a programme is to be believed, where it overlaps another. */
@@ -36,15 +39,15 @@ const PART_LIMIT = 8;
 /** Of one kind of descriptor in a programme. Extended events are the most, with sixteen for each language. */
 const KIND_LIMIT = 64;
 
-const isCurrent = ({ home }: Listing): boolean => home?.subtable.isCurrent(home.held) ?? true;
-const rankOf = ({ source }: Listing): number => SOURCES.indexOf(source);
+const isCurrent = ({ origin }: EitEntry): boolean => origin?.subtable.isCurrent(origin.held) ?? true;
+const rankOf = ({ source }: EitEntry): number => EIT_KINDS.indexOf(source);
 
 /** Details that do not fit one section go on in the next. */
-function isOtherPart({ home, source }: Listing, next: Listing): boolean {
-  if (!home || home.subtable !== next.home?.subtable || (source !== 'basic' && source !== 'extended'))
+function isOtherPart({ origin, source }: EitEntry, next: EitEntry): boolean {
+  if (!origin || origin.subtable !== next.origin?.subtable || (source !== 'basic' && source !== 'extended'))
     return false;
-  const known = home.held.section;
-  const added = next.home.held.section;
+  const known = origin.held.section;
+  const added = next.origin.held.section;
   return known.version === added.version && known.sectionNumber !== added.sectionNumber;
 }
 
@@ -61,7 +64,7 @@ class MergedEvent implements Event {
 
   constructor(
     address: ServiceAddress,
-    private readonly listings: readonly Listing[],
+    private readonly entries: readonly EitEntry[],
     readonly plannedStart: Date | undefined,
   ) {
     ({
@@ -69,21 +72,16 @@ class MergedEvent implements Event {
       transportStreamId: this.transportStreamId,
       serviceId: this.serviceId,
     } = address);
-    ({
-      eventId: this.eventId,
-      start: this.start,
-      seconds: this.seconds,
-      paid: this.paid,
-    } = listings[0].event);
-    this.slot = listings[0].slot;
+    ({ eventId: this.eventId, start: this.start, seconds: this.seconds, paid: this.paid } = entries[0].event);
+    this.slot = entries[0].slot;
   }
 
   get descriptors(): Descriptor[] {
     const descriptors: Descriptor[] = [];
-    const sources = new Map<number | string, { source: Source; count: number }>();
-    for (const { source, event } of this.listings) {
+    const sources = new Map<number | string, { source: EitKind; count: number }>();
+    for (const { source, event } of this.entries) {
       for (const descriptor of (event.isMmt ? parseMmtDescriptors : parseDescriptors)(event.loop)) {
-        if (source !== this.listings[0].source && isControlDescriptor(descriptor)) continue;
+        if (source !== this.entries[0].source && isControlDescriptor(descriptor)) continue;
         const kind = typeOf(descriptor) ?? descriptor.tag;
         const first = sources.get(kind) ?? { source, count: 0 };
         if (first.count === 0) sources.set(kind, first);
@@ -94,10 +92,11 @@ class MergedEvent implements Event {
   }
 }
 
+/** Keeps the entries of one programme as they come and go. */
 export class EventRecord {
   plannedStart: Date | undefined;
   /** The most trusted first. */
-  listings: readonly Listing[] = [];
+  entries: readonly EitEntry[] = [];
   private hasBeenPresent = false;
   private hasLostTitle = false;
   private merged: Event | undefined;
@@ -105,19 +104,20 @@ export class EventRecord {
   constructor(readonly address: ServiceAddress) {}
 
   get isEmpty(): boolean {
-    return this.listings.length === 0;
+    return this.entries.length === 0;
   }
 
   /** Its details are kept meanwhile, since it may only be on its way to another section. */
   get isCancelled(): boolean {
-    return this.hasLostTitle && this.listings.every(({ source }) => source === 'extended');
+    return this.hasLostTitle && this.entries.every(({ source }) => source === 'extended');
   }
 
-  get standing(): number {
-    const current = this.listings.filter(isCurrent);
+  /** One of EventPriority. */
+  get priority(): number {
+    const current = this.entries.filter(isCurrent);
     if (this.hasBeenPresent || current.some(({ slot }) => slot === 'following')) return EventPriority.onAir;
     // Details alone may lag behind a change of the titles.
-    const isNamed = this.listings.some(({ source }) => source !== 'extended');
+    const isNamed = this.entries.some(({ source }) => source !== 'extended');
     return current.some(({ source }) => !isNamed || source !== 'extended')
       ? EventPriority.scheduled
       : EventPriority.outdated;
@@ -125,36 +125,36 @@ export class EventRecord {
 
   /** Higher for one that was listed later. */
   get order(): number {
-    return Math.max(...this.listings.map(({ home }) => home?.held.order ?? 0));
+    return Math.max(...this.entries.map(({ origin }) => origin?.held.order ?? 0));
   }
 
   /** The same object until the programme changes. */
   get event(): Event {
-    return (this.merged ??= new MergedEvent(this.address, this.listings, this.plannedStart));
+    return (this.merged ??= new MergedEvent(this.address, this.entries, this.plannedStart));
   }
 
-  add(listing: Listing): void {
+  add(entry: EitEntry): void {
     // A following programme that never came on is the schedule's again.
-    const isOvertaken = (known: Listing): boolean =>
-      listing.source === 'basic' && known.slot === 'following' && !isCurrent(known);
-    const kept = this.listings.filter(
-      (known) => (known.source !== listing.source || isOtherPart(known, listing)) && !isOvertaken(known),
+    const isOvertaken = (known: EitEntry): boolean =>
+      entry.source === 'basic' && known.slot === 'following' && !isCurrent(known);
+    const kept = this.entries.filter(
+      (known) => (known.source !== entry.source || isOtherPart(known, entry)) && !isOvertaken(known),
     );
-    const parts = kept.filter(({ source }) => source === listing.source);
+    const parts = kept.filter(({ source }) => source === entry.source);
     if (parts.length >= PART_LIMIT) kept.splice(kept.indexOf(parts[0]), 1);
     // Not `push`, which reserves room for sixteen more.
-    this.listings = kept.concat(listing).sort((a, b) => rankOf(a) - rankOf(b));
-    this.hasBeenPresent ||= listing.slot === 'present';
-    this.plannedStart = this.listings[0].event.start ?? this.plannedStart ?? listing.event.start;
+    this.entries = kept.concat(entry).sort((a, b) => rankOf(a) - rankOf(b));
+    this.hasBeenPresent ||= entry.slot === 'present';
+    this.plannedStart = this.entries[0].event.start ?? this.plannedStart ?? entry.event.start;
     this.merged = undefined;
   }
 
   /** Forgets what a section said. */
   withdraw(held: HeldSection): void {
-    const listing = this.listings.find(({ home }) => home?.held === held);
-    if (!listing) return;
-    this.listings = this.listings.filter((other) => other !== listing);
-    this.hasLostTitle ||= listing.source === 'basic';
+    const entry = this.entries.find(({ origin }) => origin?.held === held);
+    if (!entry) return;
+    this.entries = this.entries.filter((other) => other !== entry);
+    this.hasLostTitle ||= entry.source === 'basic';
     this.merged = undefined;
   }
 }

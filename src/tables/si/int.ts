@@ -6,12 +6,12 @@ import { sameBytes, toHex } from '../../util/bytes.js';
 import { tryRead, type Cursor } from '../../util/cursor.js';
 import { RecentMap } from '../../util/recent-map.js';
 import { formatAddress } from '../../mmt/ip/packet.js';
+import { TableId } from '../../mpegts/constants.js';
 import type { Section } from '../../mpegts/section.js';
 import { parseDescriptors, type Descriptor } from '../../mpegts/descriptors.js';
 import { decodeAribText } from '../text/arib-text.js';
 import { decodeLatinText, decodeUtf8Text } from '../text/plain-text.js';
 
-export const INT_TABLE_ID = 0x4c;
 const Tag = { name: 0x0c, provider: 0x0d, location: 0x13 } as const;
 const UTF8_SELECTOR = 0x15;
 const MAC_SIZE = 6;
@@ -20,10 +20,15 @@ const SECTION_LIMIT = 64;
 
 /** The component of a service that carries ULE packets. */
 export interface StreamLocation {
+  /** The network that delivers it. */
   networkId: number;
+  /** The network that its stream comes from. */
   originalNetworkId: number;
+  /** Its transport stream. */
   transportStreamId: number;
+  /** Its service. */
   serviceId: number;
+  /** The number by which the service's PMT refers to it. */
   componentTag: number;
 }
 
@@ -36,13 +41,17 @@ export type IntTarget =
 
 /** A platform is one operator's set of IP streams. */
 export interface IpPlatform {
+  /** The number of the platform. */
   platformId: number;
+  /** The code of what the table is for. 1 says where IP streams are. */
   actionType: number;
+  /** The name of the platform. Null if the table gives none. */
   name: string | null;
+  /** The name of its operator. Null if the table gives none. */
   provider: string | null;
-  /** For the whole platform. */
+  /** The streams that serve the whole platform. */
   locations: StreamLocation[];
-  /** An entry without targets is for every receiver. */
+  /** Which addresses are in which streams. An entry without targets is for every receiver. */
   entries: { targets: IntTarget[]; locations: StreamLocation[] }[];
 }
 
@@ -135,7 +144,7 @@ export class IpPlatforms {
   /** Takes any section, and returns whether it changed a table. */
   accept(section: Section): boolean {
     const { tableId, tableIdExtension, sectionNumber, lastSectionNumber, body } = section;
-    if (tableId !== INT_TABLE_ID || !section.current || body.length < 3) return false;
+    if (tableId !== TableId.int || !section.current || body.length < 3) return false;
     const first = (body.readUIntBE(0, 3) * 256 + (tableIdExtension >> 8)) * 256;
     let hasShrunk = false;
     for (const key of this.sections.keys())

@@ -126,7 +126,7 @@ interface ExtendedBroadcaster {
 
 export function readExtendedBroadcaster(fields: FieldReader): ExtendedBroadcaster {
   const broadcasterType = fields.uint8() >> 4;
-  // Terrestrial television, and terrestrial sound
+  // Terrestrial television, and terrestrial radio
   const hasId = broadcasterType === 1 || broadcasterType === 2;
   const [terrestrialBroadcasterId, counts] = hasId ? [fields.uint16(), fields.uint8()] : [null, 0];
   return {

@@ -94,11 +94,15 @@ export function readAudioComponent(fields: FieldReader): AudioComponent {
   });
 }
 
-/** The two levels of genre, and the two that the broadcaster defines. */
+/** A genre, as the four numbers of the content descriptor (STD-B10 part 2, annex H). */
 export interface GenreCode {
+  /** The genre, from 0 to 15. */
   lv1: number;
+  /** The subgenre, from 0 to 15. */
   lv2: number;
+  /** The first of two numbers that the broadcaster defines. */
   un1: number;
+  /** The second of two numbers that the broadcaster defines. */
   un2: number;
 }
 

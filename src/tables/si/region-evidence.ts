@@ -20,7 +20,7 @@ const isJapanese = (networkId: number): boolean => networkId < 0x10 || networkId
 const LATIN_NAME = /^[A-Za-z\d\xc0-\xff .&+'-]+$/;
 
 export class RegionEvidence {
-  /** For Japan, less for Brazil. */
+  /** The count of Japanese codes, less the count of Latin American ones. */
   private codes = 0;
   private hasLatinNames = false;
   private hasOtherNames = false;
@@ -30,12 +30,12 @@ export class RegionEvidence {
     return this.hasLatinNames && !this.hasOtherNames ? 'brazil' : 'japan';
   }
 
-  /** Whether more tables could hardly change the verdict. */
+  /** Whether more tables could hardly change the result. */
   get isSettled(): boolean {
     return Math.abs(this.codes) >= 16;
   }
 
-  see(descriptors: readonly Descriptor[], networkId: number): void {
+  feed(descriptors: readonly Descriptor[], networkId: number): void {
     for (const descriptor of descriptors) {
       // MMT/TLV is Japan's, and may name its services in plain letters.
       if (descriptor.isTlv || descriptor.tag > 0xff) continue;

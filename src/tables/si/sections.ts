@@ -134,9 +134,9 @@ export function parseSit(body: Buffer): Sit | undefined {
 
 /** From a whole section, since TDT and TOT have the short form. Only the TOT has descriptors and a CRC. */
 export function parseTimeTable(section: Buffer): { time: Date; descriptors: Descriptor[] } | undefined {
-  const isSound =
+  const isIntact =
     section[0] === TableId.tdt ? section.length === 8 : section[0] === TableId.tot && crc32(section) === 0;
-  const time = isSound ? decodeTime(section.subarray(3, 8)) : undefined;
+  const time = isIntact ? decodeTime(section.subarray(3, 8)) : undefined;
   return time && { time, descriptors: parseDescriptors(readLoop(section, 8)?.loop ?? Buffer.of()) };
 }
 

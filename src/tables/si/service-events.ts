@@ -3,11 +3,11 @@ import { DAY_MS, dayOf, startOfDay } from '../../util/broadcast-time.js';
 import { RecentMap } from '../../util/recent-map.js';
 import type { Section } from '../../mpegts/section.js';
 import { isMhEit, parseMhEit } from '../mmt/sections.js';
-import { EventRecord, type Event, type Listing, type ServiceAddress } from './event-record.js';
+import { EventRecord, type Event, type EitEntry, type ServiceAddress } from './event-record.js';
 import { L_EIT_PID, M_EIT_PID, TableId } from '../../mpegts/constants.js';
 import { parseEit } from './sections.js';
-import { Subtable, ownTableIdOf, scheduleSourceOf, type HeldSection, type Source } from './subtable.js';
-import { LISTING_WEIGHT, RECORD_WEIGHT, parsedWeight, sectionWeight } from './weight.js';
+import { Subtable, ownTableIdOf, scheduleKindOf, type HeldSection, type EitKind } from './subtable.js';
+import { ENTRY_WEIGHT, RECORD_WEIGHT, parsedWeight, sectionWeight } from './weight.js';
 
 /** Months of recordings of one service, and a bound on what a damaged stream can make us keep. */
 const EVENTS_A_SERVICE = 10_000;
@@ -17,8 +17,8 @@ const SCHEDULE_MS = 8 * DAY_MS;
 
 let sectionsTaken = 0;
 
-function sourceOf(pid: number, tableId: number): Source {
-  if (ownTableIdOf(tableId) !== TableId.presentFollowing) return scheduleSourceOf(tableId);
+function eitKindOf(pid: number, tableId: number): EitKind {
+  if (ownTableIdOf(tableId) !== TableId.presentFollowing) return scheduleKindOf(tableId);
   return pid === M_EIT_PID || pid === L_EIT_PID ? 'mobile' : 'presentFollowing';
 }
 
@@ -33,7 +33,7 @@ export class ServiceEvents {
   private readonly records = new RecentMap<number | string, EventRecord>(EVENTS_A_SERVICE);
   private readonly subtables = new Map<number, Subtable>();
 
-  /** At least the bytes that it holds. What it lets go of is taken off only by `weigh`. */
+  /** An upper bound of the bytes that it holds. It only grows, until `weigh` makes it exact. */
   weight = 0;
 
   /** `isParsedAtOnce`: its user parses the descriptors of all programmes together, so that counts as held. */
@@ -60,7 +60,7 @@ export class ServiceEvents {
 
   /** Returns whether it is news. `now` is the broadcast's time, if that is known. */
   accept(pid: number, section: Section, now: Date | undefined): boolean {
-    const source = sourceOf(pid, section.tableId);
+    const source = eitKindOf(pid, section.tableId);
     // M-EIT and L-EIT have the table ID of the H-EIT.
     const key = (source === 'mobile' ? pid << 8 : 0) | ownTableIdOf(section.tableId);
     const subtable = this.subtables.get(key) ?? new Subtable();
@@ -85,33 +85,33 @@ export class ServiceEvents {
     const slot =
       (isSchedule ? undefined : (['present', 'following'] as const).at(section.sectionNumber)) ?? 'schedule';
     const address = { networkId, transportStreamId, serviceId: section.tableIdExtension };
-    const home = { subtable, held };
-    for (const event of events) this.add(event.eventId, address, { event, source, slot, home }, now);
+    const origin = { subtable, held };
+    for (const event of events) this.add(event.eventId, address, { event, source, slot, origin }, now);
     if (isSchedule) for (const old of gone) if (!isShifted(old, held)) this.withdraw(old, now);
     return true;
   }
 
-  add(key: number | string, address: ServiceAddress, listing: Listing, now?: Date): void {
+  add(key: number | string, address: ServiceAddress, entry: EitEntry, now?: Date): void {
     let record = this.records.get(key);
-    if (record && isReused(record, listing, now)) {
+    if (record && isReused(record, entry, now)) {
       this.records.set(`${key} ${Number(record.plannedStart)}`, record);
       record = undefined;
     }
     record ??= new EventRecord(address);
-    record.add(listing);
+    record.add(entry);
     this.records.set(key, record);
-    this.weight += RECORD_WEIGHT + this.weightOf(listing);
+    this.weight += RECORD_WEIGHT + this.weightOf(entry);
   }
 
   /** Makes `weight` exact. A section that has been replaced counts while a programme still refers to it. */
   weigh(): number {
     const sections = new Set([...this.subtables.values()].flatMap(({ held }) => [...held]));
     this.weight = 0;
-    for (const { listings } of this.records.values()) {
+    for (const { entries } of this.records.values()) {
       this.weight += RECORD_WEIGHT;
-      for (const listing of listings) {
-        this.weight += this.weightOf(listing);
-        if (listing.home) sections.add(listing.home.held);
+      for (const entry of entries) {
+        this.weight += this.weightOf(entry);
+        if (entry.origin) sections.add(entry.origin.held);
       }
     }
     for (const held of sections) this.weight += sectionWeight(held);
@@ -138,9 +138,9 @@ export class ServiceEvents {
     );
   }
 
-  private weightOf({ event, home }: Listing): number {
+  private weightOf({ event, origin }: EitEntry): number {
     // A partial TS's programme has no section that counts for its bytes.
-    return LISTING_WEIGHT + (this.isParsedAtOnce ? parsedWeight(event) : home ? 0 : event.loop.length);
+    return ENTRY_WEIGHT + (this.isParsedAtOnce ? parsedWeight(event) : origin ? 0 : event.loop.length);
   }
 
   /** A programme that has left its section is cancelled, unless it is over. */
@@ -159,7 +159,7 @@ function hasEnded({ event: { start, seconds } }: EventRecord, now: Date | undefi
 }
 
 /** An event ID is free again a day after its programme has ended. */
-function isReused(record: EventRecord, { event: { start } }: Listing, now: Date | undefined): boolean {
+function isReused(record: EventRecord, { event: { start } }: EitEntry, now: Date | undefined): boolean {
   const apartMs = Math.abs(Number(start) - Number(record.plannedStart));
   return apartMs > SCHEDULE_MS || (apartMs >= DAY_MS && hasEnded(record, now));
 }

@@ -6,7 +6,7 @@ import { buildDescriptors, parseDescriptors, type Descriptor } from '../../mpegt
 import { MmtTableId } from '../../mmt/constants.js';
 import { isMhEit, parseMhBit, parseMhSdt, parseTlvNit } from '../mmt/sections.js';
 import { REGIONS, type Region, type RegionName } from '../region.js';
-import type { Event, Listing, ServiceAddress } from './event-record.js';
+import type { Event, EitEntry, ServiceAddress } from './event-record.js';
 import { GroupType } from './programme-descriptors.js';
 import { RegionEvidence } from './region-evidence.js';
 import { TableId } from '../../mpegts/constants.js';
@@ -57,12 +57,12 @@ export interface InformationOptions {
 }
 
 /** Something that can be forgotten to make room. */
-interface Holding {
+interface Evictable {
   weight: number;
   forget(): void;
 }
 
-function holdingsOf<Key, Value>(map: Map<Key, Value>, weigh: (value: Value) => number): Holding[] {
+function evictablesOf<Key, Value>(map: Map<Key, Value>, weigh: (value: Value) => number): Evictable[] {
   return [...map].map(([key, value]) => ({ weight: weigh(value), forget: () => map.delete(key) }));
 }
 
@@ -132,7 +132,7 @@ export class ServiceInformation {
   feedTime({ time, descriptors }: { time: Date; descriptors: Descriptor[] }): void {
     this.now = time;
     this.timeDescriptors = descriptors;
-    if (!this.options.isAcrossStreams) this.evidenceOf(0).see(descriptors, 0);
+    if (!this.options.isAcrossStreams) this.evidenceOf(0).feed(descriptors, 0);
   }
 
   accept(pid: number, section: Section): void {
@@ -165,7 +165,7 @@ export class ServiceInformation {
   private acceptNit({ tableIdExtension: networkId, sectionNumber }: Section, nit: Nit | undefined): void {
     if (nit) this.nitSections.set(`${networkId} ${sectionNumber}`, { networkId, ...nit });
     if (nit) this.room -= loopsWeight([nit, ...nit.transportStreams]);
-    this.evidenceOf(networkId).see(nit?.descriptors ?? [], networkId);
+    this.evidenceOf(networkId).feed(nit?.descriptors ?? [], networkId);
   }
 
   private acceptBit({ tableIdExtension: id, sectionNumber }: Section, bit: Bit | undefined): void {
@@ -178,9 +178,9 @@ export class ServiceInformation {
   private acceptSdt({ tableIdExtension: transportStreamId, body }: Section, entries: SdtEntry[] = []): void {
     for (const entry of entries) {
       const networkId = body.readUInt16BE();
-      this.listingOf({ networkId, transportStreamId, serviceId: entry.serviceId }).entry = entry;
+      this.serviceAt({ networkId, transportStreamId, serviceId: entry.serviceId }).entry = entry;
       this.room -= descriptorsWeight(entry.descriptors);
-      this.evidenceOf(networkId).see(entry.descriptors, networkId);
+      this.evidenceOf(networkId).feed(entry.descriptors, networkId);
     }
   }
 
@@ -188,12 +188,12 @@ export class ServiceInformation {
     const { body, tableIdExtension: serviceId } = section;
     if (body.length < 4) return;
     const networkId = body.readUInt16BE(2);
-    const { events } = this.listingOf({ networkId, transportStreamId: body.readUInt16BE(), serviceId });
+    const { events } = this.serviceAt({ networkId, transportStreamId: body.readUInt16BE(), serviceId });
     if (!this.change(events, () => events.accept(pid, section, this.now))) return;
     this.changes++;
     const evidence = this.evidenceOf(networkId);
     if (!evidence.isSettled && !isMhEit(section.tableId))
-      for (const { loop } of parseEit(body)?.events ?? []) evidence.see(parseDescriptors(loop), networkId);
+      for (const { loop } of parseEit(body)?.events ?? []) evidence.feed(parseDescriptors(loop), networkId);
   }
 
   private acceptSit(sit: Sit | undefined): void {
@@ -208,8 +208,8 @@ export class ServiceInformation {
         parseTime(times.find((time) => time[field])?.[field] ?? ''),
       );
       this.now = now ?? this.now;
-      this.evidenceOf(networkId).see([...sit.descriptors, ...all], networkId);
-      const service = this.listingOf(address);
+      this.evidenceOf(networkId).feed([...sit.descriptors, ...all], networkId);
+      const service = this.serviceAt(address);
       const descriptors = all.filter((descriptor) => SERVICE_TYPES.includes(typeOf(descriptor) ?? ''));
       service.entry = {
         serviceId,
@@ -231,8 +231,8 @@ export class ServiceInformation {
         ...{ eventId, start, seconds: times.at(0)?.seconds ?? undefined, paid: false },
         loop: buildDescriptors(all.filter((descriptor) => !descriptors.includes(descriptor))),
       };
-      const listing: Listing = { event, source: 'partialStream', slot: 'present' };
-      this.change(service.events, () => service.events.add(key, address, listing));
+      const eitEntry: EitEntry = { event, source: 'partialStream', slot: 'present' };
+      this.change(service.events, () => service.events.add(key, address, eitEntry));
     }
   }
 
@@ -243,22 +243,22 @@ export class ServiceInformation {
     return result;
   }
 
-  private holdings(): Holding[] {
+  private evictables(): Evictable[] {
     return [
-      ...holdingsOf(
+      ...evictablesOf(
         this.listed,
         ({ entry, events }) => events.weigh() + descriptorsWeight(entry?.descriptors ?? []),
       ),
-      ...holdingsOf(this.nitSections, (nit) => loopsWeight([nit, ...nit.transportStreams])),
-      ...holdingsOf(this.bitDescriptors, descriptorsWeight),
-      ...holdingsOf(this.broadcasters, (broadcaster) => loopsWeight([broadcaster])),
+      ...evictablesOf(this.nitSections, (nit) => loopsWeight([nit, ...nit.transportStreams])),
+      ...evictablesOf(this.bitDescriptors, descriptorsWeight),
+      ...evictablesOf(this.broadcasters, (broadcaster) => loopsWeight([broadcaster])),
     ];
   }
 
   private keepWithinLimit(): void {
     const { isAcrossStreams } = this.options;
     const limit = isAcrossStreams ? GUIDE_WEIGHT_LIMIT : STREAM_WEIGHT_LIMIT;
-    let weight = this.holdings().reduce((sum, holding) => sum + holding.weight, 0);
+    let weight = this.evictables().reduce((sum, evictable) => sum + evictable.weight, 0);
     if (weight > limit && isAcrossStreams) this.isFull = true;
     else if (weight > limit) weight = this.makeRoom(limit * (1 - WEIGHING_STEP));
     this.room = Math.max(limit - weight, limit * WEIGHING_STEP);
@@ -266,16 +266,16 @@ export class ServiceInformation {
 
   /**
    * Returns the weight that is left. A receiver that has run for months is full of past programmes, so they go first.
-   * Then the heaviest goes, which spares a sound service beside a damaged one.
+   * Then the heaviest goes, which spares an intact service beside a damaged one.
    */
   private makeRoom(goal: number): number {
     const yesterday = new Date(Number(this.now) - DAY_MS);
     for (const { events } of this.listed.values()) events.forgetEndedBefore(yesterday);
     this.hasForgotten = true;
     let weight = 0;
-    for (const holding of this.holdings().sort((a, b) => a.weight - b.weight)) {
-      if (weight + holding.weight > goal) holding.forget();
-      else weight += holding.weight;
+    for (const evictable of this.evictables().sort((a, b) => a.weight - b.weight)) {
+      if (weight + evictable.weight > goal) evictable.forget();
+      else weight += evictable.weight;
     }
     return weight;
   }
@@ -284,7 +284,7 @@ export class ServiceInformation {
     return this.options.isAcrossStreams ? networkId * 0x10000 + serviceId : serviceId;
   }
 
-  private listingOf(address: ServiceAddress): ListedService {
+  private serviceAt(address: ServiceAddress): ListedService {
     const key = this.keyOf(address.serviceId, address.networkId);
     let service = this.listed.get(key);
     if (service) return service;

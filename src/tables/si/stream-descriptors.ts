@@ -26,7 +26,7 @@ export function readVideoDecodeControl(fields: FieldReader): {
   };
 }
 
-/** BS sends a robust copy of picture and sound for heavy rain. */
+/** BS sends a robust copy of video and audio for heavy rain. */
 export function readHierarchicalTransmission(fields: FieldReader): {
   isHighQuality: boolean;
   referencePid: number;

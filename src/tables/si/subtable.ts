@@ -1,18 +1,21 @@
+/** The sections of one EIT table, and the kinds of EIT. */
 import { sameBytes } from '../../util/bytes.js';
 import type { Section } from '../../mpegts/section.js';
 import { MmtTableId } from '../../mmt/constants.js';
 import { isMhEit } from '../mmt/sections.js';
 import { TableId } from '../../mpegts/constants.js';
 
-/** Where a programme is listed, from the most trusted on. */
-export const SOURCES = ['presentFollowing', 'mobile', 'partialStream', 'basic', 'extended'] as const;
-export type Source = (typeof SOURCES)[number];
+/** The kinds of table that list a programme, from the most trusted on. */
+export const EIT_KINDS = ['presentFollowing', 'mobile', 'partialStream', 'basic', 'extended'] as const;
+export type EitKind = (typeof EIT_KINDS)[number];
 
 const SECTIONS_A_SEGMENT = 8;
 /** A schedule has eight tables of titles, then eight of details (STD-B10 part 2, 5.2.7). */
 const EXTENDED_TABLES = 0x08;
+/** The tables about other streams follow those about the stream itself. */
+const SCHEDULE_TABLES = TableId.lastSchedule + 1 - TableId.firstSchedule;
 
-export function scheduleSourceOf(tableId: number): Source {
+export function scheduleKindOf(tableId: number): EitKind {
   return ownTableIdOf(tableId) & EXTENDED_TABLES ? 'extended' : 'basic';
 }
 
@@ -21,13 +24,14 @@ export function ownTableIdOf(tableId: number): number {
   if (tableId === MmtTableId.presentFollowing) return TableId.presentFollowing;
   if (isMhEit(tableId)) return tableId - MmtTableId.firstSchedule + TableId.firstSchedule;
   if (tableId === TableId.otherPresentFollowing) return TableId.presentFollowing;
-  return tableId > TableId.lastSchedule ? tableId - 0x10 : tableId;
+  return tableId > TableId.lastSchedule ? tableId - SCHEDULE_TABLES : tableId;
 }
 
+/** A section of an EIT that is kept, with what is needed to replace it. */
 export interface HeldSection {
   readonly section: Section;
   readonly segmentLastSection: number;
-  /** Counts up, over all sections. */
+  /** Its number among all the sections that have been taken, so a later one has a higher number. */
   readonly order: number;
   /** The day on the broadcast's clock when it came. */
   readonly day: number | undefined;

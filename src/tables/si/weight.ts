@@ -5,7 +5,7 @@ import type { EitEvent } from './sections.js';
 import type { HeldSection } from './subtable.js';
 
 export const RECORD_WEIGHT = 250;
-export const LISTING_WEIGHT = 330;
+export const ENTRY_WEIGHT = 330;
 const SECTION_WEIGHT = 600;
 const EVENT_ID_WEIGHT = 8;
 const DESCRIPTOR_WEIGHT = 160;

@@ -133,7 +133,8 @@ class TextReader {
     const finals = code >= FIRST_DEFAULT_MACRO ? DEFAULT_MACROS.at(code - FIRST_DEFAULT_MACRO) : undefined;
     if (!finals) return this.put(UNKNOWN_CHARACTER);
     this.sets = [...finals.map((final) => graphicSet(final, 1)), MACROS];
-    [this.left, this.right] = [0, 2];
+    this.left = 0;
+    this.right = 2;
   }
 
   private readControl(control: number): void {

@@ -1,6 +1,6 @@
 import { grouped } from '../../../messages/numbers.js';
 import { counted, formatDuration } from '../../../util/text.js';
-import type { FaultKind, Findings, Verdict } from '../../../analysis/check/findings.js';
+import type { FaultKind, Findings, CheckVerdict } from '../../../analysis/check/findings.js';
 
 export type Checked = { path: string } & (Findings | { verdict: 'unreadable'; error: string });
 
@@ -39,7 +39,7 @@ export function checkLine(result: Checked): string {
 
 /** The totals of several recordings, and each cure once. */
 export function adviceFor(results: readonly Checked[]): string[] {
-  const count = (verdict: Verdict): string =>
+  const count = (verdict: CheckVerdict): string =>
     grouped(results.filter((result) => result.verdict === verdict).length);
   const has = (kind: FaultKind, container?: Findings['container']): boolean =>
     results.some(

@@ -7,7 +7,7 @@ import {
   type CheckOptions,
   type CheckResult,
 } from '../../../analysis/check/check-file.js';
-import type { Verdict } from '../../../analysis/check/findings.js';
+import type { CheckVerdict } from '../../../analysis/check/findings.js';
 import { adviceFor, checkLine } from './output.js';
 import { Progress } from '../../progress.js';
 import { commandOptions } from '../../job.js';
@@ -15,7 +15,7 @@ import { collectGarbageSooner } from '../../settle-v8.js';
 import { ExitCode, print, printJson, say } from '../../terminal.js';
 
 /** The first verdict here that any recording has decides the exit code. */
-const EXIT_CODES: [Verdict, number][] = [
+const EXIT_CODES: [CheckVerdict, number][] = [
   ['unreadable', ExitCode.failed],
   ['scrambled', ExitCode.stillScrambled],
   ['damaged', ExitCode.damaged],
