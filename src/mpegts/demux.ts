@@ -16,6 +16,7 @@ import { sameBytes } from '../util/bytes.js';
 import { NULL_PID, PAYLOAD_UNIT_START, SCRAMBLED, TRANSPORT_ERROR } from './constants.js';
 import { ContinuityMonitor } from './continuity.js';
 import { pcrOf, pidOf } from './packet.js';
+import type { PesAssembler } from './pes.js';
 import { ProgramTables, isProgramTable } from './program-tables.js';
 import { SectionReader } from './section-reader.js';
 import { hasGoodCrc, isLongForm, parseSection, type Section } from './section.js';
@@ -38,6 +39,11 @@ export interface Subscriber {
   onBadSection?(pid: number, bytes: Buffer): void;
   /** `section` has changed `tables`, and goes to `onSection` next. This makes the demux read the PAT, PMTs and CAT. */
   onTables?(pid: number, section: Section): void;
+  /**
+   * Subscribes to the PES packets of a PID: its clear packets go to these assemblers, and are not read as sections.
+   * The subscriber flushes them at the end of the input.
+   */
+  pesAssemblersOf?(pid: number): readonly PesAssembler[] | undefined;
   /** The 90 kHz base of a PCR. */
   onPcr?(pid: number, pcr: number): void;
   /** A clear packet, whose sync byte is at `at`, starts a PES or a section. */
@@ -72,10 +78,7 @@ export class Demux {
     const pcr = subscriber.onPcr && pcrOf(bytes, at);
     if (pcr !== undefined) subscriber.onPcr?.(pid, pcr);
     if (bytes[at + 3] & SCRAMBLED) subscriber.onScrambled?.(pid, bytes, at);
-    else {
-      if (bytes[at + 1] & PAYLOAD_UNIT_START) subscriber.onUnitStart?.(pid, bytes, at);
-      this.sections.push(bytes, at, pid);
-    }
+    else this.feedClear(bytes, at, pid);
     return pid;
   }
 
@@ -87,6 +90,14 @@ export class Demux {
   /** Forgets unfinished sections, for input that goes on at another place. The tables stay. */
   restart(): void {
     this.sections = this.newSectionReader();
+  }
+
+  private feedClear(bytes: Buffer, at: number, pid: number): void {
+    const { subscriber } = this;
+    if (bytes[at + 1] & PAYLOAD_UNIT_START) subscriber.onUnitStart?.(pid, bytes, at);
+    const assemblers = subscriber.pesAssemblersOf?.(pid);
+    if (assemblers) for (const assembler of assemblers) assembler.feed(bytes, at);
+    else this.sections.push(bytes, at, pid);
   }
 
   private newSectionReader(): SectionReader {

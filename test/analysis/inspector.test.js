@@ -117,7 +117,7 @@ describe('the captures decode as TSDuck decodes them', () => {
     const cats = [];
     const demux = new Demux({
       wantsSections: (_pid, tableId) => tableId === 1,
-      onSection: (_pid, { body }) => cats.push(body),
+      onSection: (_pid, { tableId, body }) => tableId === 1 && cats.push(body),
     });
     for (let at = 0; at < stream.length; at += 188) demux.feed(stream, at);
     // The second CAT has two sections.

@@ -2,12 +2,13 @@ import { MMTTLVReader } from 'arib-mmt-tlv-ts';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Inspector } from '../../src/analysis/inspect/inspector.js';
+import { StreamAnalyser } from '../../src/analysis/stream-analyser.js';
 import { parseSection } from '../../src/mpegts/section.js';
 import { KNOWN_TAGS, decodeDescriptors } from '../../src/tables/descriptor-table.js';
 import { parseDescriptors } from '../../src/mpegts/descriptors.js';
 import { parseMessage, parseMmtDescriptors, parseMpTable, parsePlt } from '../../src/mmt/messages.js';
 import { parseMhBit, parseMhEit, parseMhSdt, parseTlvNit } from '../../src/tables/mmt/sections.js';
-import { MmtTableReader } from '../../src/tables/mmt/table-reader.js';
+import { ServiceInformation } from '../../src/tables/si/service-information.js';
 import { REGIONS } from '../../src/tables/region.js';
 import { hex } from '../support/bytes.js';
 import {
@@ -34,9 +35,16 @@ import {
 const decode = (text) => decodeDescriptors(parseMmtDescriptors(hex(text)), REGIONS.japan);
 
 function read(...messages) {
-  const reader = new MmtTableReader();
-  for (const message of messages) reader.feedMessage(0, hex(message));
-  return reader;
+  const air = new Air().ntp(0).ntp(0);
+  for (const message of messages) air.message('0000', message);
+  const news = [];
+  const analyser = new StreamAnalyser(new ServiceInformation(), {
+    onPackages: (_packetId, isChange) => news.push(isChange ? 'changed' : 'new'),
+  });
+  analyser.reader.write(air.bytes);
+  analyser.reader.end();
+  const { demux, badSections } = analyser.mmt;
+  return { tables: demux.tables, badSections, now: analyser.information.now, news };
 }
 
 describe('a descriptor of MMT-SI', () => {
@@ -118,7 +126,7 @@ describe('the tables of MMT', () => {
       descriptors: [],
     });
     message[12] ^= 1;
-    expect(read(message.toString('hex'))).toMatchObject({ badSections: 1, information: { now: undefined } });
+    expect(read(message.toString('hex'))).toMatchObject({ badSections: 1, now: undefined });
   });
 
   it('are found in a PA message with a list of them, or with padding behind them', () => {
@@ -142,7 +150,7 @@ describe('the tables of MMT', () => {
     expect(read(...before).tables.packages.map(({ serviceId }) => serviceId)).toEqual([101]);
     const after = read(...before, both, two);
     expect(after.tables.packages.map(({ serviceId }) => serviceId)).toEqual([101, 102]);
-    expect(after.newPackages).toBe(read(...before).newPackages + 1);
+    expect(after.news).toEqual([...read(...before).news, 'changed', 'new']);
   });
 
   it('count new timestamps as no change, and anything else as one', () => {
@@ -158,8 +166,8 @@ describe('the tables of MMT', () => {
         ],
         { version },
       );
-    expect(read(table(1, VIDEO), table(2, VIDEO)).changedPackages).toBe(0);
-    expect(read(table(1, VIDEO), table(1, VIDEO.replace('63', '53'))).changedPackages).toBe(1);
+    expect(read(table(1, VIDEO), table(2, VIDEO)).news).toEqual(['new']);
+    expect(read(table(1, VIDEO), table(1, VIDEO.replace('63', '53'))).news).toEqual(['new', 'changed']);
   });
 
   it('are parsed from any bytes without throwing', () =>

@@ -15,7 +15,8 @@ const NOTHING: Buffer = Buffer.alloc(0);
 export class TrackReader {
   /** Undefined for video. */
   syntax: AacSyntax | undefined;
-  private readonly assembler = new PesAssembler({
+  /** The demux feeds it. */
+  readonly assembler = new PesAssembler({
     onPes: ({ data, pts, dts = pts }) =>
       this.syntax ? this.readAudio(this.syntax, data, pts) : this.readVideo(data, pts, dts),
     onLoss: () => this.restart(),
@@ -32,15 +33,6 @@ export class TrackReader {
     private readonly timeline: Timeline,
     private readonly onUnit: (track: Track, unit: AccessUnit) => void,
   ) {}
-
-  feed(packet: Buffer): void {
-    this.assembler.feed(packet, 0);
-  }
-
-  /** Takes the open PES as whole. */
-  flush(): void {
-    this.assembler.flush();
-  }
 
   private restart(): void {
     this.hasStarted = false;

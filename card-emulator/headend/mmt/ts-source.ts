@@ -2,12 +2,12 @@ import { message } from '../../../src/messages/message.js';
 import { DirdError } from '../../../src/util/errors.js';
 import { Demux } from '../../../src/mpegts/demux.js';
 import { pidOf } from '../../../src/mpegts/packet.js';
+import type { PesAssembler } from '../../../src/mpegts/pes.js';
 import { firstIn } from '../../../src/tables/descriptor-table.js';
 import { TABLE_WAIT_PACKETS } from '../../../src/mpegts/program-tables.js';
 import {
   EIT_PID,
   NULL_PID,
-  SCRAMBLED,
   SDT_PID,
   StreamType,
   TOT_PID,
@@ -35,7 +35,7 @@ export class TsSource {
   /** The streams that are neither HEVC nor the AAC that goes with it. */
   readonly leftOutPids = new Set<number>();
   private readonly timeline = new Timeline();
-  private readonly demux = new Demux({
+  private readonly demux: Demux = new Demux({
     wantsSections: (pid) => SI_PIDS.includes(pid),
     onSection: (pid, section) => {
       if (SI_PIDS.includes(pid)) this.guide.feedSection(section, this.timeline.latest);
@@ -44,10 +44,14 @@ export class TsSource {
       if (SI_PIDS.includes(pid)) this.guide.feedShortSection(bytes, this.timeline.latest);
     },
     onTables: () => this.update(),
+    pesAssemblersOf: (pid) => this.assemblersOfPid.get(pid),
+    onScrambled: (pid) => {
+      if (this.assemblersOfPid.has(pid)) throw alreadyScrambled();
+    },
   });
   private readonly serviceIds: number[] = [];
   private readonly readers = new Map<string, TrackReader>();
-  private readonly readersOfPid = new Map<number, TrackReader[]>();
+  private readonly assemblersOfPid = new Map<number, PesAssembler[]>();
   private packetsWithoutTracks = 0;
   private hasVideo = false;
 
@@ -56,25 +60,21 @@ export class TsSource {
   feed(packet: Buffer): void {
     const pid = pidOf(packet, 0);
     if (packet[1] & TRANSPORT_ERROR || pid === NULL_PID) return;
-    const readers = this.readersOfPid.get(pid);
-    if (packet[3] & SCRAMBLED) {
-      if (readers) throw alreadyScrambled();
-    } else if (readers) for (const reader of readers) reader.feed(packet);
-    else this.demux.feed(packet, 0);
+    this.demux.feed(packet, 0);
     const hasOnlyOthers = this.tracks.length === 0 && this.leftOutPids.size > 0;
     if (hasOnlyOthers && (this.demux.tables.complete || ++this.packetsWithoutTracks > TABLE_WAIT_PACKETS))
       throw new DirdError(message('noHevcForMmt'));
   }
 
   end(): void {
-    for (const reader of this.readers.values()) reader.flush();
+    for (const reader of this.readers.values()) reader.assembler.flush();
     if (this.tracks.length === 0) throw new DirdError(message('noHevcForMmt'));
     if (!this.hasVideo) throw new DirdError(message('noHevcKeyFrame'));
   }
 
   private update(): void {
     for (const track of this.tracks) track.isListed = false;
-    this.readersOfPid.clear();
+    this.assemblersOfPid.clear();
     for (const { serviceId, pmt } of this.demux.tables.services) {
       const hasHevc = pmt?.streams.some(({ streamType }) => streamType === StreamType.hevc);
       for (const stream of pmt?.streams ?? []) {
@@ -89,7 +89,7 @@ export class TsSource {
     const languages = firstIn('languages', descriptors)?.languages.map(({ language }) => language) ?? [];
     Object.assign(reader.track, { isListed: true, languages });
     reader.syntax = AUDIO_SYNTAX[streamType];
-    this.readersOfPid.set(pid, [...(this.readersOfPid.get(pid) ?? []), reader]);
+    this.assemblersOfPid.set(pid, [...(this.assemblersOfPid.get(pid) ?? []), reader.assembler]);
   }
 
   private readerOf(serviceId: number, { pid, streamType }: PmtStream): TrackReader | undefined {
