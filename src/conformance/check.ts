@@ -1,4 +1,5 @@
 /** Compares an answer with what a step expects. */
+import type { Message } from '../messages/message.js';
 import { hexNumber } from '../util/bytes.js';
 import { ReturnCode, StatusWord, explainReturnCode, explainStatusWord } from '../card/codes.js';
 import { instructionNames } from '../card/describe.js';
