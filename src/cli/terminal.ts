@@ -38,7 +38,7 @@ function giveUpStandardOutput(error: unknown): void {
   isStdoutBroken = true;
   // A reader such as `head` may go away once it has what it wants.
   if (systemErrorCode(error) !== 'EPIPE')
-    onStdoutFailure?.(explainSystemError('write standard output', error));
+    onStdoutFailure?.(explainSystemError(message('writeStandardOutput'), error));
 }
 
 /**

@@ -74,7 +74,7 @@ export function asError(error: unknown): Error {
  * Turns an operating-system error into a plain sentence: "Cannot `action`: cause. Cure."
  * The usual actions are the messages `readFile`, `writeFile`, `openFile` and `makeFolder`, each with a `path`.
  */
-export function explainSystemError(action: string | Message, error: unknown): DirdError {
+export function explainSystemError(action: Message, error: unknown): DirdError {
   if (error instanceof DirdError) return error;
   const code = SYSTEM_ERRORS[systemErrorCode(error) ?? ''];
   const reason = code ? message(code) : messageOf(error);
@@ -89,7 +89,7 @@ export function succeeds(work: Promise<unknown>): Promise<boolean> {
 }
 
 /** Runs a system call and explains its failure. */
-export async function attempt<T>(action: string | Message, work: () => Promise<T>): Promise<T> {
+export async function attempt<T>(action: Message, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
