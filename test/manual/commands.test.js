@@ -1,7 +1,8 @@
 /**
  * Runs the sh blocks of each page in order, in a folder that holds in.ts, clear.ts and recordings/.
  * A block behind "Save this as `NAME`" becomes that file. A command must exit with 0, or as its
- * comment "exit code N" says.
+ * comment "exit code N" says. A js block that uses the library is run as a program. A text block
+ * that directly follows commands or a program is what they print, with "…" for anything.
  */
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
@@ -14,9 +15,9 @@ import { PAGES, blocksOf, commandsOf, textOf } from './pages.js';
 const NOT_RUN = [
   [/^sudo /, 'needs root'],
   [/^docker /, 'needs a container'],
-  [/^npm (ci|install) /, 'needs the registry, and installs on this machine'],
+  [/^npm (ci|install)\b/, 'needs the registry, and installs on this machine'],
   [/^npm (start|test|run)\b/, 'builds again under the running tests'],
-  [/--serial \/dev\//, 'needs a serial port; the example with socat runs'],
+  [/^npx vitest /, 'is a test itself'],
   [/^eval .*completion zsh/, 'needs zsh'],
   [/--vpcd /, 'needs the virtual reader of pcscd, which the system tests have'],
 ];
@@ -42,9 +43,7 @@ const BEFORE_THE_REFERENCE = [
 
 const OTHER_PROGRAMS = ['ffmpeg', 'ffprobe', 'socat', 'jq', 'curl', 'gnuradio-config-info'];
 
-/** On these pages a text block is what the commands before it print. Others show real broadcasts. */
-const SHOWS_TEST_OUTPUT =
-  /\/(recording|playback|cards|watching|headend|remux|satellite|gnuradio|getting-started\.ja)\.md$/;
+const USES_LIBRARY = /(from |require\()'dird[/']/;
 
 const withoutChance = (text) =>
   text.replace(/[\d.]+ (s\b|秒)/g, 'TIME').replace(/127\.0\.0\.1:\d+/g, 'ADDRESS');
@@ -75,18 +74,26 @@ async function runCommand(desk, command) {
   return job;
 }
 
-async function follow(context, text, { comparesOutput, locale = 'C', before = [] }) {
+async function follow(context, text, { locale = 'C', before = [] } = {}) {
   const desk = await deskFor(text, locale);
   for (const command of before) await runCommand(desk, command);
-  let printed = '';
+  /** What the block before has printed, if all of it ran here. */
+  let printed;
   for (const { language, code, lead } of blocksOf(text)) {
     const name = /Save (?:this|it) as `([^`]+)`[^\n]*$/.exec(lead)?.[1];
+    const shown = language === 'text' && lead === '' ? printed : undefined;
+    printed = undefined;
     if (name) writeFileSync(desk.path(name), code, { mode: 0o755 });
-    else if (language === 'text' && comparesOutput)
-      for (const part of code.split(/…|\n/)) expect(withoutChance(printed)).toContain(withoutChance(part));
-    else if (language === 'sh') {
+    else if (shown !== undefined)
+      for (const part of code.split(/…|\n/)) expect(withoutChance(shown)).toContain(withoutChance(part));
+    else if (language === 'js' && USES_LIBRARY.test(code)) {
+      const program = code.includes('require(') ? 'example.cjs' : 'example.mjs';
+      writeFileSync(desk.path(program), code);
+      printed = (await runCommand(desk, `"${process.execPath}" ${program}`)).output();
+    } else if (language === 'sh') {
       const jobs = [];
-      for (const command of commandsOf(code)) {
+      const commands = commandsOf(code);
+      for (const command of commands) {
         const reason = NOT_RUN.find(([pattern]) => pattern.test(command))?.[1];
         const others = OTHER_PROGRAMS.filter((program) => new RegExp(`(^|\\| )${program} `).test(command));
         if (reason) await context.annotate(`Not run, since it ${reason}: ${command}`);
@@ -99,7 +106,7 @@ async function follow(context, text, { comparesOutput, locale = 'C', before = []
         }
       }
       await Promise.all(jobs.map((job) => job.stop()));
-      printed = jobs.map((job) => job.output()).join('');
+      if (jobs.length >= commands.length) printed = jobs.map((job) => job.output()).join('');
     }
   }
 }
@@ -107,11 +114,12 @@ async function follow(context, text, { comparesOutput, locale = 'C', before = []
 const linesOf = (page) =>
   blocksOf(textOf(page)).flatMap(({ language, code }) => (language === 'sh' ? code.split('\n') : []));
 
-test.for(PAGES.filter((page) => linesOf(page).length > 0 && page !== 'README.ja.md'))(
+const hasExamples = (page) => linesOf(page).length > 0 || USES_LIBRARY.test(textOf(page));
+
+test.for(PAGES.filter((page) => hasExamples(page) && page !== 'README.ja.md'))(
   'the commands of %s run',
   (page, context) =>
     follow(context, textOf(page), {
-      comparesOutput: SHOWS_TEST_OUTPUT.test(page),
       before: page === 'docs/reference/commands.md' ? BEFORE_THE_REFERENCE : [],
       locale: page.endsWith('.ja.md') ? 'ja_JP.UTF-8' : 'C',
     }),
@@ -136,6 +144,7 @@ test.for([
   ['a file that nothing makes', '```sh\ndird pack album clear.ts notes.txt\n```', /notes\.txt/],
   ['a server that does not start', '```sh\ndird watch none.ts\n```', /none\.ts/],
   ['output that is not printed', '```sh\necho one\n```\n\n```text\ntwo\n```', /two/],
+  ['a program that imports what is not exported', "```js\nimport { none } from 'dird';\n```", /none/],
 ])('a page fails with %s', async ([, text, message], context) => {
-  await expect(follow(context, text, { comparesOutput: true })).rejects.toThrow(message);
+  await expect(follow(context, text)).rejects.toThrow(message);
 });

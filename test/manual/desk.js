@@ -1,14 +1,14 @@
-/** What a reader of the manual has: the demo's files, a card, a tuner and a recording server. */
+/** What a reader of the manual has: the demo's files, a card, a tuner, a recording server and the library. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { patSection, section } from '../support/broadcast.js';
 import { hex, packetsOf, pidOf } from '../support/bytes.js';
 import { atEnd } from '../support/clean-up.js';
 import { DIRD, DIRD_B25 } from '../support/cli.js';
 import { clip, scramble } from '../support/clip.js';
-import { scratch } from '../support/files.js';
+import { ROOT, scratch } from '../support/files.js';
 import { eitSection, packetsFor, short } from '../support/si.js';
 
 const PAT_PID = 0;
@@ -65,6 +65,8 @@ export async function deskFor(text, locale) {
   const path = scratch();
   const home = scratch();
   mkdirSync(path('recordings'));
+  mkdirSync(path('node_modules'));
+  symlinkSync(ROOT, path('node_modules/dird'));
   writeFileSync(path('clear.ts'), clip);
   for (const name of [
     path('in.ts'),

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/files.js';
-import { PAGES, anchorsOf, linksOf, textOf } from './pages.js';
+import { PAGES, anchorsOf, linksOf, sourcePathsOf, textOf } from './pages.js';
 
 function isBroken(page, link) {
   const [path, anchor] = decodeURI(link).split('#');
@@ -17,9 +17,24 @@ test.for(PAGES)('the links of %s lead somewhere', (page) => {
 
 test('a missing page or heading is a broken link', () => {
   const links = linksOf(
-    '[a](none.md) [b](cards.md#none) [c](cards.md#pcsc) [d](../README.ja.md#インストール)',
+    '[a](none.md) [b](cards.md#none) [c](cards.md#serial-readers) [d](../../README.ja.md#インストール)',
   );
   expect(links.map((link) => isBroken('docs/guide/cards.md', link))).toEqual([true, true, false, false]);
+});
+
+test.for(PAGES)('the source paths in %s exist', (page) => {
+  expect(sourcePathsOf(textOf(page)).filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
+
+test('a source path is one in backquotes that has no placeholder', () => {
+  expect(sourcePathsOf('`src/none.ts`, `src/cli/commands/NAME`, `dird/emulator` and test/x')).toEqual([
+    'src/none.ts',
+  ]);
+});
+
+test('the index links to every page of the four parts', () => {
+  const linked = linksOf(textOf('docs/README.md')).map((link) => join('docs', link));
+  expect(PAGES.filter((page) => /^docs\/\w+\//.test(page) && !linked.includes(page))).toEqual([]);
 });
 
 test.for(['README.md', 'README.ja.md'])('%s leads to every page, in at most two steps', (readme) => {

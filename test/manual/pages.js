@@ -7,7 +7,7 @@ import { ROOT } from '../support/files.js';
 const FENCED = /^ *```(\w*)\n(.*?)^ *```$/gms;
 
 export const PAGES = [
-  ...readdirSync(ROOT).filter((name) => name.startsWith('README')),
+  ...readdirSync(ROOT).filter((name) => /^(README|CONTRIBUTING)/.test(name)),
   ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 
@@ -44,6 +44,13 @@ export function linksOf(text) {
   return [...prose.matchAll(/\]\(([^)\s]+)\)/g)]
     .map(([, link]) => link)
     .filter((link) => !/^\w+:/.test(link));
+}
+
+/** The files and folders of the repository that the prose names. A word in capitals stands for the reader's own. */
+export function sourcePathsOf(text) {
+  return [...text.replace(FENCED, '').matchAll(/`((?:src|card-emulator|test|docs)\/[\w./-]+)`/g)]
+    .map(([, path]) => path)
+    .filter((path) => !/[A-Z]{2}/.test(path));
 }
 
 /** As GitHub makes them from the headings. */
