@@ -1,4 +1,4 @@
-/** What the test card and the test centre say to each other. The receiver only relays it. See docs/testing/emulator.md. */
+/** What the test card and the test centre say to each other. The receiver only relays it. See docs/reference/test-ciphers.md. */
 import {
   CARD_ID_SIZE,
   boolean,

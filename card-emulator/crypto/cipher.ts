@@ -1,4 +1,4 @@
-/** The test suite's cipher: AES-128-CTR with an HMAC-SHA-256 tag that is also the counter. See docs/testing/emulator.md. */
+/** The test suite's cipher: AES-128-CTR with an HMAC-SHA-256 tag that is also the counter. See docs/reference/test-ciphers.md. */
 import { createCipheriv, createHmac, timingSafeEqual } from 'node:crypto';
 
 export const TEST_PROTOCOL = 0xe0;

@@ -1,4 +1,4 @@
-/** The test suite for STD-B25 Part 3: AES-128 in CBC with an OFB tail, and HMAC. See docs/testing/rmp.md. */
+/** The test suite for STD-B25 Part 3: AES-128 in CBC with an OFB tail, and HMAC. See docs/reference/test-ciphers.md. */
 import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { hexNumber } from '../../src/util/bytes.js';
 import { CHECK_SIZE, ID_KINDS, type IdKind } from '../../src/rmp/layouts.js';

@@ -1,6 +1,6 @@
 /**
  * Commands of our own, for Parts 2 and 3 of STD-B25, which define none. Only the test card knows them.
- * docs/testing/emulator.md lists them.
+ * docs/reference/test-ciphers.md lists them.
  */
 import type { CommandSpec } from './command-spec.js';
 import { boolean, bytes, code, day, key, list, rest, sizedBytes, time, unsigned } from './fields.js';

@@ -1,4 +1,4 @@
-/** The script format. docs/testing/conformance.md describes it, and docs/script.schema.json is made from it. */
+/** The script format. docs/testing/scripts.md describes it, and docs/script.schema.json is made from it. */
 import { z } from 'zod';
 import { message, type Message } from '../messages/message.js';
 import { parseTime } from '../util/broadcast-time.js';

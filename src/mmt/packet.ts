@@ -1,4 +1,4 @@
-/** TLV, IP and MMTP headers (MIC notice 233, tables 7 and 9 to 11). docs/guide/newer-broadcasts.md gives the scrambling fields. */
+/** TLV, IP and MMTP headers (MIC notice 233, tables 7 and 9 to 11). docs/reference/readings.md gives the scrambling fields. */
 import {
   IPV6_OPTIONS,
   IP_OPTION,

@@ -1,4 +1,4 @@
-/** Stored content is a folder, and this file says what it holds. Format version 2; see docs/guide/playback.md. */
+/** Stored content is a folder, and this file says what it holds. Format version 2; see docs/reference/formats.md. */
 import { mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';

@@ -1,4 +1,4 @@
-/** What the viewer keeps. docs/guide/watching.md describes the file. */
+/** What the viewer keeps. docs/reference/formats.md describes the file. */
 import { z } from 'zod';
 import { refusal } from '../config/schema.js';
 import { message } from '../messages/message.js';

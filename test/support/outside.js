@@ -1,4 +1,4 @@
-/** The test suite as docs/testing/emulator.md describes it, written apart from its code. */
+/** The test suite as docs/reference/test-ciphers.md describes it, written apart from its code. */
 import { createCipheriv, createHmac } from 'node:crypto';
 import { hex } from './bytes.js';
 

@@ -1,6 +1,6 @@
 import type { IpPlatform } from '../../tables/si/int.js';
 
-/** What was left out of the pcap, by reason. docs/guide/ip-packets.md explains each. */
+/** What was left out of the pcap, by reason. docs/reference/reports.md explains each. */
 export interface PcapDrops {
   noFullHeader: number;
   malformed: number;
