@@ -1,7 +1,7 @@
 import { hexNumber } from '../../src/util/bytes.js';
 import { DirdError } from '../../src/util/errors.js';
 import { AES_CAMELLIA_CIPHERS } from '../../src/descrambler/aes-camellia-key.js';
-import { NULL_PID } from '../../src/mpegts/constants.js';
+import { NULL_PID, LAST_SI_PID } from '../../src/mpegts/constants.js';
 import {
   ARIB_CA_SYSTEM,
   PLAYBACK_DESCRIPTOR,
@@ -174,7 +174,7 @@ export class EcmPidMap {
   private claimPid(planned: number | undefined): number {
     const taken = new Set([...this.pidsInUse, ...this.ownPids, ...plannedPids(this.plan)]);
     let pid = planned ?? FIRST_OWN_PID;
-    if (planned === undefined) while (taken.has(pid) && pid > 0x30) pid--;
+    if (planned === undefined) while (taken.has(pid) && pid > LAST_SI_PID + 1) pid--;
     if (this.ownPids.has(pid) || (this.pidsInUse.has(pid) && !this.stalePids.has(pid))) throw pidTaken(pid);
     this.ownPids.add(pid);
     return pid;

@@ -14,6 +14,7 @@ import {
   refusal,
 } from '../../src/config/schema.js';
 import { message } from '../../src/messages/message.js';
+import { LAST_SI_PID, NIT_PID, NULL_PID } from '../../src/mpegts/constants.js';
 import { byte, word } from '../card/state.js';
 import { NUMBERED_TOP_UP, emmShape } from './emms.js';
 import { playbackPlan } from './playback-ecms.js';
@@ -23,7 +24,7 @@ import { CONSISTENT_TERMS, at, termsShape } from './terms.js';
 
 export const DEFAULT_START = '2026-01-01T20:00:00+09:00';
 
-const pid = integer(0x0030, 0x1ffe);
+const pid = integer(LAST_SI_PID + 1, NULL_PID - 1);
 
 const unitShape = {
   clear: flag.default(false),
@@ -43,7 +44,7 @@ const PLAYBACK_THROUGHOUT = [
   refusal(message('playbackTermsStartLate')),
 ] as const;
 
-const stream = record({ pid: integer(0x0010, 0x1ffe), ...unitShape })
+const stream = record({ pid: integer(NIT_PID, NULL_PID - 1), ...unitShape })
   .refine(...CONSISTENT_TERMS)
   .refine(...PLAYBACK_THROUGHOUT);
 const textOf = (limit: number): typeof text =>
