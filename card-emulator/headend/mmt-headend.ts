@@ -7,7 +7,7 @@ import { MessageId, MmtTableId, MmtTag, PayloadType, Scrambling, PacketId } from
 import { accessControlsIn, parseMessage, parseMpTable } from '../../src/mmt/messages.js';
 import { message } from '../../src/messages/message.js';
 import { MmtDemux } from '../../src/mmt/demux.js';
-import { Clock, LONGEST_STEP_SECONDS, MMTP_SCALE, secondsBetween } from '../../src/mpegts/clock.js';
+import { ClockFollower, LONGEST_STEP_SECONDS, MMTP_SCALE, secondsBetween } from '../../src/mpegts/clock.js';
 import { Carousel } from './carousel.js';
 import { EcmChannel } from './ecm-channel.js';
 import { caServiceDescriptors } from './messages.js';
@@ -38,7 +38,7 @@ export class MmtHeadend {
   private readonly demux = new MmtDemux({ onMessage: (_stream, bytes) => this.received.push(bytes) });
   /** The messages that the packet at hand has completed. */
   private readonly received: Buffer[] = [];
-  private readonly clock = new Clock(MMTP_SCALE);
+  private readonly clock = new ClockFollower(MMTP_SCALE);
   private readonly channelOfStream = new Map<number, EcmChannel>();
   private readonly sequences = new Map<number, number>();
   private readonly contextCounters = new Map<number, number>();

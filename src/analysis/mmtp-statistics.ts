@@ -3,7 +3,7 @@ import { MPU_HEADER_SIZE, MmtTableId, MpuFlags, PACKET_ID_COUNT, TlvType } from 
 import { MmtDemux } from '../mmt/demux.js';
 import { parseAmt, type AddressMapEntry } from '../mmt/messages.js';
 import { flowOf, packetIdOf, type TlvPacket } from '../mmt/packet.js';
-import { Clock } from '../mpegts/clock.js';
+import { ClockFollower } from '../mpegts/clock.js';
 import { PCR_HZ, PCR_MODULUS } from '../mpegts/constants.js';
 import { rememberingCrcCheck, type Section } from '../mpegts/section.js';
 import { isScheduleMessage } from '../tables/mmt/sections.js';
@@ -40,7 +40,7 @@ export class MmtpStatistics {
   start: Date | undefined;
   readonly demux: MmtDemux;
   private nullPackets = 0;
-  private readonly clock = new Clock();
+  private readonly clock = new ClockFollower();
   private readonly counts = new Float64Array(PACKET_ID_COUNT);
   private readonly scrambled = new Float64Array(PACKET_ID_COUNT);
   private readonly addresses = new RecentMap<string, AddressMapEntry>(ADDRESS_LIMIT);

@@ -8,7 +8,7 @@ import { type TlvPacket, packetIdOf } from './packet.js';
 const STREAM_LIMIT = 4096;
 
 /** Notices lost packets and joins, from the sequence numbers of MMTP streams. */
-export class ContinuityMonitor implements Continuity {
+export class MmtpContinuityMonitor implements Continuity {
   readonly drops = new Float64Array(PACKET_ID_COUNT);
   jumps: Jump[] = [];
   private readonly clocks = new Clocks(MMTP_SCALE);

@@ -16,7 +16,7 @@ import { RecentMap } from '../util/recent-map.js';
 import type { Descriptor } from '../mpegts/descriptors.js';
 import { parseSection, type Section } from '../mpegts/section.js';
 import { MessageId, PayloadType, TLV_HEADER_SIZE, TlvType } from './constants.js';
-import { ContinuityMonitor } from './continuity.js';
+import { MmtpContinuityMonitor } from './continuity.js';
 import { parseMessage, type Location, type MpTable } from './messages.js';
 import { ntpTimeOf } from './ntp.js';
 import { PackageTables } from './package-tables.js';
@@ -67,7 +67,7 @@ export class MmtDemux {
   /** The PLT, MP tables and CA table in force. */
   readonly tables = new PackageTables();
   /** It follows signalling, and so tells the time. It follows media too for a subscriber that has `onDiscontinuity`. */
-  readonly continuity = new ContinuityMonitor();
+  readonly continuity = new MmtpContinuityMonitor();
   private readonly streams = new MmtpStreams();
   private readonly lastMessages = new RecentMap<number, Buffer>(REMEMBERED_STREAMS);
 

@@ -27,7 +27,7 @@ export interface MpTable {
 }
 
 /** A damaged section, of either form, is undefined. */
-export type Message =
+export type MmtMessage =
   | { type: 'pa' | 'ca'; tables: Buffer[] }
   | { type: 'section'; section: Section | undefined }
   | { type: 'time'; time: Date; descriptors: Descriptor[] };
@@ -115,7 +115,7 @@ function readTables(bytes: Buffer): Buffer[] {
 }
 
 /** The MH-TOT is the only section of the short form. */
-function timeIn(section: Buffer): Message | undefined {
+function timeIn(section: Buffer): MmtMessage | undefined {
   if (section[0] !== MmtTableId.tot) return undefined;
   const loop = readLoop(section, 8)?.loop;
   if (!loop || sectionSize(section, 0) !== section.length || !hasGoodCrc(section))
@@ -125,8 +125,8 @@ function timeIn(section: Buffer): Message | undefined {
 }
 
 /** What it returns are views of `message`. */
-export function parseMessage(message: Buffer, checkCrc = hasGoodCrc): Message | undefined {
-  return tryRead(message, (cursor): Message | undefined => {
+export function parseMessage(message: Buffer, checkCrc = hasGoodCrc): MmtMessage | undefined {
+  return tryRead(message, (cursor): MmtMessage | undefined => {
     const id = cursor.take(3).readUInt16BE();
     const content = new Cursor(cursor.take(uint(cursor, id === MessageId.pa ? 4 : 2)));
     if (id === MessageId.m2Section)

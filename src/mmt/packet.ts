@@ -15,7 +15,7 @@ import {
 } from './constants.js';
 import type { PacketFormat } from '../mpegts/framing.js';
 
-/** Stands where a TS has its packet size. */
+/** The format given for TLV packets, which have no fixed size. */
 export const TLV_FORMAT: PacketFormat = { size: 0, prefix: 0 };
 const COUNTER_SIZE = 16;
 /** For each CID_header_type, what it adds, and where in that the destination address lies. */

@@ -9,7 +9,7 @@ const FLOW_LIMIT = 256;
 const MESSAGE_LIMIT = 256 << 10;
 const UNFINISHED_LIMIT = 64;
 
-/** An IP flow is known by its destination address. */
+/** Gives each IP flow a number, by its destination address, and each packet_id in a flow a stream number. */
 export class MmtpStreams {
   private readonly flowsByAddress = new Map<string, number>();
   private readonly flowsByContext = new Map<number, number>();

@@ -3,10 +3,10 @@
  *
  *     timeBetween(pcr, pts);              // Ticks by which the PTS leads, also across a wrap.
  *     secondsBetween(earlier, later);     // Seconds that the clock has run forward.
- *     const clock = new Clock();
+ *     const clock = new ClockFollower();
  *     if (!clock.feed(pcr)) onJump();     // `clock.seconds` counts on, without the jump.
  *
- * `Clock` follows one clock, `Clocks` those of all services, and `StreamClock` tells the time even without a PCR.
+ * `ClockFollower` follows one clock, `Clocks` those of all services, and `StreamClock` tells the time even without a PCR.
  */
 import { PACKET_SIZE, PCR_HZ, PCR_MODULUS } from './constants.js';
 import { pcrOf } from './packet.js';
@@ -43,7 +43,7 @@ export function secondsBetween(from: number, to: number, { hz, modulus } = PCR_S
 }
 
 /** Follows one clock. */
-export class Clock {
+export class ClockFollower {
   /** The last reading. */
   ticks: number | undefined;
   /** How long the clock has run, without its jumps. */
@@ -74,7 +74,7 @@ export class Clock {
 export class Clocks {
   /** How long the stream has lasted, by the clock that has run furthest. */
   seconds = 0;
-  private readonly clocks = new Map<number, { clock: Clock; position: number }>();
+  private readonly clocks = new Map<number, { clock: ClockFollower; position: number }>();
 
   constructor(private readonly scale = PCR_SCALE) {}
 
@@ -82,7 +82,7 @@ export class Clocks {
   feed(id: number, ticks: number, position: number): number | undefined {
     if (this.advance(id, ticks, position)) return undefined;
     const last = this.clocks.get(id);
-    const clock = new Clock(this.scale);
+    const clock = new ClockFollower(this.scale);
     clock.ticks = ticks;
     clock.seconds = this.seconds;
     this.clocks.set(id, { clock, position });
@@ -101,7 +101,7 @@ export class Clocks {
 
 /** Tells the time in a transport stream: by one PCR for as long as that ticks, and else by counting packets. */
 export class StreamClock {
-  private readonly clock = new Clock();
+  private readonly clock = new ClockFollower();
   private pcrPid: number | undefined;
   private packetsSincePcr = 0;
 

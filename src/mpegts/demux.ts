@@ -84,7 +84,7 @@ export class Demux {
 
   /** Whether the PID is being read. Of other PIDs, sections need only the packets that start a payload unit. */
   isReading(pid: number): boolean {
-    return this.sections.following[pid] !== 0;
+    return this.sections.reading[pid] !== 0;
   }
 
   /** Forgets unfinished sections, for input that goes on at another place. The tables stay. */
@@ -97,7 +97,7 @@ export class Demux {
     if (bytes[at + 1] & PAYLOAD_UNIT_START) subscriber.onUnitStart?.(pid, bytes, at);
     const assemblers = subscriber.pesAssemblersOf?.(pid);
     if (assemblers) for (const assembler of assemblers) assembler.feed(bytes, at);
-    else this.sections.push(bytes, at, pid);
+    else this.sections.feed(bytes, at, pid);
   }
 
   private newSectionReader(): SectionReader {

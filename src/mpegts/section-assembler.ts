@@ -16,16 +16,16 @@ export class SectionAssembler {
   private partial: Buffer | undefined;
   private filled = 0;
   private lastCounter = -1;
-  /** In a buffer of its own, since the caller's memory is reused. */
+  /** The last packet's payload, in a buffer of its own, since the caller's memory is reused. */
   private readonly lastPayload = new Uint8Array(PACKET_SIZE);
   private lastLength = 0;
-  /** Those that start in the last packet, if all end in it too. Tables repeat, and need not be cut out again. */
+  /** The sections that start in the last packet, if all end in it too. Tables repeat, and need not be cut out again. */
   private wholeSections: Buffer[] | undefined;
 
   /** The handler may keep the bytes that it is given, and must not change them. */
   constructor(private readonly onSection: (bytes: Buffer) => void) {}
 
-  push(bytes: Buffer, at: number): void {
+  feed(bytes: Buffer, at: number): void {
     const from = at + payloadOffset(bytes, at);
     const to = at + PACKET_SIZE;
     if (from === to) return;

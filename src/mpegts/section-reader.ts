@@ -7,8 +7,8 @@ import { SectionAssembler } from './section-assembler.js';
  * that a PMT or an ECM counts even when it comes before the table that points to it.
  */
 export class SectionReader {
-  /** Nonzero for the PIDs that carry sections. Other PIDs need offering only where a payload unit starts. */
-  readonly following = new Uint8Array(PID_COUNT);
+  /** Nonzero for the PIDs that are being read. Packets of other PIDs matter only where a payload unit starts. */
+  readonly reading = new Uint8Array(PID_COUNT);
   private readonly assemblers = new Map<number, SectionAssembler>();
 
   constructor(
@@ -17,9 +17,9 @@ export class SectionReader {
   ) {}
 
   /** Takes a packet that is neither scrambled nor damaged. */
-  push(bytes: Buffer, at: number, pid: number): void {
+  feed(bytes: Buffer, at: number, pid: number): void {
     if (bytes[at + 1] & PAYLOAD_UNIT_START) this.classify(bytes, at, pid);
-    if (this.following[pid]) this.assemblers.get(pid)?.push(bytes, at);
+    if (this.reading[pid]) this.assemblers.get(pid)?.feed(bytes, at);
   }
 
   private classify(bytes: Buffer, at: number, pid: number): void {
@@ -28,9 +28,9 @@ export class SectionReader {
     if (!(tableStart < at + PACKET_SIZE)) return;
     const startsPes = bytes[payload] === 0 && bytes[payload + 1] === 0 && bytes[payload + 2] === 1;
     if (startsPes) {
-      this.following[pid] = 0;
-    } else if (!this.following[pid] && this.isWanted(pid, bytes[tableStart])) {
-      this.following[pid] = 1;
+      this.reading[pid] = 0;
+    } else if (!this.reading[pid] && this.isWanted(pid, bytes[tableStart])) {
+      this.reading[pid] = 1;
       this.assemblers.set(pid, new SectionAssembler((section) => this.onSection(pid, section)));
     }
   }

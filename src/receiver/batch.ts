@@ -50,7 +50,7 @@ export class Batch {
     readonly slab: Slab,
     /** Counts the jobs of the slab's earlier batches. */
     readonly firstJob: number,
-    /** As in Span. */
+    /** Added to an address, gives the position in the input. */
     readonly origin: number,
     readonly arrival: number,
   ) {}

@@ -19,19 +19,19 @@ import type { Scanner, ScannerOptions } from './scanner.js';
 import { TlvScanner } from './mmt/scanner.js';
 import { TsScanner } from './mpegts/scanner.js';
 
-/** Room for what may be held, and as much again for a live source while the card works. */
+/** The arena has room for what may be held, and as much again for a live source while the card works. */
 const SLAB_COUNT = (2 * HOLD_LIMIT) / SLAB_SIZE;
-/** Far enough to find the card its next ECM while it works on one, if it is asked about every second. */
+/** Reading runs so far ahead, which finds the next ECM while the card works on one, if ECMs change about every second. */
 const READ_AHEAD_SLABS = (24 << 20) / SLAB_SIZE;
 /** With this many batches to open or write, the threads have work enough. */
 const BUSY_BATCHES = 4;
-/** Written at a time, so that the reader gets some memory back before all is out. */
+/** So many batches are written at a time, so that the reader gets some memory back before all is out. */
 const BATCHES_A_WRITE = 2;
-/** Less input than this is done before a thread has started. */
+/** Threads start after this much input. Less would be finished before they were ready. */
 const LARGE_INPUT = 8 << 20;
-/** Input that does not fill a slab goes on with the first to come after this long, which saves waking up for it. */
+/** Input that does not fill a slab is framed with the first chunk that comes after this long, which saves a timer. */
 const FLUSH_INTERVAL_MS = 35;
-/** If none comes, it goes on after this long. */
+/** Input that does not fill a slab is framed after this long, if no more comes. */
 const PAUSE_MS = 48;
 /** Live input is taken for an STD-B25 Part 1 stream if the card has not said otherwise by then. */
 const LIVE_IDENTITY_WAIT_MS = 2000;

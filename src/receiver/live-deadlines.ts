@@ -2,13 +2,13 @@ import type { Clock } from '../util/clock.js';
 import type { Batch } from './batch.js';
 import { SourcePace } from './source-pace.js';
 
-/** Mirakurun kills a decoder that has written nothing 1,500 ms after its first input. For sinks of whole packets. */
+/** Mirakurun kills a decoder that has written nothing 1,500 ms after its first input. So the first batch leaves by then. */
 const FIRST_OUTPUT_MS = 1000;
 /** A source that ran ahead and then falls silent for this long gets what can be decided without it. */
 const SILENCE_MS = 500;
 /** Tables and ECMs repeat every 100 ms, so one that has not come by now is not in the stream. */
 const STREAM_WAIT_MS = 3000;
-/** Long enough for eight ECMs that change together at 500 ms each, twice over. */
+/** Packets wait this long for the card. It is enough for eight ECMs that change together at 500 ms each, twice over. */
 const CARD_WAIT_MS = 9000;
 
 export type WaitDecision = 'wait' | 'stop-waiting-for-stream' | 'give-up';

@@ -7,6 +7,7 @@ import type { Span } from './intake.js';
 import type { PacketCounters } from './report.js';
 import type { Signalling, SignallingOptions } from './signalling.js';
 
+/** After every so many bytes of input, runs that have waited longer than HOLD_LIMIT are decided. */
 const EXPIRY_STEP = 2 << 20;
 
 export interface ScannerOptions extends RouterOptions, SignallingOptions {
@@ -18,7 +19,7 @@ export abstract class Scanner {
   abstract readonly signalling: Signalling;
   protected readonly router: KeyRouter;
   protected nextExpiry = 0;
-  /** Of the last packet so far. */
+  /** The position in the input of the last packet so far. */
   private position = 0;
 
   constructor(
@@ -67,7 +68,7 @@ export abstract class Scanner {
     this.router.forget(position - HOLD_LIMIT, position);
   }
 
-  /** For the stream's `packets`th packet, which does not follow on. */
+  /** Tells the router that a packet does not follow on. `packets` is how many the stream has had so far. */
   protected feedJumps(pid: number, position: number, packets: number): void {
     if (this.signalling.absorbsLoss(pid)) return;
     for (const jump of this.continuity.jumps)

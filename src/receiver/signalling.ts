@@ -9,7 +9,10 @@ import type { BroadcastClock } from './broadcast-clock.js';
 import type { PacketCounters } from './report.js';
 import { NO_ROUTES, type Routes } from '../keys/routes.js';
 
-/** Packets wait for an ECM behind them, so not every repeat may pass. This is about a second of a broadcast. */
+/**
+ * A repeated ECM is given to the router in full at least once in so many bytes, which is about a second of a broadcast,
+ * since packets may be waiting for an ECM that comes after them.
+ */
 const LONGEST_INTERVAL = 2 << 20;
 
 /** The last ECM of a PID that the router has had in full. */

@@ -1,8 +1,8 @@
 import type { Clock } from '../util/clock.js';
 
-/** Servers start a stream with a burst from their buffer, which holds less than this. */
+/** A source that is this far ahead is a recording. A server's first burst from its buffer is shorter. */
 const RECORDING_LEAD_MS = 10_000;
-/** So that no tuner's crystal can gain that much on ours, however long it runs. */
+/** Our clock is taken to run 1% fast, so that no tuner's crystal can build up such a lead, however long it runs. */
 const CLOCK_TOLERANCE = 1.01;
 /** A source has to have gained this much within about a second, to count as running ahead. */
 const GAIN_MS = 300;

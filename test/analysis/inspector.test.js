@@ -16,7 +16,7 @@ import { all, expectDescriptors, expected } from '../support/tsduck.js';
 
 function inspect(bytes, region) {
   const inspector = new Inspector(region);
-  inspector.push(bytes);
+  inspector.reader.write(bytes);
   return inspector.end();
 }
 
@@ -243,7 +243,7 @@ describe('inspection', () => {
           Object.defineProperty(entry, 'last', { value: packet, writable: true });
         }
         const inspector = new Inspector();
-        for (const chunk of chunked(Buffer.concat(sent), [size])) inspector.push(chunk);
+        for (const chunk of chunked(Buffer.concat(sent), [size])) inspector.reader.write(chunk);
         expect(inspector.end().pids).toEqual([...counts.values()].sort((a, b) => a.pid - b.pid));
       }),
       { numRuns: 50 },

@@ -123,7 +123,7 @@ describe('on MMT/TLV', () => {
           for (const [at, byte] of changes) damaged[at] = byte;
           const { output, report } = await descramble(damaged);
           const inspector = new Inspector();
-          inspector.push(damaged);
+          inspector.reader.write(damaged);
           expect([output.length + report.junkBytes + report.cutOffBytes, inspector.end().packets]).toEqual([
             damaged.length,
             report.packets,

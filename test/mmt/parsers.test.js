@@ -54,7 +54,7 @@ it('inspects fragmented and aggregated messages, TLV-NIT and AMT', () => {
     tlv('03', `0010 61 00 02 ${id} 00000000 0000000${sequence} ${payload}`);
   const section = (fields) => tlv('FE', spaced(buildSection(fields)));
   const inspector = new Inspector();
-  inspector.push(
+  inspector.reader.write(
     Buffer.concat([
       ...['7C 02', 'BC 01', 'FC 00'].map((head, index) =>
         signalling(

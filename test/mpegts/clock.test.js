@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
-  Clock,
+  ClockFollower,
   Clocks,
   MMTP_SCALE,
   StreamClock,
@@ -33,7 +33,7 @@ describe('a clock', () => {
         fc.oneof(fc.integer({ min: 0, max: WRAP - 1 }), fc.constant(WRAP - 100_000)),
         fc.array(fc.oneof(fc.nat(90_000), fc.constantFrom(90_000, 90_001, -1, -900_000))),
         (start, steps) => {
-          const clock = new Clock();
+          const clock = new ClockFollower();
           expect(clock.feed(start)).toBe(true);
           let ticks = start;
           let counted = 0;

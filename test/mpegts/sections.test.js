@@ -37,7 +37,7 @@ function pack(sections) {
 function assemble(packets) {
   const sections = [];
   const assembler = new SectionAssembler((bytes) => sections.push(bytes));
-  for (const packet of packets) assembler.push(packet, 0);
+  for (const packet of packets) assembler.feed(packet, 0);
   return sections;
 }
 

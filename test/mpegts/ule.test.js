@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { SnduAssembler, SnduRooms } from '../../src/mmt/ip/ule/assembler.js';
+import { SnduAssembler, SnduBufferPool } from '../../src/mmt/ip/ule/assembler.js';
 import { openSndu } from '../../src/mmt/ip/ule/sndu.js';
 import { RFC_PING, RFC_SNDU, join, packed, sndu, tsPacket, udpPacket, word } from '../remux/ip-streams.js';
 import { noise } from '../support/bytes.js';
@@ -158,7 +158,7 @@ describe('damage (RFC 4326 7)', () => {
   });
 
   it('gives up the oldest SNDU when more than 512 PIDs have begun one', () => {
-    const rooms = new SnduRooms();
+    const rooms = new SnduBufferPool();
     const receivers = Array.from({ length: 513 }, () => receiver(rooms));
     const packets = receivers.map((_, index) => packed(PID, [sized(200, index)]));
     for (const part of [0, 1])

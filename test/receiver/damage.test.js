@@ -130,7 +130,7 @@ describe('streams as they come', () => {
               .length,
           );
           const inspector = new Inspector();
-          inspector.push(input);
+          inspector.reader.write(input);
           expect(inspector.end().packets).toBe(damaged.length);
         },
       ),

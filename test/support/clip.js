@@ -25,7 +25,7 @@ export function sectionsOf(bytes, pid) {
     () => true,
     (_pid, section) => sections.push(parseSection(section)),
   );
-  for (const packet of packetsOf(bytes)) if (pidOf(packet) === pid) reader.push(packet, 0, pid);
+  for (const packet of packetsOf(bytes)) if (pidOf(packet) === pid) reader.feed(packet, 0, pid);
   return sections;
 }
 

@@ -190,7 +190,7 @@ describe('the tables of MMT', () => {
             tot('210000', body),
           ])
             air.message('8000', message);
-          inspector.push(air.bytes);
+          inspector.reader.write(air.bytes);
           expect(inspector.end().packets).toBe(5);
           for (const parse of [parseMhSdt, parseMhEit, parseMhBit, parseTlvNit]) parse(hex(body));
           for (const parse of [parsePlt, parseMpTable]) parse(hex(table));

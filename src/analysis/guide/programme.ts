@@ -123,9 +123,9 @@ function relatedItemsIn(descriptors: readonly Descriptor[]): RelatedItem[] {
 type Formats = Pick<GuideProgramme, 'genres' | 'video' | 'audios' | 'captions'>;
 
 const FORMAT_TYPES = ['content', 'component', 'audioComponent', 'dataContent'];
-/** A week has the same few combinations over and over. */
+/** Decoded formats by their descriptors, since a week has the same few combinations over and over. */
 const knownFormats = new RecentMap<string, Formats>(1024);
-/** In characters of its key. No broadcast's is longer, and a damaged stream's would fill the memory. */
+/** The longest key that is remembered. No broadcast's is longer, and a damaged stream's would fill the memory. */
 const LONGEST_KNOWN_FORMAT = 1024;
 
 function formatsIn(descriptors: readonly Descriptor[], region: Region): Formats {

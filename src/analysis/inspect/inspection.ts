@@ -27,7 +27,7 @@ export interface InspectedProgramme {
   /** Its number within the service. It is 0 where a partial TS does not say. */
   eventId: number;
   /** Where it was last listed: as on air, as next, or in the schedule. */
-  slot: Event['slot'];
+  slot: 'present' | 'following' | 'schedule';
   /** When it starts, in ISO 8601. Null while that is undecided. */
   start: string | null;
   /** How long it lasts. Null while that is undecided. */

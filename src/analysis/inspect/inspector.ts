@@ -69,10 +69,6 @@ export class Inspector implements AnalysisListener {
     return this.analyser.information.hasForgotten;
   }
 
-  push(chunk: Uint8Array): void {
-    void this.reader.write(chunk);
-  }
-
   /** Throws a NotAStreamError if the input is none. */
   end(): Inspection {
     this.reader.end();

@@ -11,14 +11,14 @@ import type { PacketCounters } from '../report.js';
 import { Scanner, type ScannerOptions } from '../scanner.js';
 import { TlvSignalling } from './signalling.js';
 
-/** Nearly every packet could serve as a probe, which costs as much as opening twenty. */
+/** The bytes between two probes of a stream. Nearly every packet could be one, but a probe costs as much as opening twenty. */
 const PROBE_SPACING = 128 << 10;
 
 /** The run that a stream's scrambled packets are joining. */
 interface OpenRun {
   run: Run;
   batch?: Batch;
-  /** Of the run in that batch. */
+  /** The run's index in that batch. */
   index: number;
   nextProbe: number;
 }

@@ -35,7 +35,7 @@ export class TsScanner extends Scanner implements FastPathListener {
   private readonly runIndex = new Int32Array(PID_COUNT).fill(NO_RUN);
   /** For each PID, the scrambling bits of its last packet with a payload. */
   private readonly keyBits = new Uint8Array(PID_COUNT);
-  /** Those of the current batch. */
+  /** The runs of the current batch. */
   private runs: Run[] = [];
   private origin = 0;
 

@@ -2,7 +2,7 @@ import {
   SnduAssembler,
   type SnduFault,
   type SnduHandler,
-  type SnduRooms,
+  type SnduBufferPool,
 } from '../../mmt/ip/ule/assembler.js';
 import { openSndu, type Refusal, type SnduContents } from '../../mmt/ip/ule/sndu.js';
 import { noDrops } from './report.js';
@@ -17,7 +17,7 @@ export class UleChannel implements SnduHandler, SnduContents {
 
   constructor(
     readonly pid: number,
-    rooms: SnduRooms,
+    rooms: SnduBufferPool,
     private readonly onPacket: (bytes: Buffer, start: number, end: number, pid: number) => void,
   ) {
     this.assembler = new SnduAssembler(this, rooms);

@@ -4,7 +4,7 @@ import type { PacketFormat } from '../../mpegts/framing.js';
 import { StreamClock } from '../../mpegts/clock.js';
 import { NULL_PID, PID_COUNT, TRANSPORT_ERROR } from '../../mpegts/constants.js';
 import { pidOf } from '../../mpegts/packet.js';
-import { SnduRooms } from '../../mmt/ip/ule/assembler.js';
+import { SnduBufferPool } from '../../mmt/ip/ule/assembler.js';
 import { message } from '../../messages/message.js';
 import { CaptureClock } from './clock.js';
 import type { PcapFile } from './file.js';
@@ -20,7 +20,7 @@ const TOT_WAIT_SECONDS = 31;
 /** The IP packets of a TS. Every PID is tried, so that neither a missing table nor a late one loses a packet. */
 export class UleSource implements IpSource, PacketSink {
   private readonly channels = new Array<UleChannel | undefined>(PID_COUNT).fill(undefined);
-  private readonly rooms = new SnduRooms();
+  private readonly rooms = new SnduBufferPool();
   private readonly pcrClock = new StreamClock();
   private readonly clock = new CaptureClock(TOT_WAIT_SECONDS);
   private readonly pending = new PendingQueue(this);

@@ -20,7 +20,7 @@ import { storedLike } from '../select/stage.js';
 import { AudioTrack } from './audio-track.js';
 import { CaptionTrack } from './caption-track.js';
 import { FixedPid, ROLES, fixedPmt } from './fixed-pmt.js';
-import { Clock } from '../../mpegts/clock.js';
+import { ClockFollower } from '../../mpegts/clock.js';
 import { Demux } from '../../mpegts/demux.js';
 import { PesTrack } from './pes-track.js';
 import { type PacketWriter, type Track } from './track.js';
@@ -62,7 +62,7 @@ export class Tidier {
   private pmt: { fields: Pmt; body: Buffer; version: number } | undefined;
   private pat: Buffer | undefined;
   private due: 'pat' | 'pmt' | undefined;
-  private readonly clock = new Clock();
+  private readonly clock = new ClockFollower();
 
   constructor(private readonly serviceId: number) {
     this.audio.forEach((track, index) => {

@@ -36,7 +36,7 @@ export const EventPriority = { outdated: 0, scheduled: 1, onAir: 2 } as const;
 
 /** A programme's details lie within one segment, which has eight sections. */
 const PART_LIMIT = 8;
-/** Of one kind of descriptor in a programme. Extended events are the most, with sixteen for each language. */
+/** The most descriptors of one kind in a programme. Extended events are the most, with sixteen for each language. */
 const KIND_LIMIT = 64;
 
 const isCurrent = ({ origin }: EitEntry): boolean => origin?.subtable.isCurrent(origin.held) ?? true;

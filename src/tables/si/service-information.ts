@@ -25,7 +25,7 @@ import { ServiceEvents } from './service-events.js';
 import { ownTableIdOf } from './subtable.js';
 import { descriptorsWeight, loopsWeight } from './weight.js';
 
-/** Of services, and of each other kind of entry. It bounds what a damaged stream can make us keep. */
+/** The most services that are kept, and the most of each other kind of entry. It bounds what a damaged stream can make us keep. */
 const ENTRY_LIMIT = 1024;
 /** The bytes that the tables of many streams may take: some 100,000 programmes with their details. */
 export const GUIDE_WEIGHT_LIMIT = 200e6;

@@ -15,8 +15,8 @@ const END_INDICATOR = 0xffff;
 const LENGTH_MASK = 0x7fff;
 const LENGTH_SIZE = 2;
 const UNSEEN = -1;
-/** 16 MiB. Without a limit, noise on all 8,192 PIDs would take 256. */
-const ROOM_COUNT = 512;
+/** So many buffers take 16 MiB. Without a limit, noise on all 8,192 PIDs would take 256 MiB. */
+const BUFFER_COUNT = 512;
 
 /** Why an SNDU is lost. 'incomplete': it began, and a TS packet of it is missing or unreadable. */
 export type SnduFault = 'incomplete' | 'badCrc' | 'badLength';
@@ -27,20 +27,20 @@ export interface SnduHandler {
   onFault(fault: SnduFault): void;
 }
 
-/** The memory in which the assemblers of one stream keep unfinished SNDUs. They take turns if it runs out. */
-export class SnduRooms {
-  private readonly rooms: { bytes: Buffer; owner: SnduAssembler }[] = [];
+/** The memory in which the assemblers of one stream keep unfinished SNDUs. If it runs out, the oldest buffer is taken from its owner. */
+export class SnduBufferPool {
+  private readonly buffers: { bytes: Buffer; owner: SnduAssembler }[] = [];
   private turn = 0;
 
   take(owner: SnduAssembler): Buffer {
-    const turn = this.turn++ % ROOM_COUNT;
-    const room = this.rooms.at(turn);
-    room?.owner.leaveRoom();
-    this.rooms[turn] = {
+    const turn = this.turn++ % BUFFER_COUNT;
+    const buffer = this.buffers.at(turn);
+    buffer?.owner.releaseBuffer();
+    this.buffers[turn] = {
       owner,
-      bytes: room?.bytes ?? Buffer.allocUnsafeSlow(SNDU_HEADER_SIZE + LENGTH_MASK),
+      bytes: buffer?.bytes ?? Buffer.allocUnsafeSlow(SNDU_HEADER_SIZE + LENGTH_MASK),
     };
-    return this.rooms[turn].bytes;
+    return this.buffers[turn].bytes;
   }
 }
 
@@ -49,7 +49,7 @@ export class SnduAssembler {
   gaps = 0;
   errorPackets = 0;
   scrambledPackets = 0;
-  private room: Buffer | undefined;
+  private buffer: Buffer | undefined;
   private filled = 0;
   /** What the unfinished SNDU still lacks. 0 is the RFC's idle state. */
   private missing = 0;
@@ -58,7 +58,7 @@ export class SnduAssembler {
 
   constructor(
     private readonly handler: SnduHandler,
-    private readonly rooms = new SnduRooms(),
+    private readonly buffers = new SnduBufferPool(),
   ) {}
 
   /** `at` is the sync byte. An adaptation field is passed over: the RFC forbids one, but notice 233 does not. */
@@ -87,10 +87,10 @@ export class SnduAssembler {
     this.missing = 0;
   }
 
-  /** For SnduRooms. */
-  leaveRoom(): void {
+  /** For SnduBufferPool. */
+  releaseBuffer(): void {
     this.abandon();
-    this.room = undefined;
+    this.buffer = undefined;
   }
 
   /** Notices loss too. A packet that starts an SNDU may repeat the counter after a gap, so its bytes decide. */
@@ -126,7 +126,7 @@ export class SnduAssembler {
       if (length <= SNDU_CRC_SIZE) return this.handler.onFault('badLength');
       const end = at + SNDU_HEADER_SIZE + length;
       if (end > to) {
-        this.room ??= this.rooms.take(this);
+        this.buffer ??= this.buffers.take(this);
         this.filled = 0;
         this.missing = end - at;
         return this.continueSndu(bytes, at, to);
@@ -137,10 +137,10 @@ export class SnduAssembler {
   }
 
   private continueSndu(bytes: Buffer, from: number, to: number): void {
-    if (!this.room) return;
-    this.filled += bytes.copy(this.room, this.filled, from, to);
+    if (!this.buffer) return;
+    this.filled += bytes.copy(this.buffer, this.filled, from, to);
     this.missing -= to - from;
-    if (this.missing === 0) this.check(this.room, 0, this.filled);
+    if (this.missing === 0) this.check(this.buffer, 0, this.filled);
   }
 
   private check(bytes: Buffer, start: number, end: number): void {
