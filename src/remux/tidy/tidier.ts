@@ -13,6 +13,7 @@ import {
   NULL_PID,
   PACKET_SIZE,
   PAT_PID,
+  PAYLOAD_UNIT_START,
   TRANSPORT_ERROR,
   TableId,
 } from '../../mpegts/constants.js';
@@ -89,7 +90,10 @@ export class Tidier {
 
   private feedPacket(bytes: Buffer, start: number, format: PacketFormat): void {
     this.moveTo(bytes, start, format);
-    const pid = this.demux.feed(bytes, start + format.prefix);
+    const at = start + format.prefix;
+    const pid = pidOf(bytes, at);
+    // Nearly all packets are the middle of a PES, and leaving them out of the demux saves time.
+    if (bytes[at + 1] & PAYLOAD_UNIT_START || this.demux.isReading(pid)) this.demux.feed(bytes, at);
     // The only null packet that comes this far is the one that keeps a server's connection to live input alive.
     if (pid === NULL_PID) this.output.add(bytes, start, format);
     else if (this.pat) this.pass(bytes, start, format);
