@@ -10,7 +10,7 @@ import { FULL_PIPE_RETRY_MS } from '../io/descriptor-writer.js';
 import { printable, printableLines } from '../util/text.js';
 import { message, type Message } from '../messages/message.js';
 import { isUnderNohup } from './hang-up.js';
-import { translateLine } from './locale/translate.js';
+import { inLocale } from './locale/translate.js';
 
 export const ExitCode = { done: 0, failed: 1, usage: 2, stillScrambled: 3, damaged: 4 } as const;
 
@@ -63,7 +63,7 @@ function write(name: 'stdout' | 'stderr', text: string): void {
 }
 
 function shown(lines: (string | Message)[]): string {
-  return lines.map((line) => `${printable(translateLine(line))}\n`).join('');
+  return lines.map((line) => `${printable(inLocale(line))}\n`).join('');
 }
 
 export function print(...lines: (string | Message)[]): void {
@@ -101,7 +101,7 @@ export function warn(text: string | Message): void {
 /** `isLogged` is false for work without an end, whose progress would fill a log. */
 export function showProgress(line: string | Message, isLogged: boolean): void {
   if (isTerminal(2)) {
-    write('stderr', CLEAR_LINE + printable(translateLine(line)));
+    write('stderr', CLEAR_LINE + printable(inLocale(line)));
     hasProgressLine = true;
   } else if (isLogged && systemClock.now() - lastLoggedProgress >= LOGGED_PROGRESS_MS) {
     lastLoggedProgress = systemClock.now();

@@ -290,7 +290,9 @@ describe('checking MMT/TLV', () => {
 
   it('does not promise that a card opens a scrambled 4K recording', () => {
     const findings = check(only(3, () => ({ video: { isScrambled: true } })).bytes);
-    expect(adviceFor([{ path: 'in.mmts', ...findings }])).toEqual([expect.stringContaining('stays closed')]);
+    expect(adviceFor([{ path: 'in.mmts', ...findings }]).map(String)).toEqual([
+      expect.stringContaining('stays closed'),
+    ]);
   });
 
   it('finds bad sections', () => {

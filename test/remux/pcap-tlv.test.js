@@ -94,7 +94,7 @@ describe('a TLV stream', () => {
         RFC_PING,
       ),
     );
-    expect(pcapSummary(report)).toEqual([
+    expect(pcapSummary(report).map(String)).toEqual([
       'Wrote 1 packet of IP, with 53 bytes.',
       '  Flow ICMPv6 2001:db8:3008:1965::1 > 2001:db8:2509:1962::2 has 1 packet.',
       'The stream gives no date, so packet times count from 1970.',
@@ -162,7 +162,7 @@ describe('a TLV stream', () => {
       packets: 2,
       bytes: 56,
     });
-    expect(pcapSummary(report).slice(11, 13)).toEqual([
+    expect(pcapSummary(report).map(String).slice(11, 13)).toEqual([
       '  1,014 more are listed by --json.',
       '  Further flows have 6 packets.',
     ]);

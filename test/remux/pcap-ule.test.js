@@ -123,7 +123,7 @@ describe('ULE in a TS', () => {
     ];
     const lines = pcapSummary(
       extract([...TABLES, ...packed(0x203, sndus).slice(0, 2), scrambled(0x203)]).report,
-    );
+    ).map(String);
     expect(lines.slice(3)).toEqual([
       'PID 0x0203 carries 3 packets of ULE.',
       'PID 0x0203 has 1 packet still scrambled. Run dird descramble first.',

@@ -1,18 +1,9 @@
-/** The source speaks English, and this turns it into the user's language. In English it changes and loads nothing. */
+/** Puts messages into the user's language. */
 import { load } from '../../io/package-files.js';
-import { textOf, type Message, type MessageValue } from '../../messages/message.js';
+import { message, textOf, type MessageCode, type MessageValue } from '../../messages/message.js';
 import { wantsJapanese } from './language.js';
-import type { Translator } from './translator.js';
 
 export const isJapanese = wantsJapanese(process.env);
-
-let loaded: Translator | undefined;
-let finishedLines: ReadonlySet<string> | undefined;
-
-function translator(): Translator | undefined {
-  if (isJapanese) loaded ??= (load('#japanese') as { japanese: Translator }).japanese;
-  return loaded;
-}
 
 type Japanese = typeof import('../../messages/ja/index.js');
 
@@ -29,28 +20,7 @@ export function inLocale(value: MessageValue): string {
   return textOf(value, japanese()?.JAPANESE);
 }
 
-/** A message or a part of one, such as a label. Never give it outside text. */
-export function translate(message: string): string {
-  return translator()?.translate(message) ?? message;
-}
-
-/** A tag for a template in a table or report. Nothing is matched, so a title in it cannot be taken for a message. */
-export function localised(parts: TemplateStringsArray, ...values: (string | number)[]): string {
-  return translator()?.fill(parts, values.map(String)) ?? String.raw({ raw: parts }, ...values);
-}
-
-/** Marks the lines that are printed next as localised at their source. */
-export function finished(lines: string[]): string[] {
-  if (isJapanese) finishedLines = new Set(lines);
-  return lines;
-}
-
-/** A line of JSON, or a bare file name that would be taken for a part of a message. */
-const NOT_A_MESSAGE = /^\{"|^[a-z](?!.*(: | {2}))/;
-
-/** A line on its way to the terminal. */
-export function translateLine(line: string | Message): string {
-  if (typeof line !== 'string') return inLocale(line);
-  if (!isJapanese || finishedLines?.has(line) || NOT_A_MESSAGE.test(line)) return line;
-  return translate(line);
+/** The text of one message in the user's language, for a table or a report that is laid out as text. */
+export function localText<Code extends MessageCode>(...args: Parameters<typeof message<Code>>): string {
+  return inLocale(message<Code>(...args));
 }

@@ -100,4 +100,8 @@ Examples:
   wholeNumberWanted: 'Give a whole number from {lowest} to {highest}.',
   decimalWanted: 'Give a number, such as 11.5 or 2e-4.',
   timeWanted: 'Give a time such as "2026-04-01 21:00", from 2000 to 2178.',
+
+  // alert
+  alertFileTooLarge: '{name} is larger than the limit of {limit} MiB. Check the name, or pipe it in.',
+  alertFramesUnread: '{bad} of {total:,} frame{total:s} could not be read.',
 } as const;

@@ -150,7 +150,6 @@ export const FILES = {
   progressOf: '{done} of {total}',
   progressLeft: '{duration} left',
   progressLeftInAll: '{duration} for all',
-  guideUndecided: 'undecided',
   guideDelayed: 'delayed',
   guideRelay: 'goes on on service {serviceId}',
   guideMinutes: '{minutes} min',

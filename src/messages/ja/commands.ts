@@ -104,4 +104,7 @@ DIRD_OVERWRITE=1 にすると、DST にあるファイルのバックアップ�
   wholeNumberWanted: '{lowest}〜{highest} の整数を指定してください。',
   decimalWanted: '11.5 や 2e-4 のような数値を指定してください。',
   timeWanted: '2000〜2178 年の時刻を "2026-04-01 21:00" のように指定してください。',
+
+  alertFileTooLarge: '{name} は上限の {limit} MiB を超えています。名前を確認するか、パイプで渡してください。',
+  alertFramesUnread: '{total:,} フレームのうち {bad} 個を読み取れませんでした。',
 };

@@ -162,7 +162,6 @@ export const FILES: Record<keyof typeof ENGLISH, string> = {
   progressOf: '{done} / {total}',
   progressLeft: '残り {duration}',
   progressLeftInAll: '全体 {duration}',
-  guideUndecided: '未定',
   guideDelayed: '遅延',
   guideRelay: 'サービス {serviceId} で放送継続',
   guideMinutes: '{minutes} 分',

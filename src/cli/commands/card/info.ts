@@ -5,20 +5,27 @@ import { Card } from '../../../card/card.js';
 import { withDates } from '../../../card/power-on.js';
 import { parseAtr } from '../../../iso7816/atr.js';
 import { cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
-import { finished, inLocale, isJapanese, localised, translate } from '../../locale/translate.js';
+import { inLocale, isJapanese } from '../../locale/translate.js';
 import { padEnd } from '../../locale/width.js';
 import { powerOnLine } from '../../power-on.js';
 import { pidName } from '../../summary.js';
 import { print, printJson } from '../../terminal.js';
 import { unlessRefused } from './unless-refused.js';
+import { message, type Message } from '../../../messages/message.js';
 
 const LABEL_WIDTH = isJapanese ? 16 : 11;
 
-function atrLines(atr: ReturnType<typeof parseAtr>): string[] {
-  if ('problem' in atr) return [localised`malformed: ${String(atr.problem)}`];
+function atrLines(atr: ReturnType<typeof parseAtr>): (string | Message)[] {
+  if ('problem' in atr) return [message('atrIsMalformed', { problem: atr.problem })];
+  const { clockDivisor, rateMultiplier, maxClockMhz, extraGuardTime } = atr;
   return [
-    localised`${atr.protocols.map((protocol) => `T=${protocol}`).join(', ')}, ${atr.specificMode ? 'specific' : 'negotiable'} mode, ${atr.convention} convention, class ${atr.voltageClasses.join(translate(' and '))}`,
-    localised`F=${atr.clockDivisor}, D=${atr.rateMultiplier}, up to ${atr.maxClockMhz} MHz, guard time N=${atr.extraGuardTime}`,
+    message('atrModes', {
+      protocols: atr.protocols.map((protocol) => `T=${protocol}`),
+      mode: message(atr.specificMode ? 'specificMode' : 'negotiableMode'),
+      convention: message(atr.convention === 'direct' ? 'directConvention' : 'inverseConvention'),
+      classes: atr.voltageClasses,
+    }),
+    message('atrRates', { clockDivisor, rateMultiplier, maxClockMhz, extraGuardTime }),
     `IFSC ${atr.ifsc}, BWI ${atr.bwi}, CWI ${atr.cwi}, ${atr.errorCheck.toUpperCase()}`,
   ];
 }
@@ -50,29 +57,30 @@ export async function cardInfo(flags: CardFlags & { json?: boolean }): Promise<v
       printJson(info);
       return;
     }
-    const rows: [string, string[]][] = [
-      ['Reader', [info.reader]],
+    const type = message('cardOfSystem', {
+      kind: message(info.prepaid ? 'prepaidKind' : 'standardKind'),
+      acas: info.acas ? ', ACAS' : '',
+      caSystemId: pidName(caSystemId),
+    });
+    const rows: [label: string | Message, lines: (string | Message)[]][] = [
+      [message('readerLabel'), [info.reader]],
+      [message('cardLabel'), [type]],
       [
-        'Card',
-        [
-          localised`${info.prepaid ? 'prepaid' : 'standard'}${info.acas ? ', ACAS' : ''}, CA system ${pidName(caSystemId)}`,
-        ],
-      ],
-      [
-        'Card ID',
+        message('cardIdLabel'),
         info.ids.filter(({ group }) => !group).map(({ kind, number, id }) => `${number}  (${kind}, ${id})`),
       ],
-      ['Group IDs', info.ids.filter(({ group }) => group).map(({ number, id }) => `${number}  (${id})`)],
+      [
+        message('groupIdsLabel'),
+        info.ids.filter(({ group }) => group).map(({ number, id }) => `${number}  (${id})`),
+      ],
       ['ATR', [toHex(card.atr, ' '), ...atrLines(info.atrDecoded)]],
-      ['Power-on', windows.map(powerOnLine).map(inLocale)],
-      ['Next call', info.nextCall ? [info.nextCall] : []],
+      [message('powerOnLabel'), windows.map(powerOnLine)],
+      [message('nextCallLabel'), info.nextCall ? [info.nextCall] : []],
     ];
     print(
-      ...finished(
-        rows.flatMap(([label, lines]) =>
-          (lines.length > 0 ? lines : [translate('none')]).map(
-            (line, index) => padEnd(index === 0 ? translate(label) : '', LABEL_WIDTH) + line,
-          ),
+      ...rows.flatMap(([label, lines]) =>
+        (lines.length > 0 ? lines : [message('none')]).map(
+          (line, index) => padEnd(index === 0 ? inLocale(label) : '', LABEL_WIDTH) + inLocale(line),
         ),
       ),
     );

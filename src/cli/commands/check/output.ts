@@ -1,19 +1,31 @@
-import { grouped } from '../../../messages/numbers.js';
-import { counted, formatDuration } from '../../../util/text.js';
+import { formatDuration } from '../../../util/text.js';
 import type { FaultKind, Findings, CheckVerdict } from '../../../analysis/check/findings.js';
-
-export type Checked = { path: string } & (Findings | { verdict: 'unreadable'; error: string });
+import { message, type Message } from '../../../messages/message.js';
+import { inLocale, localText } from '../../locale/translate.js';
+import { padEnd, widthOf } from '../../locale/width.js';
+import type { CheckResult } from '../../../analysis/check/check-file.js';
+import type { DirdError } from '../../../util/errors.js';
 
 const TIMES_SHOWN = 3;
 
+const VERDICTS: Record<CheckVerdict, string> = {
+  sound: localText('verdictSound'),
+  scrambled: localText('verdictScrambled'),
+  damaged: localText('verdictDamaged'),
+  unreadable: localText('verdictUnreadable'),
+};
+const VERDICT_WIDTH = Math.max(...Object.values(VERDICTS).map(widthOf));
+
 const PHRASES: Record<FaultKind, (count: number, findings: Findings) => string> = {
-  scrambled: (count) => `${counted(count, 'packet')} still scrambled`,
+  scrambled: (count) => localText('foundScrambled', { count }),
   garbage: (count, { container }) =>
-    `${container === 'tlv' ? counted(count, 'packet') : counted(count, 'PES header')} opened with a wrong key`,
-  drop: (count) => counted(count, 'drop'),
-  error: (count) => counted(count, 'error packet'),
-  junk: (count) => `${counted(count, 'byte')} of junk`,
-  badTable: (count) => counted(count, 'bad section'),
+    localText('foundWrongKey', {
+      units: message(container === 'tlv' ? 'packetCount' : 'pesHeaderCount', { count }),
+    }),
+  drop: (count) => localText('dropCount', { count }),
+  error: (count) => localText('errorPacketCount', { count }),
+  junk: (count) => localText('foundJunk', { count }),
+  badTable: (count) => localText('badSectionCount', { count }),
 };
 
 function timesOf({ incidents, seconds }: Findings, kind: FaultKind): string {
@@ -25,42 +37,39 @@ function timesOf({ incidents, seconds }: Findings, kind: FaultKind): string {
 }
 
 function faultsOf(findings: Findings): string {
-  if (findings.isEmpty) return 'nothing but null packets';
-  return (Object.keys(PHRASES) as FaultKind[])
+  if (findings.isEmpty) return localText('foundOnlyNullPackets');
+  const items = (Object.keys(PHRASES) as FaultKind[])
     .filter((kind) => findings.counts[kind] > 0)
-    .map((kind) => PHRASES[kind](findings.counts[kind], findings) + timesOf(findings, kind))
-    .join('; ');
+    .map((kind) => PHRASES[kind](findings.counts[kind], findings) + timesOf(findings, kind));
+  return localText('semicolonList', { items });
 }
 
-export function checkLine(result: Checked): string {
-  const details = 'error' in result ? result.error : faultsOf(result);
-  return `${result.verdict.padEnd(10)}  ${result.path}${details ? `  ${details}` : ''}`;
+/** `failure` is the error behind the verdict 'unreadable', which the result holds only in English. */
+export function checkLine(result: CheckResult, failure?: DirdError): string {
+  const details = 'error' in result ? inLocale(failure?.detail ?? result.error) : faultsOf(result);
+  return `${padEnd(VERDICTS[result.verdict], VERDICT_WIDTH)}  ${result.path}${details ? `  ${details}` : ''}`;
 }
 
 /** The totals of several recordings, and each cure once. */
-export function adviceFor(results: readonly Checked[]): string[] {
-  const count = (verdict: CheckVerdict): string =>
-    grouped(results.filter((result) => result.verdict === verdict).length);
+export function adviceFor(results: readonly CheckResult[]): Message[] {
+  const count = (verdict: CheckVerdict): number =>
+    results.filter((result) => result.verdict === verdict).length;
   const has = (kind: FaultKind, container?: Findings['container']): boolean =>
     results.some(
       (result) =>
         'counts' in result && result.counts[kind] > 0 && result.container === (container ?? result.container),
     );
-  const totals = `${counted(results.length, 'recording')}: ${count('sound')} sound, ${count('scrambled')} scrambled, ${count('damaged')} damaged, ${count('unreadable')} unreadable.`;
+  const totals = message('checkTotals', {
+    count: results.length,
+    sound: count('sound'),
+    scrambled: count('scrambled'),
+    damaged: count('damaged'),
+    unreadable: count('unreadable'),
+  });
   return [
-    ...(results.length > 1 ? [totals] : []),
-    ...(has('scrambled', 'ts')
-      ? ['What is still scrambled can be opened with your card: run "dird descramble --in-place" on it.']
-      : []),
-    ...(has('scrambled', 'tlv')
-      ? [
-          'Scrambled MMT/TLV opens only if it is a test stream: run "dird descramble" on that. A real 4K or 8K broadcast stays closed.',
-        ]
-      : []),
-    ...(has('garbage')
-      ? [
-          'What was opened with a wrong key cannot be repaired. Descramble the original again, if you have it.',
-        ]
-      : []),
-  ];
+    results.length > 1 && totals,
+    has('scrambled', 'ts') && message('scrambledTsCure'),
+    has('scrambled', 'tlv') && message('scrambledTlvCure'),
+    has('garbage') && message('wrongKeyCure'),
+  ].filter((line) => line !== false);
 }

@@ -40,10 +40,11 @@ export async function check(paths: string[], flags: { json?: boolean }): Promise
   const options = { ...commandOptions(), progress: new Progress(recordings) };
   const results: CheckResult[] = [];
   for (const recording of recordings) {
-    const result = await checkOne(recording, options);
+    let { failure } = recording;
+    const result = await checkOne(recording, { ...options, onUnreadable: (error) => (failure = error) });
     if (!result) break;
     results.push(result);
-    if (!flags.json) print(checkLine(result));
+    if (!flags.json) print(checkLine(result, failure));
   }
   if (flags.json) printJson(results);
   else say(...adviceFor(results));

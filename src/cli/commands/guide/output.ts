@@ -1,11 +1,10 @@
 /** The guide as JSON and as a table, piece by piece. */
-import { message } from '../../../messages/message.js';
 import { formatTime } from '../../../util/broadcast-time.js';
 import type { GuideService } from '../../../analysis/guide/guide.js';
 import type { GuideProgramme } from '../../../analysis/guide/programme.js';
 import { genreNames } from '../../../analysis/genres.js';
 import { genreName } from '../../locale/genre.js';
-import { inLocale } from '../../locale/translate.js';
+import { localText } from '../../locale/translate.js';
 import { padEnd, padStart } from '../../locale/width.js';
 
 export function* jsonOf(services: readonly GuideService[]): Generator<string> {
@@ -22,29 +21,29 @@ function programmeLine(programme: GuideProgramme, { region }: GuideService): str
   const { startAt, duration, eventId, name = '', genres = [], relatedItems = [], isDelayed } = programme;
   const when =
     startAt === null
-      ? inLocale(message('guideUndecided'))
+      ? localText('startUndecided')
       : formatTime(new Date(startAt), region.utcOffsetHours).slice(0, 16).replace('T', ' ');
   const notes = [
     ...genres
       .flatMap((code) => genreNames(code, region.name).slice(0, 1))
       .slice(0, 1)
       .map(genreName),
-    ...(isDelayed ? [inLocale(message('guideDelayed'))] : []),
+    ...(isDelayed ? [localText('guideDelayed')] : []),
     ...relatedItems
       .filter(({ type }) => type === 'relay')
-      .map(({ serviceId }) => inLocale(message('guideRelay', { serviceId }))),
+      .map(({ serviceId }) => localText('guideRelay', { serviceId })),
   ];
   const minutes = duration === null ? '?' : Math.round(duration / 60_000);
-  const length = inLocale(message('guideMinutes', { minutes }));
+  const length = localText('guideMinutes', { minutes });
   const title = name.replaceAll('\n', ' ') + (notes.length > 0 ? `  (${notes.join('; ')})` : '');
-  return `  ${padEnd(when, 16)} ${padStart(length, 8)}  ${inLocale(message('guideEvent'))} ${String(eventId).padEnd(5)}  ${title}`.trimEnd();
+  return `  ${padEnd(when, 16)} ${padStart(length, 8)}  ${localText('guideEvent')} ${String(eventId).padEnd(5)}  ${title}`.trimEnd();
 }
 
 export function* textOf(services: readonly GuideService[]): Generator<string> {
   for (const [index, service] of services.entries()) {
     const { serviceId, networkId } = service;
     const name = service.name ? `  ${service.name.replaceAll('\n', ' ')}` : '';
-    const head = inLocale(message('guideService', { serviceId, name, networkId }));
+    const head = localText('guideService', { serviceId, name, networkId });
     yield `${index > 0 ? '\n' : ''}${head}\n`;
     for (const programme of service.programmes()) yield `${programmeLine(programme, service)}\n`;
   }

@@ -1,86 +1,40 @@
-import { hexNumber } from '../../../util/bytes.js';
-import { counted, formatDuration } from '../../../util/text.js';
-import { AES_CAMELLIA_CIPHERS } from '../../../descrambler/aes-camellia-key.js';
+import { formatDuration } from '../../../util/text.js';
 import {
-  isNoPid,
   type InspectedProgramme,
   type InspectedService,
   type Inspection,
 } from '../../../analysis/inspect/inspection.js';
-import type { ControlDescriptor } from '../../../tables/descriptor-table.js';
 import { pidLines, streamKind } from './pids.js';
 import { genreName } from '../../locale/genre.js';
-import { finished, inLocale, localised, translate } from '../../locale/translate.js';
+import { inLocale, localText } from '../../locale/translate.js';
 import { platformLines } from '../remux/pcap-summary.js';
 import { damageLines, pidName as hex } from '../../summary.js';
+import { controlLines, listOrNone } from './descriptors.js';
+import { message, type Message, type PlainCode } from '../../../messages/message.js';
 
-const COPY_RULES = ['copy freely', 'copying is up to the operator', 'copy one generation', 'copy never'];
+const FORMS = { full: '', partial: message('isPartialTs'), 'one-seg': message('isOneSeg') };
+/** By their names in the JSON. The other modes are named by numbers, such as 5.1. */
+const AUDIO_MODES: Partial<Record<string, Message>> = {
+  mono: message('monoAudio'),
+  'dual mono': message('dualMonoAudio'),
+  stereo: message('stereoAudio'),
+};
 
 const indent = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
-const FORMS = { full: '', partial: ', a partial TS', 'one-seg': ', one-seg' };
-
-function controlLines(control: ControlDescriptor): string[] {
-  switch (control.type) {
-    case 'ca':
-    case 'accessControl':
-    case 'conditionalPlayback':
-      return [
-        `${translate(control.type === 'conditionalPlayback' ? 'Conditional playback, system' : 'CA system')} ${hex(control.caSystemId)}: ${isNoPid(control.pid) ? translate('no ECM') : `PID ${hex(control.pid)}`}`,
-      ];
-    case 'caEmmTs':
-      return [
-        localised`EMMs of system ${hex(control.caSystemId)} are on stream ${hex(control.transportStreamId)} of network ${hex(control.originalNetworkId)}, for ${control.powerSupplyMinutes} min`,
-      ];
-    case 'caContractInfo':
-      return [
-        localised`Contract unit ${control.caUnitId} of system ${hex(control.caSystemId)} ${control.feeName}`,
-      ];
-    case 'caService':
-      return [
-        localised`Messages of broadcaster ${control.broadcaster}, grace period ${control.messageControl}, for services: ${control.serviceIds.join(', ') || 'none'}`,
-      ];
-    case 'copyControl':
-      return [localised`Copy control: ${COPY_RULES[control.recordingControl]}`];
-    case 'contentAvailability':
-      return [
-        localised`Content availability: output ${control.encryptionMode ? 'need not be' : 'must be'} protected, retention state ${control.retentionState}`,
-      ];
-    case 'parentalRating':
-      return control.ratings.map(
-        ({ country, rating, minimumAge }) =>
-          localised`Parental rating (${country}): ${minimumAge === null ? `code ${rating}` : `from age ${minimumAge}`}`,
-      );
-    case 'emergency':
-      return control.warnings.map(
-        ({ serviceId, started, signalLevel, areaCodes }) =>
-          localised`EMERGENCY warning ${started ? 'on air' : 'ended'} for service ${serviceId}, class ${signalLevel + 1}, areas: ${areaCodes.map((code) => hexNumber(code, 3)).join(', ') || 'none'}`,
-      );
-    case 'linkage':
-      return [localised`Link of type ${control.linkageType} to service ${control.serviceId}`];
-    case 'scrambling':
-      return [
-        localised`Cipher: ${AES_CAMELLIA_CIPHERS.at(control.mode) ?? `number ${control.mode}`}${control.layer ? `, at the ${control.layer.toUpperCase()} layer` : ''}`,
-      ];
-  }
-}
-
-function allControlLines(control: readonly ControlDescriptor[]): string[] {
-  return [...new Set(control.flatMap(controlLines))];
-}
 
 const oneLine = (text: string): string => text.replaceAll('\n', ' ');
 
 function formatLines({ genres, video, audios, captions }: InspectedProgramme): string[] {
-  const line = (label: string, parts: string[]): string[] =>
-    parts.length > 0 ? [`${translate(label)}: ${parts.join(', ')}`] : [];
+  const line = (label: PlainCode, parts: string[]): string[] =>
+    parts.length > 0 ? [`${localText(label)}: ${parts.join(', ')}`] : [];
   const named = genres.filter(({ names }) => names.length > 0);
   return [
     ...line(
-      'Genre',
+      'genreLabel',
       named.map(({ names }) => names.map(genreName).join(' / ')),
     ),
     ...line(
-      'Video',
+      'videoLabel',
       [
         video?.type,
         video?.resolution,
@@ -91,9 +45,9 @@ function formatLines({ genres, video, audios, captions }: InspectedProgramme): s
     ),
     ...audios.flatMap(({ mode, langs, samplingRate, text }) =>
       line(
-        'Audio',
+        'audioLabel',
         [
-          translate(mode ?? ''),
+          mode === null ? '' : inLocale(AUDIO_MODES[mode] ?? mode),
           langs.join(' + '),
           samplingRate > 0 ? `${samplingRate / 1000} kHz` : '',
           oneLine(text),
@@ -101,7 +55,7 @@ function formatLines({ genres, video, audios, captions }: InspectedProgramme): s
       ),
     ),
     ...line(
-      'Captions',
+      'captionsLabel',
       captions.flatMap(({ langs }) => langs),
     ),
   ];
@@ -109,86 +63,107 @@ function formatLines({ genres, video, audios, captions }: InspectedProgramme): s
 
 function programmeLines(programme: InspectedProgramme): string[] {
   const { start, seconds, name, eventId, control } = programme;
-  const when = start?.slice(0, 16).replace('T', ' ') ?? 'undecided';
   return [
-    localised`${when}  ${seconds === null ? '?' : Math.round(seconds / 60)} min  ${oneLine(name ?? '')}${eventId ? `  (event ${eventId})` : ''}`,
-    ...indent([...formatLines(programme), ...allControlLines(control)]),
+    localText('inspectedProgramme', {
+      start: start?.slice(0, 16).replace('T', ' ') ?? message('startUndecided'),
+      minutes: seconds === null ? '?' : Math.round(seconds / 60),
+      name: oneLine(name ?? ''),
+      event: eventId ? message('programmeEventId', { eventId }) : '',
+    }),
+    ...indent([...formatLines(programme), ...controlLines(control)]),
   ];
 }
 
-function serviceLines(
-  { serviceId, name, paid, pmtPid, pcrPid, control, streams, programmes }: InspectedService,
-  isTlv: boolean,
-): string[] {
+/** Where a service's streams are listed, if anywhere. */
+function tableOf({ pmtPid, pcrPid, streams }: InspectedService, isTlv: boolean): string | Message {
+  if (isTlv) return message(streams.length > 0 ? 'inMmtPackage' : 'withoutMpTable');
+  if (pmtPid === null) return message('notInPat');
+  return pcrPid === null ? message('pmtAbsent', { pid: hex(pmtPid) }) : `PMT ${hex(pmtPid)}`;
+}
+
+function serviceLines(service: InspectedService, isTlv: boolean): string[] {
+  const { serviceId, name, paid, control, streams, programmes } = service;
   const onAir = programmes.filter(({ slot }) => slot !== 'schedule');
-  const place = isTlv
-    ? streams.length > 0
-      ? 'MMT package'
-      : 'no MP table'
-    : pmtPid === null
-      ? 'not in the PAT'
-      : `PMT ${hex(pmtPid)}${pcrPid === null ? translate(', absent') : ''}`;
   return [
     '',
-    localised`Service ${serviceId}${name ? `  ${name}` : ''}  (${place}${paid ? ', pay service' : ''})`,
+    localText('inspectedService', {
+      serviceId,
+      name: name ? `  ${name}` : '',
+      table: tableOf(service, isTlv),
+      payment: paid ? message('isPayService') : '',
+    }),
     ...indent([
-      ...allControlLines(control),
+      ...controlLines(control),
       ...streams.map((stream) =>
-        [hex(stream.pid), streamKind(stream), ...allControlLines(stream.control)].join('  '),
+        [hex(stream.pid), streamKind(stream), ...controlLines(stream.control)].join('  '),
       ),
       ...onAir.flatMap(programmeLines),
       ...(programmes.length > onAir.length
-        ? [
-            localised`${counted(programmes.length - onAir.length, 'more programme')} in the schedule; see "dird guide"`,
-          ]
+        ? [localText('moreInSchedule', { count: programmes.length - onAir.length })]
         : []),
     ]),
   ];
 }
 
-export function inspectionLines(inspection: Inspection): string[] {
-  const {
-    packets,
-    packetSize,
-    transportStreamId,
-    firstTime,
-    lastTime,
-    networks,
-    broadcasters,
-    services,
-    caSystems,
-    control,
-  } = inspection;
+function headingOf({ packets, packetSize, transportStreamId, form, region }: Inspection): Message {
   const isTlv = packetSize === null;
-  const pidList = (list: number[]): string => list.map(hex).join(', ') || 'none';
-  return finished([
-    localised`${counted(packets, 'packet')} of ${packetSize === null ? 'MMT/TLV' : `${packetSize} bytes`}${transportStreamId === null ? '' : isTlv ? `, TLV stream ${hex(transportStreamId)}` : `, transport stream ${hex(transportStreamId)}`}${FORMS[inspection.form]}${inspection.region === 'brazil' ? ', ISDB-Tb' : ''}`,
-    ...damageLines(inspection).map(inLocale),
-    ...(inspection.start === null ? [] : [localised`Start: ${inspection.start}`]),
-    ...(inspection.seconds === null ? [] : [localised`Length: ${formatDuration(inspection.seconds)}`]),
-    ...(inspection.discontinuities > 0
-      ? [localised`Paused or switched ${counted(inspection.discontinuities, 'time')}.`]
-      : []),
-    ...(firstTime === null ? [] : [localised`Time: ${firstTime} to ${lastTime ?? ''}`]),
+  return message('inspectedPackets', {
+    count: packets,
+    form: isTlv ? 'MMT/TLV' : message('byteCount', { count: packetSize }),
+    notes: [
+      transportStreamId === null
+        ? ''
+        : message(isTlv ? 'ofTlvStream' : 'ofTransportStream', { id: hex(transportStreamId) }),
+      FORMS[form],
+      region === 'brazil' ? ', ISDB-Tb' : '',
+    ],
+  });
+}
+
+function timeLines({ start, seconds, discontinuities, firstTime, lastTime }: Inspection): Message[] {
+  return [
+    start !== null && message('inspectedStart', { time: start }),
+    seconds !== null && message('inspectedLength', { duration: formatDuration(seconds) }),
+    discontinuities > 0 && message('inspectedDiscontinuities', { count: discontinuities }),
+    firstTime !== null && message('inspectedTimes', { first: firstTime, last: lastTime ?? '' }),
+  ].filter((line) => line !== false);
+}
+
+export function inspectionLines(inspection: Inspection): string[] {
+  const { packetSize, networks, platforms, addressMap, broadcasters, services, caSystems, control } =
+    inspection;
+  const isTlv = packetSize === null;
+  return [
+    headingOf(inspection),
+    ...damageLines(inspection),
+    ...timeLines(inspection),
     ...networks.flatMap((network) => [
-      localised`Network ${hex(network.networkId)}  ${network.name ?? ''}  (${isTlv ? counted(network.transportStreams.length, 'TLV stream') : counted(network.transportStreams.length, 'transport stream')})`,
-      ...indent(allControlLines(network.control)),
+      message('inspectedNetwork', {
+        networkId: hex(network.networkId),
+        name: network.name ?? '',
+        streams: message(isTlv ? 'tlvStreamCount' : 'transportStreamCount', {
+          count: network.transportStreams.length,
+        }),
+      }),
+      ...indent(controlLines(network.control)),
     ]),
-    ...inspection.platforms.flatMap(platformLines).map((line) => translate(line)),
-    ...inspection.addressMap.map(
-      ({ serviceId, source, destination }) =>
-        localised`Service ${serviceId} is sent from ${source} to ${destination}`,
+    ...platforms.flatMap(platformLines),
+    ...addressMap.map(({ serviceId, source, destination }) =>
+      message('inspectedAddresses', { serviceId, source, destination }),
     ),
     ...broadcasters.map(({ broadcasterId, name }) =>
-      localised`Broadcaster ${broadcasterId}  ${name ?? ''}`.trimEnd(),
+      localText('inspectedBroadcaster', { broadcasterId, name: name ?? '' }).trimEnd(),
     ),
-    ...caSystems.map(
-      ({ caSystemId, ecmPids, emmPids }) =>
-        localised`CA system ${hex(caSystemId)}  ECM PIDs: ${pidList(ecmPids)}  EMM PIDs: ${pidList(emmPids)}`,
+    ...caSystems.map(({ caSystemId, ecmPids, emmPids }) =>
+      message('inspectedCaSystem', {
+        caSystemId: hex(caSystemId),
+        ecmPids: listOrNone(ecmPids.map(hex)),
+        emmPids: listOrNone(emmPids.map(hex)),
+      }),
     ),
-    ...allControlLines(control.filter((descriptor) => !('pid' in descriptor))),
+    ...controlLines(control.filter((descriptor) => !('pid' in descriptor))),
     ...services.flatMap((service) => serviceLines(service, isTlv)),
     '',
     ...pidLines(inspection),
-  ]);
+  ].map(inLocale);
 }

@@ -2,54 +2,78 @@
 import { hexNumber } from '../../../util/bytes.js';
 import { grouped } from '../../../messages/numbers.js';
 import type { InspectedService, Inspection } from '../../../analysis/inspect/inspection.js';
-import { CAT_PID, NULL_PID, PAT_PID } from '../../../mpegts/constants.js';
-import { translate } from '../../locale/translate.js';
+import {
+  BIT_PID,
+  CAT_PID,
+  CDT_PID,
+  DIT_PID,
+  EIT_PID,
+  L_EIT_PID,
+  M_EIT_PID,
+  NIT_PID,
+  NULL_PID,
+  PAT_PID,
+  SDTT_PID,
+  SDT_PID,
+  SECOND_SDTT_PID,
+  SIT_PID,
+  StreamType,
+  TOT_PID,
+} from '../../../mpegts/constants.js';
 import { padStart } from '../../locale/width.js';
 import { pidName as hex } from '../../summary.js';
+import type { PlainCode } from '../../../messages/message.js';
+import { localText } from '../../locale/translate.js';
+import { PacketId } from '../../../mmt/constants.js';
 
-const STREAM_TYPES: Partial<Record<number, string>> = {
-  0x01: 'MPEG-1 video',
-  0x02: 'MPEG-2 video',
-  0x03: 'MPEG-1 audio',
-  0x04: 'MPEG-2 audio',
-  0x06: 'captions or PES data',
-  0x0d: 'data carousel',
-  0x0f: 'AAC audio',
-  0x11: 'AAC audio',
-  0x1b: 'H.264 video',
-  0x24: 'H.265 video',
+const STREAM_TYPES: Partial<Record<number, PlainCode>> = {
+  [StreamType.mpeg1Video]: 'carriesMpeg1Video',
+  [StreamType.mpeg2Video]: 'carriesMpeg2Video',
+  [StreamType.mpeg1Audio]: 'carriesMpeg1Audio',
+  [StreamType.mpeg2Audio]: 'carriesMpeg2Audio',
+  [StreamType.privatePes]: 'carriesPesData',
+  [StreamType.dsmccTypeD]: 'carriesCarousel',
+  [StreamType.adts]: 'carriesAac',
+  [StreamType.latm]: 'carriesAac',
+  [StreamType.h264]: 'carriesH264',
+  [StreamType.hevc]: 'carriesHevc',
 };
-/** The stream type that says the same as an asset type. */
-const ASSET_TYPES: Partial<Record<string, number>> = { hev1: 0x24, hvc1: 0x24, mp4a: 0x11, aapp: 0x0d };
+const ASSET_TYPES: Partial<Record<string, PlainCode>> = {
+  hev1: 'carriesHevc',
+  hvc1: 'carriesHevc',
+  mp4a: 'carriesAac',
+  aapp: 'carriesCarousel',
+};
 /** STD-B60 table 4-11 */
 const FIXED_PACKET_IDS: [number, string][] = [
-  [0x0000, 'PA message'],
-  [0x0001, 'CA message'],
-  [0x8000, 'MH-EIT'],
-  [0x8001, 'MH-AIT'],
-  [0x8002, 'MH-BIT'],
-  [0x8003, 'MH-SDTT'],
-  [0x8004, 'MH-SDT'],
-  [0x8005, 'MH-TOT'],
-  [0x8006, 'MH-CDT'],
+  [PacketId.pa, localText('carriesPaMessage')],
+  [PacketId.ca, localText('carriesCaMessage')],
+  [PacketId.eit, 'MH-EIT'],
+  [PacketId.ait, 'MH-AIT'],
+  [PacketId.bit, 'MH-BIT'],
+  [PacketId.sdtt, 'MH-SDTT'],
+  [PacketId.sdt, 'MH-SDT'],
+  [PacketId.tot, 'MH-TOT'],
+  [PacketId.cdt, 'MH-CDT'],
 ];
 const FIXED_PIDS: [number, string][] = [
   [PAT_PID, 'PAT'],
   [CAT_PID, 'CAT'],
-  [0x10, 'NIT'],
-  [0x11, 'SDT'],
-  [0x12, 'EIT'],
-  [0x14, 'TOT'],
-  [0x1e, 'DIT'],
-  [0x1f, 'SIT'],
-  [0x23, 'SDTT'],
-  [0x24, 'BIT'],
-  [0x26, 'M-EIT'],
-  [0x27, 'L-EIT'],
-  [0x28, 'SDTT'],
-  [0x29, 'CDT'],
+  [NIT_PID, 'NIT'],
+  [SDT_PID, 'SDT'],
+  [EIT_PID, 'EIT'],
+  [TOT_PID, 'TOT'],
+  [DIT_PID, 'DIT'],
+  [SIT_PID, 'SIT'],
+  [SDTT_PID, 'SDTT'],
+  [BIT_PID, 'BIT'],
+  [M_EIT_PID, 'M-EIT'],
+  [L_EIT_PID, 'L-EIT'],
+  [SECOND_SDTT_PID, 'SDTT'],
+  [CDT_PID, 'CDT'],
   [NULL_PID, 'null'],
 ];
+const COUNT_COLUMNS = ['packetsColumn', 'scrambledColumn', 'dropsColumn', 'errorsColumn'] as const;
 
 export function streamKind({
   streamType,
@@ -57,16 +81,16 @@ export function streamKind({
   textKind,
   resolution,
 }: InspectedService['streams'][number]): string {
-  if (textKind) return translate(textKind === 'captions' ? 'captions' : 'superimposed text');
-  const name = STREAM_TYPES[ASSET_TYPES[assetType ?? ''] ?? streamType];
-  const kind = name ? translate(name) : (assetType ?? translate(`stream type 0x${hexNumber(streamType, 2)}`));
+  if (textKind) return localText(textKind === 'captions' ? 'carriesCaptions' : 'carriesSuperimposedText');
+  const code = ASSET_TYPES[assetType ?? ''] ?? STREAM_TYPES[streamType];
+  const kind = code
+    ? localText(code)
+    : (assetType ?? localText('carriesOtherStreamType', { streamType: hexNumber(streamType, 2) }));
   return resolution ? `${kind}, ${resolution}` : kind;
 }
 
 export function pidLines({ pids, services, caSystems, container }: Inspection): string[] {
-  const roles = new Map(
-    container === 'ts' ? FIXED_PIDS : FIXED_PACKET_IDS.map(([id, role]) => [id, translate(role)]),
-  );
+  const roles = new Map(container === 'ts' ? FIXED_PIDS : FIXED_PACKET_IDS);
   for (const { pcrPid, pmtPid } of services) {
     if (pcrPid !== null && pcrPid !== NULL_PID) roles.set(pcrPid, 'PCR');
     if (pmtPid !== null && container === 'ts') roles.set(pmtPid, 'PMT');
@@ -80,7 +104,11 @@ export function pidLines({ pids, services, caSystems, container }: Inspection): 
   const row = (pid: string, counts: string[], role: string): string =>
     `${pid.padEnd(6)}${counts.map((count) => padStart(count, 13)).join('')}  ${role}`.trimEnd();
   return [
-    row('PID', ['packets', 'scrambled', 'drops', 'errors'].map(translate), translate('content')),
+    row(
+      'PID',
+      COUNT_COLUMNS.map((code) => localText(code)),
+      localText('contentColumn'),
+    ),
     ...pids.map(({ pid, packets, scrambled, drops, transportErrors }) =>
       row(hex(pid), [packets, scrambled, drops, transportErrors].map(grouped), roles.get(pid) ?? ''),
     ),

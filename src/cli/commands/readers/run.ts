@@ -1,8 +1,14 @@
 import { toHex } from '../../../util/bytes.js';
 import { noReader } from '../../../readers/pcsc/errors.js';
 import { listPcscReaders } from '../../../readers/pcsc/pcsc-reader.js';
-import { finished, translate } from '../../locale/translate.js';
 import { print, printJson, say } from '../../terminal.js';
+import { message, type Message } from '../../../messages/message.js';
+import { detailOf } from '../../../util/errors.js';
+
+function contentOf(atr: Uint8Array | undefined): Message {
+  if (!atr) return message('slotEmpty');
+  return message('slotHoldsCard', { atr: toHex(atr, ' ') || message('slotAtrAbsent') });
+}
 
 export async function readers(flags: { json?: boolean }): Promise<void> {
   const slots = await listPcscReaders();
@@ -10,13 +16,6 @@ export async function readers(flags: { json?: boolean }): Promise<void> {
     printJson(slots.map(({ name, atr }) => ({ name, atr: atr ? toHex(atr) : null })));
     return;
   }
-  if (slots.length === 0) say(noReader().message);
-  print(
-    ...finished(
-      slots.map(
-        ({ name, atr }) =>
-          `${name}: ${translate(atr ? `card, ATR ${toHex(atr, ' ') || 'absent'}` : 'empty')}`,
-      ),
-    ),
-  );
+  if (slots.length === 0) say(detailOf(noReader()));
+  print(...slots.map(({ name, atr }) => message('labelled', { label: name, text: contentOf(atr) })));
 }

@@ -1,13 +1,13 @@
 /** What `dird remux --pcap` tells a person. */
 import { hexNumber } from '../../../util/bytes.js';
-import { grouped } from '../../../messages/numbers.js';
-import { counted, printable } from '../../../util/text.js';
+import { printable } from '../../../util/text.js';
 import type { IpFlow, PcapDrops, PcapReport, UleStream } from '../../../remux/pcap/report.js';
 import { Protocol } from '../../../mmt/ip/packet.js';
 import type { IntTarget, IpPlatform, StreamLocation } from '../../../tables/si/int.js';
 import { pidName } from '../../summary.js';
+import { message, type Message, type MessageCode } from '../../../messages/message.js';
 
-/** Of each list. The JSON has them all. */
+/** How many lines of each list are shown. The JSON has them all. */
 const LINE_LIMIT = 10;
 
 const PROTOCOLS: Partial<Record<number, string>> = {
@@ -17,27 +17,24 @@ const PROTOCOLS: Partial<Record<number, string>> = {
   [Protocol.icmpv6]: 'ICMPv6',
 };
 
-const DROPS: Record<keyof PcapDrops, (packets: string) => string> = {
-  noFullHeader: (packets) => `Left out ${packets} for which no full IP header came.`,
-  malformed: (packets) => `Left out ${packets} with a malformed header.`,
-  notIp: (packets) => `Left out ${packets} of other protocols than IP.`,
-  incomplete: (packets) => `Left out ${packets} of which a part is missing.`,
-  badCrc: (packets) => `Left out ${packets} with a wrong CRC.`,
-  badLength: (packets) => `Left out ${packets} with a wrong length or pointer.`,
-  test: (packets) => `Left out ${packets} sent only as a test.`,
-  unknownExtension: (packets) => `Left out ${packets} with an unknown extension header.`,
-  rohc: (packets) => `Left out ${packets} compressed with ROHC, which dird does not restore.`,
-  otherService: (packets) => `Left out ${packets} outside the chosen services.`,
-};
+const DROPS = {
+  noFullHeader: 'leftOutWithoutFullHeader',
+  malformed: 'leftOutMalformed',
+  notIp: 'leftOutNotIp',
+  incomplete: 'leftOutIncomplete',
+  badCrc: 'leftOutBadCrc',
+  badLength: 'leftOutBadLength',
+  test: 'leftOutTest',
+  unknownExtension: 'leftOutUnknownExtension',
+  rohc: 'leftOutRohc',
+  otherService: 'leftOutOtherService',
+} as const satisfies Record<keyof PcapDrops, MessageCode>;
 
 const hex = (value: number, digits: number): string => `0x${hexNumber(value, digits)}`;
 
-function capped(lines: string[]): string[] {
+function capped(lines: Message[]): Message[] {
   if (lines.length <= LINE_LIMIT) return lines;
-  return [
-    ...lines.slice(0, LINE_LIMIT),
-    `  ${grouped(lines.length - LINE_LIMIT)} more are listed by --json.`,
-  ];
+  return [...lines.slice(0, LINE_LIMIT), message('moreListedInJson', { count: lines.length - LINE_LIMIT })];
 }
 
 function endpoint(address: string, port: number | null): string {
@@ -45,19 +42,18 @@ function endpoint(address: string, port: number | null): string {
   return address.includes(':') ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
-function flowLine(flow: IpFlow): string {
+function flowLine(flow: IpFlow): Message {
   const protocol = PROTOCOLS[flow.protocol] ?? `IP/${flow.protocol}`;
   const path = `${protocol} ${endpoint(flow.source, flow.sourcePort)} > ${endpoint(flow.destination, flow.destinationPort)}`;
-  return `  Flow ${path} has ${counted(flow.packets, 'packet')}.`;
+  return message('pcapFlow', { flow: path, count: flow.packets });
 }
 
-function uleLines({ pid, sndus, errorPackets, scrambledPackets }: UleStream): string[] {
+function uleLines({ pid, sndus, errorPackets, scrambledPackets }: UleStream): Message[] {
   const name = pidName(pid);
   return [
-    `PID ${name} carries ${counted(sndus, 'packet')} of ULE.`,
-    errorPackets > 0 && `ULE on PID ${name} has ${counted(errorPackets, 'error packet')}.`,
-    scrambledPackets > 0 &&
-      `PID ${name} has ${counted(scrambledPackets, 'packet')} still scrambled. Run dird descramble first.`,
+    message('uleCarried', { pid: name, count: sndus }),
+    errorPackets > 0 && message('uleHasErrors', { pid: name, count: errorPackets }),
+    scrambledPackets > 0 && message('uleLeftScrambled', { pid: name, count: scrambledPackets }),
   ].filter((line) => line !== false);
 }
 
@@ -67,38 +63,41 @@ function targetText(target: IntTarget): string {
   return target.type === 'mac' ? target.address : `${hex(target.tag & 0xff, 2)}:${target.data}`;
 }
 
-function locationLine(targets: IntTarget[], at: StreamLocation): string {
-  const whom = targets.map(targetText).join(', ') || '*';
-  return `  Packets for ${whom} are in component ${hex(at.componentTag, 2)} of service ${at.serviceId}, in TS ${hex(at.transportStreamId, 4)}.`;
+function locationLine(targets: IntTarget[], at: StreamLocation): Message {
+  return message('ipPlatformLocation', {
+    targets: targets.map(targetText).join(', ') || '*',
+    componentTag: hex(at.componentTag, 2),
+    serviceId: at.serviceId,
+    transportStreamId: hex(at.transportStreamId, 4),
+  });
 }
 
 /** What an INT says of one platform. */
-export function platformLines({ platformId, name, locations, entries }: IpPlatform): string[] {
+export function platformLines({ platformId, name, locations, entries }: IpPlatform): Message[] {
   const title = hex(platformId, 6) + (name ? ` (${printable(name)})` : '');
   // An entry without a location of its own has the platform's.
   const lines = (entries.length > 0 ? entries : [{ targets: [], locations }]).flatMap((entry) =>
     (entry.locations.length > 0 ? entry.locations : locations).map((at) => locationLine(entry.targets, at)),
   );
-  return [`The INT announces IP platform ${title}.`, ...capped(lines)];
+  return [message('ipPlatformAnnounced', { platform: title }), ...capped(lines)];
 }
 
-export function pcapSummary(report: PcapReport): string[] {
+export function pcapSummary(report: PcapReport): Message[] {
   const { restored, scrambled, unlistedPackets, gaps, dropped } = report;
   return [
-    `Wrote ${counted(report.packets, 'packet')} of IP, with ${counted(report.bytes, 'byte')}.`,
+    message('pcapWritten', { packets: report.packets, bytes: report.bytes }),
     ...capped(report.flows.map(flowLine)),
-    unlistedPackets > 0 && `  Further flows have ${counted(unlistedPackets, 'packet')}.`,
-    restored > 0 && `Restored the compressed headers of ${counted(restored, 'packet')}.`,
+    unlistedPackets > 0 && message('pcapFurtherFlows', { count: unlistedPackets }),
+    restored > 0 && message('pcapHeadersRestored', { count: restored }),
     report.clock
-      ? `Packet times run from ${report.start} to ${report.end}.`
-      : 'The stream gives no date, so packet times count from 1970.',
+      ? message('pcapTimes', { start: report.start, end: report.end })
+      : message('pcapWithoutDate'),
     ...capped(report.uleStreams.flatMap(uleLines)),
     ...report.platforms.flatMap(platformLines),
-    scrambled > 0 &&
-      `The payload of ${counted(scrambled, 'packet')} is scrambled. To read it, run dird descramble first.`,
-    gaps > 0 && `Packets are missing from the input: ${counted(gaps, 'drop')}.`,
+    scrambled > 0 && message('pcapPayloadScrambled', { count: scrambled }),
+    gaps > 0 && message('pcapInputHasDrops', { count: gaps }),
     ...(Object.keys(DROPS) as (keyof PcapDrops)[]).map(
-      (reason) => dropped[reason] > 0 && DROPS[reason](counted(dropped[reason], 'packet')),
+      (reason) => dropped[reason] > 0 && message(DROPS[reason], { count: dropped[reason] }),
     ),
   ].filter((line) => line !== false);
 }
