@@ -202,7 +202,7 @@ class DescriptorInput extends Input {
     try {
       for await (const chunk of stream) yield chunk as Buffer;
     } catch (error) {
-      if (!this.isStopped) throw this.explain(error);
+      this.failUnlessStopped(error);
     }
   }
 
@@ -263,6 +263,10 @@ class DescriptorInput extends Input {
       if (count === undefined) await sleep(systemClock, SILENT_DEVICE_RETRY_MS);
       else yield Buffer.from(buffer.subarray(0, count));
     }
+  }
+
+  private failUnlessStopped(error: unknown): void {
+    if (!this.isStopped) throw this.explain(error);
   }
 
   private explain(error: unknown): DirdError {

@@ -17,7 +17,7 @@ export interface PlayFlags extends CardFlags, Pick<PlayOptions, 'buy' | 'file' |
 
 function itemLine(item: StoredItem): string {
   const { id, name, files, explanation, mayPlay, isForSale, terms } = item;
-  const parts = files.join(', ') || shareOf(item);
+  const parts = files.join(', ') || String(shareOf(item));
   const sentences = [
     `${name} (${parts}): ${mayPlay ? 'ready to play' : explanation}`,
     terms?.expires && `Licensed through ${terms.expires}`,
