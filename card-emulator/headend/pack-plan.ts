@@ -25,6 +25,7 @@ const unit = record({
   files: listOf(text, ENTRY_LIMIT).optional(),
 }).refine(...CONSISTENT_GRANT);
 
+/** The keys of a plan for file content, with their ranges and defaults. */
 const packSchema = record({
   form: choice(message('expectedFileContentForm'), FORMS).default('header'),
   cipher: choice(message('expectedCipher'), ['aes', 'camellia']).default('aes'),

@@ -71,6 +71,7 @@ const service = record({
   .refine(...CONSISTENT_TERMS)
   .refine(...PLAYBACK_THROUGHOUT);
 
+/** The keys of a plan, with their ranges and defaults. */
 export const planSchema = record({
   start: time.default(DEFAULT_START),
   format: choice(message('expectedOutputFormat'), ['same', 'mmt']).default('same'),
