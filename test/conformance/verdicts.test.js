@@ -43,8 +43,8 @@ function serialCard(atrs, onBlock = () => {}) {
     sendAtr(),
     linkOverPort(line.reader, 'serial', { reset: 'none', echo: false }, clock)
   );
-  const session = async () => ({ link: await connect(), clock, release: async () => {} });
-  return { clock, connect, target: { name: 'serial', hasBlocks: true, session } };
+  const open = async () => ({ link: await connect(), clock, release: async () => {} });
+  return { clock, connect, target: { name: 'serial', hasBlocks: true, open } };
 }
 
 describe('an expectation', () => {
