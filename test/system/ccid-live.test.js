@@ -1,6 +1,7 @@
 /** Live input through pcscd and the real libccid. */
-import { describe, expect, it } from 'vitest';
+import { aroundEach, describe, expect, it } from 'vitest';
 import { isScrambled, packetsOf } from '../support/bytes.js';
+import { withOwnCleanUp } from '../support/clean-up.js';
 import { DIRD, until } from '../support/cli.js';
 import { clip, mediaOf } from '../support/clip.js';
 import { decoder } from '../support/decoder.js';
@@ -36,6 +37,8 @@ async function running(context, { decoders = 1, ...options } = {}) {
   };
 }
 
+aroundEach(withOwnCleanUp);
+
 describe('live input behind libccid', () => {
   it('loses nothing to three lost answers in a row, when the reader waits BWT for each', async (context) => {
     const { card, log, messages, expectClear } = await running(context, { muteAfterMs: 1400 });
@@ -59,7 +62,8 @@ describe('live input behind libccid', () => {
     expect(messages().flat()).toEqual([]);
   });
 
-  it.for(['dead', 'noAtr'])(
+  // Each test has a pcscd of its own, so these run side by side. The two above have little time to spare.
+  it.concurrent.for(['dead', 'noAtr'])(
     'loses nothing to a card that five resets do not bring back (%s)',
     async (fault, context) => {
       const { card, log, messages, expectClear } = await running(context, { decoders: 2 });
@@ -72,49 +76,55 @@ describe('live input behind libccid', () => {
     },
   );
 
-  it('three dirds give a card that stays dead the tries of one, and one message each', async (context) => {
-    const { card, play, log, messages, expectClear } = await running(context, { decoders: 3 });
-    await card.order({ dead: true });
-    for (const bytes of await play()) expect(scrambledIn(bytes)).toBeGreaterThan(1000);
-    await until(() => messages().every((lines) => lines.length > 0));
-    expect(count(log(), 'reset')).toBeLessThanOrEqual(10);
-    await card.order({ dead: false });
-    await until(() => messages().every((lines) => lines.length > 1));
-    await expectClear();
-    expect(count(log(), 'reset')).toBeLessThanOrEqual(11);
-    for (const lines of messages())
-      expect(lines).toEqual([
-        expect.stringContaining('The card in "Twin 00 00" does not answer, even after a reset. Clean'),
-        expect.stringContaining('The card is back'),
-      ]);
-  });
-
-  it('outlives a reset by another program, a bad contact, a pulled card and a restart of pcscd', async (context) => {
-    const { stack, card, play, messages, expectClear } = await running(context);
-    await stack.run('scriptor', ['-r', 'Twin 00 00'], { input: 'reset\n' });
-    await expectClear();
-    // The first is over before pcscd has looked at the reader, as a rule, and the second is not.
-    for (const pullAtEcm of [100, 500]) {
-      await card.order({ pullAtEcm });
+  it.concurrent(
+    'three dirds give a card that stays dead the tries of one, and one message each',
+    async (context) => {
+      const { card, play, log, messages, expectClear } = await running(context, { decoders: 3 });
+      await card.order({ dead: true });
+      for (const bytes of await play()) expect(scrambledIn(bytes)).toBeGreaterThan(1000);
+      await until(() => messages().every((lines) => lines.length > 0));
+      expect(count(log(), 'reset')).toBeLessThanOrEqual(10);
+      await card.order({ dead: false });
+      await until(() => messages().every((lines) => lines.length > 1));
       await expectClear();
-    }
-    expect(messages()).toEqual([[]]);
+      expect(count(log(), 'reset')).toBeLessThanOrEqual(11);
+      for (const lines of messages())
+        expect(lines).toEqual([
+          expect.stringContaining('The card in "Twin 00 00" does not answer, even after a reset. Clean'),
+          expect.stringContaining('The card is back'),
+        ]);
+    },
+  );
 
-    const faults = [
-      [() => card.order({ pull: 600_000 }), () => card.order({ pull: 1 })],
-      [() => stack.stopPcscd(), () => stack.startPcscd()],
-    ];
-    for (const [harm, mend] of faults) {
-      const said = messages()[0].length;
-      await harm();
-      expect(scrambledIn((await play())[0])).toBeGreaterThan(1800);
-      await mend();
-      await until(() => messages()[0].length === said + 2);
+  it.concurrent(
+    'outlives a reset by another program, a bad contact, a pulled card and a restart of pcscd',
+    async (context) => {
+      const { stack, card, play, messages, expectClear } = await running(context);
+      await stack.run('scriptor', ['-r', 'Twin 00 00'], { input: 'reset\n' });
       await expectClear();
-      expect(messages()[0].slice(said)).toEqual([
-        expect.any(String),
-        expect.stringContaining('The card is back'),
-      ]);
-    }
-  });
+      // The first is over before pcscd has looked at the reader, as a rule, and the second is not.
+      for (const pullAtEcm of [100, 500]) {
+        await card.order({ pullAtEcm });
+        await expectClear();
+      }
+      expect(messages()).toEqual([[]]);
+
+      const faults = [
+        [() => card.order({ pull: 600_000 }), () => card.order({ pull: 1 })],
+        [() => stack.stopPcscd(), () => stack.startPcscd()],
+      ];
+      for (const [harm, mend] of faults) {
+        const said = messages()[0].length;
+        await harm();
+        expect(scrambledIn((await play())[0])).toBeGreaterThan(1800);
+        await mend();
+        await until(() => messages()[0].length === said + 2);
+        await expectClear();
+        expect(messages()[0].slice(said)).toEqual([
+          expect.any(String),
+          expect.stringContaining('The card is back'),
+        ]);
+      }
+    },
+  );
 });

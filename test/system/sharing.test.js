@@ -1,8 +1,8 @@
 /** One card among other programs, several cards, and calls that never return. The other program is in Perl. */
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { aroundEach, describe, expect, it } from 'vitest';
 import { isScrambled, packetsOf } from '../support/bytes.js';
-import { atEnd } from '../support/clean-up.js';
+import { atEnd, withOwnCleanUp } from '../support/clean-up.js';
 import { DIRD, DIRD_B25, until } from '../support/cli.js';
 import { clip, mediaOf, scramble, twoServices } from '../support/clip.js';
 import { decoder } from '../support/decoder.js';
@@ -15,12 +15,15 @@ const UDT = '90 58 00 00 00';
 const BUSY = /^[^\n]*The card in "Virtual PCD 00 00" is busy: another program holds it[^\n]*\n/;
 const scrambledIn = (bytes) => packetsOf(bytes).filter(isScrambled).length;
 
+// Each test has a pcscd of its own, so those that mostly wait run side by side.
+aroundEach(withOwnCleanUp);
+
 async function withCard(context, options) {
   const stack = await pcscStack(context, ['scriptor']);
   return { stack, card: await stack.plugWatchedCard(0, options) };
 }
 
-describe('a card that another program holds', () => {
+describe.concurrent('a card that another program holds', () => {
   it('is busy, whether it is held for good or in a transaction', async (context) => {
     const { stack } = await withCard(context);
     for (const [code, mode] of [['print "held"; sleep;', 'EXCLUSIVE'], [HOLD_UNTIL_TOLD]]) {
@@ -104,7 +107,7 @@ describe('a card that another program keeps resetting', () => {
   });
 });
 
-describe('several cards', () => {
+describe.concurrent('several cards', () => {
   it('every command takes the one of the right CA system, though another comes first', async (context) => {
     const { stack } = await withCard(context, { system: 7 });
     const right = await stack.plugWatchedCard(1);
@@ -156,7 +159,7 @@ describe('several cards', () => {
   });
 });
 
-describe('a call that never returns', () => {
+describe.concurrent('a call that never returns', () => {
   const connectAndClose = `
     import { CardKeeper, pcscReader } from '${ROOT}dist/src/index.js';
     const keeper = new CardKeeper(pcscReader());
