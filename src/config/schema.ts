@@ -27,7 +27,7 @@ export function refusal(detail: Message): { error: () => { message: string } } {
   return { error: () => ({ message: issueText(detail) }) };
 }
 
-function expecting(expected: string | Message): {
+function expecting(expected: Message): {
   error: (issue: { input?: unknown }) => { message: string };
 } {
   return {
@@ -39,9 +39,9 @@ function expecting(expected: string | Message): {
 
 /** A single value that `read` turns into a `Value`, or into undefined if it is not as `expected`. */
 export function scalar<Value>(
-  expected: string | Message,
+  expected: Message,
   read: (text: string) => Value | undefined,
-  advise?: (text: string) => string | Message,
+  advise?: (text: string) => Message,
 ): z.ZodType<Value, Scalar> {
   return z.union([z.string(), z.number(), z.boolean()], expecting(expected)).transform((input, context) => {
     const text = String(input).trim();
@@ -82,7 +82,7 @@ export const flag = scalar(message('expectedFlag'), (typed) =>
 );
 
 export function choice<const Name extends string>(
-  expected: string | Message,
+  expected: Message,
   names: readonly Name[],
 ): z.ZodType<Name, Scalar> {
   return scalar(
@@ -126,7 +126,7 @@ export function formatAndVersion<Format extends string, Version extends number>(
   const noun = message(STATE_FILE_NOUNS[content]);
   return {
     format: scalar(
-      `"${format}"`,
+      message('expectedFormat', { format }),
       (typed) => (typed.toLowerCase() === format ? format : undefined),
       () => message('makeStateFile', { noun, command }),
     ),

@@ -20,7 +20,7 @@ export interface HeldFile<State> {
   unlock(): Promise<void>;
 }
 
-function readBytes(path: string, advice: string | Message): Promise<Buffer | undefined> {
+function readBytes(path: string, advice: Message): Promise<Buffer | undefined> {
   return attempt(message('readFile', { path }), async () => {
     const stats = await stat(path).catch((error: unknown) => {
       if (systemErrorCode(error) !== 'ENOENT') throw error;
@@ -32,12 +32,7 @@ function readBytes(path: string, advice: string | Message): Promise<Buffer | und
   });
 }
 
-function parse<State>(
-  bytes: Buffer,
-  path: string,
-  schema: z.ZodType<State>,
-  advice: string | Message,
-): State {
+function parse<State>(bytes: Buffer, path: string, schema: z.ZodType<State>, advice: Message): State {
   const text = decodeText(bytes, path);
   let content: unknown;
   try {
@@ -63,7 +58,7 @@ export function serialise(state: unknown): string {
 export async function readStateFile<State>(
   path: string,
   schema: z.ZodType<State>,
-  advice: string | Message,
+  advice: Message,
 ): Promise<State | undefined> {
   const bytes = await readBytes(path, advice);
   return bytes && parse(bytes, path, schema, advice);
@@ -78,7 +73,7 @@ export function writeStateFile(path: string, state: unknown, options: OutputOpti
 export function holdStateFile<State>(
   typedPath: string,
   schema: z.ZodType<State>,
-  advice: string | Message,
+  advice: Message,
   option: string | Message,
 ): Promise<{ state: State | undefined; file: HeldFile<State> }> {
   const taken = message('stateFileInUse', { path: typedPath, option });

@@ -55,7 +55,7 @@ function readCode(typed: string, names: Readonly<Record<string, number>>): numbe
 }
 
 function code(what: Message, names: Readonly<Record<string, number>>): z.ZodType<number> {
-  const advise = (typed: string): string | Message =>
+  const advise = (typed: string): Message =>
     /^[\da-f\s]*$/i.test(typed) ? message('giveFourHexDigits') : suggestion(typed, Object.keys(names));
   return scalar(what, (typed) => readCode(typed, names), advise);
 }

@@ -1,6 +1,4 @@
 /** Reads warning frames from text, packed bits or a byte for each bit, and finds out by itself which it is. */
-import { PACKET_FORMATS } from '../mpegts/packet.js';
-import { SYNC_BYTE } from '../mpegts/constants.js';
 import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 import { BitFrames, packedBits, unpackedBits, type BitReading } from './bit-frames.js';
@@ -19,6 +17,9 @@ interface Candidate {
 export const SEARCH_LIMIT = 1 << 20;
 const CONVINCING_DIGITS = 16;
 const SAMPLE_SIZE = 4096;
+// The layers put this folder beside mpegts, so it cannot use that folder's constants.
+const TS_PACKET_SIZES = [188, 192, 204];
+const SYNC_BYTE = 0x47;
 
 /** Whether other input could not give this reading by chance. A sync word alone could. */
 function provesForm(reading: Reading): boolean {
@@ -27,8 +28,8 @@ function provesForm(reading: Reading): boolean {
 }
 
 function isTransportStream(sample: Buffer): boolean {
-  return PACKET_FORMATS.some(({ size, prefix }) =>
-    [0, 1, 2].every((n) => sample[n * size + prefix] === SYNC_BYTE),
+  return TS_PACKET_SIZES.some((size) =>
+    [0, 1, 2].every((n) => sample[n * size + (size === 192 ? 4 : 0)] === SYNC_BYTE),
   );
 }
 

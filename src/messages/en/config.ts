@@ -44,4 +44,5 @@ export const CONFIG = {
   stateFileClosed: '"{path}" has been closed. Open it again.',
   textEncodingUnknown: '{name} is not text in UTF-8, UTF-16 or Shift_JIS. Save it as UTF-8.',
   textFileTooLarge: '{path} is larger than the limit of {limit} KiB. Check the name, or split the file.',
+  expectedFormat: '"{format}"',
 } as const;

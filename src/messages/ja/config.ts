@@ -50,4 +50,5 @@ export const CONFIG: Record<keyof typeof ENGLISH, string> = {
     '{name} は UTF-8、UTF-16、Shift_JIS のテキストではありません。UTF-8 で保存してください。',
   textFileTooLarge:
     '{path} は上限の {limit} KiB を超えています。名前を確認するか、ファイルを分割してください。',
+  expectedFormat: '"{format}" ',
 };
