@@ -7,26 +7,32 @@ export class Cursor {
 
   constructor(private readonly bytes: Buffer) {}
 
+  /** How many bytes have not been read. */
   get remaining(): number {
     return this.bytes.length - this.at;
   }
 
+  /** The next `count` bytes, as a view and not a copy. */
   take(count: number): Buffer {
     return this.bytes.subarray(this.advance(count), this.at);
   }
 
+  /** All bytes that have not been read. */
   rest(): Buffer {
     return this.take(this.remaining);
   }
 
+  /** The next byte. */
   uint8(): number {
     return this.bytes[this.advance(1)];
   }
 
+  /** The next two bytes, high byte first. */
   uint16(): number {
     return this.bytes.readUInt16BE(this.advance(2));
   }
 
+  /** The next four bytes, high byte first. */
   uint32(): number {
     return this.bytes.readUInt32BE(this.advance(4));
   }
@@ -50,6 +56,7 @@ export class Cursor {
     return items;
   }
 
+  /** Reads `count` items. */
   times<Item>(count: number, read: (cursor: this) => Item): Item[] {
     const items: Item[] = [];
     while (items.length < count) items.push(read(this));
