@@ -127,8 +127,10 @@ export class MmtDemux {
     const id = (bytes[0] << 8) | bytes[1];
     const isWanted =
       id === MessageId.pa || id === MessageId.ca
-        ? (subscriber.onTable ?? subscriber.onTables)
-        : (subscriber.onSection ?? subscriber.onTime ?? subscriber.onBadSection);
+        ? subscriber.onTable !== undefined || subscriber.onTables !== undefined
+        : subscriber.onSection !== undefined ||
+          subscriber.onTime !== undefined ||
+          subscriber.onBadSection !== undefined;
     const message = isWanted && parseMessage(bytes, subscriber.checkCrc);
     if (!message) return;
     if (message.type === 'time') subscriber.onTime?.(message.time, message.descriptors);

@@ -1,5 +1,4 @@
 /** Video, audio and captions in words, from the codes of STD-B10 part 2, tables 6-5, 6-43, 6-45 and 6-60. */
-import { message, type Message, type PlainCode } from '../../messages/message.js';
 import { unlessShort } from '../../util/cursor.js';
 import { descriptorsIn, firstIn } from '../../tables/descriptor-table.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
@@ -72,18 +71,6 @@ const AUDIO_MODES = [
 const SAMPLING_RATES = [-1, 16_000, 22_050, 24_000, -1, 32_000, 44_100, 48_000];
 /** data_component_id: those of fixed receivers, of one-seg, and of MMT. */
 const CAPTION_CODINGS = [0x0008, 0x0012, MmtCoding.captions];
-
-const AUDIO_MODE_CODES: Partial<Record<string, PlainCode>> = {
-  mono: 'audioMono',
-  'dual mono': 'audioDualMono',
-  stereo: 'audioStereo',
-};
-
-/** An Audio's `mode` for a person to read. The modes that are only numbers are the same in any language. */
-export function audioModeMessage(mode: string): string | Message {
-  const code = AUDIO_MODE_CODES[mode];
-  return code ? message(code) : mode;
-}
 
 export function videoIn(descriptors: readonly Descriptor[], region: Region): Video | undefined {
   const component = firstIn('component', descriptors, region);
