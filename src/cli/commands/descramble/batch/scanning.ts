@@ -2,6 +2,7 @@
 import { message } from '../../../../messages/message.js';
 import { DirdError } from '../../../../util/errors.js';
 import { Input } from '../../../../io/input.js';
+import { readerJob, runOnInput } from '../../../../io/job.js';
 import { RunReader, type RunHandler } from '../../../../io/run-reader.js';
 import { TLV_FORMAT, TlvPacket, tlvSize } from '../../../../mmt/packet.js';
 import { NULL_PID, SCRAMBLED, TRANSPORT_ERROR } from '../../../../mpegts/constants.js';
@@ -10,18 +11,12 @@ import type { Work } from './work.js';
 
 export const stoppedAt = (path: string): DirdError => new DirdError(message('stoppedInFile', { path }));
 
-async function scan(input: Input, reader: RunReader, { options, progress }: Work): Promise<void> {
-  progress?.begin(input.path);
-  try {
-    await reader.readAll(input, () => {
-      progress?.update(reader.bytesRead);
-      if (options.signal.aborted) input.stop();
-    });
-  } finally {
-    await input.close();
-  }
-  if (options.signal.aborted) throw stoppedAt(input.path);
-  reader.end();
+function scan(input: Input, reader: RunReader, { options, progress }: Work): Promise<void> {
+  const job = {
+    ...readerJob(reader, () => reader.end()),
+    stopMessage: message('stoppedInFile', { path: input.path }),
+  };
+  return runOnInput(input, job, { signal: options.signal, progress }).finally(() => input.close());
 }
 
 /** Reads up to the first packet that a card might open. The card may have been out for any part of a recording. */
