@@ -7,10 +7,6 @@ import { join } from 'node:path';
 const IS_INSTALL_IN_CLONE = Boolean(process.env._PACOTE_NO_PREPARE_);
 const CLONE_IS_BUILT = 'dist/clone-is-built';
 
-function npm(command) {
-  execSync(`npm ${command} --global=false --location=project --prefix=.`, { stdio: ['ignore', 2, 2] });
-}
-
 /**
  * Before version 12, the second `npm install` inherits --global. It replaces the folder that the first is about to fill
  * with a link to the clone, which is deleted afterwards. This puts the folder back.
@@ -31,9 +27,7 @@ function restoreGlobalFolder() {
 function prepare() {
   if (existsSync(CLONE_IS_BUILT)) return rmSync(CLONE_IS_BUILT);
   if (IS_INSTALL_IN_CLONE) restoreGlobalFolder();
-  if (!existsSync('node_modules/typescript/package.json'))
-    npm('ci --include=dev --include=optional --ignore-scripts --no-dry-run --no-audit --no-fund');
-  npm('run --silent build');
+  execSync('node build.js --package', { stdio: ['ignore', 2, 2] });
   if (IS_INSTALL_IN_CLONE) writeFileSync(CLONE_IS_BUILT, '');
 }
 
