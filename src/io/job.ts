@@ -77,7 +77,10 @@ export function readerJob<Report>(
   return { bytesRead: () => reader.bytesRead, readAll: (input) => reader.readAll(input), end };
 }
 
-/** Opens the output of a stream. That of live input is written in place, so that a killed recording keeps what it has. */
+/**
+ * Opens the output of a stream. That of live input is written in place, so that a killed recording keeps what it has.
+ * @internal
+ */
 export function openStreamOutput(
   path: string,
   input: Input,
@@ -88,7 +91,10 @@ export function openStreamOutput(
   return Output.openForStream(path, input.path, options);
 }
 
-/** Runs a job on an open input, with its progress and `signal`. The caller takes any cut, and closes both ends. */
+/**
+ * Runs a job on an open input, with its progress and `signal`. The caller takes any cut, and closes both ends.
+ * @internal
+ */
 export async function runOnInput<Report>(
   input: Input,
   job: Job<Report>,
