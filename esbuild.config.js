@@ -64,7 +64,7 @@ for (const name of ['dird', 'dird-b25']) {
 await build({
   ...FOR_NODE,
   entryPoints: {
-    japanese: 'src/cli/locale/japanese.ts',
+    japanese: 'src/messages/ja/index.ts',
     'descrambler-worker': 'src/descrambler/worker.cts',
     'pcsc-process': 'src/readers/pcsc/pcsclite/process.cts',
   },

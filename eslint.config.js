@@ -65,6 +65,38 @@ const layers = {
   }),
 };
 
+function isDirdError(type) {
+  return type.symbol?.name === 'DirdError' || (type.getBaseTypes() ?? []).some(isDirdError);
+}
+
+/** The constructors also take a string, for other programs' errors. One of dird's own would have no code and no Japanese. */
+const errorsFromMessages = {
+  create(context) {
+    const { program, esTreeNodeToTSNodeMap } = context.sourceCode.parserServices;
+    const checker = program?.getTypeChecker();
+    const membersOf = (type) => (type.isUnion() ? type.types : [type]);
+    const isMessage = (type) => type.symbol?.name === 'Message';
+    return {
+      'NewExpression, CallExpression[callee.type="Super"]'(node) {
+        const call = esTreeNodeToTSNodeMap.get(node);
+        const signature = checker?.getResolvedSignature(call);
+        if (!signature || !isDirdError(signature.getReturnType())) return;
+        for (const [index, argument] of (call.arguments ?? []).entries()) {
+          const wanted = checker.getContextualType(argument);
+          if (!wanted || !membersOf(wanted).some(isMessage)) continue;
+          const given = membersOf(checker.getTypeAtLocation(argument));
+          // A subclass passes on whichever of the two it is given.
+          if (node.type === 'NewExpression' ? given.every(isMessage) : given.some(isMessage)) continue;
+          context.report({
+            node: node.arguments[index],
+            message: 'Make the error from a Message. See src/messages.',
+          });
+        }
+      },
+    };
+  },
+};
+
 export default defineConfig(
   { ignores: ['dist', '.stryker-tmp'] },
   js.configs.recommended,
@@ -106,7 +138,7 @@ export default defineConfig(
   },
   {
     files: ['{src,card-emulator}/**/*.{ts,tsx,cts}'],
-    plugins: { dird: { rules: { layers } } },
-    rules: { 'dird/layers': 'error' },
+    plugins: { dird: { rules: { layers, 'errors-from-messages': errorsFromMessages } } },
+    rules: { 'dird/layers': 'error', 'dird/errors-from-messages': 'error' },
   },
 );

@@ -1,4 +1,4 @@
-import { UsageError, detailOf } from '../util/errors.js';
+import { UsageError, asMessage } from '../util/errors.js';
 import { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';
 import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
@@ -26,7 +26,7 @@ async function emulator(target: string): Promise<CardReader> {
       ? {}
       : (await import('../../card-emulator/hosts/typed-faults.js')).parseFaults(typedFaults);
   const card = path === '' ? TestCard.create() : await TestCard.open(path);
-  card.onMemoryError = (error) => warn(detailOf(error));
+  card.onMemoryError = (error) => warn(asMessage(error));
   return emulatorReader(card, { faults });
 }
 

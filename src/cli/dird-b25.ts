@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 /** A drop-in for `b25`, and without files for `arib-b25-stream-test`. */
-import { DirdError, detailOf } from '../util/errors.js';
+import { DirdError, asMessage } from '../util/errors.js';
 import { descriptorOf, sharesStandardOutput, shownPath } from '../io/paths.js';
 import type { Card } from '../card/card.js';
 import { setEmmSwitch } from './advice.js';
@@ -26,7 +26,7 @@ async function powerOnLines(card: Card, signal: AbortSignal): Promise<Message[]>
     const windows = await card.readPowerOnWindows();
     return [message('powerOnWindowsAsked', { count: windows.length }), ...windows.map(powerOnLine)];
   } catch (error) {
-    if (signal.reason === undefined) warn(detailOf(error));
+    if (signal.reason === undefined) warn(asMessage(error));
     return [];
   } finally {
     signal.removeEventListener('abort', stop);

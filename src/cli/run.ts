@@ -22,11 +22,7 @@ export function afterCommand(task: () => Promise<void>): void {
 export function reportFailure(program: string, error: unknown): number {
   const text =
     error instanceof DirdError ? detailOf(error) : message('internalFault', { cause: messageOf(error) });
-  say(
-    error instanceof DirdError && !error.detail
-      ? `${program}: ${error.message}`
-      : message('labelled', { label: program, text }),
-  );
+  say(message('labelled', { label: program, text }));
   if (process.env.DIRD_DEBUG) console.error(error);
   return error instanceof UsageError ? ExitCode.usage : ExitCode.failed;
 }

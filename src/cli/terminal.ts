@@ -1,6 +1,6 @@
 /**
  * Data goes to stdout, and all else to stderr. Every line is made safe, since it may quote a stream or a card.
- * Lines follow the locale; JSON and pieces of a document never do.
+ * A message is put into the user's language. A string is printed as it is.
  */
 import { writeSync } from 'node:fs';
 import { systemClock } from '../util/clock.js';
@@ -90,12 +90,8 @@ export function say(...lines: (string | Message)[]): void {
   hasProgressLine = false;
 }
 
-export function warn(text: string | Message): void {
-  say(
-    typeof text === 'string'
-      ? `${programName}: warning: ${text}`
-      : message('warning', { program: programName, text }),
-  );
+export function warn(text: Message): void {
+  say(message('warning', { program: programName, text }));
 }
 
 /** `isLogged` is false for work without an end, whose progress would fill a log. */

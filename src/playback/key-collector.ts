@@ -1,5 +1,5 @@
 import { toHex } from '../util/bytes.js';
-import { asError } from '../util/errors.js';
+import { asError, detailOf } from '../util/errors.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import type { Card } from '../card/card.js';
 import { ReturnCode } from '../card/codes.js';
@@ -14,6 +14,7 @@ import {
 } from './licences.js';
 import { ENTRY_LIMIT, LICENCE_LIMIT, type StreamFacts } from './manifest.js';
 import type { StoreListener } from './store-filter.js';
+import { message, type Message } from '../messages/message.js';
 
 /** Has the card wrap each content key, without holding up the stream. */
 export class KeyCollector implements StoreListener {
@@ -85,12 +86,10 @@ export class KeyCollector implements StoreListener {
     };
   }
 
-  get whyNoLicence(): string {
+  get whyNoLicence(): string | Message {
+    if (this.failure) return message('quotedSentence', { sentence: detailOf(this.failure) });
     const refusal = [...this.keyEcms.values()].find((returnCode) => returnCode !== ReturnCode.ok);
-    return (
-      this.failure?.message.replace(/\.$/, '') ??
-      String(reasonOf(refusal ?? ReturnCode.noContentKey).explanation)
-    );
+    return reasonOf(refusal ?? ReturnCode.noContentKey).explanation;
   }
 
   private schedule(): void {

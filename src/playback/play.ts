@@ -25,6 +25,7 @@ import { STREAM_NAME, readManifest, type StoredStream } from './manifest.js';
 import { PlaybackKeys, licenceStatusOf } from './playback-keys.js';
 import { surveyStream, type Connect } from './survey.js';
 import { LicencePurchase } from './licence-purchase.js';
+import { explanationIn, withExplanation } from '../messages/explanation.js';
 
 /** How to play stored content. */
 export interface PlayOptions
@@ -160,16 +161,14 @@ async function playFiles(
       return join(output, resource.name);
     });
     if (refusal)
-      report.refused.push({
-        file: resource.name,
-        reason: refusal.name,
-        explanation: String(refusal.explanation),
-      });
+      report.refused.push(
+        withExplanation({ file: resource.name, reason: refusal.name }, refusal.explanation),
+      );
     else report.played.push(resource.name);
   }
   const refused = report.played.length === 0 ? report.refused.at(0) : undefined;
   if (refused)
-    throw new PlaybackRefusal(`"${folder}"`, { name: refused.reason, explanation: refused.explanation });
+    throw new PlaybackRefusal(`"${folder}"`, { name: refused.reason, explanation: explanationIn(refused) });
   return report;
 }
 

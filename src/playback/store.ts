@@ -12,6 +12,7 @@ import { KeyCollector } from './key-collector.js';
 import type { PlaybackOptions } from './licences.js';
 import { STREAM_NAME, claimFolder, writeManifest } from './manifest.js';
 import { StoreFilter } from './store-filter.js';
+import { withExplanation } from '../messages/explanation.js';
 
 /** What has been stored. */
 export interface StoreReport {
@@ -87,7 +88,7 @@ class StreamStore implements Job<StoreReport>, JobOutput {
     const { facts, whyNoLicence } = this.collector;
     const contents = facts.contents.map(({ licence, ...content }) =>
       licence === null
-        ? { ...content, hasLicence: false, explanation: whyNoLicence }
+        ? withExplanation({ ...content, hasLicence: false }, whyNoLicence)
         : { ...content, hasLicence: true },
     );
     return { bytes: this.counts.written, contents, hasSimpleScheme: this.filter.hasSimpleScheme };

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -10,6 +10,8 @@ import { commandTree } from '../../src/cli/syntax.js';
 import { DIRD_B25, dird, run } from '../support/cli.js';
 import { ROOT, sample, scratch } from '../support/files.js';
 import { HELP } from '../../src/messages/en/help.js';
+import { ENGLISH } from '../../src/messages/en/index.js';
+import { sourceFiles } from '../support/messages.js';
 
 const tree = commandTree(HELP);
 const flagsIn = (text) => [...text.matchAll(/(?<=^|[\s("'`])(--[a-z][a-z\d-]+|-[a-zA-Z](?![\w-]))/g)];
@@ -27,7 +29,7 @@ const FLAGS = {
 
 /** Definitions, examples and scripts, which other tests parse or run. */
 const NOT_MESSAGES =
-  /^src\/cli\/(locale\/|(syntax|overwrite-option|options|examples|signposts|settle-v8|dird|commands\/completion)\.ts)|-syntax\.ts$/;
+  /^src\/cli\/(command|options|signposts|settle-v8|dird|commands\/completion\/run)\.ts|(?<!b25)\/syntax\.ts$/;
 /** Flags of other programs, and CSS. */
 const FOREIGN = {
   'src/io/extended-attributes.ts': /^--author$/,
@@ -58,7 +60,7 @@ const SPOKEN_BY = {
   'src/cli/commands/pack/run.ts': ['dird play'],
 };
 
-/** A file's strings, with a template as one, and the files whose values it imports. */
+/** A file's strings, with a template as one and a message for its code, and the files whose values it imports. */
 function parse(file, source = readFileSync(join(ROOT, file), 'utf8')) {
   const strings = [];
   const imports = [];
@@ -70,24 +72,18 @@ function parse(file, source = readFileSync(join(ROOT, file), 'utf8')) {
       );
     else if (ts.isStringLiteralLike(node) && /^\..*\.js$/.test(node.text))
       imports.push(posix.join(posix.dirname(file), node.text).replace(/js$/, 'ts'));
-    else if (ts.isStringLiteralLike(node) || ts.isJsxText(node)) strings.push(node.text);
+    else if (ts.isStringLiteralLike(node) || ts.isJsxText(node))
+      strings.push(Object.hasOwn(ENGLISH, node.text) ? ENGLISH[node.text] : node.text);
     ts.forEachChild(node, visit);
   })(ts.createSourceFile(file, source, ts.ScriptTarget.Latest));
   return { strings, imports };
 }
 
-const SOURCES = new Map(
-  ['src', 'card-emulator']
-    .flatMap((top) =>
-      readdirSync(join(ROOT, top), { recursive: true }).map((name) => `${top}/${name.replaceAll('\\', '/')}`),
-    )
-    .filter((file) => /\.[c]?tsx?$/.test(file))
-    .map((file) => [file, parse(file)]),
-);
+const SOURCES = new Map(sourceFiles().map((file) => [file, parse(file)]));
 
 function filesOf(command) {
   const name = command.split(' ').slice(1);
-  const entries = [`commands/${name.join('-')}`, `commands/${name[0]}`, command].map(
+  const entries = [`commands/${name.join('/')}`, `commands/${name[0]}/run`, command].map(
     (file) => `src/cli/${file}.ts`,
   );
   const files = new Set([entries.find((file) => existsSync(join(ROOT, file)))]);

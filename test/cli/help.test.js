@@ -63,6 +63,13 @@ describe('a new user', () => {
   });
 });
 
+it('dird-b25 does not carry the help of dird', () => {
+  const hasHelp = (name) =>
+    readFileSync(join(ROOT, `dist/bin/${name}.bundle.cjs`), 'utf8').includes(HELP.doctor);
+  expect(hasHelp('dird')).toBe(true);
+  expect(hasHelp('dird-b25')).toBe(false);
+});
+
 describe('the examples', () => {
   it('cover every command', () => {
     expect(

@@ -101,7 +101,8 @@ describe('under a Japanese locale', () => {
     const bundles = ['dird.bundle', 'dird-b25.bundle', 'japanese'].map((name) =>
       join(ROOT, `dist/bin/${name}.cjs`),
     );
-    const hasCatalogue = (path) => readFileSync(path, 'utf8').includes('Cannot {}: {}.');
+    // esbuild escapes what is not ASCII. This is に失敗.
+    const hasCatalogue = (path) => readFileSync(path, 'utf8').includes('\\u306B\\u5931\\u6557');
     expect(bundles.map(hasCatalogue)).toEqual([false, false, true]);
   });
 

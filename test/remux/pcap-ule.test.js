@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { japanese } from '../../src/cli/locale/japanese.js';
 import { pcapSummary } from '../../src/cli/commands/remux/pcap-summary.js';
 import { parseSection } from '../../src/mpegts/section.js';
 import { IpPlatforms } from '../../src/tables/si/int.js';
@@ -21,6 +20,7 @@ import {
   tsPacket,
   udpPacket,
 } from './ip-streams.js';
+import { JAPANESE } from '../../src/messages/ja/index.js';
 
 /** Platform ABCDEF "Test" sends 239.0.0.0/24 in component 0x40 of service 2, in TS 0x4010. */
 const INT = section(
@@ -123,8 +123,8 @@ describe('ULE in a TS', () => {
     ];
     const lines = pcapSummary(
       extract([...TABLES, ...packed(0x203, sndus).slice(0, 2), scrambled(0x203)]).report,
-    ).map(String);
-    expect(lines.slice(3)).toEqual([
+    );
+    expect(lines.slice(3).map(String)).toEqual([
       'PID 0x0203 carries 3 packets of ULE.',
       'PID 0x0203 has 1 packet still scrambled. Run dird descramble first.',
       'The INT announces IP platform 0xABCDEF (Test).',
@@ -135,7 +135,7 @@ describe('ULE in a TS', () => {
       'Left out 1 packet sent only as a test.',
       'Left out 1 packet compressed with ROHC, which dird does not restore.',
     ]);
-    for (const line of lines) expect(japanese.translate(line)).not.toMatch(/packet|\bthe\b/i);
+    for (const line of lines) expect(line.textIn(JAPANESE)).not.toMatch(/packet|\bthe\b/i);
   });
 
   it.for([

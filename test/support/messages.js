@@ -1,4 +1,4 @@
-/** Finds the English messages in the source, as templates with {} for each value. */
+/** Finds the strings in the source, and tells English prose from the rest. */
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
@@ -10,8 +10,6 @@ const FOLDERS =
 const OTHER_FILES = ['src/descrambler/kernel.ts', 'src/config/text-file.ts'];
 const LEFT_OUT = new RegExp(
   [
-    'cli/locale/',
-    'cli/exchange-log',
     'cli/commands/(card/call|card/send|centre|completion|conform|demo|emulator|headend|pack|play|rmp|store|watch)',
     'card/(centre-call|commands|describe|dialling|fields|own-commands)',
     'analysis/(genres|guide/xmltv)',
@@ -20,18 +18,25 @@ const LEFT_OUT = new RegExp(
   ].join('|'),
 );
 
-export function recorderFiles() {
-  return FOLDERS.flatMap((folder) =>
-    readdirSync(join(ROOT, 'src', folder), { recursive: true }).map((name) =>
-      `src/${folder}/${name}`.replaceAll('\\', '/'),
-    ),
-  )
-    .filter((path) => /\.c?ts$/.test(path) && !LEFT_OUT.test(path))
-    .concat(OTHER_FILES)
+/** All but the catalogues. */
+export function sourceFiles() {
+  return ['src', 'card-emulator']
+    .flatMap((top) =>
+      readdirSync(join(ROOT, top), { recursive: true }).map((name) => `${top}/${name.replaceAll('\\', '/')}`),
+    )
+    .filter((path) => /\.c?tsx?$/.test(path) && !/^src\/messages\/(en|ja)\//.test(path))
     .sort();
 }
 
+export function isForRecorders(path) {
+  const isInFolder = FOLDERS.some((folder) => path.startsWith(`src/${folder}/`));
+  return OTHER_FILES.includes(path) || (isInFolder && !LEFT_OUT.test(path));
+}
+
+/** A string, with {} for each value in it. A text of the help is given as it is named, such as "texts.demo". */
 function templateOf(node) {
+  if (ts.isPropertyAccessExpression(node) && /\btexts$/.test(node.expression.getText()))
+    return `texts.${node.name.text}`;
   if (ts.isStringLiteralLike(node)) return node.text;
   if (!ts.isTemplateExpression(node)) return undefined;
   return [node.head, ...node.templateSpans.map(({ literal }) => literal)].map(({ text }) => text).join('{}');
@@ -44,17 +49,17 @@ const calleeOf = ({ parent }) =>
 
 /** A word beside a space, unless it is syntax or a fault in dird itself. */
 function isProse(node, text) {
-  if (/^(Error|RangeError|TypeError|func|proto|struct|RegExp)$/.test(calleeOf(node))) return false;
+  if (/^(Error|LayoutError|RangeError|TypeError|func|proto|struct|RegExp)$/.test(calleeOf(node)))
+    return false;
   if (ts.isPropertyAccessExpression(node.parent) || ts.isLiteralTypeNode(node.parent)) return false;
   if (/^(dird|dird-b25|eval) [^.]*(\.\w[^.]*)*$/.test(text.trim())) return false;
   if (/^(-\w, )?--[\w-]+( [<[].*)?$/.test(text)) return false;
-  if (/^(counted|description|inLocale)$/.test(calleeOf(node)) || ts.isTaggedTemplateExpression(node.parent))
-    return /[a-z]{2}/i.test(text);
+
   return /\s/.test(text) && /(^|[\s(])[A-Za-z][a-z]+([\s.,:;)]|$)/.test(text);
 }
 
 /** Each line of each string in a file, without the spaces around it. */
-export function stringsOf(path) {
+export function literalsOf(path, source = readFileSync(join(ROOT, path), 'utf8')) {
   const found = [];
   const visit = (node) => {
     const text = templateOf(node);
@@ -62,6 +67,6 @@ export function stringsOf(path) {
       if (line.trim()) found.push({ path, text: line.trim(), isProse: isProse(node, line) });
     ts.forEachChild(node, visit);
   };
-  visit(ts.createSourceFile(path, readFileSync(join(ROOT, path), 'utf8'), ts.ScriptTarget.Latest, true));
+  visit(ts.createSourceFile(path, source, ts.ScriptTarget.Latest, true));
   return found;
 }

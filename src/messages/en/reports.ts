@@ -203,4 +203,8 @@ export const REPORTS = {
   leftOutUnknownExtension: 'Left out {count:,} packet{count:s} with an unknown extension header.',
   leftOutRohc: 'Left out {count:,} packet{count:s} compressed with ROHC, which dird does not restore.',
   leftOutOtherService: 'Left out {count:,} packet{count:s} outside the chosen services.',
+
+  // play and store
+  fileNotPlayed: '"{file}" was not played: {explanation}.',
+  noKeyYetForContent: 'No key yet for {content}: {explanation}.',
 } as const;

@@ -195,4 +195,7 @@ export const REPORTS: Record<keyof typeof ENGLISH, string> = {
   leftOutUnknownExtension: '未知の拡張ヘッダーを持つ {count:,} パケットを除きました。',
   leftOutRohc: 'ROHC で圧縮された {count:,} パケットを除きました。dird は ROHC を復元しません。',
   leftOutOtherService: '選んだサービスに属さない {count:,} パケットを除きました。',
+
+  fileNotPlayed: '"{file}" は再生できませんでした: {explanation}。',
+  noKeyYetForContent: '{content} の鍵がまだありません: {explanation}。',
 };

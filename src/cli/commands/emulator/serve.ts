@@ -6,7 +6,7 @@ import type { Faults } from '../../../../card-emulator/hosts/faults.js';
 import { serveSerial } from '../../../../card-emulator/hosts/serial.js';
 import { parseFaults } from '../../../../card-emulator/hosts/typed-faults.js';
 import { serveVpcd, type Host } from '../../../../card-emulator/hosts/vpcd.js';
-import { UsageError, detailOf } from '../../../util/errors.js';
+import { UsageError, asMessage } from '../../../util/errors.js';
 import { parseSerialTarget } from '../../../readers/serial/settings.js';
 import { say, stopSignal, warn } from '../../terminal.js';
 import { message } from '../../../messages/message.js';
@@ -74,7 +74,7 @@ export async function emulatorServe(path: string | undefined, flags: ServeFlags)
   if (target === undefined) throw new UsageError(message('cardHostMissing'));
   const faults = parseFaults(flags.fault ?? '');
   const card = path === undefined ? TestCard.create() : await TestCard.open(path);
-  card.onMemoryError = (error) => warn(detailOf(error));
+  card.onMemoryError = (error) => warn(asMessage(error));
   const stopped = once(stopSignal(), 'abort');
   if (flags.ccid !== undefined) await onCcid(card, target, faults, stopped);
   else if (flags.serial === undefined) await onVpcd(card, target, flags.vpcd === undefined, faults, stopped);

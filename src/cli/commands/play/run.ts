@@ -7,6 +7,7 @@ import { commandOptions } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { damageLines, scrambledLines, totalsLine } from '../../summary.js';
 import { ExitCode, print, printJson, say, warn } from '../../terminal.js';
+import { explanationIn } from '../../../messages/explanation.js';
 
 export interface PlayFlags extends CardFlags, Pick<PlayOptions, 'buy' | 'file' | 'licence' | 'service'> {
   now?: Date;
@@ -61,7 +62,9 @@ export async function play(folder: string, output: string | undefined, flags: Pl
   const refusals =
     report.kind === 'stream'
       ? scrambledLines(report)
-      : report.refused.map(({ file, explanation }) => `"${file}" was not played: ${explanation}.`);
+      : report.refused.map((refused) =>
+          message('fileNotPlayed', { file: refused.file, explanation: explanationIn(refused) }),
+        );
   for (const line of refusals) warn(line);
   process.exitCode = refusals.length > 0 ? ExitCode.stillScrambled : ExitCode.done;
 }

@@ -4,6 +4,8 @@ import { cardFileOf, cardOptionsFor, readerFor, type CardFlags } from '../../car
 import { commandOptions } from '../../job.js';
 import { refuseOverlaps } from '../../overlaps.js';
 import { ExitCode, megabytes, say, warn } from '../../terminal.js';
+import { explanationIn } from '../../../messages/explanation.js';
+import { message } from '../../../messages/message.js';
 
 export async function store(input: string, folder: string, flags: CardFlags & { now?: Date }): Promise<void> {
   refuseOverlaps({ input, cardFile: cardFileOf(flags) }, { recording: flags.record });
@@ -18,10 +20,12 @@ export async function store(input: string, folder: string, flags: CardFlags & { 
     `Stored ${megabytes(bytes)} as it was broadcast. Play it with: dird play ${folder} OUT${flags.card === undefined ? '' : ` --card ${flags.card}`}`,
     ...contents
       .filter(({ hasLicence }) => hasLicence)
-      .map((content) => `The card has wrapped the key of ${contentNameOf(content)}.`),
+      .map((content) => `The card has wrapped the key of ${String(contentNameOf(content))}.`),
     ...(hasSimpleScheme ? ['What has no ECM-Kc keeps its ECMs, and is judged by those when it plays.'] : []),
   );
-  for (const { explanation, ...content } of contents)
-    if (explanation !== undefined) warn(`No key yet for ${contentNameOf(content)}: ${explanation}.`);
+  for (const content of contents.filter(({ hasLicence }) => !hasLicence))
+    warn(
+      message('noKeyYetForContent', { content: contentNameOf(content), explanation: explanationIn(content) }),
+    );
   process.exitCode = contents.every(({ hasLicence }) => hasLicence) ? ExitCode.done : ExitCode.stillScrambled;
 }

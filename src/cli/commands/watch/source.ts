@@ -81,7 +81,7 @@ export async function watchSource(
   let seconds = (): number => 0;
   const viewer = await Viewer.open({
     ...options,
-    onNotice: warn,
+    onMessage: warn,
     onKeyChange: (serviceId, isOdd) => activity.feedKeyChange(seconds(), serviceId, isOdd),
     onExchange(exchange) {
       options.onExchange?.(exchange);
