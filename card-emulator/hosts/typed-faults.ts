@@ -1,7 +1,7 @@
 /** Reads the faults that a user types in a flag or a script. */
 import type { z } from 'zod';
 import { message } from '../../src/messages/message.js';
-import { UsageError, detailOf } from '../../src/util/errors.js';
+import { UsageError, asMessage } from '../../src/util/errors.js';
 import { validate } from '../../src/config/document.js';
 import { decimal, integer, record, text } from '../../src/config/schema.js';
 import type { Faults } from './faults.js';
@@ -30,6 +30,6 @@ export function parseFaults(typed: string): Faults {
   try {
     return validate(faultsSchema, Object.fromEntries(pairs), () => message('wrongFault'));
   } catch (error) {
-    throw new UsageError(detailOf(error));
+    throw new UsageError(asMessage(error));
   }
 }

@@ -1,4 +1,3 @@
-import { detailOf } from '../util/errors.js';
 import { message } from '../messages/message.js';
 import { asBuffer, splitBytes, toHex } from '../util/bytes.js';
 import { SerialQueue } from '../util/serial-queue.js';
@@ -13,6 +12,7 @@ import { isOwnCommand, specOf, type CommandName, type RequestOf, type ResponseOf
 import { withIfscHint } from './ifsc-hint.js';
 import { TEST_CARD_CBC_INIT } from './own-commands.js';
 import { splitOwnCommand } from './own-pieces.js';
+import { asMessage } from '../util/errors.js';
 
 /** The most message bytes in one EMG. Its other fields take nine of the 255 bytes, and a piece is a multiple of 8. */
 const LARGEST_MESSAGE_PIECE = 240;
@@ -124,7 +124,7 @@ export class Card {
       return reply;
     } catch (error) {
       if (error instanceof StatusError && error.status === StatusWord.wrongLength)
-        throw new StatusError(name, error.status, await withIfscHint(detailOf(error), command, this.atr));
+        throw new StatusError(name, error.status, await withIfscHint(asMessage(error), command, this.atr));
       throw error;
     }
   }

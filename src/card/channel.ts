@@ -1,7 +1,7 @@
 import { message } from '../messages/message.js';
 import { asBuffer } from '../util/bytes.js';
 import { systemClock, withDeadline, type Clock } from '../util/clock.js';
-import { DirdError, detailOf } from '../util/errors.js';
+import { DirdError, asMessage, detailOf } from '../util/errors.js';
 import { SerialQueue } from '../util/serial-queue.js';
 import { Pause } from '../readers/pause.js';
 import { AnswerLost, CardError, connectionClosed, type CardLink } from '../readers/reader.js';
@@ -42,7 +42,7 @@ export interface CardOptions {
 export function asCardError(cause: unknown): CardError {
   if (cause instanceof CardError) return cause;
   const detail =
-    cause instanceof DirdError ? detailOf(cause) : message('readerFailed', { cause: detailOf(cause) });
+    cause instanceof DirdError ? asMessage(cause) : message('readerFailed', { cause: detailOf(cause) });
   return new CardError('lost', detail, { cause });
 }
 
@@ -97,8 +97,9 @@ export class Channel {
         const error = asCardError(cause);
         if (!linkSurvives(error)) this.failure = error;
         if (!['lost', 'timeout', 'unanswered'].includes(error.kind)) throw error;
-        const detail = await withIfscHint(detailOf(error), command, this.link.atr);
-        if (detail === detailOf(error)) throw error;
+        const plain = asMessage(error);
+        const detail = await withIfscHint(plain, command, this.link.atr);
+        if (detail === plain) throw error;
         throw error instanceof AnswerLost
           ? new AnswerLost({ cause: error.cause }, detail)
           : new CardError(error.kind, detail, { cause: error });
@@ -164,7 +165,7 @@ export class Channel {
       } catch (cause) {
         const error = asCardError(cause);
         // The channel is of no more use, and the kind has to say so.
-        this.failure ??= linkSurvives(error) ? new CardError('lost', detailOf(error), { cause }) : error;
+        this.failure ??= linkSurvives(error) ? new CardError('lost', asMessage(error), { cause }) : error;
       }
     });
     return () =>

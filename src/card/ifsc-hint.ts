@@ -8,10 +8,10 @@ const DEFAULT_IFSC = 32;
  * that takes no chain of blocks (4.3.2.3 (7-2)) gives no clearer sign of that.
  */
 export async function withIfscHint(
-  detail: string | Message,
+  detail: Message,
   command: Uint8Array,
   atrBytes: Uint8Array,
-): Promise<string | Message> {
+): Promise<Message> {
   if (command.length <= DEFAULT_IFSC) return detail;
   const atr = (await import('../iso7816/atr.js')).parseAtr(Buffer.from(atrBytes));
   return 'problem' in atr || !atr.protocols.includes(1) || command.length <= atr.ifsc

@@ -41,13 +41,14 @@ const FOREIGN = {
   'src/web/client/guide.tsx': /^--(services|height)$/,
   'src/readers/pcsc/errors.ts': /--omit/,
   'src/conformance/reports/html.ts': /./,
-  'card-emulator/headend/mmt/refusals.ts': /^-[icg]$/,
+  'src/io/refuse-bundling.ts': /^--external$/,
 };
 /** Code that more commands import than can reach its messages, and the commands that can. */
 const SPOKEN_BY = {
   'src/playback/': ['dird play'],
   'src/cli/card-option.ts': ['dird descramble'],
-  'src/remux/select/eit-present-following.ts': ['dird descramble'],
+  'src/cli/job.ts': ['dird remux', 'dird satellite encode', 'dird satellite decode'],
+  'src/remux/select/aired-events.ts': ['dird descramble'],
   'src/remux/select/service-finder.ts': ['dird descramble'],
   'src/card/card.ts': ['dird play', 'dird store'],
   'src/conformance/': ['dird conform'],
@@ -73,7 +74,7 @@ function parse(file, source = readFileSync(join(ROOT, file), 'utf8')) {
     else if (ts.isStringLiteralLike(node) && /^\..*\.js$/.test(node.text))
       imports.push(posix.join(posix.dirname(file), node.text).replace(/js$/, 'ts'));
     else if (ts.isStringLiteralLike(node) || ts.isJsxText(node))
-      strings.push(Object.hasOwn(ENGLISH, node.text) ? ENGLISH[node.text] : node.text);
+      strings.push(...(Object.hasOwn(ENGLISH, node.text) ? ENGLISH[node.text].split('\n') : [node.text]));
     ts.forEachChild(node, visit);
   })(ts.createSourceFile(file, source, ts.ScriptTarget.Latest));
   return { strings, imports };
@@ -104,7 +105,7 @@ function wrongFlags(file, strings) {
     SPEAKERS.filter(([, files]) => files.has(file)).map(([command]) => command);
   return strings.flatMap((text) =>
     flagsIn(text).flatMap(({ 0: flag, index }) => {
-      if (FOREIGN[file]?.test(flag) || text === '-V') return [];
+      if (FOREIGN[file]?.test(flag) || text === '-V' || text.slice(0, index).includes('ffmpeg ')) return [];
       const named = [...text.slice(0, index).matchAll(/\bdird(-b25|( [a-z]+){1,2})/g)]
         .flatMap(([words]) => [words.split(' ').slice(0, 2).join(' '), words])
         .findLast((command) => command in FLAGS);

@@ -6,9 +6,10 @@ import { isForRecorders, literalsOf, sourceFiles } from '../support/messages.js'
 
 /** Strings that read like prose, and that no recorder's command shows as they are. */
 const NOT_MESSAGES = [
-  // Syntax, a unit, and types of C.
+  // Syntax, units, and types of C.
   'help [command]',
   '{} Hz',
+  '({} ms)',
   'unsigned long',
   'void *',
   // A value in JSON, and a key.

@@ -63,7 +63,7 @@ export function insertionsOf({ state }: SlotStatus): number {
 /** A call that PC/SC has refused. */
 export class PcscFailure extends DirdError {
   constructor(
-    detail: string | Message,
+    detail: Message,
     /** One of `Result`, or any other. */
     readonly result?: number,
   ) {

@@ -11,7 +11,7 @@ export const BACKLOG_LIMIT = 8 << 20;
 export class HttpError extends DirdError {
   constructor(
     readonly status: number,
-    message: string | Message,
+    message: Message,
     readonly code: Failure['code'] = 'failed',
   ) {
     super(message);

@@ -5,7 +5,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { ZodError } from 'zod';
-import { DirdError, systemErrorCode, detailOf } from '../../util/errors.js';
+import { DirdError, asMessage, systemErrorCode } from '../../util/errors.js';
 import { packageFile } from '../../io/package-files.js';
 import { Refusal } from '../../viewer/refusal.js';
 import type { Viewer } from '../../viewer/viewer.js';
@@ -32,10 +32,10 @@ function shell(token: string): string {
 
 function httpErrorOf(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
-  if (error instanceof Refusal) return new HttpError(409, detailOf(error), error.code);
+  if (error instanceof Refusal) return new HttpError(409, asMessage(error), error.code);
   if (error instanceof ZodError || error instanceof SyntaxError)
     return new HttpError(400, message('requestInvalid'));
-  return new HttpError(500, detailOf(error));
+  return new HttpError(500, asMessage(error));
 }
 
 /** Serves the page on loopback until it is closed. */

@@ -14,7 +14,10 @@ import type { Reply, Requests } from './messages.js';
 /** The package's error text ends in the result code. */
 function failureOf(text: string): PcscFailure {
   const code = /0x([0-9a-f]{8})/i.exec(text)?.[1];
-  return new PcscFailure(text, code === undefined ? undefined : parseInt(code, 16));
+  return new PcscFailure(
+    message('outsideText', { text }),
+    code === undefined ? undefined : parseInt(code, 16),
+  );
 }
 
 export class PcscliteContext implements PcscContext {
