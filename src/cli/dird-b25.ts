@@ -13,7 +13,7 @@ import { reportFailure, runProgram } from './run.js';
 import { print, say, stopSignal, warn } from './terminal.js';
 import { version } from './version.js';
 import { message, type Message } from '../messages/message.js';
-import { inLocale } from './locale/translate.js';
+import { inLocale } from './locale/locale.js';
 
 const PROGRAM = 'dird-b25';
 

@@ -3,7 +3,7 @@ import { CommanderError } from 'commander';
 import { HELP } from '../messages/en/help.js';
 import { setEmmSwitch } from './advice.js';
 import { errorLines } from './locale/commander.js';
-import { japanese } from './locale/translate.js';
+import { japanese } from './locale/locale.js';
 import { runProgram } from './run.js';
 import { leadToCommand } from './signposts.js';
 import { commandTree } from './syntax.js';

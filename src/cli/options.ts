@@ -4,7 +4,7 @@ import { parseTime } from '../util/broadcast-time.js';
 import type { DirdCommand } from './command.js';
 import type { HelpTexts } from '../messages/en/help.js';
 import { message } from '../messages/message.js';
-import { inLocale } from './locale/translate.js';
+import { inLocale } from './locale/locale.js';
 
 export interface JsonFlag {
   json?: boolean;

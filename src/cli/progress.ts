@@ -1,4 +1,4 @@
-import { inLocale } from './locale/translate.js';
+import { inLocale } from './locale/locale.js';
 import { message } from '../messages/message.js';
 import { systemClock, type Clock } from '../util/clock.js';
 import { isTerminal } from '../io/input.js';

@@ -10,7 +10,7 @@ import { FULL_PIPE_RETRY_MS } from '../io/descriptor-writer.js';
 import { printable, printableLines } from '../util/text.js';
 import { message, type Message } from '../messages/message.js';
 import { isUnderNohup } from './hang-up.js';
-import { inLocale } from './locale/translate.js';
+import { inLocale } from './locale/locale.js';
 
 export const ExitCode = { done: 0, failed: 1, usage: 2, stillScrambled: 3, damaged: 4 } as const;
 

@@ -5,7 +5,7 @@ import { Card } from '../../../card/card.js';
 import { withDates } from '../../../card/power-on.js';
 import { parseAtr } from '../../../iso7816/atr.js';
 import { cardOptionsFor, readerFor, type CardFlags } from '../../card-option.js';
-import { inLocale, isJapanese } from '../../locale/translate.js';
+import { inLocale, isJapanese } from '../../locale/locale.js';
 import { padEnd } from '../../locale/width.js';
 import { powerOnLine } from '../../power-on.js';
 import { pidName } from '../../summary.js';

@@ -1,7 +1,7 @@
 import { formatDuration } from '../../../util/text.js';
 import type { FaultKind, Findings, CheckVerdict } from '../../../analysis/check/findings.js';
 import { message, type Message } from '../../../messages/message.js';
-import { inLocale, localText } from '../../locale/translate.js';
+import { inLocale, localText } from '../../locale/locale.js';
 import { padEnd, widthOf } from '../../locale/width.js';
 import type { CheckResult } from '../../../analysis/check/check-file.js';
 import type { DirdError } from '../../../util/errors.js';

@@ -5,7 +5,7 @@ import { parseAtr } from '../../../iso7816/atr.js';
 import { PcscReader } from '../../../readers/pcsc/pcsc-reader.js';
 import { CardError, type CardErrorKind, type CardLink, type CardReader } from '../../../readers/reader.js';
 import { cardOptionsFor, parseCardOption, readerFor, type CardFlags } from '../../card-option.js';
-import { inLocale } from '../../locale/translate.js';
+import { inLocale } from '../../locale/locale.js';
 import { padEnd } from '../../locale/width.js';
 import { ExitCode, print } from '../../terminal.js';
 import { message, type Message } from '../../../messages/message.js';

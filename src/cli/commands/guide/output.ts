@@ -4,7 +4,7 @@ import type { GuideService } from '../../../analysis/guide/guide.js';
 import type { GuideProgramme } from '../../../analysis/guide/programme.js';
 import { genreNames } from '../../../analysis/genres.js';
 import { genreName } from '../../locale/genre.js';
-import { localText } from '../../locale/translate.js';
+import { localText } from '../../locale/locale.js';
 import { padEnd, padStart } from '../../locale/width.js';
 
 export function* jsonOf(services: readonly GuideService[]): Generator<string> {

@@ -4,7 +4,7 @@ import { AES_CAMELLIA_CIPHERS } from '../../../descrambler/aes-camellia-key.js';
 import { message, type Message } from '../../../messages/message.js';
 import type { ControlDescriptor } from '../../../tables/descriptor-table.js';
 import { hexNumber } from '../../../util/bytes.js';
-import { inLocale } from '../../locale/translate.js';
+import { inLocale } from '../../locale/locale.js';
 import { pidName as hex } from '../../summary.js';
 
 const COPY_RULES = ['copyFreely', 'copyAsOperatorSays', 'copyOneGeneration', 'copyNever'] as const;

@@ -6,7 +6,7 @@ import {
 } from '../../../analysis/inspect/inspection.js';
 import { pidLines, streamKind } from './pids.js';
 import { genreName } from '../../locale/genre.js';
-import { inLocale, localText } from '../../locale/translate.js';
+import { inLocale, localText } from '../../locale/locale.js';
 import { platformLines } from '../remux/pcap-summary.js';
 import { damageLines, pidName as hex } from '../../summary.js';
 import { controlLines, listOrNone } from './descriptors.js';

@@ -23,7 +23,7 @@ import {
 import { padStart } from '../../locale/width.js';
 import { pidName as hex } from '../../summary.js';
 import type { PlainCode } from '../../../messages/message.js';
-import { localText } from '../../locale/translate.js';
+import { localText } from '../../locale/locale.js';
 import { PacketId } from '../../../mmt/constants.js';
 
 const STREAM_TYPES: Partial<Record<number, PlainCode>> = {

@@ -3,7 +3,7 @@ import type { DecodeFlags, EncodeFlags } from './run.js';
 import { listOfNumbers, wholeNumber, withJsonSummary } from '../../options.js';
 import type { DirdCommand } from '../../command.js';
 import { message } from '../../../messages/message.js';
-import { inLocale } from '../../locale/translate.js';
+import { inLocale } from '../../locale/locale.js';
 
 function decimal(typed: string): number {
   if (typed.trim() !== '' && Number.isFinite(Number(typed))) return Number(typed);
