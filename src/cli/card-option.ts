@@ -1,3 +1,4 @@
+/** Turns --card, --trace and --record into a reader and its options. */
 import { UsageError, asMessage } from '../util/errors.js';
 import { Card } from '../card/card.js';
 import type { CardOptions } from '../card/channel.js';

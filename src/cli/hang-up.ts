@@ -1,3 +1,4 @@
+/** Copes with a terminal that closes while a command runs. */
 import { closeSync, readSync, type Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { systemErrorCode } from '../util/errors.js';

@@ -1,3 +1,4 @@
+/** The start and the end of every run of dird and dird-b25. */
 import { DirdError, UsageError, detailOf, messageOf } from '../util/errors.js';
 import { isReadingDevice } from '../io/input.js';
 import { tellOfBackups } from '../io/output.js';
@@ -6,7 +7,7 @@ import { refuseMangledArguments } from './arguments.js';
 import { closeLostTerminal } from './hang-up.js';
 import { ExitCode, say, setProgramName, warn, watchStandardOutput } from './terminal.js';
 
-/** A call into a driver that never returns must not keep a finished command alive. */
+/** A finished command exits after this long, even if a call into a driver never returns. */
 const EXIT_GRACE_MS = 1500;
 /** A read that is still out this long after the command has ended is blocked. */
 const BLOCKED_CALL_MS = 300;

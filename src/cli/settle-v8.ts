@@ -1,9 +1,10 @@
+/** Tunes V8's garbage collector and compiler for long streams. */
 import { load } from '../io/package-files.js';
 
-/** By then the loops over packets are compiled, and a short job is over without having paid for this. */
+/** The flags are set after this long. The loops over packets are compiled by then, and a short job has already ended. */
 const SETTLING_MS = 500;
 
-/** Each with the last version of V8 that is known to have it. Another might complain of it on standard error. */
+/** V8's flags, each with the last version known to have it. A later version might complain of it on standard error. */
 const FLAGS = [
   // Memory would grow by 60 MB over the first gigabytes.
   ['--semi-space-growth-factor=1', 14.6],
@@ -18,7 +19,7 @@ function setFlags(flags: readonly (readonly [flag: string, lastVersion: number])
     if (parseFloat(process.versions.v8) <= lastVersion) setFlagsFromString(flag);
 }
 
-/** For a process that does nothing but pass one stream through. */
+/** Sets the flags after a delay. Call it only in a process that does nothing but pass one stream through. */
 export function settleV8Soon(): void {
   setTimeout(() => setFlags(FLAGS), SETTLING_MS).unref();
 }

@@ -42,7 +42,7 @@ function giveUpStandardOutput(error: unknown): void {
 }
 
 /**
- * Straight to the descriptor, and done when it returns. Node's own streams are slow to load, and make a pipe
+ * Writes straight to the descriptor, and blocks until it is done. Node's own streams are slow to load, and make a pipe
  * non-blocking, which would slow a stream that we write there ourselves. Only a Windows console needs them.
  */
 function write(name: 'stdout' | 'stderr', text: string): void {

@@ -138,13 +138,14 @@ describe('a Japanese line that is made of several messages', () => {
     const path = scratch();
     writeFileSync(path('plan.yaml'), 'services: [{ playback: { price: 300 } }]');
     await dird(['headend', '--plan', path('plan.yaml'), CLIP, path('in.ts')]);
-    await dird(['emulator', 'new', '--blank', path('card.json')]);
+    await dird(['store', '--card', 'emulator', path('in.ts'), path('stored')]);
+    // The stored stream has lost the ECMs that give its key.
     const { stderr } = await japanese([
       'store',
       '--card',
-      `emulator:${path('card.json')}`,
-      path('in.ts'),
-      path('stored'),
+      'emulator',
+      path('stored/stream.m2ts'),
+      path('again'),
     ]);
     expect(stderr).toMatch(/の鍵がまだありません: カード.*（リターンコード \w{4}）。\n/);
   });

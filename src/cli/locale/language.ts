@@ -1,6 +1,6 @@
 type Environment = Partial<Record<string, string>>;
 
-/** As gettext chooses. Node writes only UTF-8, so a locale with another charset gets English. */
+/** Chooses as gettext does. Node writes only UTF-8, so a locale with another charset gets English. */
 export function wantsJapanese({ LC_ALL, LC_MESSAGES, LC_CTYPE, LANG, LANGUAGE }: Environment): boolean {
   const messages = [LC_ALL, LC_MESSAGES, LANG].find(Boolean) ?? 'C';
   if (/^(C|POSIX)(\.|$)/.test(messages)) return false;

@@ -11,7 +11,7 @@ export interface AlertFlags extends OutputFlags {
   everyFrame?: boolean;
 }
 
-/** About five hours of frames in binary digits. Live input has no limit. */
+/** The largest file that is read: about five hours of frames in binary digits. Live input has no limit. */
 const FILE_LIMIT = 16 << 20;
 const FORMS = { packed: 'framesArePacked', byteABit: 'framesHaveByteABit' } as const;
 

@@ -23,7 +23,7 @@ export const B25_HELP = message('b25Help', DEFAULTS);
 /** After the first file `b25` takes every word for a file. We still take what can only be meant as an option. */
 const LATE_OPTION = /^-(-|[rsmpvai]\d*$)/;
 
-/** As C's `atoi`, with which `b25` reads every value. */
+/** Reads a value as C's `atoi` does, since `b25` reads every value with that. */
 function numberOf(letter: string, value: string | undefined, warn: (warning: Message) => void): number {
   if (value === undefined) throw new UsageError(message('b25NumberMissing', { letter }));
   const number = Number(/^[ \t-\r]*([+-]?\d+)/.exec(value)?.[1] ?? 0) || 0;

@@ -10,7 +10,7 @@ interface Word {
   description: string;
 }
 
-interface Place {
+interface CommandCompletions {
   /** The commands typed so far, such as "dird card". */
   path: string;
   /** Subcommands, or an argument's choices. Where there are none, files are offered. */
@@ -27,7 +27,7 @@ function choicesOf({ long, argChoices, flags }: Option): readonly string[] | und
   return argChoices ?? (/<(file|dir|path|folder)/.test(flags) ? undefined : []);
 }
 
-function placeOf(command: Command): Place {
+function completionsOf(command: Command): CommandCompletions {
   const help = command.createHelp();
   const options = help.visibleOptions(command);
   const flagsOf = ({ long, short }: Option): string[] => [long, short].filter((flag) => flag !== undefined);
@@ -50,33 +50,37 @@ function placeOf(command: Command): Place {
 
 const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 const namesOf = (words: Word[]): string => words.map(({ word }) => word).join(' ');
-const pathPattern = (places: Place[]): string => places.map(({ path }) => quoted(path)).join('|');
+const pathPattern = (commands: CommandCompletions[]): string =>
+  commands.map(({ path }) => quoted(path)).join('|');
 
 /** Branches of a `case` on "$place $previous". */
-function valueBranches(places: Place[], offer: (choices: readonly string[] | undefined) => string): string {
-  return places
+function valueBranches(
+  commands: CommandCompletions[],
+  offer: (choices: readonly string[] | undefined) => string,
+): string {
+  return commands
     .flatMap(({ path, values }) =>
       values.map(({ flag, choices }) => `    ${quoted(`${path} ${flag}`)}) ${offer(choices)}; return ;;`),
     )
     .join('\n');
 }
 
-function bash(places: Place[]): string {
+function bash(commands: CommandCompletions[]): string {
   const offer = (words: string): string => `COMPREPLY=($(compgen -W "${words}" -- "$current"))`;
   return `_dird() {
   local place=dird word words flags current=\${COMP_WORDS[COMP_CWORD]} previous=\${COMP_WORDS[COMP_CWORD-1]}
   COMPREPLY=()
   for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
-    case "$place $word" in ${pathPattern(places)}) place="$place $word" ;; esac
+    case "$place $word" in ${pathPattern(commands)}) place="$place $word" ;; esac
   done
   # Bash splits --flag=value into three words.
   [[ $current == = ]] && current=
   [[ $previous == = ]] && previous=\${COMP_WORDS[COMP_CWORD-2]}
   case "$place $previous" in
-${valueBranches(places, (choices) => (choices ? `${offer(choices.join(' '))}; compopt +o default 2>/dev/null` : ':'))}
+${valueBranches(commands, (choices) => (choices ? `${offer(choices.join(' '))}; compopt +o default 2>/dev/null` : ':'))}
   esac
   case $place in
-${places.map(({ path, words, flags }) => `    ${quoted(path)}) words='${namesOf(words)}' flags='${namesOf(flags)}' ;;`).join('\n')}
+${commands.map(({ path, words, flags }) => `    ${quoted(path)}) words='${namesOf(words)}' flags='${namesOf(flags)}' ;;`).join('\n')}
   esac
   [[ $current == -* ]] && words=$flags
   ${offer('$words')}
@@ -86,7 +90,7 @@ complete -o default -F _dird dird
 `;
 }
 
-function zsh(places: Place[]): string {
+function zsh(commands: CommandCompletions[]): string {
   const list = (words: Word[]): string =>
     words.map(({ word, description }) => quoted(`${word}:${description}`)).join(' ');
   return `#compdef dird
@@ -94,14 +98,14 @@ _dird() {
   local place=dird word previous=\${words[CURRENT-1]}
   local -a names flags
   for word in "\${(@)words[2,CURRENT-1]}"; do
-    case "$place $word" in ${pathPattern(places)}) place="$place $word" ;; esac
+    case "$place $word" in ${pathPattern(commands)}) place="$place $word" ;; esac
   done
   compset -P 1 '--*=' && previous=\${IPREFIX%=}
   case "$place $previous" in
-${valueBranches(places, (choices) => (choices ? `compadd -- ${choices.join(' ')}` : '_files'))}
+${valueBranches(commands, (choices) => (choices ? `compadd -- ${choices.join(' ')}` : '_files'))}
   esac
   case $place in
-${places.map(({ path, words, flags }) => `    ${quoted(path)}) names=(${list(words)}) flags=(${list(flags)}) ;;`).join('\n')}
+${commands.map(({ path, words, flags }) => `    ${quoted(path)}) names=(${list(words)}) flags=(${list(flags)}) ;;`).join('\n')}
   esac
   if [[ $PREFIX == -* ]]; then _describe option flags
   elif (( $#names )); then _describe command names
@@ -113,9 +117,9 @@ if [[ $funcstack[1] == _dird ]]; then _dird "$@"; else compdef _dird dird; fi
 `;
 }
 
-function fish(places: Place[]): string {
+function fish(commands: CommandCompletions[]): string {
   const text = (words: string): string => `'${words.replace(/['\\]/g, '\\$&')}'`;
-  const rules = places.flatMap(({ path, words, flags, values }) => {
+  const rules = commands.flatMap(({ path, words, flags, values }) => {
     const start = `complete -c dird -n "__dird_at ${path}"`;
     return [
       ...words.map(({ word, description }) => `${start} -f -a ${word} -d ${text(description)}`),
@@ -129,7 +133,7 @@ function fish(places: Place[]): string {
   return `function __dird_at
   set -l place dird
   for word in (commandline -opc)[2..-1]
-    contains -- "$place $word" ${places.map(({ path }) => text(path)).join(' ')}; and set place "$place $word"
+    contains -- "$place $word" ${commands.map(({ path }) => text(path)).join(' ')}; and set place "$place $word"
   end
   test "$place" = "$argv"
 end
@@ -140,5 +144,5 @@ ${rules.join('\n')}
 const WRITERS = { bash, zsh, fish };
 
 export function completion(dird: DirdCommand, shell: Shell): void {
-  printPiece(WRITERS[shell](commandsIn(dird).map(placeOf)));
+  printPiece(WRITERS[shell](commandsIn(dird).map(completionsOf)));
 }

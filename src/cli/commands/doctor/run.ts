@@ -1,3 +1,4 @@
+/** Connects to the card, and shows which step on the way fails. */
 import { toHex } from '../../../util/bytes.js';
 import { formatCardId } from '../../../card/card-id.js';
 import { Card } from '../../../card/card.js';

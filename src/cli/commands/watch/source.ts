@@ -1,3 +1,4 @@
+/** Feeds a stream to the viewer and serves its page, for `dird watch` and `dird demo --watch`. */
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Faults } from '../../../../card-emulator/hosts/faults.js';
@@ -15,7 +16,7 @@ import { reportFailure } from '../../run.js';
 import { collectGarbageSooner } from '../../settle-v8.js';
 import { say, stopSignal, warn } from '../../terminal.js';
 
-export interface Source {
+export interface WatchedStream {
   chunks: AsyncIterable<Buffer> | Iterable<Buffer>;
   /** Whether it has to be held to the pace of its own clock. */
   isPaced: boolean;
@@ -51,13 +52,13 @@ function sayEnded(): void {
   say('The stream has ended. The page stays until Ctrl-C.');
 }
 
-async function play(source: Source, viewer: Viewer, signal: AbortSignal): Promise<void> {
-  const pacer = new RealTimeThrottle();
+async function play(source: WatchedStream, viewer: Viewer, signal: AbortSignal): Promise<void> {
+  const throttle = new RealTimeThrottle();
   for await (const chunk of source.chunks) {
     for (const piece of splitBytes(chunk, PIECE)) {
       if (signal.aborted) return;
       await viewer.write(piece);
-      const waitMs = source.isPaced ? pacer.waitMs(viewer.seconds) : 0;
+      const waitMs = source.isPaced ? throttle.waitMs(viewer.seconds) : 0;
       if (waitMs > 0) await delay(waitMs);
     }
   }
@@ -70,7 +71,7 @@ async function play(source: Source, viewer: Viewer, signal: AbortSignal): Promis
 
 /** Plays `source` and serves the page until SIGINT, SIGTERM or SIGHUP. */
 export async function watchSource(
-  source: Source,
+  source: WatchedStream,
   port: number,
   options: ViewerOptions & { card: CardReader },
 ): Promise<void> {
