@@ -147,7 +147,9 @@ describe('a Japanese line that is made of several messages', () => {
       path('stored/stream.m2ts'),
       path('again'),
     ]);
-    expect(stderr).toMatch(/の鍵がまだありません: カード.*（リターンコード \w{4}）。\n/);
+    expect(stderr).toContain(
+      'dird: 警告: 事業体 1 のコンテンツ 1 の鍵がまだありません: カードがコンテンツ鍵を受信していません。このチャンネルで EMM を受信させてください。\n',
+    );
   });
 
   it('names many services and stray PIDs', () => {
