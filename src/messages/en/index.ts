@@ -22,7 +22,9 @@ import { TRANSCODING } from './transcoding.js';
 import { RECEIVER_SCRIPTS } from './receiver-scripts.js';
 import { VIEWER } from './viewer.js';
 
-export const ENGLISH = {
+const ALL = {
+  // V8 keeps an object without a prototype as a hash table, which it fills several milliseconds sooner.
+  __proto__: null,
   ...BATCHES,
   ...CARDS,
   ...CENTRE,
@@ -47,3 +49,5 @@ export const ENGLISH = {
   ...RECEIVER_SCRIPTS,
   ...VIEWER,
 } as const;
+
+export const ENGLISH: Omit<typeof ALL, '__proto__'> = ALL;
