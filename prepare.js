@@ -12,7 +12,8 @@ const CLONE_IS_BUILT = 'dist/clone-is-built';
  * with a link to the clone, which is deleted afterwards. This puts the folder back.
  *
  * Nothing is in that folder yet, because package.json names one small package under "bundleDependencies". npm unpacks
- * a package that has any before its other dependencies, where it would otherwise unpack all of them at once.
+ * a package that has any before its other dependencies, where it would otherwise unpack all of them at once. The price is
+ * that a global install with npm 10 also fetches koffi's binaries for other systems.
  */
 function restoreGlobalFolder() {
   const prefix = process.env.npm_config_global_prefix;
