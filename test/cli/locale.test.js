@@ -10,6 +10,7 @@ import { JAPANESE } from '../../src/messages/ja/index.js';
 import { DIRD_B25, dird, run } from '../support/cli.js';
 import { scramble } from '../support/clip.js';
 import { CLIP, scratch } from '../support/files.js';
+import { fieldsOf } from '../../src/card/card.js';
 
 const LANG = 'ja_JP.UTF-8';
 const japanese = (args, options) => dird(args, { ...options, env: { LANG } });
@@ -159,6 +160,15 @@ describe('a Japanese line that is made of several messages', () => {
     const [line] = scrambledLines({ services, pids: [{ pid: 0x100, reasons }], reasons, explanations });
     expect(line.textIn(JAPANESE)).toBe(
       'サービス 1, 2, 3, 4, 5, 6, 7, 8 ほか 3 件、PID 0x0100: 5 パケットのスクランブルを解除できませんでした: 契約の期限が切れています。更新してから、カードに EMM を受信させてください（リターンコード 8902）。',
+    );
+  });
+
+  it("gives the meaning of a card's refusal", async () => {
+    const error = await Promise.resolve()
+      .then(() => fieldsOf('INT', { returnCode: 0xa1ff }))
+      .catch((refusal) => refusal);
+    expect(error.detail.textIn(JAPANESE)).toBe(
+      'カードが INT を拒否しました（A1FF: このカードは使用できません。事業者にカードの交換を依頼してください）。',
     );
   });
 

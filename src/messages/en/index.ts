@@ -13,7 +13,6 @@ import { KEYS } from './keys.js';
 import { MMT_HEADEND } from './mmt-headend.js';
 import { PLAYBACK } from './playback.js';
 import { READERS } from './readers.js';
-import { REMUX } from './remux.js';
 import { REPORTS } from './reports.js';
 import { SATELLITE } from './satellite.js';
 import { SELECTION } from './selection.js';
@@ -40,7 +39,6 @@ const ALL = {
   ...MMT_HEADEND,
   ...PLAYBACK,
   ...READERS,
-  ...REMUX,
   ...REPORTS,
   ...SATELLITE,
   ...SELECTION,

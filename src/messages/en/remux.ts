@@ -1,2 +1,0 @@
-/** Turning MMT/TLV into a TS, and tidying a TS. */
-export const REMUX = {} as const;
