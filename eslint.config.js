@@ -17,7 +17,7 @@ const LAYERS = {
   io: ['mpegts', 'mmt'],
   config: ['io'],
   tables: ['mpegts', 'mmt', 'io'],
-  eew: [],
+  eew: ['mpegts'],
   satellite: ['mpegts', 'mmt', 'io'],
   descrambler: ['mpegts', 'mmt', 'io'],
   iso7816: [],

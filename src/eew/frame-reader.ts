@@ -1,4 +1,6 @@
 /** Reads warning frames from text, packed bits or a byte for each bit, and finds out by itself which it is. */
+import { SYNC_BYTE } from '../mpegts/constants.js';
+import { PACKET_FORMATS } from '../mpegts/packet.js';
 import { message, type Message } from '../messages/message.js';
 import { DirdError } from '../util/errors.js';
 import { BitFrames, packedBits, unpackedBits, type BitReading } from './bit-frames.js';
@@ -18,8 +20,7 @@ export const SEARCH_LIMIT = 1 << 20;
 const CONVINCING_DIGITS = 16;
 const SAMPLE_SIZE = 4096;
 // The layers put this folder beside mpegts, so it cannot use that folder's constants.
-const TS_PACKET_SIZES = [188, 192, 204];
-const SYNC_BYTE = 0x47;
+const TS_PACKET_SIZES = PACKET_FORMATS.map(({ size }) => size);
 
 /** Whether other input could not give this reading by chance. A sync word alone could. */
 function provesForm(reading: Reading): boolean {

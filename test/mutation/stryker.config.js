@@ -1,4 +1,4 @@
-/** Mutates the code that guards money and age. docs/internals/architecture.md explains what survives. */
+/** Mutates the code that guards money and age. */
 export default {
   mutate: [
     'src/viewer/ppv/{purchase-guard,history,listings,reservations,ppv-purchase}.ts',
