@@ -4,6 +4,8 @@ import type { Section } from '../mpegts/section.js';
 export interface AnalysisListener {
   /** Whether the EIT schedule is left unread. */
   readonly skipsSchedule?: boolean;
+  /** Whether a TS's counters and PCR are left unread, for a listener that needs neither its drops nor its length. */
+  readonly skipsContinuity?: boolean;
   /** Packets follow that lie back to back. */
   onRun?(): void;
   /** A packet has a transport error. */

@@ -40,7 +40,7 @@ export class PidStatistics {
       onSection: (pid, section) => this.feedSection(pid, section),
       onShortSection: (pid, bytes) => this.feedUnparsed(pid, bytes),
       onBadSection: (pid, bytes) => this.feedUnparsed(pid, bytes),
-      onDiscontinuity: (pid) => this.feedDiscontinuity(pid),
+      onDiscontinuity: listener.skipsContinuity ? undefined : (pid) => this.feedDiscontinuity(pid),
       onTables: listener.onTables?.bind(listener),
       onPcr: listener.onClock?.bind(listener),
       onUnitStart: listener.onUnitStart?.bind(listener),
@@ -95,7 +95,8 @@ export class PidStatistics {
   private countPassed(pid: number, packets: number, last: number): void {
     const { bytes } = this.run;
     this.count(bytes, last, pid, packets);
-    this.demux.continuity.remember(bytes, last, pid, this.positionOf(last));
+    if (!this.listener.skipsContinuity)
+      this.demux.continuity.remember(bytes, last, pid, this.positionOf(last));
   }
 
   /** Counts `packets` that have the same flags as the one at `at`. */

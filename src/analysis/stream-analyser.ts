@@ -31,7 +31,7 @@ export class StreamAnalyser {
 
   constructor(
     readonly information: ServiceInformation,
-    private readonly listener: AnalysisListener = {},
+    private readonly listener: AnalysisListener,
   ) {
     this.ts = new PidStatistics(information, listener, this.feedTime);
   }

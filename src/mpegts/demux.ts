@@ -122,7 +122,9 @@ export class Demux {
   /** Most sections repeat the one before on their PID, and comparing is cheaper than the CRC. */
   private parse(pid: number, bytes: Buffer): Section | undefined {
     const last = this.lastSections.get(pid);
-    if (last && sameBytes(last.bytes, bytes)) return last.section;
+    // The last byte of the CRC tells most sections apart, without a call into Node.
+    const end = bytes.length - 1;
+    if (last?.bytes[end] === bytes[end] && sameBytes(last.bytes, bytes)) return last.section;
     const section = parseSection(bytes, this.subscriber.checkCrc ?? hasGoodCrc);
     if (section) this.lastSections.set(pid, { bytes, section });
     return section;

@@ -23,7 +23,7 @@ export interface GuideService {
 /** A reader for one more stream. Where streams differ, the one that is read later counts. */
 export function guideReader(information: ServiceInformation): RunReader {
   information.now = undefined;
-  return new StreamAnalyser(information).reader;
+  return new StreamAnalyser(information, { skipsContinuity: true }).reader;
 }
 
 /** Whether all that the SDT and the EIT announce has come. */
