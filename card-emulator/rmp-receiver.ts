@@ -45,18 +45,22 @@ function missing(path: string): DirdError {
 }
 
 /** A new receiver that lives in memory. `now` is the clock that its messages go by. */
-export function createRmpReceiver(identity: RmpIdentity = {}, now = systemTime): RmpReceiver {
+export function createRmpReceiver(identity: RmpIdentity = {}, now: () => Date = systemTime): RmpReceiver {
   return new RmpReceiver(newState(identity, now), rmpSuite, now);
 }
 
 /** Makes a receiver file, and never replaces one. */
-export function createRmpFile(path: string, identity: RmpIdentity = {}, now = systemTime): Promise<void> {
+export function createRmpFile(
+  path: string,
+  identity: RmpIdentity = {},
+  now: () => Date = systemTime,
+): Promise<void> {
   const individualId = identity.individualId ?? toHex(randomBytes(DEVICE_ID_SIZE));
   return writeStateFile(path, newState({ ...identity, individualId }, now), { exclusive: true });
 }
 
 /** The receiver in a file, which it holds alone until it is closed. */
-export async function openRmpReceiver(path: string, now = systemTime): Promise<RmpReceiver> {
+export async function openRmpReceiver(path: string, now: () => Date = systemTime): Promise<RmpReceiver> {
   const { state, file } = await holdStateFile(path, rmpStateSchema, ADVICE, message('receiverFileNoun'));
   if (state) return new RmpReceiver(state, rmpSuite, now, file);
   await file.unlock();

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import tseslint from 'typescript-eslint';
 import { describe, expect, it } from 'vitest';
+import * as emulator from '../card-emulator/index.js';
+import * as library from '../src/index.js';
 import { run } from './support/cli.js';
 import { ROOT, scratch } from './support/files.js';
 
@@ -77,6 +79,19 @@ describe('the promised exports', () => {
     expect(await report(file(), ROOT)).toMatchObject({ code: 0, stderr: '' });
     for (const name of ['dird.api.md', 'dird-emulator.api.md'])
       expect(readFileSync(file(name), 'utf8')).toBe(readFileSync(join(ROOT, 'test/api', name), 'utf8'));
+  });
+
+  // A report does not tell a class from one that is exported only as a type.
+  it.for([
+    ['dird', library, 'Message'],
+    ['dird-emulator', emulator, 'RmpReceiver'],
+  ])('of %s are all there at run time', ([name, module, typeOnly]) => {
+    const text = readFileSync(join(ROOT, `test/api/${name}.api.md`), 'utf8');
+    const values = [...text.matchAll(/^export (?:class|const|enum|function) (\w+)/gm)].map(
+      ([, value]) => value,
+    );
+    expect(new Set([...Object.keys(module), typeOnly])).toEqual(new Set(values));
+    expect(module).not.toHaveProperty(typeOnly);
   });
 
   it('are refused where a member, or a type that one reaches, has no doc comment', async () => {
