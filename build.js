@@ -25,7 +25,7 @@ const DEMO_STEPS = [
   ['asc constants.ts --target v13', 'src/descrambler/assembly'],
   ['node esbuild.config.js'],
 ];
-const ALL_STEPS = [['tsc'], ['asc', 'src/satellite/assembly'], ...DEMO_STEPS];
+const ALL_STEPS = [['tsc && node api-extractor.js'], ['asc', 'src/satellite/assembly'], ...DEMO_STEPS];
 
 /** The npm that started this build hands down its own settings, such as --global, and these undo them. */
 const IN_THIS_FOLDER = '--global=false --location=project --prefix=. --no-dry-run --no-audit --no-fund';
