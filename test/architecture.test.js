@@ -42,7 +42,7 @@ describe('the manual', () => {
     (page) => {
       const named = [...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/`([\w-]+\/[\w/-]+\.ts)`/g)];
       const exists = (file) =>
-        ['src/', 'card-', 'src/readers/pcsc/'].some((start) => existsSync(join(ROOT, start + file)));
+        ['', 'src/', 'card-', 'src/readers/pcsc/'].some((start) => existsSync(join(ROOT, start + file)));
       expect(named.length).toBeGreaterThan(0);
       expect(named.map(([, file]) => file).filter((file) => !exists(file))).toEqual([]);
     },
