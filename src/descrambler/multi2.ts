@@ -139,19 +139,6 @@ export class Multi2 {
     writeBlock(payload, 0, block.left ^ chain.left, block.right ^ chain.right);
   }
 
-  descramble(payload: Uint8Array): void {
-    let chain = readBlock(this.cbcInit, 0);
-    let at = 0;
-    for (; at + BLOCK_SIZE <= payload.length; at += BLOCK_SIZE) {
-      const cipher = readBlock(payload, at);
-      const block = { ...cipher };
-      this.decrypt(block);
-      writeBlock(payload, at, block.left ^ chain.left, block.right ^ chain.right);
-      chain = cipher;
-    }
-    this.maskTail(payload, at, chain);
-  }
-
   private encrypt(block: Block): void {
     for (let stage = 0; stage < this.stages; stage++) applyStage(block, stage, this.workKey);
   }
@@ -160,7 +147,7 @@ export class Multi2 {
     for (let stage = this.stages - 1; stage >= 0; stage--) applyStage(block, stage, this.workKey);
   }
 
-  /** Both directions *encrypt* the last cipher block to mask the last 1 to 7 bytes. */
+  /** The last 1 to 7 bytes are masked with the encryption of the last cipher block. */
   private maskTail(payload: Uint8Array, start: number, chain: Block): void {
     if (start === payload.length) return;
     this.encrypt(chain);

@@ -4,7 +4,7 @@ import { AES_CAMELLIA_CIPHERS, type AesCamelliaKey } from '../descrambler/aes-ca
 import type { EcmAnswer } from './key-source.js';
 import { Reasons, type Reason } from './reasons.js';
 
-export type Outcome =
+export type KeyOutcome =
   { key: Multi2 | AesCamelliaKey; reason?: undefined } | { key?: undefined; reason: Reason; fatal?: Error };
 
 /** How a run's packets are scrambled. `mode` is a descriptor's cipher number, or null where none has named one. */
@@ -14,7 +14,11 @@ export interface Scheme {
 }
 
 /** Undefined while a 128-bit key waits to be told its cipher. */
-export function chooseKey(answer: EcmAnswer, odd: boolean, { container, mode }: Scheme): Outcome | undefined {
+export function chooseKey(
+  answer: EcmAnswer,
+  odd: boolean,
+  { container, mode }: Scheme,
+): KeyOutcome | undefined {
   const isTlv = container === 'tlv';
   if (!answer.keys)
     return isTlv && answer.reason.name === 'unknownProtocol' ? { reason: Reasons.operatorSecret } : answer;

@@ -1,13 +1,12 @@
 /** Tests a key on a scrambled packet whose first clear bytes are known: the start of a PES, or of an MFU. */
+import { StreamId } from '../mpegts/constants.js';
 import { sameBytes } from '../util/bytes.js';
 import { FIRST_BLOCK_SIZE, opensTo } from '../descrambler/first-block.js';
 import type { ScrambleKey } from './key-source.js';
 
-const LOWEST_STREAM_ID = 0xbc;
-
 /** ISO/IEC 13818-1 2.4.3.7. A wrong key gives this once in 60 million tries. */
 export function startsPes(clear: Uint8Array): boolean {
-  return clear[0] === 0 && clear[1] === 0 && clear[2] === 1 && clear[3] >= LOWEST_STREAM_ID;
+  return clear[0] === 0 && clear[1] === 0 && clear[2] === 1 && clear[3] >= StreamId.programStreamMap;
 }
 
 /** A timed MFU starts with three 32-bit numbers of fragment, sample and offset, which are far from their limits. */

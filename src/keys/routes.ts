@@ -1,5 +1,5 @@
 /** Which ECM PID opens which PID, read from the PMTs and the CAT. */
-import { NULL_PID } from '../mpegts/constants.js';
+import { NULL_PID, StreamType } from '../mpegts/constants.js';
 import {
   SCRAMBLING_DESCRIPTOR,
   caPidFor,
@@ -45,11 +45,8 @@ export const NO_ROUTES: Routes = {
   complete: false,
 };
 
-/** Captions and other data come in PES packets of this stream type (ISO/IEC 13818-1 table 2-34). */
-const PRIVATE_PES = 0x06;
-
 const isVideoOrAudio = (stream: PmtStream): boolean =>
-  carriesPes(stream) && stream.streamType !== PRIVATE_PES;
+  carriesPes(stream) && stream.streamType !== StreamType.privatePes;
 
 /** A descriptor on a stream overrides the programme's, and PID 0x1FFF there means no ECM. */
 export function routesOf(tables: ProgramTables, caSystemId: number, isPlayback = false): Routes {

@@ -1,5 +1,5 @@
 import type { EcmAnswer } from './key-source.js';
-import { chooseKey, type Outcome, type Scheme } from './outcome.js';
+import { chooseKey, type KeyOutcome, type Scheme } from './outcome.js';
 import type { PesStarts } from './pes-starts.js';
 import type { Probe } from './probe.js';
 import type { Reason } from './reasons.js';
@@ -17,7 +17,7 @@ export interface Segment<Value> {
 export class Run {
   decided = false;
   /** One segment, unless recordings are joined within it. */
-  outcome: Segment<Outcome>[] | undefined;
+  outcome: Segment<KeyOutcome>[] | undefined;
   /** The position behind its last packet. */
   end = Infinity;
   /** The ECM PID that the run has been given to. */
@@ -82,7 +82,7 @@ export class Run {
 
   take(answers: Segment<EcmAnswer>[]): void {
     const scheme = { container: this.scheme.container, mode: this.scheme.mode ?? this.namedMode };
-    const outcome: Segment<Outcome>[] = [];
+    const outcome: Segment<KeyOutcome>[] = [];
     this.waitingAnswers = answers;
     for (const { until, value: answer } of answers) {
       const reason = answer.keys && answer.withheld?.get(this.pid);

@@ -5,6 +5,7 @@ export const HEADER_SIZE = 4;
 export const PAYLOAD_SIZE = PACKET_SIZE - HEADER_SIZE;
 export const SYNC_BYTE = 0x47;
 export const PID_COUNT = 0x2000;
+export const PID_MASK = 0x1fff;
 
 // In byte 1 of the header.
 export const TRANSPORT_ERROR = 0x80;

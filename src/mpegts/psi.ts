@@ -1,9 +1,8 @@
 /** PAT and PMT bodies (ISO/IEC 13818-1 2.4.4.3, 2.4.4.8). A CAT body is a plain descriptor loop. */
 import { uint16Bytes } from '../util/bytes.js';
-import { AUDIO_STREAM_TYPES, StreamType, VIDEO_STREAM_TYPES } from './constants.js';
+import { AUDIO_STREAM_TYPES, PID_MASK, StreamType, VIDEO_STREAM_TYPES } from './constants.js';
 import { buildLoop, parseDescriptors, readLoop, type Descriptor } from './descriptors.js';
 
-const PID_MASK = 0x1fff;
 const RESERVED_ABOVE_PID = 0xe000;
 
 /** Programme 0 points to the NIT, and any other to its PMT. */

@@ -3,20 +3,20 @@ import { JOB_WORDS, KEY_WORDS, writeKey } from '../descrambler/kernel.js';
 import { Multi2 } from '../descrambler/multi2.js';
 import type { Task } from '../descrambler/task-ring.cjs';
 import { packetIdOf } from '../mmt/packet.js';
-import type { Outcome } from '../keys/outcome.js';
+import type { KeyOutcome } from '../keys/outcome.js';
 import { Reasons } from '../keys/reasons.js';
 import type { PacketCounters } from './report.js';
 import type { Run } from '../keys/run.js';
 
-const TOO_LATE: Outcome = { reason: Reasons.deadline };
+const TOO_LATE: KeyOutcome = { reason: Reasons.deadline };
 
 /** Packets of one PID with one outcome. */
 interface Group {
   pid: number;
-  outcome: Outcome;
+  outcome: KeyOutcome;
 }
 
-function isOneKey(a: Outcome['key'], b: Outcome['key']): boolean {
+function isOneKey(a: KeyOutcome['key'], b: KeyOutcome['key']): boolean {
   if (!a || !b || a instanceof Multi2 || b instanceof Multi2) return a === b;
   return a.key === b.key && a.cipher === b.cipher;
 }
@@ -99,7 +99,7 @@ export class Batch {
     const keysAt = this.slab.keys / 4 + this.firstJob * KEY_WORDS;
     const groups = this.groupJobs();
     // Groups that share a key share its index, so that the kernel can take their packets together.
-    const keys: Outcome['key'][] = [];
+    const keys: KeyOutcome['key'][] = [];
     const keyIndexes = new Int32Array(groups.length);
     groups.forEach(({ outcome }, index) => {
       if (!outcome.key && outcome.fatal) throw outcome.fatal;

@@ -9,7 +9,7 @@ import { pcscReader } from '../readers/pcsc/pcsc-reader.js';
 import type { InputState } from '../mpegts/framing.js';
 import { HOLD_LIMIT } from '../mpegts/hold-limit.js';
 import { Batch } from './batch.js';
-import { BroadcastClock } from './broadcast-clock.js';
+import { TimeOfDay } from './time-of-day.js';
 import { Intake, type Span } from './intake.js';
 import type { DescrambleJob, Sink } from './job.js';
 import { LiveDeadlines } from './live-deadlines.js';
@@ -78,8 +78,8 @@ export class Engine implements DescrambleJob, DirectTarget {
     this.intake = new Intake(this.arena, live ? 'atEnd' : 'early');
     this.clock = options.clock ?? systemClock;
     this.deadlines = live ? new LiveDeadlines(this.clock, onOutcome) : undefined;
-    const broadcastClock = new BroadcastClock(this.clock);
-    const now = (): Date => broadcastClock.now();
+    const timeOfDay = new TimeOfDay(this.clock);
+    const now = (): Date => timeOfDay.now();
     const keyOptions = {
       ...options,
       live,
@@ -93,7 +93,7 @@ export class Engine implements DescrambleJob, DirectTarget {
     const emm = keyOptions.emm || this.keys.follower !== undefined;
     // An EMM changes what the card answers, so with EMMs the ECMs have to keep their order.
     const skipsEcms = !live && !emm && !options.everyEcm;
-    this.scannerOptions = { live, emm, stripNull, skipsEcms, mustHurry, onOutcome, broadcastClock };
+    this.scannerOptions = { live, emm, stripNull, skipsEcms, mustHurry, onOutcome, timeOfDay };
     this.pool = new DescramblerPool(this.arena, options, {
       isIdle: () => this.state !== 'reading' || !this.mayRead(),
       onFailure: (error) => this.abort(error),

@@ -5,7 +5,7 @@ import type { Section } from '../mpegts/section.js';
 import type { KeyRouter } from '../keys/key-router.js';
 import { EcmCatalog } from '../keys/ecm.js';
 import type { KeySource } from '../keys/key-source.js';
-import type { BroadcastClock } from './broadcast-clock.js';
+import type { TimeOfDay } from './time-of-day.js';
 import type { PacketCounters } from './report.js';
 import { NO_ROUTES, type Routes } from '../keys/routes.js';
 
@@ -27,7 +27,7 @@ interface LastEcm {
 export interface SignallingOptions {
   /** Whether the key source is to get the EMMs. */
   emm: boolean;
-  broadcastClock: BroadcastClock;
+  timeOfDay: TimeOfDay;
 }
 
 /** Hands routes and ECMs to the router and EMMs to the key source. Each container reads its own tables for it. */

@@ -52,12 +52,30 @@ async function throughKernel(jobs, keys, threads) {
   return jobs.map((_, index) => Buffer.from(arena.bytes.subarray(slab.start + index * 188).subarray(0, 188)));
 }
 
+/** The readable way back, which the kernel is checked against: CBC, and the OFB tail (STD-B25 3.1.2). */
+function descramble(key, payload) {
+  const cipher = Buffer.concat([key.cbcInit, payload]);
+  const tailAt = payload.length - (payload.length % 8);
+  const xor = (at, mask) => mask.forEach((byte, index) => (payload[at + index] ^= byte));
+  for (let at = 0; at < tailAt; at += 8) {
+    // That takes every block for the first, so the initial value is exchanged for the block before.
+    key.descrambleFirstBlock(payload.subarray(at));
+    xor(at, key.cbcInit);
+    xor(at, cipher.subarray(at, at + 8));
+  }
+  const mask = Buffer.from(
+    cipher.subarray(tailAt, tailAt + 8).map((byte, index) => byte ^ key.cbcInit[index]),
+  );
+  key.scramble(mask);
+  xor(tailAt, mask.subarray(0, payload.length - tailAt));
+}
+
 describe('the readable MULTI2', () => {
   it.each(vectors)('gives the outside vector $scrambled in both directions', ({ key, clear, scrambled }) => {
     const payload = hex(clear);
     key.scramble(payload);
     expect(payload.toString('hex')).toBe(scrambled);
-    key.descramble(payload);
+    descramble(key, payload);
     expect(payload.toString('hex')).toBe(clear);
   });
 
@@ -97,7 +115,7 @@ describe('the SIMD kernel', () => {
         return { packet: packetAround(payload, index & 1 ? 0xc0 : 0x80), key: index % keys.length, payload };
       });
       const result = await throughKernel(jobs, keys, threads);
-      for (const { payload, key } of jobs) keys[key].descramble(payload);
+      for (const { payload, key } of jobs) descramble(keys[key], payload);
       expect(
         Buffer.concat(result).equals(Buffer.concat(jobs.map(({ payload }) => packetAround(payload, 0)))),
       ).toBe(true);

@@ -1,7 +1,7 @@
 /** Mutates the code that guards money and age. */
 export default {
   mutate: [
-    'src/viewer/ppv/{purchase-guard,history,listings,reservations,ppv-purchase}.ts',
+    'src/viewer/ppv/{purchase-guard,history,event-offer-matcher,reservations,ppv-purchase}.ts',
     'src/viewer/parental/*.ts',
     'src/viewer/epg/on-air-events.ts',
     'src/playback/{items,licence-purchase}.ts',

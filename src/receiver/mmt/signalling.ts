@@ -48,7 +48,7 @@ export class TlvSignalling extends Signalling implements MmtSubscriber {
   }
 
   onTime(time: Date): void {
-    this.options.broadcastClock.set(time);
+    this.options.timeOfDay.set(time);
   }
 
   /** An MPT changes with every MPU, for its time stamps. Routing again would end every run, so those do not count. */

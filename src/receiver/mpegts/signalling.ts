@@ -24,7 +24,7 @@ export class TsSignalling extends Signalling implements Subscriber {
 
   onShortSection(pid: number, bytes: Buffer): void {
     const time = pid === TOT_PID && parseTimeTable(bytes)?.time;
-    if (time) this.options.broadcastClock.set(time);
+    if (time) this.options.timeOfDay.set(time);
   }
 
   onBadSection(pid: number): void {

@@ -1,5 +1,5 @@
 /** The descriptors in a PMT or the CAT that say on which PIDs the ECMs and EMMs are. */
-import { NULL_PID } from '../../mpegts/constants.js';
+import { NULL_PID, PID_MASK } from '../../mpegts/constants.js';
 import type { Descriptor } from '../../mpegts/descriptors.js';
 
 export const CA_DESCRIPTOR = 0x09;
@@ -32,12 +32,12 @@ export function caPointers(descriptors: readonly Descriptor[]): CaPointer[] {
 }
 
 function pointerAt(data: Buffer): CaPointer {
-  return { caSystemId: data.readUInt16BE(0), pid: data.readUInt16BE(2) & 0x1fff };
+  return { caSystemId: data.readUInt16BE(0), pid: data.readUInt16BE(2) & PID_MASK };
 }
 
 /** The ECM that delivers Kc is named in the second and third private byte (Part 2, table 2-10). */
 export function keyPidIn(privateData: Buffer): number | undefined {
-  return privateData.length >= 3 ? privateData.readUInt16BE(1) & 0x1fff : undefined;
+  return privateData.length >= 3 ? privateData.readUInt16BE(1) & PID_MASK : undefined;
 }
 
 /** Part 2, table 2-10. In a PMT, `pid` has the ECM-Kc, and `keyPid` the ECM that delivers Kc. */

@@ -1,4 +1,5 @@
 /** The descriptors that say who may watch or copy what (STD-B25 4.7, STD-B10 part 2). */
+import { PID_MASK } from '../../mpegts/constants.js';
 import { Cursor } from '../../util/cursor.js';
 import type { FieldReader } from '../field-reader.js';
 
@@ -28,7 +29,7 @@ export interface CaDescriptor {
 }
 
 export function readCaDescriptor(fields: FieldReader): CaDescriptor {
-  return { caSystemId: fields.uint16(), pid: fields.uint16() & 0x1fff, privateData: fields.hex() };
+  return { caSystemId: fields.uint16(), pid: fields.uint16() & PID_MASK, privateData: fields.hex() };
 }
 
 /** The access control descriptor, which a CA descriptor may give way to. */
@@ -40,7 +41,7 @@ interface AccessControl extends CaDescriptor {
 export function readAccessControl(fields: FieldReader): AccessControl {
   const caSystemId = fields.uint16();
   const word = fields.uint16();
-  return { caSystemId, transmissionType: word >> 13, pid: word & 0x1fff, privateData: fields.hex() };
+  return { caSystemId, transmissionType: word >> 13, pid: word & PID_MASK, privateData: fields.hex() };
 }
 
 /** Says that the EMMs of a system are sent on one particular stream. */

@@ -1,4 +1,5 @@
 /** The descriptors of one stream in a PMT (TR-B14 volume 4, 30.3.3). */
+import { PID_MASK } from '../../mpegts/constants.js';
 import type { FieldReader } from '../field-reader.js';
 
 export function readStreamIdentifier(fields: FieldReader): { componentTag: number } {
@@ -31,5 +32,5 @@ export function readHierarchicalTransmission(fields: FieldReader): {
   isHighQuality: boolean;
   referencePid: number;
 } {
-  return { isHighQuality: (fields.uint8() & 1) === 1, referencePid: fields.uint16() & 0x1fff };
+  return { isHighQuality: (fields.uint8() & 1) === 1, referencePid: fields.uint16() & PID_MASK };
 }

@@ -1,7 +1,7 @@
 import type { Clock } from '../util/clock.js';
 
 /** The time of day by the broadcast, which CRQ has to give the card (STD-B25 2.2.2.2). The computer's may be wrong. */
-export class BroadcastClock {
+export class TimeOfDay {
   /** The broadcast's time less the reading of `clock`, in milliseconds. */
   private offset: number | undefined;
 
