@@ -4,6 +4,7 @@
  *   node build.js             for work on dird: installs every development tool
  *   node build.js --package   the same build, but installs only the tools that it runs
  *   node build.js --demo      only the commands: no library, no check of types, and no satellite kernel
+ *   node build.js --kernels   only the WebAssembly
  */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -20,12 +21,13 @@ const PACKAGE_TOOLS = [
 ];
 
 /** Each is a command and its folder. None needs another's output, so they run side by side. */
-const DEMO_STEPS = [
+const DESCRAMBLER_KERNELS = [
   ['asc', 'src/descrambler/assembly'],
   ['asc constants.ts --target v13', 'src/descrambler/assembly'],
-  ['node esbuild.config.js'],
 ];
-const ALL_STEPS = [['tsc && node api-extractor.js'], ['asc', 'src/satellite/assembly'], ...DEMO_STEPS];
+const KERNELS = [...DESCRAMBLER_KERNELS, ['asc', 'src/satellite/assembly']];
+const BUNDLES = ['node esbuild.config.js'];
+const LIBRARY = ['tsc && node api-extractor.js'];
 
 /** The npm that started this build hands down its own settings, such as --global, and these undo them. */
 const IN_THIS_FOLDER = '--global=false --location=project --prefix=. --no-dry-run --no-audit --no-fund';
@@ -50,8 +52,10 @@ async function buildWith(tools, steps) {
 }
 
 function build(goal) {
-  if (goal === '--demo') return buildWith(DEMO_TOOLS, DEMO_STEPS);
-  if (goal === '--package' || ALL_TOOLS.every(isInstalled)) return buildWith(PACKAGE_TOOLS, ALL_STEPS);
+  if (goal === '--demo') return buildWith(DEMO_TOOLS, [...DESCRAMBLER_KERNELS, BUNDLES]);
+  if (goal === '--kernels') return buildWith(DEMO_TOOLS, KERNELS);
+  if (goal === '--package' || ALL_TOOLS.every(isInstalled))
+    return buildWith(PACKAGE_TOOLS, [LIBRARY, ...KERNELS, BUNDLES]);
   // It ends with `prepare`, which builds.
   return succeeds([`npm ci --include=dev ${IN_THIS_FOLDER}`]);
 }
