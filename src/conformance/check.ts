@@ -110,8 +110,7 @@ export function check(expectation: Expectation, seen: Observation, variables: Va
   const isSpeltOut = [...patterns, ...(anyOf ?? []).flatMap(({ bytes = [] }) => bytes)].some(
     (typed) => !/[*?]/.test(typed) && fits(typed, seen, variables),
   );
-  const sound = { ...seen, malformed: undefined };
-  const misses = anyOf?.map((option) => check(option, sound, variables));
+  const misses = anyOf?.map((option) => check(option, { ...seen, malformed: undefined }, variables));
   return [
     ...(seen.malformed !== undefined && !isSpeltOut
       ? [{ field: 'layout', expected: 'a well-formed answer', actual: seen.malformed }]

@@ -9,7 +9,7 @@ import { ACTIONS, WAIT_LIMIT_MS, type Expectation, type Step, type TypedScript }
 import { BUILT_IN_NAMES, ScriptError, Variables } from './values.js';
 
 /** The most steps that a script may have, counted with every repeat. */
-export const STEP_LIMIT = 100_000;
+const STEP_LIMIT = 100_000;
 /** Request fields that a script may leave out. */
 export const DEFAULT_FIELDS: Partial<Record<string, string>> = {
   now: '$now',

@@ -4,13 +4,12 @@ import { z } from 'zod';
 import { message, type Message } from '../messages/message.js';
 import { DirdError, UsageError, attempt } from '../util/errors.js';
 import { namesIn } from '../io/paths.js';
-import { findName } from '../util/suggest.js';
 import { COMMAND_NAMES, specOf } from '../card/commands.js';
 import { TypedDocument } from '../config/document.js';
 import { readTextFile } from '../config/text-file.js';
 import type { Lab } from './lab.js';
 import { Linter } from './lint.js';
-import { scriptSchema, type TypedScript } from './schema.js';
+import { isScriptList, scriptSchema, type TypedScript } from './schema.js';
 import { looksLikeScriptor, parseScriptor } from './scriptor.js';
 
 export interface Script extends TypedScript {
@@ -51,12 +50,11 @@ export class ScriptLoader {
       ];
     const document = new TypedDocument(text, file);
     const scripts = document.validate(this.schema);
-    const isList = findName('scripts', Object.keys(document.content ?? {})) !== undefined;
     const fail = (path: PropertyKey[], problem: Message): never => {
       throw new DirdError(message('mistakeInFile', { file, line: document.lineOf(path), problem }));
     };
     return scripts.map((script, index) => {
-      const path = isList ? ['scripts', index] : [];
+      const path = isScriptList(document.content) ? ['scripts', index] : [];
       new Linter((at) => document.lineOf(at), fail).lintScript(script, path);
       return { ...script, name: script.name || basename(file), file, line: document.lineOf(path) };
     });

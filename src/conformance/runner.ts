@@ -70,12 +70,10 @@ async function obstacle(script: Script, target: Target, options: RunOptions): Pr
   return harm === undefined ? undefined : changeRefusal(harm);
 }
 
-type ScriptOutcome = Pick<
-  ScriptResult,
-  'outcome' | 'checks' | 'commands' | 'reason' | 'failure' | 'transcript'
-> & {
-  level?: Level;
-};
+type ScriptIdentity = Pick<ScriptResult, 'name' | 'clause' | 'level' | 'file' | 'line'>;
+export type ScriptOutcome = Omit<ScriptResult, keyof ScriptIdentity | 'seconds'> & { level?: Level };
+
+export const skipped = (reason: string): ScriptOutcome => ({ outcome: 'skipped', checks: 0, reason });
 
 /** The card could not be reached for a script. That fails the run, whatever the script was about. */
 function cardFailure({ line, clause }: Script, error: DirdError): ScriptOutcome {
@@ -101,7 +99,7 @@ async function runScript(script: Script, target: Target, options: RunOptions): P
     if (!(error instanceof DirdError)) throw error;
     return cardFailure(script, error);
   }
-  if (typeof session === 'string') return { outcome: 'skipped', checks: 0, reason: session };
+  if (typeof session === 'string') return skipped(session);
   const run = new ScriptRun(session, { ...options, mayChange: target.mayChange });
   try {
     await run.play(script.steps);
@@ -125,27 +123,30 @@ async function runScript(script: Script, target: Target, options: RunOptions): P
   }
 }
 
+/** Runs scripts for a card or a receiver one after another, and times each. */
+export async function runEach<Each extends ScriptIdentity>(
+  scripts: readonly Each[],
+  run: (script: Each) => Promise<ScriptOutcome>,
+  onResult: RunOptions['onResult'],
+): Promise<ScriptResult[]> {
+  const results: ScriptResult[] = [];
+  for (const script of scripts) {
+    const { name, clause, level, file, line } = script;
+    const started = performance.now();
+    const outcome = await run(script);
+    const seconds = Math.round(performance.now() - started) / 1000;
+    results.push({ name, clause, level, file, line, ...outcome, seconds });
+    onResult?.(results[results.length - 1]);
+  }
+  return results;
+}
+
 export async function runScripts(
   scripts: readonly Script[],
   target: Target,
   options: RunOptions,
 ): Promise<SuiteResult> {
-  const results: ScriptResult[] = [];
-  for (const script of scripts) {
-    const { name, clause, level, file, line } = script;
-    const started = performance.now();
-    const outcome = await runScript(script, target, options);
-    results.push({
-      name,
-      clause,
-      level,
-      file,
-      line,
-      ...outcome,
-      seconds: Math.round(performance.now() - started) / 1000,
-    });
-    options.onResult?.(results[results.length - 1]);
-  }
+  const results = await runEach(scripts, (script) => runScript(script, target, options), options.onResult);
   const seconds = Math.round(results.reduce((total, result) => total + result.seconds * 1000, 0)) / 1000;
   return {
     subject: 'card',

@@ -23,10 +23,10 @@ import { CARD_NEEDS, PRODUCTS, type CardNeed, type Lab, type Maker } from './lab
 import { isExact, parsePattern } from './pattern.js';
 import { LEVELS, type Level } from './results.js';
 
-export const REPEAT_LIMIT = 1000;
+const REPEAT_LIMIT = 1000;
 /** For a time limit, and for all the waits of a script together. */
 export const WAIT_LIMIT_MS = 600_000;
-export const CARD_ACTIONS = ['reset', 'pull', 'insert', 'readAtr'] as const;
+const CARD_ACTIONS = ['reset', 'pull', 'insert', 'readAtr'] as const;
 export const ACTIONS = [
   'send',
   'block',
@@ -189,6 +189,20 @@ export interface TypedScript {
   steps: Step[];
 }
 
+/** Whether a file holds a list of scripts, and not a single one. */
+export const isScriptList = (content: unknown): boolean =>
+  isRecord(content) && findName('scripts', Object.keys(content)) !== undefined;
+
+export function scriptFileOf<Script>(script: z.ZodType<Script>): z.ZodType<Script[]> {
+  return either(
+    isScriptList,
+    record({ scripts: listOf(script, 1000).min(1, refusal(message('scriptListEmpty'))) }).transform(
+      ({ scripts }) => scripts,
+    ),
+    script.transform((single) => [single]),
+  );
+}
+
 /** `requestFields` is every field name that some command takes. */
 export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodType<TypedScript[]> {
   const products = Object.fromEntries(PRODUCTS.map((name) => [name, lab.makers[name].optional()]));
@@ -245,11 +259,5 @@ export function scriptSchema(lab: Lab, requestFields: readonly string[]): z.ZodT
     needs,
     level: level ?? (rest.card === 'any' ? 'standard' : 'emulator'),
   }));
-  return either(
-    (value) => isRecord(value) && findName('scripts', Object.keys(value)) !== undefined,
-    record({ scripts: listOf(script, 1000).min(1, refusal(message('scriptListEmpty'))) }).transform(
-      ({ scripts }) => scripts,
-    ),
-    script.transform((single) => [single]),
-  );
+  return scriptFileOf(script);
 }

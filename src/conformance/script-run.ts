@@ -21,6 +21,7 @@ import { observeAtr, observeBlock, observeResponse, type Observation } from './o
 import { harmOfApdu, harmOfBlock } from './read-only.js';
 import type { Step } from './schema.js';
 import { ScriptError, Variables } from './values.js';
+import { onAbort } from '../io/job.js';
 
 /** A value from a maker's profile. */
 export interface Given {
@@ -113,10 +114,8 @@ export class ScriptRun {
     if (step.clock) this.moveClock(step.clock);
     if (step.wait !== undefined) {
       const pause = new Pause(this.clock);
-      const end = (): void => pause.end();
-      this.options.signal?.addEventListener('abort', end);
-      await pause.wait(step.wait);
-      this.options.signal?.removeEventListener('abort', end);
+      const stopListening = onAbort(this.options.signal, () => pause.end());
+      await pause.wait(step.wait).finally(stopListening);
       this.stopIfAborted(step);
     }
     if (step.fault) this.session.controls?.setFaults(step.fault);
@@ -225,8 +224,8 @@ export class ScriptRun {
   private judge(step: Step, seen: Observation): void {
     const { variables } = this;
     this.transcript.push(...seen.lines);
-    const isSound = seen.bytes !== undefined && seen.malformed === undefined;
-    const unmet = step.skipUnless && isSound ? check(step.skipUnless, seen, variables).at(0) : undefined;
+    const isWellFormed = seen.bytes !== undefined && seen.malformed === undefined;
+    const unmet = step.skipUnless && isWellFormed ? check(step.skipUnless, seen, variables).at(0) : undefined;
     if (unmet) {
       const faults = seen.command ? checkLegal(step, seen) : [];
       if (faults.length > 0) this.fail(step, seen, faults);

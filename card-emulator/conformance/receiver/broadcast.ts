@@ -65,7 +65,7 @@ function scrambledStream(script: ReceiverScript): Piece[] {
       const kind = kindOf(pid, recording, pids.has(pid));
       const clear = kind === 'programme' ? programme[taken++] : sent;
       if (kind === 'clock') tick++;
-      // The counters run on from one part to the next.
+      // The counters run on from one recording to the next.
       if (kind !== 'null' && sent[3] & HAS_PAYLOAD) {
         const counter = counters.get(pid) ?? 0;
         counters.set(pid, counter + 1);

@@ -13,6 +13,8 @@ import { judgeOutput } from './judge-output.js';
 import { judgeEnd, judgePace, timeLimitOf } from './judge-run.js';
 import type { ReceiverScript } from './script.js';
 import { COMMAND_LIMIT, type Exchange, type ScriptedCard } from './scripted-card.js';
+import { runEach, skipped, type ScriptOutcome } from '../../../src/conformance/runner.js';
+import { STOPPED } from '../../../src/conformance/script-run.js';
 
 /** After so many hangs in a row the rest is skipped, so that a receiver that always hangs does not take ten minutes. */
 const HANG_LIMIT = 3;
@@ -27,10 +29,6 @@ export interface ReceiverOptions extends VpcdEndpoint {
   signal: AbortSignal;
   onResult?: (result: ScriptResult) => void;
 }
-
-type ScriptOutcome = Pick<ScriptResult, 'outcome' | 'checks' | 'reason' | 'failure'> & { hung?: boolean };
-
-const skipped = (reason: string): ScriptOutcome => ({ outcome: 'skipped', checks: 0, reason });
 
 function chunksOf({ pieces }: Broadcast, isLive: boolean): Feed['chunks'] {
   const join = (group: Broadcast['pieces']): Buffer => Buffer.concat(group.map(({ sent }) => sent));
@@ -106,7 +104,7 @@ async function play(
   script: ReceiverScript,
   reader: VirtualReader,
   { command, signal, showKeys = false }: ReceiverOptions,
-): Promise<ScriptOutcome> {
+): Promise<ScriptOutcome & { hung?: boolean }> {
   const { feed, expect } = script;
   if (feed.live && usesFile(command, 'in'))
     return skipped('it feeds a live stream, and the command reads the file {in}');
@@ -124,7 +122,7 @@ async function play(
   const runs = await Promise.all(
     Array.from({ length: feed.receivers }, () => runReceiver(command, given)),
   ).finally(() => reader.removeCard());
-  if (signal.aborted) return skipped('the run was stopped');
+  if (signal.aborted) return skipped(STOPPED);
 
   const findings: Finding[] | string = flood.signal.aborted
     ? [{ field: 'the receiver', expected: `at most ${COMMAND_LIMIT} commands`, actual: 'it floods the card' }]
@@ -156,32 +154,22 @@ export async function runReceiverScripts(
   options: ReceiverOptions,
 ): Promise<SuiteResult> {
   const reader = new VirtualReader(options);
-  const results: ScriptResult[] = [];
   const began = performance.now();
-  const since = (start: number): number => Math.round(performance.now() - start) / 1000;
   let hangs = 0;
-  try {
-    for (const script of scripts) {
-      const { name, clause, level, file, line } = script;
-      const started = performance.now();
-      const { hung, ...result } = options.signal.aborted
-        ? skipped('the run was stopped')
-        : hangs >= HANG_LIMIT
-          ? skipped(`the receiver hung in ${HANG_LIMIT} scripts in a row`)
-          : await play(script, reader, options);
-      if (result.outcome !== 'skipped') hangs = hung && level === 'standard' ? hangs + 1 : 0;
-      results.push({ name, clause, level, file, line, ...result, seconds: since(started) });
-      options.onResult?.(results[results.length - 1]);
-    }
-  } finally {
-    await reader.close();
-  }
+  const run = async (script: ReceiverScript): Promise<ScriptOutcome> => {
+    if (options.signal.aborted) return skipped(STOPPED);
+    if (hangs >= HANG_LIMIT) return skipped(`the receiver hung in ${HANG_LIMIT} scripts in a row`);
+    const { hung, ...result } = await play(script, reader, options);
+    if (result.outcome !== 'skipped') hangs = hung && script.level === 'standard' ? hangs + 1 : 0;
+    return result;
+  };
+  const results = await runEach(scripts, run, options.onResult).finally(() => reader.close());
   return {
     subject: 'receiver',
     card: options.command,
     ...countOutcomes(results),
     coverage: coverageOf({ subject: 'receiver', scripts: results }),
-    seconds: since(began),
+    seconds: Math.round(performance.now() - began) / 1000,
     scripts: results,
   };
 }

@@ -1,7 +1,6 @@
 /** The format of a receiver script. docs/testing/judging-receivers.md describes it. */
 import type { z } from 'zod';
 import { message, type Message } from '../../../src/messages/message.js';
-import { findName } from '../../../src/util/suggest.js';
 import { Instruction } from '../../../src/card/codes.js';
 import { COMMAND_NAMES } from '../../../src/card/commands.js';
 import { TypedDocument } from '../../../src/config/document.js';
@@ -9,10 +8,8 @@ import {
   areDistinct,
   choice,
   decimal,
-  either,
   flag,
   integer,
-  isRecord,
   issueText,
   listOf,
   record,
@@ -23,6 +20,7 @@ import {
 import { PACKET_FORMATS } from '../../../src/mpegts/packet.js';
 import { groupId } from '../../card/state.js';
 import { planSchema } from '../../headend/plan.js';
+import { isScriptList, scriptFileOf } from '../../../src/conformance/schema.js';
 
 const SECONDS_LIMIT = 60;
 const PACKET_LIMIT = 200_000;
@@ -203,23 +201,14 @@ const script = record(scriptShape).superRefine(
   { when: ({ issues }) => issues.length === 0 },
 );
 
-const isList = (value: unknown): boolean =>
-  isRecord(value) && findName('scripts', Object.keys(value)) !== undefined;
-
-export const receiverScriptsSchema: z.ZodType<TypedScript[]> = either(
-  isList,
-  record({ scripts: listOf(script, 1000).min(1, refusal(message('scriptListEmpty'))) }).transform(
-    ({ scripts }) => scripts,
-  ),
-  script.transform((single) => [single]),
-);
+export const receiverScriptsSchema: z.ZodType<TypedScript[]> = scriptFileOf(script);
 
 /** Throws a DirdError that gives the file and line of the first mistake. */
 export function parseReceiverScripts(source: string, file: string): ReceiverScript[] {
   const document = new TypedDocument(source, file);
   return document.validate(receiverScriptsSchema).map((typed, index) => {
     const lineOf = (...path: PropertyKey[]): number =>
-      document.lineOf([...(isList(document.content) ? ['scripts', index] : []), ...path]);
+      document.lineOf([...(isScriptList(document.content) ? ['scripts', index] : []), ...path]);
     return { ...typed, name: typed.name || file, file, line: lineOf(), lineOf };
   });
 }

@@ -32,7 +32,7 @@ export function noise(seed: string): (size: number) => Buffer {
 
 export const NULL_PACKET = buildNullPacket();
 
-/** `firstTick` lets the clock run on from an earlier part. */
+/** `firstTick` lets the clock run on from an earlier recording. */
 export function clearPackets(stream: Recording['stream'], firstTick: number): Buffer[] {
   const random = noise(`stream ${firstTick}`);
   const packetizer = new Packetizer();

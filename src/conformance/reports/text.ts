@@ -32,7 +32,7 @@ export function resultLines(result: ScriptResult): string[] {
   return [title, ...details.map((line) => `      ${line}`)];
 }
 
-export function summaryLine({ passed, failed, skipped, warnings, card, seconds }: SuiteResult): string {
+function summaryLine({ passed, failed, skipped, warnings, card, seconds }: SuiteResult): string {
   const warned = warnings > 0 ? `, ${warnings} ${warnings === 1 ? 'warning' : 'warnings'}` : '';
   return `${passed} passed, ${failed} failed${warned}, ${skipped} skipped on ${card} in ${seconds.toFixed(1)} s`;
 }
