@@ -43,7 +43,7 @@ export function parseContentHeader(bytes: Buffer): ContentHeader | undefined {
     const length = file.uint16();
     const cursor = new Cursor(file.take(length));
     const encryptId = cursor.uint8();
-    const contentId = cursor.take(4).readUInt32BE();
+    const contentId = cursor.uint32();
     const references = new Cursor(cursor.take(cursor.uint16())).each(aciReference);
     cursor.counted();
     return { size: 2 + length, encryptId, contentId, references };
@@ -53,7 +53,7 @@ export function parseContentHeader(bytes: Buffer): ContentHeader | undefined {
 /** Table 3-4 */
 function readAcg(cursor: Cursor): Acg {
   const acg = {
-    contentId: cursor.take(4).readUInt32BE(),
+    contentId: cursor.uint32(),
     ...aciReference(cursor),
     feeName: decodeAribText(cursor.counted()),
     contentUri: cursor.counted().toString(),

@@ -2,7 +2,7 @@
 import { mkdir, readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { DirdError, UsageError, attempt } from '../util/errors.js';
+import { DirdError, UsageError, attempt, succeeds } from '../util/errors.js';
 import { STANDARD_STREAM } from '../io/paths.js';
 import { readStateFile, writeStateFile } from '../config/state-file.js';
 import { message } from '../messages/message.js';
@@ -79,11 +79,7 @@ export type StoredFile = z.output<typeof storedFile>;
 export type StreamFacts = Omit<StoredStream, keyof typeof HEAD>;
 
 export async function readManifest(folder: string): Promise<StoredStream | StoredFiles> {
-  const isFolder = await readdir(folder).then(
-    () => true,
-    () => false,
-  );
-  const stored = isFolder
+  const stored = (await succeeds(readdir(folder)))
     ? await readStateFile(join(folder, MANIFEST_NAME), manifest, message('restoreManifest'))
     : undefined;
   if (!stored) throw new DirdError(message('notStoredContent', { folder }));

@@ -44,7 +44,7 @@ export interface StoreListener {
  * subscriber could open it (STD-B25 Part 2, figure 2-1 and 2.4).
  */
 export class StoreFilter {
-  readonly reader = new PacketReader((bytes, start, format) =>
+  private readonly reader = new PacketReader((bytes, start, format) =>
     this.feedPacket(bytes.subarray(start, start + format.size), format),
   );
   hasSimpleScheme = false;
@@ -82,7 +82,6 @@ export class StoreFilter {
     const at = format.prefix;
     const pid = this.demux.feed(stored, at);
     const isReadable = !(stored[at + 1] & TRANSPORT_ERROR) && !(stored[at + 3] & SCRAMBLED);
-
     if (this.held) {
       if (this.held.push([stored, format]) >= TABLE_WAIT_PACKETS || this.demux.tables.complete)
         this.release();

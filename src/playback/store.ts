@@ -129,8 +129,8 @@ class StreamStore implements Job<StoreReport>, JobOutput {
 }
 
 /**
- * Stores a stream from a file, a URL, or standard input for `-`, in a new or empty folder. A file is stored whole or not at all; of live
- * input, what has come is kept. Rejects with a DirdError.
+ * Stores a stream from a file, a URL, or standard input for `-`, in a new or empty folder. A file is stored whole or not
+ * at all; of live input, what has come is kept. Rejects with a DirdError.
  */
 export function storeStream(
   inputPath: string,

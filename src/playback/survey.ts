@@ -23,6 +23,7 @@ import {
 } from './licences.js';
 import { STREAM_NAME, type StoredStream } from './manifest.js';
 import { isContentEcm, licenceStatusOf } from './playback-keys.js';
+import type { ResponseOf } from '../card/commands.js';
 
 /** A stream that is shorter than this shows no video. */
 const SHORTEST_SECONDS = 1;
@@ -100,12 +101,9 @@ async function dryRun(
   }
 }
 
-type Offer = Awaited<ReturnType<typeof offerIn>>;
+type Offer = ResponseOf<'PVS'> | undefined;
 
-async function offerIn(
-  card: Card,
-  { body }: EcmMessage,
-): Promise<{ broadcaster: number; programmeNumber: number; price: number } | undefined> {
+async function offerIn(card: Card, { body }: EcmMessage): Promise<Offer> {
   const { returnCode, fields } = await card.call('PVS', { ecm: body });
   return returnCode === ReturnCode.ok ? fields : undefined;
 }

@@ -1,6 +1,6 @@
 /** ECMs and EMMs of STD-B25 Part 3 (3.2.6, 3.2.7). Each parser gives undefined for what 4.8.1 or 4.8.3 discards. */
 import { splitBytes, toHex } from '../util/bytes.js';
-import { tryRead, type Cursor } from '../util/cursor.js';
+import { tryRead, Cursor } from '../util/cursor.js';
 import type { Descriptor } from '../mpegts/descriptors.js';
 import type { Generation, WorkKey } from './state.js';
 
@@ -109,10 +109,10 @@ export function parseRightsChecks(clear: Buffer): RightsCheck[] | undefined {
   const read = (cursor: Cursor): RightsCheck => ({
     serviceId: cursor.uint16(),
     threshold: cursor.uint8(),
-    items: Array.from({ length: cursor.uint8() }, () => ({
+    items: cursor.times(cursor.uint8(), () => ({
       tag: cursor.uint8(),
       level: cursor.uint8(),
-      code: cursor.take(4).readUInt32BE(),
+      code: cursor.uint32(),
     })),
   });
   return wholeDescriptors(clear.subarray(F0_FIXED_SIZE))
@@ -122,23 +122,18 @@ export function parseRightsChecks(clear: Buffer): RightsCheck[] | undefined {
 
 /** Table 3-9. One that is too short is left out; one that runs past the end ends the section. */
 export function parseEmms(body: Buffer): RmpEmm[] {
-  const emms: (RmpEmm | undefined)[] = [];
-  tryRead(body, (section) =>
-    section.each(() => {
-      const id = section.take(DEVICE_ID_SIZE);
-      const content = section.counted();
-      const bytes = Buffer.concat([id, Buffer.of(content.length), content]);
-      emms.push(
-        tryRead(bytes, (cursor) => ({
-          deviceId: toHex(cursor.take(DEVICE_ID_SIZE + 1).subarray(0, -1)),
-          protocol: cursor.uint8(),
-          group: cursor.uint16(),
-          updateNumber: cursor.uint16(),
-          ...sealedRest(bytes, cursor),
-        })),
-      );
-    }),
-  );
+  const emms = new Cursor(body).eachWhole((section) => {
+    const id = section.take(DEVICE_ID_SIZE);
+    const content = section.counted();
+    const bytes = Buffer.concat([id, Buffer.of(content.length), content]);
+    return tryRead(bytes, (cursor) => ({
+      deviceId: toHex(cursor.take(DEVICE_ID_SIZE + 1).subarray(0, -1)),
+      protocol: cursor.uint8(),
+      group: cursor.uint16(),
+      updateNumber: cursor.uint16(),
+      ...sealedRest(bytes, cursor),
+    }));
+  });
   return emms.filter((emm) => emm !== undefined);
 }
 

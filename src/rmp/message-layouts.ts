@@ -80,25 +80,22 @@ export function parsePreset(body: Buffer): RmpPreset | undefined {
 
 /** One that is too short is left out; one that runs past the end ends the section. */
 export function parseMessages(body: Buffer): RmpMessage[] {
-  const messages: RmpMessage[] = [];
-  tryRead(body, (cursor) =>
-    cursor.each(() => {
-      const id = cursor.take(DEVICE_ID_SIZE);
-      const word = cursor.uint16();
-      const bytes = cursor.take(word & LENGTH_MASK);
-      if (bytes.length < 4) return;
-      messages.push({
-        receiverId: toHex(id),
-        kind: MESSAGE_KINDS[word >> 14],
-        protocol: bytes[0],
-        group: bytes.readUInt16BE(1),
-        messageId: bytes[3],
-        addressing: Buffer.concat([id, bytes.subarray(1, 4)]),
-        content: bytes.subarray(4),
-      });
-    }),
-  );
-  return messages;
+  const messages = new Cursor(body).eachWhole((cursor) => {
+    const id = cursor.take(DEVICE_ID_SIZE);
+    const word = cursor.uint16();
+    const bytes = cursor.take(word & LENGTH_MASK);
+    if (bytes.length < 4) return undefined;
+    return {
+      receiverId: toHex(id),
+      kind: MESSAGE_KINDS[word >> 14],
+      protocol: bytes[0],
+      group: bytes.readUInt16BE(1),
+      messageId: bytes[3],
+      addressing: Buffer.concat([id, bytes.subarray(1, 4)]),
+      content: bytes.subarray(4),
+    };
+  });
+  return messages.filter((message) => message !== undefined);
 }
 
 function otherGroups(cursor: Cursor): Checked['others'] {

@@ -5,6 +5,7 @@ import { devicesOf } from './emm.js';
 import { RmpKeys, textOf } from './rmp-keys.js';
 import { messageIdOf, type RmpState } from './state.js';
 import type { RmpSuite } from './suite.js';
+import type { HeldFile } from '../config/state-file.js';
 
 /** What an RMP receiver holds, without its keys. IDs are 16 hex digits. */
 export interface RmpStatus {
@@ -48,12 +49,6 @@ export interface RmpStatus {
   }[];
 }
 
-/** @internal */
-export interface ReceiverFile {
-  write(state: RmpState): Promise<void>;
-  unlock(): Promise<void>;
-}
-
 /** A card-less receiver of STD-B25 Part 3, for test streams. Give it to any number of jobs as `keys`. */
 export class RmpReceiver implements KeyProvider {
   /** The part of STD-B25 that it follows. */
@@ -72,7 +67,7 @@ export class RmpReceiver implements KeyProvider {
     /** @internal */
     readonly suite: RmpSuite,
     private readonly now: () => Date,
-    private readonly file?: ReceiverFile,
+    private readonly file?: HeldFile<RmpState>,
   ) {
     this.lastKept = JSON.stringify(state);
   }

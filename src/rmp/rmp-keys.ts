@@ -65,7 +65,7 @@ export class RmpKeys implements KeySource, StreamFollower {
   private tables: ProgramTables | undefined;
   private transportStreamId: number | undefined;
   private tunings = 0;
-  /** Behind a gap the stream may be another station's, whose EMMs must not be taken for this one's (4.8.3). */
+  /** After a gap the stream may be another station's, whose EMMs must not be taken for this one's (4.8.3). */
   private isTuned = false;
   private readonly tamperCounters = new Map<number, TamperCounter>();
   private readonly presets = new Map<number, RmpPreset>();
@@ -156,7 +156,7 @@ export class RmpKeys implements KeySource, StreamFollower {
     this.presets.clear();
   }
 
-  /** The operator's rules say what becomes of a tampered service. Here it stays scrambled, except for streams that it shares with an intact one. */
+  /** A tampered service stays scrambled, except for streams that it shares with an intact one. Operators may differ. */
   private withheld(): Map<number, Reason> {
     const pidsOf = (isTampered: boolean): number[] =>
       this.services

@@ -1,4 +1,4 @@
-/** What STD-B25 Part 3 leaves to the operator and the maker. The only one is the test suite, and none is taken in. */
+/** What STD-B25 Part 3 leaves to the operator and the maker. The test suite is the only one, and dird accepts no other. */
 import type { IdKind } from './layouts.js';
 import type { Generation } from './state.js';
 
