@@ -40,7 +40,7 @@ function wordsFor({ code, message }: Failure, language: Language): string {
 }
 
 /** The video shows these itself, but on other tabs it is small or out of sight. */
-const OVER_THE_PICTURE = ['emergency', 'tsunami', 'retryOver', 'replaceCard'];
+const OVER_THE_VIDEO = ['emergency', 'tsunami', 'retryOver', 'replaceCard'];
 
 function Notices({ view, isOffline }: { view: View; isOffline: boolean }): JSX.Element {
   const { data, t, language } = usePage();
@@ -48,7 +48,7 @@ function Notices({ view, isOffline }: { view: View; isOffline: boolean }): JSX.E
     <div class="notices" aria-live="polite">
       {isOffline && <p class="notice">{t('offline')}</p>}
       {data.notices
-        .filter(({ kind }) => view !== 'services' || !OVER_THE_PICTURE.includes(kind))
+        .filter(({ kind }) => view !== 'services' || !OVER_THE_VIDEO.includes(kind))
         .map(({ kind, detail }) => (
           <p key={kind + detail} class={`notice ${kind}`}>
             <b>{t(kind)}</b> {detailOf({ kind, detail }, language)}

@@ -16,7 +16,8 @@ export interface Proposal extends Quote {
 
 /** The screens of figures 4-5 and 4-7 to 4-9. */
 export function OrderDialog({ proposal, onClose }: { proposal: Proposal; onClose: () => void }): JSX.Element {
-  const { t, act } = usePage();
+  const page = usePage();
+  const { t, act } = page;
   const [recording, setRecording] = useState(false);
   const { title, serviceId, eventId, access, why } = proposal;
   const offer = access === 'preview' || access === 'offer' ? proposal.offer : null;
@@ -56,7 +57,7 @@ export function OrderDialog({ proposal, onClose }: { proposal: Proposal; onClose
       onClose={close}
     >
       <p class="lead">{title}</p>
-      {why && <p class="why">{explain(why, t)}</p>}
+      {why && <p class="why">{explain(why, page)}</p>}
       {offer && offer.recordingPrice !== null
         ? [choice(false, offer.price), choice(true, offer.recordingPrice)]
         : !why && <p>{t((offer ?? proposal).mayRecord ? 'mayRecord' : 'mayNotRecord')}</p>}

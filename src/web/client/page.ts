@@ -40,9 +40,9 @@ const EXPLANATIONS: [RegExp, Word][] = [
 ];
 
 /** 4.2.5.4 to 4.2.5.7. */
-export function explain({ name, meaning }: Why, t: Page['t']): string {
+export function explain({ name, meaning }: Why, { t, language }: Page): string {
   const word = EXPLANATIONS.find(([pattern]) => pattern.test(name))?.[1];
-  return word ? t(word) : diagnosticIn(t('languageCode') as Language, meaning);
+  return word ? t(word) : diagnosticIn(language, meaning);
 }
 
 /** An emergency's detail is the broadcast's own text. */

@@ -1,6 +1,5 @@
 /** Every word of the page, in English and in Japanese. */
 const WORDS = {
-  languageCode: ['en', 'ja'],
   otherLanguage: ['日本語', 'English'],
   loading: ['Connecting…', '接続しています…'],
   offline: [

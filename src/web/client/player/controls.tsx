@@ -125,7 +125,7 @@ export function Controls({
         onInput={(event) => setVolume(event.currentTarget.valueAsNumber)}
       />
       <span class="tv-space">
-        {!page.data.isRecording && !page.data.hasEnded && <span class="tv-live">{say('live')}</span>}
+        {!page.data.isRecording && !page.data.hasEnded && <span class="tv-live">{page.t('live')}</span>}
       </span>
       <div class="tv-menus">
         {menus.map((menu) => (

@@ -9,7 +9,7 @@ const { BaseLoader, LoaderErrors, LoaderStatus } = mpegts;
  * comes, which would leave a transcoder running behind a paused recording.
  */
 export class Loader extends BaseLoader {
-  private readonly hangUp = new AbortController();
+  private readonly closing = new AbortController();
 
   constructor() {
     super('dird');
@@ -21,7 +21,7 @@ export class Loader extends BaseLoader {
   }
 
   override abort(): void {
-    this.hangUp.abort();
+    this.closing.abort();
     this._status = LoaderStatus.kComplete;
   }
 
@@ -31,7 +31,7 @@ export class Loader extends BaseLoader {
   }
 
   private async read(url: string): Promise<void> {
-    const response = await fetch(url, { signal: this.hangUp.signal });
+    const response = await fetch(url, { signal: this.closing.signal });
     if (!response.ok || !response.body) {
       this.fail(((await response.json()) as Failure).message);
       return;
@@ -49,7 +49,7 @@ export class Loader extends BaseLoader {
   }
 
   private fail(msg: string): void {
-    if (this.hangUp.signal.aborted) return;
+    if (this.closing.signal.aborted) return;
     this._status = LoaderStatus.kError;
     // The declaration asks for the table of errors, where the library wants one of them.
     this.onError(LoaderErrors.EXCEPTION as never, { code: -1, msg });

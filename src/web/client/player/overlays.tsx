@@ -37,7 +37,7 @@ export function Heading({ page, service }: ServiceProps): JSX.Element {
       <b>
         {service.serviceId} {service.name}
       </b>
-      {[service.present?.title, service.mayRecord === false && wordsOf(page)('mayNotRecord')]
+      {[service.present?.title, service.mayRecord === false && page.t('mayNotRecord')]
         .filter(Boolean)
         .join(' · ')}
     </p>

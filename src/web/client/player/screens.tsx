@@ -108,7 +108,7 @@ export function Barrier(props: ServiceProps): JSX.Element {
           {offer && ' · '}
           {offer &&
             (offer.recordingPrice === null
-              ? say(offer.mayRecord ? 'mayRecord' : 'mayNotRecord')
+              ? page.t(offer.mayRecord ? 'mayRecord' : 'mayNotRecord')
               : say('withRecording', yen(offer.recordingPrice)))}
         </p>
         {offer && (
@@ -121,7 +121,7 @@ export function Barrier(props: ServiceProps): JSX.Element {
   const alternative = services.find(({ serviceId }) => serviceId === service.alternative);
   return (
     <Screen icon="barred" title={say(access === 'notForSale' ? access : 'refused')}>
-      {why && <p>{explain(why, page.t)}</p>}
+      {why && <p>{explain(why, page)}</p>}
       {alternative && (
         <button
           class="tv-primary"

@@ -3,7 +3,7 @@ import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { connect } from './connection.js';
 
-export interface Source {
+interface VideoSource {
   /** Null while nothing may be shown. */
   url: string | null;
   seeks: number;
@@ -32,7 +32,7 @@ const STEADY_MS = 10_000;
 /** The status lags the stream, so the first failure is often a refusal that is about to be shown. */
 const QUIET_FAILURES = 2;
 
-export function useVideo({ url, seeks, isLive, isPaused, hasEnded }: Source): VideoPlayer {
+export function useVideo({ url, seeks, isLive, isPaused, hasEnded }: VideoSource): VideoPlayer {
   const video = useRef<HTMLVideoElement>(null);
   const captions = useRef<HTMLDivElement>(null);
   const superimposed = useRef<HTMLDivElement>(null);
