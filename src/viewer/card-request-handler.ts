@@ -51,14 +51,14 @@ export class CardRequestHandler {
   }
 
   feedRequest(request: CardRequest): void {
-    const { context } = this;
+    const { context, dial } = this;
     if (request === 'deletePassword') context.inBackground(context.password.erase());
     else if (request !== 'call') this.activeNotices.add(request);
-    else if (!this.dial) this.activeNotices.add('callDue');
+    else if (!dial) this.activeNotices.add('callDue');
     // It goes through the queue, so that the command which brought the request has ended.
     else
       context.inBackground(
-        context.keeper.use((card) => Promise.resolve(card)).then((card) => this.callOn(card)),
+        context.keeper.use((card) => Promise.resolve(card)).then((card) => this.callOn(card, dial)),
       );
   }
 
@@ -70,17 +70,16 @@ export class CardRequestHandler {
       (await isCallWanted(present, this.context.now())) ? present : undefined,
     );
     if (!card) throw new Refusal('noCallWanted');
-    return this.callOn(card);
+    return this.callOn(card, this.dial);
   }
 
-  private callOn(card: Card): Promise<void> {
-    return (this.call ??= this.makeCall(card).finally(() => (this.call = undefined)));
+  private callOn(card: Card, dial: Dialler): Promise<void> {
+    return (this.call ??= this.makeCall(card, dial).finally(() => (this.call = undefined)));
   }
 
   /** Not through the keeper's queue: a call takes a minute, and ECMs have to go on between its commands. */
-  private async makeCall(card: Card): Promise<void> {
-    const { context, dial, activeNotices } = this;
-    if (!dial) return;
+  private async makeCall(card: Card, dial: Dialler): Promise<void> {
+    const { context, activeNotices } = this;
     activeNotices.add('calling');
     try {
       await callCentre(card, dial, { now: () => context.now() });

@@ -7,7 +7,7 @@ import { holdStateFile, type HeldFile } from '../config/state-file.js';
 import { message } from '../messages/message.js';
 import { newState, savedState, type SavedState } from './saved-state.js';
 
-/** In the user's state folder. */
+/** The state file that `dird watch` uses without `--state`. It is in the user's state folder. */
 export function defaultStatePath(): string {
   const { XDG_STATE_HOME = '', LOCALAPPDATA = '' } = process.env;
   const folder = [XDG_STATE_HOME, LOCALAPPDATA].find(isAbsolute) ?? join(homedir(), '.local', 'state');

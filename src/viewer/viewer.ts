@@ -275,7 +275,7 @@ export class Viewer {
   private makeContext(store: Store): Context {
     const { options } = this;
     const { isRecording = false, onKeyChange = () => undefined } = options;
-    const guide = new Guide({ onMessage: (section) => this.mailbox.feedSection(section), onKeyChange });
+    const guide = new Guide({ onEmmMessage: (section) => this.mailbox.feedSection(section), onKeyChange });
     const now = (): Date => (isRecording ? new Date() : guide.now);
     const tolerate = async (work: Promise<unknown>): Promise<void> => {
       await work.catch((error: unknown) => this.isClosed || notify(options, asMessage(error)));

@@ -79,7 +79,6 @@ export class TsContainer implements Container {
     if (!section.current) return;
     const { tableId, tableIdExtension, sectionNumber, body } = section;
     information.accept(pid, section);
-
     if (tableId === TableId.emmMessage) listener.onEmmMessage(section);
     if (tableId === TableId.presentFollowing)
       listener.onEvent(tableIdExtension, sectionNumber, parseEit(body)?.events.at(0)?.eventId);

@@ -24,8 +24,8 @@ const CLEAR_AFTER_SECONDS = 1;
 /** An ECM is repeated every 100 ms, so one that has not come for this long is off the air. */
 const ECM_GONE_SECONDS = 3;
 
-export interface GuideListener {
-  onMessage(section: Section): void;
+interface GuideListener {
+  onEmmMessage(section: Section): void;
   onKeyChange(serviceId: number, isOdd: boolean): void;
 }
 
@@ -42,7 +42,7 @@ export class Guide implements ContainerListener {
   private readonly partialEvents = new PartialEvents(this.information);
   private readonly pidsOfEcm = new RecentMap<string, Set<number>>(1024);
   private readonly lastEcms = new RecentMap<number, { ecm: Buffer; seconds: number }>(1024);
-  /** By PID: when it was last scrambled, and the key that has been told of. */
+  /** By PID: when it was last scrambled, and the key that `onKeyChange` last reported. */
   private readonly scrambling = new RecentMap<number, { seconds: number; isOdd?: boolean }>(PID_COUNT);
   private broadcastTime: { time: Date; seconds: number } | undefined;
 
@@ -184,7 +184,7 @@ export class Guide implements ContainerListener {
   }
 
   onEmmMessage(section: Section): void {
-    this.listener.onMessage(section);
+    this.listener.onEmmMessage(section);
   }
 
   onScrambled(pid: number, isOdd: boolean): void {
