@@ -1,10 +1,11 @@
 /** The lines that sum up a job of descrambling, and the damage in its input. */
 import { hexNumber } from '../util/bytes.js';
 import { Reasons } from '../keys/reasons.js';
-import { explanationOf, type DescrambleReport } from '../receiver/report.js';
+import { type DescrambleReport } from '../receiver/report.js';
 import { withCure } from './advice.js';
 import { megabytes } from './terminal.js';
 import { message, type Message } from '../messages/message.js';
+import { explanationIn } from '../messages/explanation.js';
 
 export function pidName(pid: number): string {
   return `0x${hexNumber(pid, 4)}`;
@@ -55,7 +56,8 @@ export function scrambledLines(report: DescrambleReport): Message[] {
   const { reasons, explanations, container, stillScrambled } = report;
   const lines = Object.entries(reasons).map(([reason, count]) => {
     // Each spell without a card has had a notice of its own, with the cause and the cure.
-    const explanation = reason === 'noCard' ? message('noCardAsToldAbove') : explanationOf(report, reason);
+    const explanation =
+      reason === 'noCard' ? message('noCardAsToldAbove') : explanationIn(explanations, reason);
     const line = message('packetsLeftScrambled', {
       subject: subjectOf(reason, report),
       count,

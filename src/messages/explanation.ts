@@ -1,16 +1,22 @@
-/** An entry of a public report gives its explanation in English. This keeps the message behind it, for the commands. */
+/** A public report is plain JSON in English. This keeps the messages behind its explanations, for the commands. */
 import type { Message } from './message.js';
 
-const messagesBehind = new WeakMap<object, string | Message>();
+const messagesBehind = new WeakMap<object, Record<string, string | Message>>();
 
-export function withExplanation<Entry extends object>(
+/** Puts the English text of `explanation` into `entry`, under `key`. */
+export function withExplanation<Entry extends object, Key extends string = 'explanation'>(
   entry: Entry,
   explanation: string | Message,
-): Entry & { explanation: string } {
-  messagesBehind.set(entry, explanation);
-  return Object.assign(entry, { explanation: String(explanation) });
+  key = 'explanation' as Key,
+): Entry & Record<NoInfer<Key>, string> {
+  messagesBehind.set(entry, { ...messagesBehind.get(entry), [key]: explanation });
+  return Object.assign(entry, { [key]: String(explanation) } as Record<Key, string>);
 }
 
-export function explanationIn(entry: { explanation?: string }): string | Message {
-  return messagesBehind.get(entry) ?? entry.explanation ?? '';
+/** The message behind the text under `key`, or else that text. */
+export function explanationIn<Key extends string = 'explanation'>(
+  entry: Partial<Record<NoInfer<Key>, string>>,
+  key = 'explanation' as Key,
+): string | Message {
+  return messagesBehind.get(entry)?.[key] ?? entry[key] ?? '';
 }

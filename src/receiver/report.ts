@@ -1,5 +1,6 @@
 import { PACKET_ID_COUNT } from '../mmt/constants.js';
 import type { Reason } from '../keys/reasons.js';
+import { withExplanation } from '../messages/explanation.js';
 
 /** Packet counts for a PID, a service or the whole stream. */
 export interface PacketCounts {
@@ -39,20 +40,6 @@ export interface DescrambleReport extends PacketCounts {
   ecmsSent: number;
   /** How many EMMs were sent to the card. */
   emmsSent: number;
-}
-
-/** A report is plain JSON in English. This keeps the messages behind its `explanations`, for the commands to translate. */
-const messagesBehind = new WeakMap<DescrambleReport['explanations'], Map<string, Reason['explanation']>>();
-
-function inEnglish(messages: ReadonlyMap<string, Reason['explanation']>): DescrambleReport['explanations'] {
-  const explanations = Object.fromEntries([...messages].map(([name, text]) => [name, String(text)]));
-  messagesBehind.set(explanations, new Map(messages));
-  return explanations;
-}
-
-/** The explanation of one of a report's reasons, as a message. */
-export function explanationOf({ explanations }: DescrambleReport, reason: string): Reason['explanation'] {
-  return messagesBehind.get(explanations)?.get(reason) ?? explanations[reason];
 }
 
 function sum(parts: readonly PacketCounts[]): PacketCounts {
@@ -117,9 +104,11 @@ export class PacketCounters {
       ...sum([...members].map((pid) => this.countsOf(pid))),
       pids: [...members],
     }));
+    const explanations = {};
+    for (const [name, text] of this.explanations) withExplanation(explanations, text, name);
     return {
       ...sum([...pids, { packets: this.otherPackets, descrambled: 0, stillScrambled: 0, reasons: {} }]),
-      explanations: inEnglish(this.explanations),
+      explanations,
       services,
       pids,
       badSections: this.badSections,
