@@ -2,6 +2,7 @@
 import { message } from '../messages/message.js';
 import { CardError, type CardReader } from '../readers/reader.js';
 import { Channel, asCardError, type CardOptions } from './channel.js';
+import { onAbort } from '../util/abort.js';
 
 /** CA_system_id of B-CAS and ACAS cards, which is the one to prefer where no stream names another. */
 const USUAL_CA_SYSTEM = 0x0005;
@@ -73,8 +74,7 @@ export class CardSearch<Found extends Candidate> {
       }
       passed.add(link.readerName);
       const channel = new Channel(link, options);
-      const stop = (): void => void channel.close();
-      options.signal?.addEventListener('abort', stop);
+      const stopListening = onAbort(options.signal, () => void channel.close());
       try {
         options.signal?.throwIfAborted();
         return await this.initialise(channel);
@@ -82,7 +82,7 @@ export class CardSearch<Found extends Candidate> {
         firstFailure ??= asCardError(error);
         await channel.close();
       } finally {
-        options.signal?.removeEventListener('abort', stop);
+        stopListening();
       }
     }
   }

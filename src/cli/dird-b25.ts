@@ -14,14 +14,14 @@ import { print, say, stopSignal, warn } from './terminal.js';
 import { version } from './version.js';
 import { message, type Message } from '../messages/message.js';
 import { inLocale } from './locale/locale.js';
+import { onAbort } from '../util/abort.js';
 
 const PROGRAM = 'dird-b25';
 
 /** The stream is done by now, so trouble here is only worth a warning, and a signal does not wait for it. */
 async function powerOnLines(card: Card, signal: AbortSignal): Promise<Message[]> {
   if (signal.aborted) return [];
-  const stop = (): void => void card.close();
-  signal.addEventListener('abort', stop);
+  const stopListening = onAbort(signal, () => void card.close());
   try {
     const windows = await card.readPowerOnWindows();
     return [message('powerOnWindowsAsked', { count: windows.length }), ...windows.map(powerOnLine)];
@@ -29,7 +29,7 @@ async function powerOnLines(card: Card, signal: AbortSignal): Promise<Message[]>
     if (signal.reason === undefined) warn(asMessage(error));
     return [];
   } finally {
-    signal.removeEventListener('abort', stop);
+    stopListening();
   }
 }
 

@@ -5,6 +5,7 @@ import { StoppedError } from '../util/errors.js';
 import { Input, cutButKept, type CutInputError } from './input.js';
 import { NotAStreamError } from './not-a-stream.js';
 import { Output, type OverwriteOption } from './output.js';
+import { onAbort } from '../util/abort.js';
 
 const PROGRESS_INTERVAL_MS = 500;
 
@@ -60,13 +61,6 @@ export interface JobOutput {
   finish(): Promise<void>;
   /** Removes what has not been finished. */
   close(): Promise<void>;
-}
-
-/** Calls `listener` when `signal` aborts, or at once if it has. Returns a function that stops listening. */
-export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
-  if (signal?.aborted) listener();
-  signal?.addEventListener('abort', listener);
-  return () => signal?.removeEventListener('abort', listener);
 }
 
 /** A job whose input goes into `reader`. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { convertFile } from '../io/conversion.js';
-import { onAbort, type ConversionOptions, type Job } from '../io/job.js';
+import type { ConversionOptions, Job } from '../io/job.js';
 import { message } from '../messages/message.js';
 import { DirdError, UsageError, detailOf } from '../util/errors.js';
 import { Input } from '../io/input.js';
@@ -16,6 +16,7 @@ import { allocate } from './transmit/allocation.js';
 import { impairer, type Impairments } from './transmit/impairments.js';
 import { Modulator } from './transmit/modulator.js';
 import { SlotFiller } from './transmit/slot-filler.js';
+import { onAbort } from '../util/abort.js';
 
 /** How to make a satellite signal. */
 export interface SatelliteEncodeOptions extends ConversionOptions, Impairments {

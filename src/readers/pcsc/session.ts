@@ -7,6 +7,7 @@ import type { PcscContext } from './context.js';
 import { explainPcscError, serviceSilent } from './errors.js';
 import { KoffiContext } from './koffi/context.js';
 import { PcscliteContext } from './pcsclite/context.js';
+import { onAbort } from '../../util/abort.js';
 
 /**
  * How long one PC/SC call may take. It leaves room for the calls of other programs that share the card, which pcscd
@@ -90,10 +91,8 @@ export class PcscSession {
 
   /** Closes the session if `signal` aborts during `work`, which then fails at once. */
   async until<Value>(signal: AbortSignal | undefined, work: () => Promise<Value>): Promise<Value> {
-    const stop = (): void => this.close();
-    if (signal?.aborted) stop();
-    signal?.addEventListener('abort', stop);
-    return work().finally(() => signal?.removeEventListener('abort', stop));
+    const stopListening = onAbort(signal, () => this.close());
+    return work().finally(stopListening);
   }
 
   close(): void {

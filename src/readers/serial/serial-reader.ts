@@ -18,12 +18,13 @@ import { activate, initialBaudRate, type Activation } from './activation.js';
 import { EchoCanceller } from './echo.js';
 import { openPort, type Port } from './port.js';
 import type { SerialSettings } from './settings.js';
+import { onAbort } from '../../util/abort.js';
 
 /**
  * This is added to each waiting time. A USB serial adapter may hold bytes for 16 ms, and a busy computer for longer,
  * while CWT itself is about 2 ms.
  */
-export const SERIAL_SLACK_MS = 80;
+const SERIAL_SLACK_MS = 80;
 
 function explain(error: unknown): never {
   if (error instanceof EndlessWtx)
@@ -96,8 +97,7 @@ export function serialReader(path: string, settings: SerialSettings = {}): CardR
     async connect(skip, signal) {
       if (skip?.has(path)) throw new CardError('no-card', message('noOtherSerialCard', { path }));
       const port = await openPort(path, initialBaudRate(settings));
-      const stop = (): void => void port.close();
-      signal?.addEventListener('abort', stop);
+      const stopListening = onAbort(signal, () => void port.close());
       try {
         signal?.throwIfAborted();
         return await linkOverPort(port, path, settings);
@@ -105,7 +105,7 @@ export function serialReader(path: string, settings: SerialSettings = {}): CardR
         await port.close();
         throw error;
       } finally {
-        signal?.removeEventListener('abort', stop);
+        stopListening();
       }
     },
   };
