@@ -5,7 +5,7 @@ import { ReadStream } from 'node:tty';
 import { message } from '../../src/messages/message.js';
 import { Inbox, type BytePipe } from '../../src/util/byte-pipe.js';
 import { systemClock } from '../../src/util/clock.js';
-import { DirdError, attempt } from '../../src/util/errors.js';
+import { DirdError, attempt, orUndefined } from '../../src/util/errors.js';
 import { libc } from '../../src/io/koffi.js';
 
 const OPEN_FLAGS = constants.O_RDWR | constants.O_NOCTTY;
@@ -20,11 +20,7 @@ export interface PseudoTerminal extends BytePipe {
 }
 
 function targetOf(path: string): string | undefined {
-  try {
-    return readlinkSync(path);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => readlinkSync(path));
 }
 
 /** Whether nothing is at `path`, or only a link to a pseudo-terminal that has gone. */

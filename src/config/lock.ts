@@ -1,6 +1,6 @@
 /** A lock that is held for hours, and is taken over if its holder dies or is suspended. */
 import fs from 'node:fs';
-import { systemErrorCode } from '../util/errors.js';
+import { systemErrorCode, orUndefined } from '../util/errors.js';
 import { statIfThere } from '../io/paths.js';
 
 const STALE_MS = 3000;
@@ -14,11 +14,7 @@ export interface Lock {
 
 /** Opens a folder, so that no later one can get its inode. Gives undefined where folders cannot be opened. */
 function pin(folder: string): number | undefined {
-  try {
-    return process.platform === 'win32' ? undefined : fs.openSync(folder, 'r');
-  } catch {
-    return undefined;
-  }
+  return process.platform === 'win32' ? undefined : orUndefined(() => fs.openSync(folder, 'r'));
 }
 
 /**
@@ -57,7 +53,8 @@ export async function takeLock(path: string, { waits }: { waits: boolean }): Pro
     async release() {
       await release().catch(() => undefined);
       if (pinned !== undefined) fs.closeSync(pinned);
-      [pinned, isCompromised] = [undefined, true];
+      pinned = undefined;
+      isCompromised = true;
     },
   };
 }

@@ -1,6 +1,6 @@
 /** Reads a text file in any of the encodings in which people save one. */
 import { message, type Message } from '../messages/message.js';
-import { DirdError } from '../util/errors.js';
+import { DirdError, orUndefined } from '../util/errors.js';
 import { Input } from '../io/input.js';
 import { isUrl, refuseLiveFile } from '../io/paths.js';
 
@@ -8,11 +8,7 @@ import { isUrl, refuseLiveFile } from '../io/paths.js';
 export const TEXT_FILE_LIMIT = 256 << 10;
 
 function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => new TextDecoder(encoding, { fatal: true }).decode(bytes));
 }
 
 function encodingsOf(bytes: Buffer): string[] {

@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { hasRawBytes, systemPath } from './file-names.js';
 import { libc, loadKoffi, type CFunction } from './koffi.js';
 import { load } from './package-files.js';
+import { orUndefined } from '../util/errors.js';
 
 export const POSIX_ACL = 'system.posix_acl_access';
 
@@ -31,12 +32,7 @@ function failedForLackOfAny(): boolean {
 }
 
 function hasLibrary(): boolean {
-  try {
-    library();
-    return true;
-  } catch {
-    return false;
-  }
+  return orUndefined(library) !== undefined;
 }
 
 /** GNU's ls puts + behind the mode of a file with an access list. BusyBox's does not, and fails at --author. */

@@ -65,12 +65,15 @@ export function areEqualFiles(path: string, otherPath: string): Promise<boolean>
   );
 }
 
+/** The bytes from `start` up to `end`, or fewer where the file ends. */
+export async function readPart(file: FileHandle, start: number, end: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(end - start), 0, end - start, start);
+  return buffer.subarray(0, bytesRead);
+}
+
 /** The start of a text file, which is enough to tell what wrote it. */
 export function headOf(path: string): Promise<string> {
-  return withFile(path, 'r', async (file) => {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(1024));
-    return buffer.toString('utf8', 0, bytesRead);
-  });
+  return withFile(path, 'r', async (file) => (await readPart(file, 0, 1024)).toString());
 }
 
 /** Copies into an existing file, which keeps its owner and mode. `copyFile` would set the mode, and remove it on failure. */

@@ -162,7 +162,7 @@ export class Output {
   private async startDraft(existing: Stats | undefined): Promise<void> {
     const prefix = this.options.guard?.draftPrefix ?? `.${shortNameOf(this.path)}.`;
     const place = existing ? await (await replacing()).writablePlaceFor(this.path) : this.path;
-    const draft = beside(place, `${prefix}${Math.random().toString(36).slice(2, 8)}.part`);
+    const draft = draftBeside(place, prefix);
     this.access = existing && (await (await fileAccess()).accessOf(this.path));
     this.fd = await promisify(open)(systemPath(draft), 'wx', existing ? 0o600 : 0o666);
     this.draft = draft;
@@ -295,19 +295,34 @@ async function openFifo(path: string, signal: AbortSignal | undefined): Promise<
   }
 }
 
+/** Opens an output, and finishes it once `write` has succeeded. */
+export async function withOutput<Result>(
+  path: string,
+  options: OutputOptions,
+  write: (output: Output) => Promise<Result>,
+): Promise<Result> {
+  const output = await Output.open(path, options);
+  try {
+    const result = await write(output);
+    await output.finish();
+    return result;
+  } finally {
+    await output.close();
+  }
+}
+
 /** Writes a whole file so that a crash leaves either the old one or the new one. */
-export async function writeWholeFile(
+export function writeWholeFile(
   path: string,
   content: string | Buffer,
   options: OutputOptions = {},
 ): Promise<void> {
-  const output = await Output.open(path, options);
-  try {
-    await output.write([Buffer.from(content)]);
-    await output.finish();
-  } finally {
-    await output.close();
-  }
+  return withOutput(path, options, (output) => output.write([Buffer.from(content)]));
+}
+
+/** A new name in the folder of `path`, for a file that is not whole yet. */
+export function draftBeside(path: string, prefix: string): string {
+  return beside(path, `${prefix}${Math.random().toString(36).slice(2, 8)}.part`);
 }
 
 /** Makes a rename last. Windows cannot open a folder, and needs no such step. */

@@ -2,7 +2,7 @@
 import { fstatSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, resolve, sep } from 'node:path';
 import { message } from '../messages/message.js';
-import { DirdError, UsageError } from '../util/errors.js';
+import { DirdError, UsageError, orUndefined } from '../util/errors.js';
 import { hasRawBytes, pathFromBytes, systemPath, withReadableNames } from './file-names.js';
 
 /** In place of a path: standard input or output. */
@@ -22,14 +22,6 @@ export function isUrl(path: string): boolean {
 export function shownPath(path: string): string {
   if (!isUrl(path)) return withReadableNames(path);
   return path.replace(URL.canParse(path) ? /(?<=^\w+:)\/\/+[^/?#]*@/ : /\/\/.*@/s, '//');
-}
-
-function orUndefined<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
 }
 
 export function statIfThere(file: string | number): Stats | undefined {

@@ -81,6 +81,15 @@ export function explainSystemError(action: Message, error: unknown): DirdError {
   return new DirdError(message('systemCallFailed', { action, reason }), { cause: error });
 }
 
+/** The result of `work`, or undefined where it throws. */
+export function orUndefined<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
 export function succeeds(work: Promise<unknown>): Promise<boolean> {
   return work.then(
     () => true,

@@ -5,6 +5,7 @@
  */
 import { readdirSync, readlinkSync } from 'node:fs';
 import { libc, type CFunction } from '../../../io/koffi.js';
+import { orUndefined } from '../../../util/errors.js';
 
 const DESCRIPTORS = '/proc/self/fd';
 const SHUT_RDWR = 2;
@@ -17,11 +18,7 @@ let getpeername: CFunction | undefined;
 
 /** "socket:[INODE]" for a socket. Unlike the descriptor's number, that is not used again. */
 function identityOf(fd: number): string {
-  try {
-    return readlinkSync(`${DESCRIPTORS}/${fd}`);
-  } catch {
-    return '';
-  }
+  return orUndefined(() => readlinkSync(`${DESCRIPTORS}/${fd}`)) ?? '';
 }
 
 function openSockets(): Map<string, number> {

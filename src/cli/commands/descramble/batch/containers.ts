@@ -8,7 +8,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { DirdError, attempt } from '../../../../util/errors.js';
-import { withFile } from '../../../../io/file-bytes.js';
+import { withFile, readPart } from '../../../../io/file-bytes.js';
 import { AnyFramer } from '../../../../io/any-framer.js';
 import { packetRangesOf, stoppedAt, type ByteRange } from './scanning.js';
 import { formatOf } from './signatures.js';
@@ -22,11 +22,6 @@ const SMALLEST_FIELD = 4;
 const LARGEST_TS_PACKET = 204;
 const DIGESTS = ['md5', 'sha1', 'sha256', 'sha512'];
 const GZIP_TRAILER_SIZE = 8;
-
-async function readPart(file: FileHandle, start: number, end: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(end - start), 0, end - start, start);
-  return buffer.subarray(0, bytesRead);
-}
 
 /** What lies before the first packet of `bytes`, and behind the last. A packet that is cut off counts as one. */
 function outsidePackets(bytes: Buffer): { before: Buffer; behind: Buffer } {

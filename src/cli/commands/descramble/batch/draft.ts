@@ -1,4 +1,7 @@
-/** The hidden file in which a new recording grows until it is whole. */
+/**
+ * The hidden file in which a new recording grows until it is whole. An `Output` renames its own draft as it finishes;
+ * a batch has to read the draft first, to decide whether to keep it and under which name.
+ */
 import { message } from '../../../../messages/message.js';
 import type { Stats } from 'node:fs';
 import { rm, utimes, writeFile } from 'node:fs/promises';
@@ -6,7 +9,7 @@ import { dirname } from 'node:path';
 import { attempt, systemErrorCode } from '../../../../util/errors.js';
 import { withFile } from '../../../../io/file-bytes.js';
 import { systemPath } from '../../../../io/file-names.js';
-import { Output } from '../../../../io/output.js';
+import { draftBeside, withOutput, type Output } from '../../../../io/output.js';
 import { beside, namesIn, statIfThere } from '../../../../io/paths.js';
 
 const DRAFT_NAME = /^\.dird-(\d+)-[a-z\d]+\.part$/;
@@ -42,7 +45,7 @@ export async function removeStaleDrafts(path: string): Promise<void> {
 
 /** Gives `use` a free name beside `path`, and afterwards removes what is still under it. */
 export async function withDraft<T>(path: string, use: (draft: string) => Promise<T>): Promise<T> {
-  const draft = beside(path, `.dird-${process.pid}-${Math.random().toString(36).slice(2, 8)}.part`);
+  const draft = draftBeside(path, `.dird-${process.pid}-`);
   try {
     return await attempt(message('writeFile', { path }), () => use(draft));
   } finally {
@@ -54,19 +57,8 @@ export const createDraft = (draft: string, mode: number): Promise<void> =>
   writeFile(systemPath(draft), '', { flag: 'wx', mode });
 
 /** Writes from the first byte on. Failures name `shownAs`. */
-export async function writeTo<T>(
-  path: string,
-  shownAs: string,
-  write: (output: Output) => Promise<T>,
-): Promise<T> {
-  const output = await Output.open(path, { inPlace: true, overwrite: false, name: `"${shownAs}"` });
-  try {
-    const result = await write(output);
-    await output.finish();
-    return result;
-  } finally {
-    await output.close();
-  }
+export function writeTo<T>(path: string, shownAs: string, write: (output: Output) => Promise<T>): Promise<T> {
+  return withOutput(path, { inPlace: true, overwrite: false, name: `"${shownAs}"` }, write);
 }
 
 /** Copies a file's times to the microsecond. Half a microsecond is added, since Node passes a double and truncates it. */

@@ -3,6 +3,7 @@ import { constants, lstatSync, readdirSync, type Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { sleep, systemClock } from '../../../../util/clock.js';
 import { realPathOf, statIfThere, targetOf } from '../../../../io/paths.js';
+import { orUndefined } from '../../../../util/errors.js';
 
 /** A recorder writes more often than this. */
 const QUIET_MS = 2000;
@@ -12,13 +13,7 @@ export function isUnchanged(before: Stats, now: Stats | undefined): boolean {
   return (['dev', 'ino', 'size', 'mtimeMs'] as const).every((field) => before[field] === now?.[field]);
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
+const namesIn = (folder: string): string[] => orUndefined(() => readdirSync(folder)) ?? [];
 
 /** Linux shows this for the processes that the user may see. It finds a recorder that waits for its tuner. */
 export function isOpenForWriting(path: string): boolean {
