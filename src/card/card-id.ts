@@ -28,7 +28,7 @@ export function formatCardId({ id, checkCode }: DisplayId): string {
 }
 
 /** The maker's letter and the version, as in "T002" (4.2.10). */
-export function formatCardKind({ maker, version }: DisplayId): string {
+function formatCardKind({ maker, version }: DisplayId): string {
   return printable(maker) + String(version).padStart(3, '0');
 }
 
@@ -40,9 +40,9 @@ export function describeId(id: DisplayId): { isGroup: boolean; kind: string; num
 export const displayId: Field<DisplayId> = {
   read: (cursor) => ({
     maker: cursor.take(1).toString('latin1'),
-    version: unsigned(1).read(cursor),
+    version: cursor.uint8(),
     id: cursor.take(CARD_ID_SIZE),
-    checkCode: unsigned(2).read(cursor),
+    checkCode: cursor.uint16(),
   }),
   write: ({ maker, version, id, checkCode }) =>
     Buffer.concat([

@@ -5,8 +5,7 @@ import { CardError, type CardErrorKind, type CardReader } from '../readers/reade
 import type { ConnectOptions } from './card-search.js';
 import { Card } from './card.js';
 import { asCardError, linkSurvives, type CardOptions } from './channel.js';
-import { StatusError } from './codec.js';
-import { StatusWord } from './codes.js';
+import { isMemoryFault } from './codec.js';
 import { InstructionFollower, type CardFacts, type CardRequest } from './instruction-follower.js';
 
 const RECONNECT_INTERVAL_MS = 250;
@@ -195,10 +194,7 @@ export class CardKeeper {
   }
 
   private async recover(card: Card, error: CardError): Promise<void> {
-    const isMemoryFault =
-      error instanceof StatusError &&
-      [StatusWord.memoryCorrupt, StatusWord.memoryWriteFailed].includes(error.status);
-    if (isMemoryFault || error.kind === 'timeout' || error.kind === 'unresponsive')
+    if (isMemoryFault(error) || error.kind === 'timeout' || error.kind === 'unresponsive')
       this.enter('faulty', error);
     if (linkSurvives(error) || this.stop.signal.aborted) return;
     this.card = undefined;

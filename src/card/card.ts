@@ -6,7 +6,7 @@ import { CardError, type CardReader } from '../readers/reader.js';
 import type { DisplayId } from './card-id.js';
 import { CardSearch, type ConnectOptions } from './card-search.js';
 import type { Channel } from './channel.js';
-import { StatusError, decodeReply, encodeRequest, type Reply } from './codec.js';
+import { StatusError, decodeReply, encodeRequest, type Reply, isMemoryFault } from './codec.js';
 import { ReturnCode, StatusWord, explainReturnCode } from './codes.js';
 import { isOwnCommand, specOf, type CommandName, type RequestOf, type ResponseOf } from './commands.js';
 import { withIfscHint } from './ifsc-hint.js';
@@ -35,8 +35,7 @@ function notTheTestCard(): CardError {
 
 /** Whether the error comes from an answer that only an STD-B25 card gives, though a faulty one. */
 function isBrokenCard(error: unknown): error is CardError {
-  if (error instanceof StatusError)
-    return error.status === StatusWord.memoryCorrupt || error.status === StatusWord.memoryWriteFailed;
+  if (isMemoryFault(error)) return true;
   return error instanceof CardError && (error.kind === 'refused' || error.kind === 'bad-response');
 }
 

@@ -43,6 +43,14 @@ export class StatusError extends CardError {
   }
 }
 
+/** Whether the card has reported that its memory has failed (table 4-54). */
+export function isMemoryFault(error: unknown): boolean {
+  return (
+    error instanceof StatusError &&
+    [StatusWord.memoryCorrupt, StatusWord.memoryWriteFailed].includes(error.status)
+  );
+}
+
 export function encodeRequest<Name extends CommandName>(
   name: Name,
   request: RequestOf<Name>,

@@ -56,7 +56,7 @@ export function code(size: number): Field<number> {
 }
 
 export const boolean: Field<boolean> = {
-  read: (cursor) => cursor.take(1)[0] !== 0,
+  read: (cursor) => cursor.uint8() !== 0,
   write: (value) => Buffer.of(Number(value)),
   show: String,
 };
@@ -97,7 +97,7 @@ export const sizedBytes: Field<Uint8Array> = {
 export const terminatedBytes: Field<Uint8Array> = {
   read(cursor) {
     const value: number[] = [];
-    for (let byte = cursor.take(1)[0]; byte !== 0; byte = cursor.take(1)[0]) value.push(byte);
+    for (let byte = cursor.uint8(); byte !== 0; byte = cursor.uint8()) value.push(byte);
     return Buffer.from(value);
   },
   write: (value) => Buffer.concat([value, Buffer.of(0)]),
@@ -155,7 +155,7 @@ export const time: Field<Date | undefined> = {
 /** A count byte, then that many items. */
 export function list<Item>(item: Field<Item>): Field<Item[]> {
   return {
-    read: (cursor) => Array.from({ length: cursor.take(1)[0] }, () => item.read(cursor)),
+    read: (cursor) => Array.from({ length: cursor.uint8() }, () => item.read(cursor)),
     write: (items) =>
       Buffer.concat([unsigned(1).write(items.length), ...items.map((value) => item.write(value))]),
     show: (items) => items.map((value) => item.show(value)).join(', '),

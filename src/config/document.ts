@@ -18,8 +18,8 @@ import { commentMessage, commentsIn } from './comments.js';
 import { meantIssues } from './schema.js';
 import { readTextFile } from './text-file.js';
 
-export const NESTING_LIMIT = 32;
-export const VALUE_LIMIT = 100_000;
+const NESTING_LIMIT = 32;
+const VALUE_LIMIT = 100_000;
 
 /** A parsed file. Every scalar is a string, so that hex such as 0800 or 6E00 stays as it was typed. */
 export class TypedDocument {

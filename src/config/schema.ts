@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { message, type Message } from '../messages/message.js';
 import { parseHex, toHex } from '../util/bytes.js';
-import { formatTime, parseTime } from '../util/broadcast-time.js';
+import { formatTime, parseTime, formatDayOf } from '../util/broadcast-time.js';
 import { findName, suggestion } from '../util/suggest.js';
 
 type Scalar = string | number | boolean;
@@ -111,7 +111,7 @@ export const time = scalar(message('expectedTime'), (typed) => {
 
 export const day = scalar(message('expectedDate'), (typed) => {
   const parsed = parseTime(typed);
-  return parsed && formatTime(parsed).slice(0, 10);
+  return parsed && formatDayOf(parsed);
 });
 
 const STATE_FILE_NOUNS = { card: 'cardNoun', receiver: 'receiverNoun', profile: 'profileNoun' } as const;
