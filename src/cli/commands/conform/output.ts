@@ -9,7 +9,7 @@ import { refuseOverlaps } from '../../overlaps.js';
 import { openReport } from '../../reports.js';
 import { print, printJson, say, stopSignal, toJson } from '../../terminal.js';
 
-export interface ReportFlags extends CardFlags {
+export interface SuiteFlags extends CardFlags {
   profile?: string;
   json?: boolean;
   junit?: string;
@@ -26,7 +26,7 @@ const REPORTS = { junit: junitReport, html: htmlReport, report: toJson };
  * text report and the exit code are added here. `readFiles` are the scripts, which no report may replace.
  */
 export async function withReports(
-  flags: ReportFlags,
+  flags: SuiteFlags,
   readFiles: string[],
   run: (tell: Tell, signal: AbortSignal) => Promise<SuiteResult>,
 ): Promise<void> {

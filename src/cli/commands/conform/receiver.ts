@@ -6,11 +6,11 @@ import { UsageError } from '../../../util/errors.js';
 import { parseLoopbackAddress } from '../../../util/loopback.js';
 import { selectScripts } from '../../../conformance/load.js';
 import { resultLines } from '../../../conformance/reports/text.js';
-import { withReports, type ReportFlags } from './output.js';
+import { withReports, type SuiteFlags } from './output.js';
 import { print, printJson } from '../../terminal.js';
 import { message } from '../../../messages/message.js';
 
-export interface ReceiverFlags extends ReportFlags {
+export interface ReceiverFlags extends SuiteFlags {
   receiver?: string;
   vpcd?: string;
   vpcdListen?: string;

@@ -16,11 +16,11 @@ import type { SuiteResult } from '../../../conformance/results.js';
 import { isReadOnly, runScripts } from '../../../conformance/runner.js';
 import { readTextFile } from '../../../config/text-file.js';
 import { cardFileOf, cardOptionsFor, parseCardOption, slotFor } from '../../card-option.js';
-import { withReports, type ReportFlags, type Tell } from './output.js';
+import { withReports, type SuiteFlags, type Tell } from './output.js';
 import { print, printJson } from '../../terminal.js';
 import { message } from '../../../messages/message.js';
 
-export interface ConformFlags extends ReportFlags {
+export interface ConformFlags extends SuiteFlags {
   allowChanges?: boolean;
   filter?: string;
   list?: boolean;
@@ -116,6 +116,6 @@ export async function conform(paths: string[], flags: ConformFlags): Promise<voi
     list(scripts, flags.json);
     return;
   }
-  const files = [...new Set([...paths, ...(paths.length > 0 ? scripts.map(({ file }) => file) : [])])];
+  const files = paths.length > 0 ? [...new Set([...paths, ...scripts.map(({ file }) => file)])] : [];
   await withReports(flags, files, (tell, signal) => run(scripts, profile, flags, tell, signal));
 }

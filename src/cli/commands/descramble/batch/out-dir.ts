@@ -36,7 +36,7 @@ const FINAL_REASONS = [
 export const identityOf = ({ dev, ino }: Stats): string => `${dev} ${ino}`;
 
 /** An input that is not live, and where its output should go. */
-interface PendingOutput {
+interface FileJob {
   input: Input;
   /** Undefined for what is no regular file, such as a URL. */
   stats: Stats | undefined;
@@ -99,14 +99,9 @@ export class OutDir {
     const input = await Input.open(path, work.options.signal);
     try {
       if (input.size === undefined) return await this.record(input, preferredPath);
-      const pending: PendingOutput = {
-        input,
-        stats,
-        preferredPath,
-        source: this.sourceOf(input, input.size, stats),
-      };
+      const job: FileJob = { input, stats, preferredPath, source: this.sourceOf(input, input.size, stats) };
       const done = await attempt(message('readFile', { path: preferredPath }), () =>
-        this.finishedOutput(pending),
+        this.finishedOutput(job),
       );
       if (done !== undefined) return { result: 'done', output: this.names.take(done) };
       if (stats) {
@@ -114,7 +109,7 @@ export class OutDir {
         if (isClear) return { result: isUnchanged(stats, statIfThere(path)) ? 'clear' : 'growing' };
         if (await work.growth.isGrowing(path, stats)) return { result: 'growing' };
       }
-      return await withDraft(preferredPath, (draft) => this.convert(pending, draft));
+      return await withDraft(preferredPath, (draft) => this.convert(job, draft));
     } finally {
       await input.close();
     }
@@ -140,7 +135,7 @@ export class OutDir {
     stats,
     source,
     preferredPath,
-  }: PendingOutput): Promise<string | undefined> {
+  }: FileJob): Promise<string | undefined> {
     // Nothing would show that the content has changed.
     if (!stats && source.validator === undefined) return undefined;
     const { names, log } = this;
@@ -185,8 +180,8 @@ export class OutDir {
     return { result: 'descrambled', output, counts };
   }
 
-  private async convert(pending: PendingOutput, draft: string): Promise<Outcome> {
-    const { input, stats, source, preferredPath } = pending;
+  private async convert(job: FileJob, draft: string): Promise<Outcome> {
+    const { input, stats, source, preferredPath } = job;
     await makeFolderFor(preferredPath);
     const access = stats && (await accessOf(input.path));
     // With an access list, the input's mode alone would let its whole group in.
@@ -208,7 +203,7 @@ export class OutDir {
         preferredPath,
       );
     }
-    const output = await this.publish(pending, draft);
+    const output = await this.publish(job, draft);
     await syncFolder(dirname(output));
     const finished = !cut && Object.keys(counts.reasons).every((name) => FINAL_REASONS.includes(name));
     await this.log.add({ output: this.names.relative(output), size, modified, finished, input: source });
@@ -217,12 +212,12 @@ export class OutDir {
   }
 
   /** Moves the draft to the first name that is free, or that holds nothing but an earlier try at the same recording. */
-  private async publish(pending: PendingOutput, draft: string): Promise<string> {
-    const candidates = this.names.candidates(pending.preferredPath);
+  private async publish(job: FileJob, draft: string): Promise<string> {
+    const candidates = this.names.candidates(job.preferredPath);
     for (let path = candidates.next().value; ;) {
-      if (this.work.options.signal.aborted) throw stoppedAt(pending.input.path);
+      if (this.work.options.signal.aborted) throw stoppedAt(job.input.path);
       const old = entryAt(path);
-      if (old && !(await this.isEarlierTry(path, old, pending, draft))) path = candidates.next().value;
+      if (old && !(await this.isEarlierTry(path, old, job, draft))) path = candidates.next().value;
       // Where another run has come in between, its file is judged next.
       else if (old ? await this.replace(path, old, draft) : moveIfFree(draft, path))
         return this.names.take(path);
@@ -237,23 +232,18 @@ export class OutDir {
     return true;
   }
 
-  private async isEarlierTry(
-    path: string,
-    old: Stats,
-    pending: PendingOutput,
-    draft: string,
-  ): Promise<boolean> {
+  private async isEarlierTry(path: string, old: Stats, job: FileJob, draft: string): Promise<boolean> {
     // An empty file may be another run's claim for live input.
     if (!old.isFile() || old.size === 0 || this.inputs.has(identityOf(old))) return false;
     await this.log.refresh();
     const line = this.log.lineFor(this.names.relative(path));
     // Another recording's output stays, even where this one begins with all of it. A moved input gives an equal file.
-    const isOthers = line?.finished === true && line.input.path !== pending.source.path;
+    const isOthers = line?.finished === true && line.input.path !== job.source.path;
     if (isOthers && old.size !== statIfThere(draft)?.size) return false;
     // A URL cannot be read again, so there the log has to vouch for the old scrambled packets.
-    const isRecorded = line !== undefined && isSameSource(line.input, pending.source);
-    const origin: Origin = pending.stats
-      ? { kind: 'file', path: pending.input.path }
+    const isRecorded = line !== undefined && isSameSource(line.input, job.source);
+    const origin: Origin = job.stats
+      ? { kind: 'file', path: job.input.path }
       : { kind: isRecorded ? 'recorded' : 'unknown' };
     const isSame = await isSuperseded(path, draft, origin, this.work.options.signal).catch(() => false);
     return isSame && !isOpenForWriting(path);
