@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { HELP } from '../messages/en/help.js';
-import { setEmmSwitch } from './advice.js';
 import { errorLines } from './locale/commander.js';
 import { japanese } from './locale/locale.js';
 import { runProgram } from './run.js';
@@ -10,10 +9,7 @@ import { commandTree } from './syntax.js';
 import { ExitCode, say } from './terminal.js';
 
 void runProgram('dird', async () => {
-  const dird = commandTree(japanese()?.JAPANESE_HELP ?? HELP).hook('preAction', (_, command) => {
-    const flag = command.options.find(({ long }) => long === '--emm')?.long;
-    if (flag) setEmmSwitch({ flag, isOn: command.getOptionValue('emm') === true });
-  });
+  const dird = commandTree(japanese()?.JAPANESE_HELP ?? HELP);
   try {
     await dird.parseAsync(leadToCommand(dird, process.argv.slice(2)), { from: 'user' });
   } catch (error) {

@@ -22,7 +22,6 @@ export const BATCHES = {
     'Other hard links of "{path}" still lead to the scrambled file. Descramble them too.',
   inPlaceWouldChangeOwner:
     'A new "{path}" could not keep its owner and group. Run as its owner, or use --out-dir.',
-  inPlaceNeedsFile: '"{path}" is a pipe or a device. Name a file.',
   inPlaceOnContainer:
     '"{path}" is not a stream but a container ({format}), which --in-place would corrupt. Take the recording out of it first.',
   inPlaceOnWrapper:

@@ -27,7 +27,6 @@ export const BATCHES: Record<keyof typeof ENGLISH, string> = {
     '"{path}" のほかのハードリンクは、スクランブルされたファイルを指したままです。そちらも解除してください。',
   inPlaceWouldChangeOwner:
     '"{path}" を置き換えると、所有者とグループを保てません。所有者として実行するか、--out-dir を使ってください。',
-  inPlaceNeedsFile: '"{path}" はパイプかデバイスです。ファイルを指定してください。',
   inPlaceOnContainer:
     '"{path}" はストリームではなくコンテナ（{format}）です。--in-place では壊れてしまうため、先に録画を取り出してください。',
   inPlaceOnWrapper:

@@ -122,7 +122,7 @@ export async function descrambleInPlace(
   work: Work,
 ): Promise<Outcome> {
   const old = await attempt(message('readFile', { path }), () => stat(systemPath(path)));
-  if (!old.isFile()) throw new DirdError(message('inPlaceNeedsFile', { path }));
+  if (!old.isFile()) throw new DirdError(message('fileIsPipeOrDevice', { path }));
   const target = fileBehind(path);
   await removeStaleDrafts(target);
   if (old.size === 0 && (await work.growth.isGrowing(path, old))) return { result: 'growing' };
