@@ -70,6 +70,8 @@ export class MmtDemux {
   readonly continuity = new MmtpContinuityMonitor();
   private readonly streams = new MmtpStreams();
   private readonly lastMessages = new RecentMap<number, Buffer>(REMEMBERED_STREAMS);
+  /** The stream that each table last came on, by table_id and service. */
+  private readonly sources = new RecentMap<number, number>(REMEMBERED_STREAMS);
 
   constructor(private readonly subscriber: MmtSubscriber) {}
 
@@ -149,6 +151,11 @@ export class MmtDemux {
       const parsed = this.tables.accept(flowOf(stream), table);
       // A service that has left the PLT may come back with the same MP table.
       if (this.tables.size < size) this.lastMessages.clear();
+      // So may a table that one on another stream has replaced.
+      const key = (table[0] << 16) | (parsed?.serviceId ?? 0);
+      const source = this.sources.get(key);
+      if (source !== undefined && source !== stream) this.lastMessages.delete(source);
+      this.sources.set(key, stream);
       subscriber.onTableAccepted?.(stream, table, parsed, this.tables.size > size);
     }
     this.lastMessages.set(stream, bytes);

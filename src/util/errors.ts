@@ -4,17 +4,14 @@ import { Message, message, type PlainCode } from '../messages/message.js';
 export class DirdError extends Error {
   /** The name of the error's class. */
   override readonly name: string = 'DirdError';
-  readonly #detail: Message | undefined;
+  /** The message as a code and its parameters, for a program to act on or to translate. */
+  declare readonly detail?: Message;
 
   /** dird's own errors are made from a Message. Any text will do for those of a program. */
   constructor(message?: string | Message, options?: ErrorOptions) {
     super(message instanceof Message ? String(message) : message, options);
-    this.#detail = message instanceof Message ? message : undefined;
-  }
-
-  /** The message as a code and its parameters, for a program to act on or to translate. */
-  get detail(): Message | undefined {
-    return this.#detail;
+    // Like `message`, it is not enumerable, so a logged error does not say everything twice.
+    if (message instanceof Message) Object.defineProperty(this, 'detail', { value: message });
   }
 }
 

@@ -46,7 +46,8 @@ describe('a message', () => {
 
   it("is absent from an error with a program's own text", () => {
     const error = new DirdError('Mine.', { cause: 1 });
-    expect(error).toMatchObject({ message: 'Mine.', cause: 1, detail: undefined });
+    expect(error).toMatchObject({ message: 'Mine.', cause: 1 });
+    expect(error.detail).toBeUndefined();
   });
 });
 

@@ -11,7 +11,6 @@ import type { ServiceInformation } from '../../tables/si/service-information.js'
 import { MmtDemux } from '../../mmt/demux.js';
 import type { Container, ContainerListener, ServiceOutput } from './container.js';
 import { RemuxedOutput } from './remuxed-output.js';
-import { flowOf } from '../../mmt/packet.js';
 
 /** The stream_type that an asset has once it is remuxed. */
 const STREAM_TYPES: Partial<Record<string, number>> = {
@@ -33,17 +32,13 @@ export class TlvContainer implements Container {
       this.information.feedTime({ time, descriptors });
       this.listener.onTime(time);
     },
-    // `onTables` passes over a repeat, which may bring back a rating that a table on another packet_id has replaced.
-    onTable: (stream, table, type) => {
-      this.demux.tables.accept(flowOf(stream), table);
-      this.hasPaMessage ||= type === 'pa';
+    onTables: (_stream, type) => {
+      if (type === 'pa') this.listener.onServices(this.services);
     },
     onScrambled: (stream, bytes) =>
       this.listener.onScrambled(stream, (bytes[this.demux.packet.flagsAt] & Scrambling.odd) !== 0),
   });
   readonly clock = this.demux.continuity;
-  /** Whether the packet at hand has completed a PA message. */
-  private hasPaMessage = false;
 
   constructor(
     private readonly information: ServiceInformation,
@@ -61,8 +56,6 @@ export class TlvContainer implements Container {
 
   feedPacket(bytes: Buffer, start: number): void {
     this.demux.feed(bytes, start);
-    if (this.hasPaMessage) this.listener.onServices(this.services);
-    this.hasPaMessage = false;
   }
 
   jump(): void {
