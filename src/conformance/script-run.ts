@@ -21,7 +21,7 @@ import { observeAtr, observeBlock, observeResponse, type Observation } from './o
 import { harmOfApdu, harmOfBlock } from './read-only.js';
 import type { Step } from './schema.js';
 import { ScriptError, Variables } from './values.js';
-import { onAbort } from '../io/job.js';
+import { onAbort } from '../util/abort.js';
 
 /** A value from a maker's profile. */
 export interface Given {
