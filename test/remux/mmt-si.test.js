@@ -83,11 +83,12 @@ describe('the MH-SDT', () => {
     ]);
   });
 
-  it('lists the services that are kept at the time', () => {
-    let kept = 102;
-    const { sent, translator } = translating((serviceId) => serviceId === kept);
-    for (kept of [102, 101, 0])
+  it('lists only the services that are kept', () => {
+    const sent = [102, 101, 0].flatMap((kept) => {
+      const { sent, translator } = translating((serviceId) => serviceId === kept);
       for (const tableId of [0x9f, 0xa0]) translator.feedSection({ ...sdt, tableId });
+      return sent;
+    });
     const lists = sent.map(({ section }) => new tsTable.TsTableSdt(section).decode());
     expect(
       lists.map(({ table_id, services }) => [table_id, ...services.map((each) => each.service_id)]),

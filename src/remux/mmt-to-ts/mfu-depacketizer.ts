@@ -8,7 +8,7 @@ import type { FrameBuffer } from './frame-buffer.js';
  * Frames of one MPU that came with nothing lost between them. A frame's time goes by its place in the MPU, which
  * nothing in the packet states, so the place is counted from whichever end of the MPU the run reaches.
  */
-export class FrameRun {
+class FrameRun {
   length = 0;
   /** The end of the MPU that the run reaches. */
   anchor: 'unknown' | 'start' | 'end' | 'neither' = 'unknown';

@@ -148,7 +148,7 @@ export class MmtRemuxer {
     if (near !== undefined)
       this.multiplex.clock.feedDelivery(deliveryTimeOf(this.run, this.demux.packet, near));
     if (!known) this.route();
-    this.services.get(serviceId)?.feedTable();
+    this.services.get(serviceId)?.scheduler.feedTable();
   }
 
   private accept(flow: number, bytes: Buffer): KnownTable | undefined {

@@ -54,6 +54,7 @@ export class Scheduler {
     this.queue.push(waiting);
   }
 
+  /** Call it for every MP table, repeats too. */
   feedTable(): void {
     this.tables++;
     this.release();

@@ -41,7 +41,7 @@ export class Service {
   /** By MMTP stream. */
   readonly tracks = new Map<number, Track>();
   readonly pmtPid: number;
-  private readonly scheduler: Scheduler;
+  readonly scheduler: Scheduler;
   private readonly pcrGenerator: PcrGenerator;
   private readonly ended = new Map<number, RemuxedStream>();
   private readonly leftOut = new Set<string>();
@@ -89,11 +89,6 @@ export class Service {
     }
     this.describe(descriptors);
     return time;
-  }
-
-  /** Call it for every MP table, repeats too. */
-  feedTable(): void {
-    this.scheduler.feedTable();
   }
 
   end(): void {

@@ -52,8 +52,8 @@ function entryOf(head: Buffer, descriptors: readonly Descriptor[]): Buffer {
 }
 
 /**
- * The loops of one section, in `room` bytes together. Text that often changes its character set is longer than in UTF-8. If the loops no longer fit, the
- * short loops stay whole, and the long ones share what is left.
+ * The loops of one section, in `room` bytes together. Text that often changes its character set is longer than in
+ * UTF-8. If the loops no longer fit, the short loops stay whole, and the long ones share what is left.
  */
 function loopsThatFit<Entry>(
   entries: readonly Entry[],
