@@ -20,7 +20,7 @@ function firstByteOf({ descriptors }: PmtStream, wanted: number): number | undef
   return descriptors.find(({ tag }) => tag === wanted)?.data.at(0);
 }
 
-const tagOf = (stream: PmtStream): number => firstByteOf(stream, STREAM_IDENTIFIER) ?? NO_TAG;
+export const componentTagOf = (stream: PmtStream): number => firstByteOf(stream, STREAM_IDENTIFIER) ?? NO_TAG;
 
 /** BS sends a poorer copy of video and audio for heavy rain. */
 const isRainCopy = (stream: PmtStream): boolean =>
@@ -31,11 +31,13 @@ export function componentsOf({ streams }: Pmt): Components {
   const ranked = (types: readonly number[]): PmtStream[] => {
     const all = streams
       .filter(({ streamType }) => types.includes(streamType))
-      .sort((a, b) => tagOf(a) - tagOf(b));
+      .sort((a, b) => componentTagOf(a) - componentTagOf(b));
     return all.every(isRainCopy) ? all : all.filter((stream) => !isRainCopy(stream));
   };
   const text = (tags: number[]): PmtStream | undefined =>
-    streams.find((stream) => stream.streamType === StreamType.privatePes && tags.includes(tagOf(stream)));
+    streams.find(
+      (stream) => stream.streamType === StreamType.privatePes && tags.includes(componentTagOf(stream)),
+    );
   const audio = ranked(AUDIO_STREAM_TYPES);
   return {
     video: ranked(VIDEO_STREAM_TYPES).at(0),

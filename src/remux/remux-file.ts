@@ -1,5 +1,5 @@
 import { convertFile } from '../io/conversion.js';
-import { readerJob, type ConversionOptions, type Job } from '../io/job.js';
+import { readerJob, type ConversionOptions, type Job, type RunOptions } from '../io/job.js';
 import { message } from '../messages/message.js';
 import { notify } from '../messages/notice.js';
 import { DirdError, UsageError } from '../util/errors.js';
@@ -10,6 +10,7 @@ import { MmtRemuxer, SERVICE_LIMIT } from './mmt-to-ts/remuxer.js';
 import type { RemuxReport } from './mmt-to-ts/report.js';
 import { PcapExtractor } from './pcap/extractor.js';
 import type { PcapReport } from './pcap/report.js';
+import type { PcapOptions } from './pcap/source.js';
 
 /** The user is told once this many scrambled packets have come, which is about half a second of 4K. */
 const SCRAMBLED_NOTICE_PACKETS = 1000;
@@ -20,12 +21,6 @@ export interface RemuxOptions extends ConversionOptions {
   services?: readonly number[];
   /** @internal Gets the counts once the output is finished, also where the job then rejects for a cut. */
   onFinished?: (report: RemuxReport) => void;
-}
-
-export interface PcapOptions extends ConversionOptions {
-  services?: readonly number[];
-  pids?: readonly number[];
-  onFinished?: (report: PcapReport) => void;
 }
 
 /** The input is scrambled, so that it has given nothing. */
@@ -93,7 +88,7 @@ export async function remuxFile(
 export function extractPcap(
   inputPath: string,
   outputPath: string,
-  options: PcapOptions = {},
+  options: PcapOptions & RunOptions<PcapReport> = {},
 ): Promise<PcapReport> {
   const startJob = (queue: WriteQueue): Job<PcapReport> => {
     const extractor = new PcapExtractor(queue.add, options);

@@ -8,8 +8,6 @@ import type { IpSource, PcapOptions } from './source.js';
 import { TlvSource } from './tlv-source.js';
 import { UleSource } from './ule-source.js';
 
-export type { PcapOptions, PcapReport };
-
 const isoTime = (seconds: number): string => new Date(Math.round(seconds * 1000)).toISOString();
 
 /** Writes the IP packets of a TLV stream, or of the ULE in a TS, as a pcap file. The bytes do not depend on the runs' sizes. */

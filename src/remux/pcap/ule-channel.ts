@@ -17,10 +17,10 @@ export class UleChannel implements SnduHandler, SnduContents {
 
   constructor(
     readonly pid: number,
-    rooms: SnduBufferPool,
+    pool: SnduBufferPool,
     private readonly onPacket: (bytes: Buffer, start: number, end: number, pid: number) => void,
   ) {
-    this.assembler = new SnduAssembler(this, rooms);
+    this.assembler = new SnduAssembler(this, pool);
   }
 
   onSndu(bytes: Buffer, start: number, end: number): void {

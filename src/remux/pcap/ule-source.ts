@@ -20,7 +20,7 @@ const TOT_WAIT_SECONDS = 31;
 /** The IP packets of a TS. Every PID is tried, so that neither a missing table nor a late one loses a packet. */
 export class UleSource implements IpSource, PacketSink {
   private readonly channels = new Array<UleChannel | undefined>(PID_COUNT).fill(undefined);
-  private readonly rooms = new SnduBufferPool();
+  private readonly pool = new SnduBufferPool();
   private readonly pcrClock = new StreamClock();
   private readonly clock = new CaptureClock(TOT_WAIT_SECONDS);
   private readonly pending = new PendingQueue(this);
@@ -50,7 +50,7 @@ export class UleSource implements IpSource, PacketSink {
         if (!channels[pid]?.isProven) this.tables.demux.feed(bytes, at);
       }
       if (this.isRead[pid])
-        (channels[pid] ??= new UleChannel(pid, this.rooms, this.enqueue)).assembler.push(bytes, at);
+        (channels[pid] ??= new UleChannel(pid, this.pool, this.enqueue)).assembler.push(bytes, at);
       this.pending.advance();
     }
   }

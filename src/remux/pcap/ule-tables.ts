@@ -4,15 +4,16 @@ import { type PmtStream } from '../../mpegts/psi.js';
 import { IpPlatforms } from '../../tables/si/int.js';
 import { parseTimeTable } from '../../tables/si/sections.js';
 import { Demux } from '../../mpegts/demux.js';
+import { componentTagOf } from '../components.js';
 
 /** RFC 4326 1: the format identifier that a PMT's registration descriptor gives ULE. */
 const ULE_FORMAT = 'ULE1';
-const Tag = { registration: 0x05, streamIdentifier: 0x52 } as const;
+const REGISTRATION_DESCRIPTOR = 0x05;
 
 const isUle = ({ streamType, descriptors }: PmtStream): boolean =>
   streamType === StreamType.ule ||
   descriptors.some(
-    ({ tag, data }) => tag === Tag.registration && data.toString('latin1', 0, 4) === ULE_FORMAT,
+    ({ tag, data }) => tag === REGISTRATION_DESCRIPTOR && data.toString('latin1', 0, 4) === ULE_FORMAT,
   );
 
 /** Reads the tables of a TS for what they say of ULE, of the wanted services and of the date. */
@@ -66,9 +67,8 @@ export class UleTables {
     for (const { serviceId, pmt } of services) {
       this.serviceIds.add(serviceId);
       for (const stream of pmt?.streams ?? []) {
-        const componentTag = stream.descriptors.find(({ tag }) => tag === Tag.streamIdentifier)?.data[0];
         if (isUle(stream)) this.announced.set(stream.pid, 'pmt');
-        else if (this.located.has([transportStreamId, serviceId, componentTag].join()))
+        else if (this.located.has([transportStreamId, serviceId, componentTagOf(stream)].join()))
           this.announced.set(stream.pid, 'int');
       }
     }

@@ -26,11 +26,9 @@ export class AudioTrack extends PesTrack {
   private frameHead: Buffer = NOTHING;
   /** What comes next follows silence or another source, and must not go back in time. */
   private isJoining = false;
-  private hasHadPacket = false;
   private quietSince: number | undefined;
 
   override feed(bytes: Buffer, at: number): void {
-    this.hasHadPacket = true;
     this.isAac = this.source?.streamType === StreamType.adts;
     super.feed(bytes, at);
   }

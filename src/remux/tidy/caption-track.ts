@@ -9,13 +9,7 @@ const FILLER_INTERVAL = 5 * PCR_HZ;
 
 /** ffmpeg holds its output back while a stream that it maps has no packets, so this one never stays empty for long. */
 export class CaptionTrack extends PesTrack {
-  private hasHadPacket = false;
   private last: { time: number; wait: number } | undefined;
-
-  override feed(bytes: Buffer, at: number): void {
-    this.hasHadPacket = true;
-    super.feed(bytes, at);
-  }
 
   feedClock(now: number, hasJumped: boolean): void {
     if (this.hasHadPacket || hasJumped || !this.last)

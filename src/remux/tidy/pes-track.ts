@@ -16,6 +16,8 @@ const PACKET_LIMIT = 512;
 
 /** Passes only whole PES packets, so that something else can follow any of them. Scrambled packets pass as they come. */
 export class PesTrack extends Track {
+  /** Whether the source has sent a packet since a subclass last cleared this. */
+  protected hasHadPacket = false;
   private readonly packetizer = new Packetizer();
   private packets: Buffer[] = [];
   /** Bytes that the PES still lacks. Undefined if it does not give its length. */
@@ -28,6 +30,7 @@ export class PesTrack extends Track {
   }
 
   protected take(bytes: Buffer, at: number, step: number): void {
+    this.hasHadPacket = true;
     if (!(bytes[at + 3] & HAS_PAYLOAD)) return;
     const payload = payloadOf(bytes, at);
     if (step === 0 && this.lastPayload?.equals(payload)) return;

@@ -106,7 +106,18 @@ export class Tidier {
   private readonly pass: PacketHandler = (bytes, start, format) => {
     this.moveTo(bytes, start, format);
     if (this.due && this.pmt) this.sendTables(this.pmt);
-    this.route(bytes, start, format);
+    const at = start + format.prefix;
+    const pid = pidOf(bytes, at);
+    const track = this.routes.get(pid);
+    const pcr =
+      pid === this.source?.pcrPid && !(bytes[at + 1] & TRANSPORT_ERROR) ? pcrOf(bytes, at) : undefined;
+    if (track) track.feed(bytes, at);
+    else if (pid > CAT_PID && pid <= LAST_SI_PID) this.write(bytes, at);
+    if (pcr === undefined) return;
+    const { video } = this.tracks;
+    const isPcrOnVideo = this.pmt?.fields.pcrPid === FixedPid.video;
+    if (!isPcrOnVideo || track !== video || !video.isPassing) this.sendPcr(bytes, at, isPcrOnVideo);
+    this.feedClock(pcr);
   };
 
   private moveTo(bytes: Buffer, start: number, format: PacketFormat): void {
@@ -169,21 +180,6 @@ export class Tidier {
     const entries = [...network, { programNumber: this.serviceId, pid: FixedPid.pmt }];
     return buildSection({ tableId: TableId.pat, tableIdExtension, body: buildPat(entries) });
   }
-
-  private readonly route: PacketHandler = (bytes, start, { prefix }) => {
-    const at = start + prefix;
-    const pid = pidOf(bytes, at);
-    const track = this.routes.get(pid);
-    const pcr =
-      pid === this.source?.pcrPid && !(bytes[at + 1] & TRANSPORT_ERROR) ? pcrOf(bytes, at) : undefined;
-    if (track) track.feed(bytes, at);
-    else if (pid > CAT_PID && pid <= LAST_SI_PID) this.write(bytes, at);
-    if (pcr === undefined) return;
-    const { video } = this.tracks;
-    const isPcrOnVideo = this.pmt?.fields.pcrPid === FixedPid.video;
-    if (!isPcrOnVideo || track !== video || !video.isPassing) this.sendPcr(bytes, at, isPcrOnVideo);
-    this.feedClock(pcr);
-  };
 
   /** Sends the PCR in a packet without a payload, in which the counter does not advance (ISO/IEC 13818-1 2.4.3.3). */
   private sendPcr(bytes: Buffer, at: number, isPcrOnVideo: boolean): void {
