@@ -18,7 +18,7 @@ import { contentKeyOf, masterKeyOf, workKeyOf } from './keys.js';
 
 /** Whatever holds a grant starts with protocol number, broadcaster and ten bytes that name the key over it. */
 export const LICENCE_HEADER_SIZE = 13;
-export const KEY_NAME_SIZE = 10;
+const KEY_NAME_SIZE = 10;
 export const CONTENT_ECM_HEADER_SIZE = 7;
 
 export const LicenceProtocol = {

@@ -7,7 +7,7 @@ import { DRAMAS, FILMS, GENERAL, SPORTS, type ScheduleEntry } from './listings.j
 
 export const START = '2026-04-01T20:58:00+09:00';
 /** When the second programme of each service begins. */
-export const SECOND_PROGRAMME_AT = 120;
+const SECOND_PROGRAMME_AT = 120;
 const FIRST_MINUTES = 30;
 const SECOND_MINUTES = 60;
 /** The next day's midnight. The programme that is on by then lasts for as long as the demo does. */

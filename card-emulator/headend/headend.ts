@@ -22,7 +22,8 @@ import { Demux } from '../../src/mpegts/demux.js';
 import { Carousel } from './carousel.js';
 import { EcmPidMap, pidTaken } from './ecm-pid-map.js';
 import { MmtHeadend } from './mmt-headend.js';
-import { TsToMmt } from './mmt/converter.js';
+import { Multiplexer } from './mmt/multiplexer.js';
+import { TsSource } from './mmt/ts-source.js';
 import { hasGuide, type CheckedPlan } from './plan.js';
 import { alreadyScrambled } from './scrambler.js';
 
@@ -56,7 +57,8 @@ export class Headend {
     },
   );
   private mmt: MmtHeadend | undefined;
-  private toMmt: TsToMmt | undefined;
+  /** They turn a transport stream with HEVC and AAC into clear MMT/TLV. */
+  private toMmt: { source: TsSource; multiplexer: Multiplexer } | undefined;
   private readonly demux = new Demux({
     wantsSections: (pid, tableId) => tableId <= TableId.pmt || (this.pidMap?.pmtPids.has(pid) ?? false),
     onTables: () => this.pidMap?.update(),
@@ -90,7 +92,8 @@ export class Headend {
 
   end(): Buffer {
     this.reader.end();
-    this.toMmt?.end();
+    this.toMmt?.source.end();
+    this.toMmt?.multiplexer.flush();
     const seenServices = this.mmt
       ? new Set(this.mmt.channels.keys())
       : (this.pidMap ?? this.start()).seenServices;
@@ -114,7 +117,7 @@ export class Headend {
         seconds: mmt.seconds,
         services: [...mmt.channels.keys()],
         ecmPids,
-        ...(this.toMmt && { leftOutPids: this.toMmt.leftOutPids }),
+        ...(this.toMmt && { leftOutPids: [...this.toMmt.source.leftOutPids] }),
       };
     }
     const ecmPids = [...(pidMap?.ownPids ?? [])].filter(
@@ -142,8 +145,12 @@ export class Headend {
   private feedTs(stored: Buffer, format: PacketFormat): void {
     this.packets++;
     if (this.plan.format === 'mmt') {
-      this.toMmt ??= new TsToMmt(this.plan, (packet) => this.feedTlv(packet));
-      this.toMmt.feed(stored.subarray(format.prefix, format.prefix + PACKET_SIZE));
+      if (!this.toMmt) {
+        const source = new TsSource((track, unit) => multiplexer.add(track, unit));
+        const multiplexer: Multiplexer = new Multiplexer(this.plan, source, (packet) => this.feedTlv(packet));
+        this.toMmt = { source, multiplexer };
+      }
+      this.toMmt.source.feed(stored.subarray(format.prefix, format.prefix + PACKET_SIZE));
       return;
     }
     if (this.pidMap) {

@@ -22,7 +22,7 @@ import { rmpPlan } from './rmp/plan.js';
 import { STORABLE_MESSAGE, messageShape, presetShape } from './messages.js';
 import { CONSISTENT_TERMS, at, termsShape } from './terms.js';
 
-export const DEFAULT_START = '2026-01-01T20:00:00+09:00';
+const DEFAULT_START = '2026-01-01T20:00:00+09:00';
 
 const pid = integer(LAST_SI_PID + 1, NULL_PID - 1);
 
@@ -48,10 +48,7 @@ const stream = record({ pid: integer(NIT_PID, NULL_PID - 1), ...unitShape })
   .refine(...CONSISTENT_TERMS)
   .refine(...PLAYBACK_THROUGHOUT);
 const textOf = (limit: number): typeof text =>
-  text.refine(
-    (value) => Buffer.byteLength(value) <= limit,
-    refusal(message('utf8TextTooLong', { limit: limit })),
-  );
+  text.refine((value) => Buffer.byteLength(value) <= limit, refusal(message('utf8TextTooLong', { limit })));
 /** An entry of the programme guide. */
 const programme = record({
   at,

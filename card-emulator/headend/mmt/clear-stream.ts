@@ -17,7 +17,7 @@ export interface ClearStreamOptions {
 }
 
 /** The demo's two programmes. */
-export const CLIP_PLAN: Plan = {
+const CLIP_PLAN: Plan = {
   services: [
     {
       programmes: [

@@ -1,11 +1,11 @@
 /** The times of an MPU, and the two descriptors that carry them (STD-B60 7.4.3.5 and 7.4.3.35). */
 import { uint16Bytes } from '../../../src/util/bytes.js';
 import { PCR_HZ } from '../../../src/mpegts/constants.js';
+import { MPU_EXTENDED_TIMESTAMP, MPU_TIMESTAMP } from '../../../src/tables/mmt/timestamps.js';
 import { descriptor } from '../mmt-packets.js';
 import { ntpBytes } from './ip-flow.js';
 import type { AccessUnit } from './track.js';
 
-const Tag = { timestamp: 0x0001, extendedTimestamp: 0x8026 } as const;
 /** pts_offset_type 1, the only one on air: the access units are decoded at equal steps. A timescale is given. */
 const EQUAL_STEPS = 0xfb;
 /** In this timescale, a frame of 59.94 Hz lasts a whole number of ticks. */
@@ -67,7 +67,7 @@ export function timestampDescriptors(mpus: readonly MpuTimes[], origin: Date): B
   }
   const starts = mpus.flatMap((mpu) => [...uint32(mpu.sequence), ...ntpBytes(origin, mpu.presentationTime)]);
   return [
-    descriptor(Tag.timestamp, ...starts),
-    ...extended.map((data) => descriptor(Tag.extendedTimestamp, ...data)),
+    descriptor(MPU_TIMESTAMP, ...starts),
+    ...extended.map((data) => descriptor(MPU_EXTENDED_TIMESTAMP, ...data)),
   ];
 }

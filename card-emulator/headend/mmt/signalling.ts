@@ -51,7 +51,7 @@ export class Signalling {
 
   sendCycle(cycle: number, packages: readonly Package[]): void {
     const time = cycle * CYCLE;
-    const isWholeSecond = (cycle * CYCLE) % PCR_HZ === 0;
+    const isWholeSecond = time % PCR_HZ === 0;
     if (isWholeSecond) this.sendNetwork(packages);
     this.emit(ntpPacket(this.flow.origin, time));
     this.sendPa(time, PacketId.pa, packageList(packages));

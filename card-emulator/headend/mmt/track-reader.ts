@@ -31,7 +31,7 @@ export class TrackReader {
   constructor(
     readonly track: Track,
     private readonly timeline: Timeline,
-    private readonly onUnit: (track: Track, unit: AccessUnit) => void,
+    private readonly onUnit: (unit: AccessUnit) => void,
   ) {}
 
   private restart(): void {
@@ -52,7 +52,7 @@ export class TrackReader {
     if (!this.hasStarted || pictures === 0) return;
     const time = this.timeline.place(track, dts);
     const delay = Math.min(10 * PCR_HZ, Math.max(0, timeBetween(dts, pts)));
-    this.onUnit(track, { parts, dts: time, pts: time + delay, isKey });
+    this.onUnit({ parts, dts: time, pts: time + delay, isKey });
   }
 
   /** The time stamp is that of the first frame that starts in the PES. */
@@ -69,7 +69,7 @@ export class TrackReader {
       const isKey = frame.format !== undefined;
       if (!(this.hasStarted ||= isKey)) continue;
       const time = this.timeline.place(track, stamp);
-      this.onUnit(track, { parts: [frame.element], dts: time, pts: time, isKey });
+      this.onUnit({ parts: [frame.element], dts: time, pts: time, isKey });
     }
     if (!first && rest.length <= data.length && rest.length > 0)
       this.nextFrameTime = pts ?? this.nextFrameTime;

@@ -109,7 +109,7 @@ export class TsSource {
       isListed: false,
       languages: [],
     };
-    const reader = new TrackReader(track, this.timeline, (_, unit) => {
+    const reader = new TrackReader(track, this.timeline, (unit) => {
       this.hasVideo ||= kind === 'video';
       this.onUnit(track, unit);
     });

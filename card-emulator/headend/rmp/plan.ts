@@ -28,7 +28,7 @@ const cbcValue = integer(0, 3).default(0);
 const deviceNumber = integer(0, 0xffffffff).default(1);
 const parameter = hex(4).default('00000000');
 const textOfUpTo = (limit: number): typeof messageText =>
-  messageText.refine(({ length }) => length <= limit, refusal(message('aribTextTooLong', { limit: limit })));
+  messageText.refine(({ length }) => length <= limit, refusal(message('aribTextTooLong', { limit })));
 /** Raw bytes behind the descriptors, for trying a receiver with unknown or broken ones. */
 const append = hex()
   .refine(
