@@ -4,14 +4,14 @@ export type BitReading = { frame: number; bitOffset: number } & ReturnType<typeo
 
 /**
  * Finds frames in a stream of bits by their sync word, so that it may start anywhere, and frames may be padded
- * to whole bytes. Each frame's length of bits in which no sound frame starts counts as one damaged frame.
+ * to whole bytes. Each frame's length of bits in which no valid frame starts counts as one damaged frame.
  */
 export class BitFrames {
   /** The offset of the next place to try, and the bits from there on. */
   private tried = 0;
   private rest = '';
   /** The offset of the first bit that no reading covers. */
-  private untold = 0;
+  private unreported = 0;
   private damage: BadFrame | undefined;
   private frames = 0;
 
@@ -25,18 +25,18 @@ export class BitFrames {
     while (this.tried <= lastStart) {
       const sync = start + nextSync(bits, this.tried - start);
       const reached = Math.min(sync, lastStart);
-      while (this.untold + FRAME_BITS <= reached) readings.push(this.damaged());
+      while (this.unreported + FRAME_BITS <= reached) readings.push(this.damaged());
       this.tried = reached + 1;
       if (sync > lastStart) break;
       const frame = decodeAlertFrame(bits.slice(sync - start, sync - start + FRAME_BITS));
       if (frame.kind !== 'error') {
-        this.untold = sync;
+        this.unreported = sync;
         readings.push(this.take(frame));
-        this.tried = this.untold;
+        this.tried = this.unreported;
       } else if (!this.damage) {
-        // Not told yet: the sync word may be chance, with a sound frame starting inside this one.
+        // It is not reported yet: the sync word may be chance, with a valid frame starting inside this one.
         this.damage = frame;
-        this.untold = sync;
+        this.unreported = sync;
       }
     }
     this.rest = bits.slice(this.tried - start);
@@ -44,7 +44,7 @@ export class BitFrames {
   }
 
   end(): BitReading[] {
-    return this.tried + this.rest.length - this.untold >= FRAME_BITS ? [this.damaged()] : [];
+    return this.tried + this.rest.length - this.unreported >= FRAME_BITS ? [this.damaged()] : [];
   }
 
   private damaged(): BitReading {
@@ -52,8 +52,8 @@ export class BitFrames {
   }
 
   private take(frame: ReturnType<typeof decodeAlertFrame>): BitReading {
-    const bitOffset = this.untold;
-    this.untold += FRAME_BITS;
+    const bitOffset = this.unreported;
+    this.unreported += FRAME_BITS;
     this.damage = undefined;
     return { frame: ++this.frames, bitOffset, ...frame };
   }

@@ -19,8 +19,6 @@ interface Candidate {
 export const SEARCH_LIMIT = 1 << 20;
 const CONVINCING_DIGITS = 16;
 const SAMPLE_SIZE = 4096;
-// The layers put this folder beside mpegts, so it cannot use that folder's constants.
-const TS_PACKET_SIZES = PACKET_FORMATS.map(({ size }) => size);
 
 /** Whether other input could not give this reading by chance. A sync word alone could. */
 function provesForm(reading: Reading): boolean {
@@ -29,8 +27,8 @@ function provesForm(reading: Reading): boolean {
 }
 
 function isTransportStream(sample: Buffer): boolean {
-  return TS_PACKET_SIZES.some((size) =>
-    [0, 1, 2].every((n) => sample[n * size + (size === 192 ? 4 : 0)] === SYNC_BYTE),
+  return PACKET_FORMATS.some(({ size, prefix }) =>
+    [0, 1, 2].every((n) => sample[n * size + prefix] === SYNC_BYTE),
   );
 }
 

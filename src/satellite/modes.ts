@@ -4,7 +4,7 @@ import { UsageError } from '../util/errors.js';
 import { UNIT_SLOTS } from './frame.js';
 
 /** In the order of their bits a symbol, which is also their TMCC code (table 2.2.1-12). */
-export const MODULATIONS = ['bpsk', 'qpsk', '8psk', '16apsk', '32apsk'] as const;
+const MODULATIONS = ['bpsk', 'qpsk', '8psk', '16apsk', '32apsk'] as const;
 /** In the order of their TMCC codes: name, true rate in 120ths, and the radii of the second and third ring over the first. */
 const RATES = [
   ['1/3', 41, 3.09, 6.53],

@@ -1,5 +1,5 @@
 /**
- * How the kernel holds a codeword's beliefs, two bytes each. Each group has a stretch of its own, with room at both
+ * How the kernel holds a codeword's beliefs, two bytes each. Each group has a block of its own, with room at both
  * ends. Parity bits are grouped by their layer, so that they too lie in the order of its rows.
  */
 import { CODEWORD_BITS, GROUP_BITS, columnOf, type Mode } from '../modes.js';

@@ -41,7 +41,7 @@ export class OuterCode {
     return word;
   }
 
-  /** Undoes `seal`. Returns whether the slot is sound, or could be corrected. */
+  /** Undoes `seal`. Returns whether the slot is intact, or could be corrected. */
   open(at: number, { dataSize }: Mode, dispersedBefore: number): boolean {
     const { kernel, buffer } = this.thread;
     const size = SLOT_HEADER_SIZE + dataSize + BCH_PARITY_SIZE;

@@ -70,9 +70,9 @@ export class BpskSymbols {
     for (let slot = 0, next = 0; slot < SLOTS; slot++)
       for (let index = 0; index < OF_A_SLOT; index++, next++) {
         const at = 2 * (start + slot * SLOT_SYMBOLS + POSITIONS[index]);
-        const isSound = at < symbols.length && symbols[at] ** 2 + symbols[at + 1] ** 2 < outlierPower;
-        const inI = isSound ? symbols[at] * Math.SQRT1_2 : 0;
-        const inQ = isSound ? symbols[at + 1] * mirror : 0;
+        const isValid = at < symbols.length && symbols[at] ** 2 + symbols[at + 1] ** 2 < outlierPower;
+        const inI = isValid ? symbols[at] * Math.SQRT1_2 : 0;
+        const inQ = isValid ? symbols[at + 1] * mirror : 0;
         // Back by 45°, or by 135° (2.2.1.8).
         i[next] = index & 1 ? inQ - inI : inI + inQ;
         q[next] = index & 1 ? -inI - inQ : inQ - inI;

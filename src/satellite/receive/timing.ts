@@ -33,9 +33,9 @@ function findPair(symbols: Float32Array): number | undefined {
   let totalQ = 0;
   for (let first = 0; first < 2 * FRAME_SYMBOLS; first += 2 * PAIR)
     for (let at = 0; at < 2 * PAIR; at += 2) {
-      const isSound = symbols[first + at] ** 2 + symbols[first + at + 1] ** 2 < outlierPower;
-      const i = isSound ? symbols[first + at] : 0;
-      const q = isSound ? symbols[first + at + 1] : 0;
+      const isValid = symbols[first + at] ** 2 + symbols[first + at + 1] ** 2 < outlierPower;
+      const i = isValid ? symbols[first + at] : 0;
+      const q = isValid ? symbols[first + at + 1] : 0;
       sums[at] += i * beforeI + q * beforeQ;
       sums[at + 1] += q * beforeI - i * beforeQ;
       beforeI = i;

@@ -10,7 +10,7 @@ export interface Impairments {
   seed?: number;
 }
 
-/** Returns a function that impairs one stretch of I and Q after another, in place. */
+/** Returns a function that impairs one block of I and Q after another, in place. */
 export function impairer({
   noise,
   phase = 0,
