@@ -241,6 +241,16 @@ it("keeps the tables of its own data broadcast, and not another's", () => {
   expect(ids.filter((id) => id >> 8 === 0x90)).toEqual(Array(30).fill(0x9002));
 });
 
+it('recovers at the next repeat of its MPT from a copy that came in another IP flow', () => {
+  const extra = () => [[0xff01, mpt(1, 0)]];
+  const packets = packetsIn(broadcast({ mptFrom: Infinity, extra }));
+  const tables = packets.filter((packet) => packet[6] === 0x61 && packet.readUInt16BE(9) === 0xff01);
+  // A wrong bit in the context ID.
+  tables[10][4] ^= 1;
+  const output = select(join(...packets), [1]);
+  expect(framesOf(readOutside(output), 1)).toHaveLength(29);
+});
+
 it('leaves out a table that has lost a fragment, and shows a loss of its own picture', () => {
   const packets = packetsIn(CLEAR);
   const of = (id) => packets.filter((packet) => packet[6] === 0x61 && packet.readUInt16BE(9) === id);

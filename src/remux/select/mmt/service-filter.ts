@@ -1,7 +1,7 @@
 import { tryRead } from '../../../util/cursor.js';
 import { RecentMap } from '../../../util/recent-map.js';
 import type { PacketHandler } from '../../../io/packet-reader.js';
-import { packetIdOf } from '../../../mmt/packet.js';
+import { flowOf, packetIdOf } from '../../../mmt/packet.js';
 import type { Descriptor } from '../../../mpegts/descriptors.js';
 import { MmtTableId, PayloadType, TlvType, PacketId } from '../../../mmt/constants.js';
 import {
@@ -54,12 +54,10 @@ function applicationTablesIn(descriptors: readonly Descriptor[]): Location[] {
 
 /** Cuts MMT/TLV down to some of its services, with a PLT, MH-SDT and MH-EIT that name no other. */
 export class TlvServiceFilter implements Stage {
-  /** Reads tables as they arrive, and keeps only those of the wanted services. */
+  /** Reads tables as they arrive. Only those of the wanted services go into its `tables`. */
   private readonly demux = new MmtDemux({
     skipsDuplicates: true,
     onTable: (stream, table) => this.feedTable(stream, table),
-    ignoresTable: (table) => this.isOfOtherService(table),
-    onTables: () => this.updateKept(),
   });
   /** Reads messages a second time, as they leave the backlog, so that they can be rewritten in their place. */
   private readonly outgoing = new MmtDemux({
@@ -137,22 +135,21 @@ export class TlvServiceFilter implements Stage {
   private feedTable(stream: number, table: Buffer): void {
     if (table[0] === MmtTableId.plt) this.feedPlt(table);
     const serviceId = parseMpTable(table)?.serviceId;
-    if (serviceId === undefined) return;
-    this.listed.set(serviceId, true);
-    if (!this.serviceIds.includes(serviceId)) return;
-    this.wanted.found.add(serviceId);
-    this.mptStreams.set(stream, true);
-    this.mptsWaited += 1 / this.wanted.found.size;
+    if (serviceId !== undefined) {
+      this.listed.set(serviceId, true);
+      if (!this.serviceIds.includes(serviceId)) return;
+      this.wanted.found.add(serviceId);
+      this.mptStreams.set(stream, true);
+      this.mptsWaited += 1 / this.wanted.found.size;
+    }
+    // Repeats count too, since one replaces a copy that damage has put into another IP flow.
+    this.demux.tables.accept(flowOf(stream), table);
+    this.updateKept();
   }
 
   private feedPlt(table: Buffer): void {
     this.hasPlt = true;
     for (const { serviceId } of parsePlt(table) ?? []) this.listed.set(serviceId, true);
-  }
-
-  private isOfOtherService(table: Buffer): boolean {
-    const serviceId = parseMpTable(table)?.serviceId;
-    return serviceId !== undefined && !this.serviceIds.includes(serviceId);
   }
 
   private updateKept(): void {
