@@ -1,3 +1,4 @@
+import { SECONDS_FROM_1900_TO_1970 } from '../mmt/ntp.js';
 import { RecentMap } from '../util/recent-map.js';
 import { MPU_HEADER_SIZE, MmtTableId, MpuFlags, PACKET_ID_COUNT, TlvType } from '../mmt/constants.js';
 import { MmtDemux } from '../mmt/demux.js';
@@ -18,7 +19,6 @@ const MFU_OFFSET_AT = 8;
 const LENGTH_SIZE = 2;
 /** NTP is one clock for all services. This number stands where a PCR has its PID. */
 const NTP_CLOCK = 0;
-const SECONDS_BEFORE_1970 = 2_208_988_800;
 const ADDRESS_LIMIT = 1024;
 
 /** The cipher starts behind the MPU header. A wrong key gives lengths that do not add up, or an offset past 16 MB. */
@@ -128,7 +128,7 @@ export class MmtpStatistics {
   }
 
   private feedNtp(ticks: number): void {
-    this.start ??= new Date(Math.round(ticks / PCR_HZ - this.seconds - SECONDS_BEFORE_1970) * 1000);
+    this.start ??= new Date(Math.round(ticks / PCR_HZ - this.seconds - SECONDS_FROM_1900_TO_1970) * 1000);
     this.clock.feed(ticks % PCR_MODULUS);
     this.listener.onClock?.(NTP_CLOCK, ticks % PCR_MODULUS);
   }

@@ -33,8 +33,6 @@ export interface MmtSubscriber {
   readonly checkCrc?: (bytes: Buffer) => boolean;
   /** Drops a message before it is parsed. */
   ignoresMessage?(bytes: Buffer): boolean;
-  /** Keeps a table of a PA or CA message out of `tables`. */
-  ignoresTable?(table: Buffer): boolean;
   /** A section of TLV-SI with a good CRC: the TLV-NIT or the AMT. */
   onTlvSection?(section: Section): void;
   /** An NTP packet, with its time in ticks of 90 kHz since 1900. */
@@ -146,7 +144,6 @@ export class MmtDemux {
     for (const table of tables) subscriber.onTable?.(stream, table, message);
     if (!subscriber.onTables || this.lastMessages.get(stream)?.equals(bytes)) return;
     for (const table of tables) {
-      if (subscriber.ignoresTable?.(table)) continue;
       const { size } = this.tables;
       const parsed = this.tables.accept(flowOf(stream), table);
       // A service that has left the PLT may come back with the same MP table.

@@ -3,6 +3,8 @@ import { PCR_HZ } from '../mpegts/constants.js';
 import { NTP_PORT, UDP_HEADER_SIZE } from './constants.js';
 import { type TlvPacket } from './packet.js';
 
+/** NTP counts from 1900, and JavaScript from 1970. */
+export const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
 const TRANSMIT_TIMESTAMP = 40;
 const NTP_SIZE = 48;
 const SHORT_PERIOD = 2 ** 16 * PCR_HZ;

@@ -1,4 +1,5 @@
 /** The IP packets of our broadcast: one flow of MMTP, and the clock (MIC notice 233, tables 7 to 11). */
+import { SECONDS_FROM_1900_TO_1970 } from '../../../src/mmt/ntp.js';
 import { uint16Bytes } from '../../../src/util/bytes.js';
 import { buildMmtp, withUdpChecksum } from '../../../src/mmt/mux.js';
 import {
@@ -21,7 +22,6 @@ const NTP_GROUP = Buffer.from('ff020000000000000000000000000101', 'hex');
 const MMTP_PORT = 0xc000;
 const HOP_LIMIT = 64;
 const CONTEXT_ID = 1;
-const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
 /** CID_header_type 0x60, then the IPv6 and UDP headers without lengths and checksum. */
 const FULL_HEADER = Buffer.of(
   ...[0x60, 0x60, 0, 0, 0, UDP, HOP_LIMIT, ...SOURCE, ...DESTINATION],

@@ -1,5 +1,5 @@
-/** From 1900, where NTP counts from, to 1970. */
-const NTP_EPOCH = 2_208_988_800;
+import { SECONDS_FROM_1900_TO_1970 } from '../../mmt/ntp.js';
+
 /** An MMTP timestamp has 16 bits of seconds and 16 of fraction (notice 233, table 9, note 8). */
 const STAMP_PERIOD = 0x10000;
 /** Clocks that differ by more seconds than this disagree. A TOT has whole seconds, and may be half of one off. */
@@ -46,8 +46,8 @@ export class CaptureClock {
   feedNtp(ntp: number): void {
     // The timestamps so far say exactly how long ago the last packet was.
     const lead = this.leadOf(ntp);
-    this.feedDate(ntp - NTP_EPOCH - (Math.abs(lead) <= TOLERANCE ? lead : 0));
-    this.firstStamp = this.dateOf(0) + NTP_EPOCH;
+    this.feedDate(ntp - SECONDS_FROM_1900_TO_1970 - (Math.abs(lead) <= TOLERANCE ? lead : 0));
+    this.firstStamp = this.dateOf(0) + SECONDS_FROM_1900_TO_1970;
     this.now = Math.max(this.now, ntp - this.firstStamp);
   }
 
