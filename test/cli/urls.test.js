@@ -169,6 +169,18 @@ describe('a URL as input', () => {
     );
   });
 
+  it.for([
+    ['check', 'Stopped after 0 of 1 recordings'],
+    ['inspect', 'had answered'],
+  ])('lets Ctrl-C end the wait of %s for a silent server', async ([command, words]) => {
+    let requests = 0;
+    const host = await serve(() => requests++);
+    const { child, result } = shellIn({}).start(`exec "$NODE" "$DIRD" ${command} http://${host}/`);
+    await until(() => requests > 0);
+    child.kill('SIGINT');
+    expect(await result).toMatchObject({ code: 1, stderr: expect.stringContaining(words) });
+  });
+
   it('goes into --out-dir, where a second run mends a cut one', async () => {
     let handle = cutting(beginning, LENGTH);
     const host = await serve((request, response) => handle(request, response));
