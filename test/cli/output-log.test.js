@@ -18,7 +18,7 @@ function folderWith(content) {
     utimesSync(shell.path(name), MODIFIED / 1000, MODIFIED / 1000);
   }
   const warnings = [];
-  const open = () => new OutputLog(`${shell.path()}/`, (line) => warnings.push(line));
+  const open = () => new OutputLog(`${shell.path()}/`, (line) => warnings.push(String(line)));
   const outputsOf = async (input) => {
     const log = open();
     await log.refresh();
