@@ -90,7 +90,9 @@ describe('a recording is damaged', () => {
     const { incidents, seconds } = check(
       clearOf(packets.toSpliced(at(18), 1).toSpliced(at(3), at(9) - at(3) + 1)),
     );
-    expect([Math.round(incidents[0].from), incidents.at(-1).from, seconds]).toEqual([3, 18, 19.95]);
+    expect(Math.round(incidents[0].from)).toBe(3);
+    expect(incidents.at(-1).from).toBe(18);
+    expect(seconds).toBe(19.95);
   });
 
   it('by a gap in which the programme changes', () => {
@@ -163,12 +165,12 @@ describe('dird check', () => {
       expect.stringMatching(/^unreadable {2}e.ts {2}The input is not an MPEG/),
       '',
     ]);
-    expect([code, stderr]).toEqual([
-      1,
+    expect(code).toBe(1);
+    expect(stderr).toEqual(
       expect.stringMatching(
         /^4 recordings: 1 sound, 1 scrambled, 1 damaged, 1 unreadable.\n.*--in-place.*\n$/,
       ),
-    ]);
+    );
   });
 
   it.each([
@@ -178,11 +180,9 @@ describe('dird check', () => {
     [['absent.ts', 'a.ts'], 1, ['unreadable', 'sound']],
   ])('on %j ends with %i, and writes JSON', async (paths, exitCode, verdicts) => {
     const { code, stdout, stderr } = await dird(['check', '--json', ...paths], { cwd: library() });
-    expect([code, JSON.parse(stdout).map(({ verdict }) => verdict), stderr]).toEqual([
-      exitCode,
-      verdicts,
-      '',
-    ]);
+    expect(code).toEqual(exitCode);
+    expect(JSON.parse(stdout).map(({ verdict }) => verdict)).toEqual(verdicts);
+    expect(stderr).toBe('');
   });
 
   it('fails on a folder without recordings', async () => {

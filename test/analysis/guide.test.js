@@ -252,7 +252,8 @@ describe('the guide', () => {
 
   it('forgets services past its limit, and says so', () => {
     const information = read(...Array.from({ length: 1100 }, (_, id) => eit(0x50, id, [NEWS])));
-    expect([information.services.length, information.hasForgotten]).toEqual([1024, true]);
+    expect(information.services.length).toBe(1024);
+    expect(information.hasForgotten).toBe(true);
   });
 });
 
@@ -273,10 +274,8 @@ describe('dird guide', () => {
     expect(stdout).toBe(
       'Service 1  One  (network 4)\n  2026-04-01 20:00   60 min  event 1      News\n  2026-04-01 22:00  120 min  event 3      Film\n',
     );
-    expect([code, stderr]).toEqual([
-      1,
-      expect.stringMatching(/"text.ts": .* not an MPEG.*\n.*"absent.ts": no such file/),
-    ]);
+    expect(code).toBe(1);
+    expect(stderr).toEqual(expect.stringMatching(/"text.ts": .* not an MPEG.*\n.*"absent.ts": no such file/));
   });
 
   it('says why a stream has no programmes', async () => {

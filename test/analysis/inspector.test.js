@@ -41,7 +41,8 @@ describe('the captures decode as TSDuck decodes them', () => {
     }
     const inspection = inspect(scrambledOf(broadcast.packets));
     const { services, networks, descriptors, transportStreamId } = inspection;
-    expect([transportStreamId, services.length]).toEqual([+xml.PAT[0].transport_stream_id, xml.PMT.length]);
+    expect(transportStreamId).toEqual(+xml.PAT[0].transport_stream_id);
+    expect(services.length).toEqual(xml.PMT.length);
     expectDescriptors(descriptors, xml.CAT[0]);
     const [stream] = xml.NIT[0].transport_stream;
     expectDescriptors(networks[0].descriptors, xml.NIT[0]);
@@ -148,10 +149,8 @@ describe('the captures decode as TSDuck decodes them', () => {
     expect(networks[0].transportStreams.flatMap((stream) => stream.services.map(Object.values))).toEqual(
       numbers(/Service id: (\w+) \(\d+\), Type: (\w+)/g),
     );
-    expect([networks[0].name, caSystems]).toEqual([
-      'BS Digital',
-      [{ caSystemId: 5, ecmPids: [0x121], emmPids: [] }],
-    ]);
+    expect(networks[0].name).toBe('BS Digital');
+    expect(caSystems).toEqual([{ caSystemId: 5, ecmPids: [0x121], emmPids: [] }]);
     expect(
       networks[0].transportStreams.map(({ descriptors }) =>
         descriptors.find(({ type }) => type === 'satelliteDelivery'),

@@ -36,7 +36,8 @@ describe('among several cards', () => {
     ['another than a busy one, where any will do', () => [of(7), busy], undefined, '0'],
   ])('the choice is %s', async (_, cards, caSystemIds, expected) => {
     const reader = slots(...cards());
-    expect([(await Card.connect(reader, { caSystemIds })).readerName, reader.open]).toEqual([expected, 1]);
+    expect((await Card.connect(reader, { caSystemIds })).readerName).toEqual(expected);
+    expect(reader.open).toBe(1);
   });
 
   it('a busy one is named, and not one that is of no use', async () => {
@@ -48,7 +49,8 @@ describe('among several cards', () => {
     const broadcast = new Broadcast().sections(1, [section(1, 0xffff, ca(0x900, 14, 0xf6))]);
     const { packets } = broadcast.periods([{ ...ONE, descriptors: ca(0x901, 7) }], 0, 3);
     const reader = slots(of(5), of(7));
-    expect([await unopened(packets, { card: reader }), reader.open]).toEqual([[], 0]);
+    expect(await unopened(packets, { card: reader })).toEqual([]);
+    expect(reader.open).toBe(0);
   });
 
   it('joined recordings of two systems each get their own card, however slow', async () => {

@@ -187,10 +187,8 @@ async function answering(...answers) {
 
 describe('the 22 commands', () => {
   it('are all in the table below', () => {
-    expect([TABLE.map(([name]) => name), STANDARD_COMMAND_NAMES.length]).toEqual([
-      STANDARD_COMMAND_NAMES,
-      22,
-    ]);
+    expect(TABLE.map(([name]) => name)).toEqual(STANDARD_COMMAND_NAMES);
+    expect(STANDARD_COMMAND_NAMES.length).toBe(22);
   });
 
   it.each(TABLE)('%s has the bytes of its table', async (name, request, command, response, fields) => {
@@ -221,11 +219,9 @@ describe('the 22 commands', () => {
     const numbers = (text) => text.split(' ').map((code) => parseInt(code, 16));
     expect(Object.values(ReturnCode).filter((code) => code < 0xe200)).toEqual(numbers(codes));
     expect(Object.values(StatusWord)).toEqual(numbers('9000 6400 6581 6700 6800 6A86 6D00 6E00'));
-    expect([
-      describeReturnCode(0x8902).name,
-      describeStatusWord(0x6a86).meaning,
-      describeReturnCode(0x1234).name,
-    ]).toEqual(['tierExpired', 'P1 or P2 is wrong', 'code1234']);
+    expect(describeReturnCode(0x8902).name).toBe('tierExpired');
+    expect(describeStatusWord(0x6a86).meaning).toBe('P1 or P2 is wrong');
+    expect(describeReturnCode(0x1234).name).toBe('code1234');
   });
 
   it('shows an ID as the 20 digits of 4.2.10', () => {
@@ -287,7 +283,8 @@ describe('answers as real cards give them', () => {
     const card = await Card.connect(reader, { clock });
     await expect(clock.run(card.call('UDT', {}))).rejects.toMatchObject({ kind: 'timeout' });
     await expect(card.call('UDT', {})).rejects.toMatchObject({ kind: 'timeout' });
-    expect([clock.now(), reader.sent.length]).toEqual([5000, 2]);
+    expect(clock.now()).toBe(5000);
+    expect(reader.sent.length).toBe(2);
   });
 
   it('gives a reply or a CardError, and a description, for any bytes', async () => {

@@ -52,10 +52,8 @@ describe('looking after a card', () => {
     const disabled = await keep();
     await disabled.use((card) => card.call('EMM', { emm: emm({ disableCard: true }) }));
     await disabled.use((card) => card.call('ECM', { ecm: ecm() }));
-    expect([mute.states, disabled.states]).toEqual([
-      ['valid', 'faulty'],
-      ['valid', 'faulty'],
-    ]);
+    expect(mute.states).toEqual(['valid', 'faulty']);
+    expect(disabled.states).toEqual(['valid', 'faulty']);
   });
 
   it('repeats an ECM after a lost reply, and never a purchase', async () => {

@@ -18,7 +18,8 @@ it('keeps CRY and UNC within the IFSC', async () => {
   await sendDirdData(card, { broadcaster: 1, centreId: 1 }, [noise(1, 1000)], async () =>
     new TestCentre().answer(),
   );
-  expect([longest[0x72], longest[0x74]]).toEqual([124, 122]);
+  expect(longest[0x72]).toBe(124);
+  expect(longest[0x74]).toBe(122);
 });
 
 it('has the centre send a long EMM in pieces that fit', async () => {

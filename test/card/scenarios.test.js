@@ -58,7 +58,8 @@ describe('the scenarios', () => {
       }),
     });
     const { keeper, atPowerOn } = await receiver(testCard);
-    expect([atPowerOn, keeper.state]).toEqual(['INT WUI WUI UDT IDI', 'valid']);
+    expect(atPowerOn).toBe('INT WUI WUI UDT IDI');
+    expect(keeper.state).toBe('valid');
     expect(keeper.facts).toMatchObject({
       ids: { length: 2 },
       powerOnWindows: [{ broadcaster: 1 }, { broadcaster: 2, baseDate: '2026-05-01' }],
@@ -107,10 +108,8 @@ describe('the scenarios', () => {
       fields: { oddKey: ODD_KEY, recordingControl: 1 },
     });
     expect((await call('ECM', { ecm: ecm(FILM) })).returnCode).toBe(0x0200);
-    expect([
-      (await order(8, FILM)).returnCode,
-      (await order(8, { ppv: { programmeNumber: 8, price: 1 } })).returnCode,
-    ]).toEqual([0x4040, 0x0200]);
+    expect((await order(8, FILM)).returnCode).toBe(0x4040);
+    expect((await order(8, { ppv: { programmeNumber: 8, price: 1 } })).returnCode).toBe(0x0200);
   });
 
   it('8.5 an EMM raises instructions, and each is followed', async () => {
@@ -126,10 +125,8 @@ describe('the scenarios', () => {
     expect((await call('EMM', { emm: emm(orders) })).instructions).toBe(0x0187);
     await call('CRQ', { now: NOW });
     await dial();
-    expect([sent(), requests]).toEqual([
-      'EMM INT WUI UDT IDI CRQ UTN TLS CRD CRD UDT',
-      ['deletePassword', 'call'],
-    ]);
+    expect(sent()).toBe('EMM INT WUI UDT IDI CRQ UTN TLS CRD CRD UDT');
+    expect(requests).toEqual(['deletePassword', 'call']);
   });
 
   it('8.6 contracts are checked', async () => {
@@ -174,7 +171,8 @@ describe('the scenarios', () => {
     const clear = await keeper.use((card) =>
       card.openMessage(message(2, { kind: 'mail', text: '気'.repeat(100) })),
     );
-    expect([clear, sent()]).toEqual([hex(`00000000 0000 01 00C8 ${'3524'.repeat(100)}`), 'EMG EMG EMG']);
+    expect(clear).toEqual(hex(`00000000 0000 01 00C8 ${'3524'.repeat(100)}`));
+    expect(sent()).toBe('EMG EMG EMG');
   });
 
   it('8.9 the viewing log is uploaded, and an EMM comes back', async () => {
@@ -194,7 +192,9 @@ describe('the scenarios', () => {
     const { keeper, call, sent, requests } = await receiver(TestCard.create({ blank: true }));
     await call('EMM', { emm: emm({ nextCall: '2026-04-01 20:00' }) });
     await call('CRQ', { now: NOW });
-    expect([sent(), requests, keeper.facts.nextCall]).toEqual(['EMM UDT CRQ UDT', [], later(30 * 24 * 60)]);
+    expect(sent()).toBe('EMM UDT CRQ UDT');
+    expect(requests).toEqual([]);
+    expect(keeper.facts.nextCall).toEqual(later(30 * 24 * 60));
   });
 
   it('8.11 DIRD data goes to the centre, and its answer comes back', async () => {
@@ -238,7 +238,8 @@ describe('the scenarios', () => {
     sent();
     expect((await call('UUR', { now: later(21) })).instructions).toBe(0x0008);
     await dial();
-    expect([sent(), centre.purchases.length]).toEqual(['UUR UTN TLS CRD CRD UDT', 1]);
+    expect(sent()).toBe('UUR UTN TLS CRD CRD UDT');
+    expect(centre.purchases.length).toBe(1);
     expect((await call('CRQ', { now: later(22) })).instructions).toBe(0);
   });
 

@@ -27,10 +27,8 @@ it('uploads the log once, and brings the card the EMMs of the plan', async () =>
   expect(await call()).toMatchObject({ code: 0, stderr: expect.stringContaining('asks for no call') });
   expect(readFileSync(path('card.json'), 'utf8')).toContain('2D1BD0000077');
   const { code, stdout, stderr } = await centre.stop();
-  expect([code, stdout.toString()]).toEqual([
-    0,
-    expect.stringMatching(/^Card 0D1BD0000001, .* 300 yen.*\n$/),
-  ]);
+  expect(code).toBe(0);
+  expect(stdout.toString()).toEqual(expect.stringMatching(/^Card 0D1BD0000001, .* 300 yen.*\n$/));
   expect(stderr).toContain('Collected 1 purchase, 300 yen');
 });
 

@@ -31,7 +31,8 @@ const asText = ({ written }) => written.map(({ bytes }) => bytes.toString());
 const text = (characters) => Buffer.from(characters);
 
 it('computes the CRC of the standard’s example, and the check value of CRC-16/ARC', () => {
-  expect([crc16([0x10]), crc16(text('123456789'))]).toEqual([0xcc01, 0xbb3d]);
+  expect(crc16([0x10])).toBe(0xcc01);
+  expect(crc16(text('123456789'))).toBe(0xbb3d);
 });
 
 describe('the host number, tables 4-66 and 4-67', () => {
@@ -44,7 +45,8 @@ describe('the host number, tables 4-66 and 4-67', () => {
     [[INVALID, INVALID, INVALID, 'AB345678\r\n\r\nCOM\r\n']],
   ])('connects on %j', async (answers) => {
     const result = await logIn(...answers);
-    expect([result.outcome, asText(result)]).toEqual([undefined, answers.map(() => 'AB345678\r')]);
+    expect(result.outcome).toBe(undefined);
+    expect(asText(result)).toEqual(answers.map(() => 'AB345678\r'));
   });
 
   it.each([
@@ -59,7 +61,8 @@ describe('the host number, tables 4-66 and 4-67', () => {
   ])('cuts the line on %j', async (answers, message, seconds) => {
     const result = await logIn(...answers);
     expect(result.outcome.message).toMatch(message);
-    expect([result.seconds, result.written.length]).toEqual([seconds, answers.length]);
+    expect(result.seconds).toEqual(seconds);
+    expect(result.written.length).toEqual(answers.length);
   });
 
   it('is echoed by the host, which takes corrections and then waits in R1 (figures 4-30 to 4-32)', async () => {
@@ -85,7 +88,9 @@ describe('the sender, table 4-69', () => {
     ['ignores ENQ, EOT and data', ['05 04 41 06', '05 04 41 06', '05 04 41 06'], ['05', FIRST, '04'], 0],
   ])('%s', async (_, answers, written, seconds) => {
     const result = await send(answers);
-    expect([result.outcome, asHex(result), result.seconds]).toEqual([undefined, written, seconds]);
+    expect(result.outcome).toBe(undefined);
+    expect(asHex(result)).toEqual(written);
+    expect(result.seconds).toEqual(seconds);
     expect(result.written[0].at).toBeGreaterThanOrEqual(10);
   });
 
@@ -101,7 +106,8 @@ describe('the sender, table 4-69', () => {
     ],
   ])('gives up after C1 retries: %j', async (answers, written) => {
     const result = await send(answers);
-    expect([result.outcome instanceof DirdError, asHex(result)]).toEqual([true, written]);
+    expect(result.outcome instanceof DirdError).toBe(true);
+    expect(asHex(result)).toEqual(written);
   });
 
   it('splits at 2,048 bytes, and does not double a block number of 10', async () => {
@@ -131,7 +137,8 @@ describe('the receiver, table 4-69', () => {
     ].map(([name, bad]) => [`sends one NAK for ${name}`, [bad, FIRST, SECOND, '04'], '06 15 06 06 06']),
   ])('%s', async (_, answers, written) => {
     const result = await receive(answers);
-    expect([result.outcome, asHex(result).join(' ')]).toEqual([hex('41 10 42 43'), written]);
+    expect(result.outcome).toEqual(hex('41 10 42 43'));
+    expect(asHex(result).join(' ')).toEqual(written);
   });
 
   it.each([
@@ -141,7 +148,8 @@ describe('the receiver, table 4-69', () => {
   ])('cuts the line on %s', async (_, answers, first, written, seconds) => {
     const result = await receive(answers, first);
     expect(result.outcome).toBeInstanceOf(DirdError);
-    expect([asHex(result).join(' '), result.seconds]).toEqual([written, seconds]);
+    expect(asHex(result).join(' ')).toEqual(written);
+    expect(result.seconds).toEqual(seconds);
   });
 
   it('gives a message or a clear error for any bytes', () => {
@@ -202,10 +210,8 @@ describe('the modem', () => {
       for (const piece of ['\r\nNO CAR', 'RIER\r\n']) line.inbox.push(text(piece));
       return line.inbox.read(1, 1000);
     });
-    expect([lost.outcome.message, lost.written.length]).toEqual([
-      expect.stringMatching(/lost the carrier/),
-      2,
-    ]);
+    expect(lost.outcome.message).toEqual(expect.stringMatching(/lost the carrier/));
+    expect(lost.written.length).toBe(2);
   });
 });
 
@@ -225,7 +231,9 @@ describe('while dialling, tables 4-71 and 4-74', () => {
     let signal;
     const dial = (_number, given) => new Promise(() => (signal = given));
     await expect(clock.run(callCentre(card, dial, { clock }))).rejects.toThrow(message);
-    expect([signal.aborted, clock.now(), sent.at(-1)]).toEqual([true, 4000, '90 52 00 00 02 00 01 00']);
+    expect(signal.aborted).toBe(true);
+    expect(clock.now()).toBe(4000);
+    expect(sent.at(-1)).toBe('90 52 00 00 02 00 01 00');
   });
 });
 

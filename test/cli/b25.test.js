@@ -63,23 +63,24 @@ describe('dird-b25', () => {
     const path = scratch();
     writeFileSync(path('in.ts'), Buffer.concat([scrambled, NULL_PACKET]));
     const { code, stdout } = await b25(['-s1', 'absent.ts', 'a.ts', 'in.ts', 'b.ts'], { cwd: path() });
-    expect([code, existsSync(path('a.ts')), readFileSync(path('b.ts')).length]).toEqual([
-      1,
-      false,
-      scrambled.length,
-    ]);
+    expect(code).toBe(1);
+    expect(existsSync(path('a.ts'))).toBe(false);
+    expect(readFileSync(path('b.ts')).length).toEqual(scrambled.length);
     expect(stdout).toContain('2099-12-17 to 2099-12-30');
     expect((await b25(['in.ts', 'b.ts', 'a.ts', 'in.ts'], { cwd: path() })).code).toBe(2);
   });
 
   it('is a filter without files, with nothing but the stream on standard output', async () => {
     const { code, bytes } = await b25([], { input: scrambled });
-    expect([code, bytes.length, mediaOf(bytes)]).toEqual([0, scrambled.length, mediaOf(clip)]);
+    expect(code).toBe(0);
+    expect(bytes.length).toEqual(scrambled.length);
+    expect(mediaOf(bytes)).toEqual(mediaOf(clip));
   });
 
   it('exits with 0 and a warning where packets stay scrambled', async () => {
     const { code, bytes, stderr } = await b25(['-v0'], { input: scrambled, env: {} });
-    expect([code, digest(bytes)]).toEqual([0, digest(scrambled)]);
+    expect(code).toBe(0);
+    expect(digest(bytes)).toEqual(digest(scrambled));
     expect(stderr).toMatch(/warning: Service 1024: .* still scrambled/);
   });
 
@@ -109,7 +110,8 @@ describe('dird-b25', () => {
     const first = await new Promise((resolve) => child.stdout.once('data', resolve));
     await until(() => bytes().length === input.length);
     child.stdin.end();
-    expect([[...first], mediaOf((await result).bytes)]).toEqual([[0x47], mediaOf(clip)]);
+    expect([...first]).toEqual([0x47]);
+    expect(mediaOf((await result).bytes)).toEqual(mediaOf(clip));
   });
 
   it('ends with one line when its reader goes away, though its input stays open', async () => {

@@ -38,7 +38,9 @@ describe('dird card', () => {
   it('send takes APDUs as people type them, and shows keys only on request', async () => {
     const masked = await dird(['card', 'send', '90', '30', '00', '00', '00'], { env });
     const shown = await dird(['card', 'send', '0x9030000000', '90:ff:00:00', '--show-keys'], { env });
-    expect([masked.code, showsKeys(masked.stdout), showsKeys(shown.stdout)]).toEqual([0, false, true]);
+    expect(masked.code).toBe(0);
+    expect(showsKeys(masked.stdout)).toBe(false);
+    expect(showsKeys(shown.stdout)).toBe(true);
     expect(shown.stdout).toContain('status: 6D00: the card does not know this INS');
     expect(await dird(['card', 'send', '903'], { env })).toMatchObject({
       code: 2,
@@ -53,7 +55,8 @@ describe('dird card', () => {
       ['descramble', '--emm', '--trace', '--card', `emulator:${path}`],
       { input: await scramble() },
     );
-    expect([code, mediaOf(bytes)]).toEqual([0, mediaOf(clip)]);
+    expect(code).toBe(0);
+    expect(mediaOf(bytes)).toEqual(mediaOf(clip));
     expect(stderr).toMatch(/> 90 36 00 01.*> 90 34 00 02/s);
   });
 });

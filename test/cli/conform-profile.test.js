@@ -9,7 +9,8 @@ it('judges the card by the profile that is named, and shows no key', async () =>
   writeFileSync(path, example.stdout.replace('oddKey: 0F1E', 'oddKey: FFFF'));
   const args = ['--card', 'emulator', '--profile', path, '--filter', 'keys of the profile', '--trace'];
   const { code, stdout, stderr } = await dird(['conform', ...args]);
-  expect([code, stdout]).toEqual([1, expect.stringContaining('3 passed, 1 failed, 0 skipped')]);
+  expect(code).toBe(1);
+  expect(stdout).toEqual(expect.stringContaining('3 passed, 1 failed, 0 skipped'));
   expect((stdout + stderr).replaceAll(' ', '')).not.toMatch(/2D3C4B5A/i);
 });
 

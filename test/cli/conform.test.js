@@ -46,7 +46,8 @@ describe('dird conform', () => {
       '--report',
       'r.json',
     );
-    expect([code, stdout.includes('\x1b')]).toEqual([1, false]);
+    expect(code).toBe(1);
+    expect(stdout.includes('\x1b')).toBe(false);
     expect(stdout).toMatch(
       /s.yaml:2, clause 4.10\n +returnCode\n +expected: A1FF: .*\n +actual: +2100: done\n +> 90 30 00 00 00/,
     );

@@ -74,13 +74,16 @@ describe('dird descramble', () => {
       input: scrambled,
       env: { DIRD_CARD: 'emulator' },
     });
-    expect([code, mediaOf(bytes), stderr]).toEqual([0, mediaOf(clip), '']);
+    expect(code).toBe(0);
+    expect(mediaOf(bytes)).toEqual(mediaOf(clip));
+    expect(stderr).toBe('');
   });
 
   it('exits with 3 and names the service and the reason when the card refuses', async () => {
     const input = await scramble({ services: [{ tiers: [2] }] });
     const { code, bytes, stderr } = await dird(['descramble', '--card', 'emulator'], { input });
-    expect([code, digest(bytes)]).toEqual([3, digest(input)]);
+    expect(code).toBe(3);
+    expect(digest(bytes)).toEqual(digest(input));
     expect(stderr).toMatch(/Service 1024: .* still scrambled: the card has no contract .*8901/);
   });
 
@@ -134,11 +137,9 @@ describe('dird descramble', () => {
     const result = await inFolder(['descramble', ...args]);
     expect(result).toMatchObject({ code, stdout: '', stderr: expect.stringMatching(message) });
     expect(result.stderr.trimEnd().split('\n')).toHaveLength(1);
-    expect([
-      readdirSync(path()),
-      readFileSync(path('old.ts'), 'utf8'),
-      digest(readFileSync(path('in.ts'))),
-    ]).toEqual([before, 'old', digest(scrambled)]);
+    expect(readdirSync(path())).toEqual(before);
+    expect(readFileSync(path('old.ts'), 'utf8')).toBe('old');
+    expect(digest(readFileSync(path('in.ts')))).toEqual(digest(scrambled));
   });
 
   it('says that the disk is full', async (context) => {
@@ -163,7 +164,9 @@ describe('the other commands', () => {
     expect((await inFolder(['emulator', 'new', 'card.json', '--id', '000000000042'])).code).toBe(0);
     const codeWith = async (...flags) =>
       (await inFolder(['descramble', 'in.ts', 'out.ts', '--card', 'emulator:card.json', ...flags])).code;
-    expect([await codeWith(), await codeWith('--emm'), await codeWith()]).toEqual([3, 0, 0]);
+    expect(await codeWith()).toBe(3);
+    expect(await codeWith('--emm')).toBe(0);
+    expect(await codeWith()).toBe(0);
   });
 
   it('never replaces a card file', async () => {
@@ -172,7 +175,8 @@ describe('the other commands', () => {
       code: 1,
       stderr: expect.stringContaining('already exists'),
     });
-    expect([readdirSync(path()), statSync(path('in.ts')).size]).toEqual([['in.ts'], scrambled.length]);
+    expect(readdirSync(path())).toEqual(['in.ts']);
+    expect(statSync(path('in.ts')).size).toEqual(scrambled.length);
   });
 
   it.each([[[]], [['unknown']], [['emulator', 'serve']], [['headend', 'only-one']]])(

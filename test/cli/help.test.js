@@ -47,10 +47,10 @@ describe('a new user', () => {
 
   it('gets the help of a command in a group, with an example', async () => {
     const { code, stdout } = await dird(['help', 'card', 'info']);
-    expect([code, stdout]).toEqual([
-      0,
+    expect(code).toBe(0);
+    expect(stdout).toEqual(
       expect.stringMatching(/^Usage: dird card info .*Examples:\n.*\n {2}dird card info\n$/s),
-    ]);
+    );
   });
 
   it('sees dird-b25 name itself', async () => {

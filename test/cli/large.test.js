@@ -23,6 +23,8 @@ describe('a large recording', () => {
     writeFileSync(path('in'), SCRAMBLED);
     const script = `dird() { "${process.execPath}" "${DIRD}" descramble --quiet --card emulator "$@"; }; ${command}`;
     const { code, stderr } = await run('bash', ['-o', 'pipefail', '-c', script], { cwd: path('.') });
-    expect([code, stderr, mediaOf(readFileSync(path('out')))]).toEqual([0, '', MEDIA]);
+    expect(code).toBe(0);
+    expect(stderr).toBe('');
+    expect(mediaOf(readFileSync(path('out')))).toEqual(MEDIA);
   });
 });

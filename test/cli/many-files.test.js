@@ -94,9 +94,11 @@ describe('descramble --in-place', () => {
     };
     const before = facts();
     const { code, stderr } = await sh('dird descramble --in-place soft.ts hard.ts a.ts');
-    expect([code, facts()]).toEqual([0, before]);
+    expect(code).toBe(0);
+    expect(facts()).toEqual(before);
     expect(stderr).toMatch(/Other hard links[^]*1 descrambled, 0 passed over/);
-    expect([stat('soft.ts').isSymbolicLink(), stat('hard.ts').ino]).toEqual([true, stat('a.ts').ino]);
+    expect(stat('soft.ts').isSymbolicLink()).toBe(true);
+    expect(stat('hard.ts').ino).toEqual(stat('a.ts').ino);
     expect([read('a.ts'), read('other.bak')].map(digest)).toEqual([opened, scrambled].map(digest));
   });
 
@@ -200,7 +202,8 @@ describe('descramble --in-place', () => {
     const { stdout, stderr } = await sh(
       `mkdir disk; ${unshare} sh -c '${mount} && cp -p in/* disk && ${job}; cp -r disk after'`,
     );
-    expect([stdout, stderr]).toEqual(['1\n', expect.stringContaining('"disk/a.ts": the disk is full')]);
+    expect(stdout).toBe('1\n');
+    expect(stderr).toEqual(expect.stringContaining('"disk/a.ts": the disk is full'));
     expect(tree('after')).toEqual({ 'a.ts': digest(scrambled), 'b.ts': digest(half(opened)) });
   });
 });

@@ -52,7 +52,8 @@ describe('a file in the way', () => {
       'dird headend a.ts b.ts; dird pack p c.ts; for n in 1 2; do dird play p a.ts --file c.ts --buy; done',
     );
     expect(stderr.match(/kept as ".*"/g)).toEqual(['kept as "b.ts.~1~"', 'kept as "a.ts.~1~"']);
-    expect([digest(read('b.ts.~1~')), read('a.ts.~1~').length]).toEqual([digest(second), 188 * 900]);
+    expect(digest(read('b.ts.~1~'))).toEqual(digest(second));
+    expect(read('a.ts.~1~').length).toEqual(188 * 900);
   });
 
   it('survives as each second of four files, and never takes the name of an earlier backup', async () => {
@@ -96,7 +97,8 @@ describe('a file in the way', () => {
       ['a.yaml', 'html', 'json'].map((name) => kept(name, 1, 'dird')).join(''),
     );
     expect(await sh(line)).toMatchObject({ code: 0, stderr: '' });
-    expect([String(read('a.yaml.~1~')), names().length]).toEqual([SCRIPT, 7]);
+    expect(String(read('a.yaml.~1~'))).toEqual(SCRIPT);
+    expect(names().length).toBe(7);
     expect((await sh('dird card info --record b.yaml')).code).toBe(2);
   });
 });
@@ -167,7 +169,8 @@ describe("a command's own output", () => {
   it.each(['rmp', 'playback'])('of the %s demo is replaced without litter', async (system) => {
     const { sh, names } = shellIn({});
     const { code } = await sh(`dird demo . --system ${system} && dird demo . --system ${system}`);
-    expect([code, names().filter((name) => name.includes('~'))]).toEqual([0, []]);
+    expect(code).toBe(0);
+    expect(names().filter((name) => name.includes('~'))).toEqual([]);
   });
 });
 
@@ -251,10 +254,8 @@ describe('an output that is there', () => {
   it.each(WAYS)('stays a link, though it dangled, in %s', async (line) => {
     const { sh, path, read } = shellIn({ 'in.ts': first });
     await sh(`mkdir d; ln -s d/next out.ts; ln -s ../real.ts d/next; ${line}`);
-    expect([lstatSync(path('out.ts')).isSymbolicLink(), mediaOf(read('real.ts'))]).toEqual([
-      true,
-      mediaOf(clip),
-    ]);
+    expect(lstatSync(path('out.ts')).isSymbolicLink()).toBe(true);
+    expect(mediaOf(read('real.ts'))).toEqual(mediaOf(clip));
   });
 
   it('is refused where its links go round, or lead to the report', async () => {
@@ -270,10 +271,8 @@ describe('an output that is there', () => {
     const { sh, read, names } = shellIn({ 'in.ts': first, 'host.ts': second, 'out.ts': '' });
     const job = line.replace('b25', '"$NODE" "$B25"');
     expect((await sh(`${unshare} sh -c 'mount --bind host.ts out.ts && ${job} && ${job}'`)).code).toBe(0);
-    expect([mediaOf(read('host.ts')), digest(read('out.ts.~1~')), names().length]).toEqual([
-      mediaOf(clip),
-      digest(second),
-      4,
-    ]);
+    expect(mediaOf(read('host.ts'))).toEqual(mediaOf(clip));
+    expect(digest(read('out.ts.~1~'))).toEqual(digest(second));
+    expect(names().length).toBe(4);
   });
 });

@@ -16,21 +16,17 @@ describe('standard output by another name', () => {
       const { sh, read, names } = shellIn({ 'in.ts': scrambled, 'all.ts': clip });
       expect((await sh(`${line} all.ts`)).code).toBe(0);
       const all = read('all.ts');
-      expect([all.length, mediaOf(all), names().length]).toEqual([
-        clip.length + scrambled.length,
-        mediaOf(Buffer.concat([clip, clip])),
-        2,
-      ]);
+      expect(all.length).toEqual(clip.length + scrambled.length);
+      expect(mediaOf(all)).toEqual(mediaOf(Buffer.concat([clip, clip])));
+      expect(names().length).toBe(2);
     },
   );
 
   it('carries streams or one report, and no text', async () => {
     const { sh } = shellIn({ 'in.ts': scrambled });
     const { bytes, stderr } = await sh('b25 /dev/stdin /dev/stdout in.ts /dev/stdout < in.ts | cat');
-    expect([bytes.length, stderr]).toEqual([
-      2 * scrambled.length,
-      expect.stringContaining('power-on window'),
-    ]);
+    expect(bytes.length).toEqual(2 * scrambled.length);
+    expect(stderr).toEqual(expect.stringContaining('power-on window'));
     expect(JSON.parse((await sh('dird conform --filter 01-atr --report /dev/stdout')).stdout).failed).toBe(0);
     expect((await sh('dird descramble in.ts - --report /dev/stdout')).code).toBe(2);
   });
@@ -84,10 +80,8 @@ describe('SIGTERM', () => {
     await until(() => holds(child.pid, opened));
     child.kill('SIGTERM');
     expect((await result).stderr).not.toContain('fault in dird');
-    expect([digest(read('old.ts')), names().filter((name) => /~|part/.test(name))]).toEqual([
-      digest(clip),
-      [],
-    ]);
+    expect(digest(read('old.ts'))).toEqual(digest(clip));
+    expect(names().filter((name) => /~|part/.test(name))).toEqual([]);
   });
 
   it('ends a read that blocks in a driver', async (context) => {
@@ -111,7 +105,8 @@ describe('SIGTERM', () => {
     const { child, result } = start('exec "$NODE" "$B25" a b');
     await until(() => holds(child.pid, /\/a$/));
     await sh('cat in.ts > a & cat b > out.ts');
-    expect([(await result).code, mediaOf(readFileSync(path('out.ts')))]).toEqual([0, mediaOf(clip)]);
+    expect((await result).code).toBe(0);
+    expect(mediaOf(readFileSync(path('out.ts')))).toEqual(mediaOf(clip));
     expect((await sh('dird pack p a')).stderr).toBe('dird: "a" is a pipe or a device. Name a file.\n');
     expect(existsSync(path('p'))).toBe(false);
   });

@@ -57,7 +57,9 @@ describe('a URL as input', () => {
     const host = await serve((_, response) => response.writeHead(status).end(scrambled));
     const { sh, names } = shellIn({});
     const { code, stderr } = await sh(`DIRD_CARD= b25 http://me:secret@${host}/ out.ts`);
-    expect([code, stderr, names()]).toEqual([1, expect.stringMatching(words), []]);
+    expect(code).toBe(1);
+    expect(stderr).toEqual(expect.stringMatching(words));
+    expect(names()).toEqual([]);
     expect(stderr).not.toMatch(/secret|fault in dird|\n./);
   });
 
@@ -112,7 +114,8 @@ describe('a URL as input', () => {
     const { code, stderr } = await sh(
       `export DIRD_URL_TIMEOUT=1; dird descramble http://${await serve(handle)}/ out.ts --report r.json`,
     );
-    expect([code, stderr]).toEqual([1, expect.stringMatching(`${words}.*What came is kept in "out.ts"`)]);
+    expect(code).toBe(1);
+    expect(stderr).toEqual(expect.stringMatching(`${words}.*What came is kept in "out.ts"`));
     expect(digest(read('out.ts'))).toBe(digest(opened.subarray(0, 188 * PACKETS)));
     expect(JSON.parse(read('r.json')).packets).toBe(PACKETS);
   });

@@ -64,7 +64,8 @@ describe('a process that resumes after another has used its', () => {
     const resume = await viewerAt(path);
     age(path);
     await (await Store.open(path)).close();
-    expect([(await resume()).stdout, jsonAt(path).purchases]).toEqual(['0\n', []]);
+    expect((await resume()).stdout).toBe('0\n');
+    expect(jsonAt(path).purchases).toEqual([]);
   });
 
   it('state file leaves it to that one while it runs', async () => {
@@ -73,10 +74,8 @@ describe('a process that resumes after another has used its', () => {
     const resume = await viewerAt(path);
     age(path);
     const second = await Store.open(path);
-    expect([(await resume()).stdout, existsSync(`${path}.lock`)]).toEqual([
-      expect.stringMatching(/^Another dird/),
-      true,
-    ]);
+    expect((await resume()).stdout).toEqual(expect.stringMatching(/^Another dird/));
+    expect(existsSync(`${path}.lock`)).toBe(true);
     await second.update((state) => (state.mail = []));
     await second.close();
     expect(jsonAt(path)).toEqual({ ...JSON.parse(SAVED), mail: [] });
@@ -96,7 +95,8 @@ describe('a process that resumes after another has used its', () => {
     age(path);
     await (await fileStore(path)).transact((state) => (state.unusable = true));
     expect(await resume()).toMatchObject({ code: 0 });
-    expect([jsonAt(path).unusable, jsonAt(path).broadcasters[0].tiers]).toEqual([true, [7]]);
+    expect(jsonAt(path).unusable).toBe(true);
+    expect(jsonAt(path).broadcasters[0].tiers).toEqual([7]);
   });
 
   it('receiver file says that it has saved nothing', async () => {
@@ -127,10 +127,8 @@ it('holds a state file by its real name, and keeps the link, even one that dangl
   await store.update(() => undefined);
   expect(readdirSync(path()).sort()).toEqual(['link.json', 'real.json', 'real.json.lock']);
   await store.close();
-  expect([lstatSync(path('link.json')).isSymbolicLink(), jsonAt(path('real.json'))]).toEqual([
-    true,
-    store.state,
-  ]);
+  expect(lstatSync(path('link.json')).isSymbolicLink()).toBe(true);
+  expect(jsonAt(path('real.json'))).toEqual(store.state);
 });
 
 it('fails a writer that is overtaken between its check and its rename', async () => {
@@ -138,5 +136,6 @@ it('fails a writer that is overtaken between its check and its rename', async ()
   writeFileSync(path('file'), 'old');
   const overtaken = () => replaceIfUnchanged(path('file'), 'second', async () => true);
   expect(await replaceIfUnchanged(path('file'), 'first', overtaken)).toBe(false);
-  expect([readdirSync(path()), readFileSync(path('file'), 'utf8')]).toEqual([['file'], 'second']);
+  expect(readdirSync(path())).toEqual(['file']);
+  expect(readFileSync(path('file'), 'utf8')).toBe('second');
 });

@@ -190,7 +190,8 @@ describe('a run', () => {
     'takes the output of %s',
     async (command) => {
       const run = await runOf(command);
-      expect([run.output.equals(bytes), judgeEnd(scriptOf(), run)]).toEqual([true, undefined]);
+      expect(run.output.equals(bytes)).toBe(true);
+      expect(judgeEnd(scriptOf(), run)).toBe(undefined);
     },
   );
 

@@ -181,12 +181,13 @@ describe('a script', () => {
     const { transcript, outcome } = await run(
       '# a comment\nreset\n905800 \\\n00 00\n\n80 30 00 00 00\nexit\nnot hex',
     );
-    expect([
-      outcome,
-      transcript.filter((line) => /^[<>]/.test(line)).map((line) => line.slice(0, 16)),
-    ]).toEqual([
-      'passed',
-      ['< 3B F0 12 00 FF', '> 90 58 00 00 00', '< 00 09 00 00 21', '> 80 30 00 00 00', '< 6E 00'],
+    expect(outcome).toBe('passed');
+    expect(transcript.filter((line) => /^[<>]/.test(line)).map((line) => line.slice(0, 16))).toEqual([
+      '< 3B F0 12 00 FF',
+      '> 90 58 00 00 00',
+      '< 00 09 00 00 21',
+      '> 80 30 00 00 00',
+      '< 6E 00',
     ]);
   });
 

@@ -159,7 +159,8 @@ describe('the ATR', () => {
       { failure: { clause: '4.3.2.3 (4)', mismatches: [{ actual: expect.stringMatching(cause) }] } },
       { reason: "the card's ATR cannot be used" },
     ]);
-    expect([exitCodeOf(suite), card.clock.now() < 4000]).toEqual([1, true]);
+    expect(exitCodeOf(suite)).toBe(1);
+    expect(card.clock.now() < 4000).toBe(true);
   });
 });
 
@@ -174,7 +175,9 @@ describe('a run', () => {
       'scripts: [{ steps: [INT] }, { steps: [IDI] }]',
       readerTarget({ connect }, false),
     );
-    expect([connects, suite.failed, suite.scripts[1].reason]).toEqual([2, 1, 'the card has gone']);
+    expect(connects).toBe(2);
+    expect(suite.failed).toBe(1);
+    expect(suite.scripts[1].reason).toBe('the card has gone');
   });
 
   it('takes what it needs from a profile, and never shows a secret', async () => {
@@ -228,7 +231,9 @@ describe('a run', () => {
 
   it('is not failed by a warning', async () => {
     const suite = await runAll(`level: wise\n${step('{ send: INT, expect: { returnCode: A1FF } }')}`);
-    expect([exitCodeOf(suite), suite.failed, suite.warnings]).toEqual([0, 0, 1]);
+    expect(exitCodeOf(suite)).toBe(0);
+    expect(suite.failed).toBe(0);
+    expect(suite.warnings).toBe(1);
     expect(resultLines(suite.scripts[0])[0]).toBe('warn  s.yaml  [wise]');
     expect(junitReport(suite)).not.toContain('<failure');
     expect(htmlReport(suite)).toContain('<h2>Warnings</h2>');

@@ -83,14 +83,12 @@ it('dird alert reads a file as people save it, and fails where a frame is damage
   const lines = ['# 試験', FRAMES[0][0].toLowerCase(), '', binary(FRAMES[1][0]), 'F'.repeat(51)];
   writeFileSync(path, Buffer.from(`\uFEFF${lines.join('\r\n')}`, 'utf16le'));
   const [table, json] = await Promise.all([dird(['alert', path]), dird(['alert', path, '--json'])]);
-  expect([table.code, table.stdout.toString().split('\n')]).toEqual([
-    1,
-    [
-      'Line 2: earthquake warning for 北海道道央, 宮城県, 東京, 八重山',
-      "Line 4: TEST SIGNAL: earthquake warning 300: epicentre 38.1°N 142.9°E, 24 km deep (outside this station's coverage)",
-      'Line 5: damaged: B4 to B16 are not the sync word',
-      '',
-    ],
+  expect(table.code).toBe(1);
+  expect(table.stdout.toString().split('\n')).toEqual([
+    'Line 2: earthquake warning for 北海道道央, 宮城県, 東京, 八重山',
+    "Line 4: TEST SIGNAL: earthquake warning 300: epicentre 38.1°N 142.9°E, 24 km deep (outside this station's coverage)",
+    'Line 5: damaged: B4 to B16 are not the sync word',
+    '',
   ]);
   expect(json.stdout.toString()).toContain('"宮城県"');
 });

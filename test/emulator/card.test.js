@@ -159,7 +159,8 @@ describe('the card file', () => {
     const { card } = await connectTestCard(await TestCard.open(path));
     await card.call('ECM', { ecm: ecm() });
     await card.call('CRQ', { now: NOW });
-    expect([readFileSync(path, 'utf8'), readdirSync(join(path, '..'))]).toEqual([before, ['card.json']]);
+    expect(readFileSync(path, 'utf8')).toEqual(before);
+    expect(readdirSync(join(path, '..'))).toEqual(['card.json']);
   });
 
   it('makes the card answer 6400 once it cannot be read', async () => {

@@ -105,7 +105,8 @@ describe('the head-end', () => {
   it('replaces the signalling of a stream that was scrambled before', async () => {
     const once = await scramble();
     const twice = await scramble({ seed: 'other' }, (await open(once)).output);
-    expect([twice.length, sectionsOn(twice, 0x1000)]).toEqual([once.length, sectionsOn(once, 0x1000)]);
+    expect(twice.length).toEqual(once.length);
+    expect(sectionsOn(twice, 0x1000)).toEqual(sectionsOn(once, 0x1000));
     expect(mediaOf((await open(twice)).output)).toBe(mediaOf(clip));
   });
 

@@ -19,7 +19,8 @@ it.each([
   expect(notices.splice(0)).toEqual([expect.stringContaining('out.~1~')]);
   await output.finish();
   await output.close();
-  expect([names(), notices]).toEqual([left, later]);
+  expect(names()).toEqual(left);
+  expect(notices).toEqual(later);
 });
 
 it('keeps a file that has appeared during the job', async () => {
@@ -28,7 +29,8 @@ it('keeps a file that has appeared during the job', async () => {
   await output.write([Buffer.from('ours')]);
   await sh('printf theirs > out');
   await output.finish();
-  expect([String(read('out')), String(read('out.~1~'))]).toEqual(['ours', 'theirs']);
+  expect(String(read('out'))).toBe('ours');
+  expect(String(read('out.~1~'))).toBe('theirs');
 });
 
 describe('backups', () => {

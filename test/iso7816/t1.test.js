@@ -167,7 +167,8 @@ describe("the reader's end", () => {
       ['00 00 01 00 01', ANSWER_1],
     ];
     const { transmit, expectAllSent } = await readerAgainst(steps);
-    expect([await transmit(), await transmit()]).toEqual(['90 00', '90 00']);
+    expect(await transmit()).toBe('90 00');
+    expect(await transmit()).toBe('90 00');
     expectAllSent();
   });
 

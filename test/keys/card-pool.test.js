@@ -142,7 +142,9 @@ describe('several cards together', () => {
     await play(0, 1);
     const { commands } = cards[0];
     await play(1, 8);
-    expect([await left(), cards[0].commands, cards[1].ecms]).toEqual(['', commands, []]);
+    expect(await left()).toBe('');
+    expect(cards[0].commands).toEqual(commands);
+    expect(cards[1].ecms).toEqual([]);
   });
 
   it('fail a file, with the cause, where no card is of use', async () => {
@@ -159,7 +161,8 @@ describe('a card that comes or goes', () => {
     await play(0, 3);
     cards[0].present = false;
     await play(3, 8);
-    expect([await left(), notices]).toEqual(['', ['The card in "slot 0" has gone. Insert it again.']]);
+    expect(await left()).toBe('');
+    expect(notices).toEqual(['The card in "slot 0" has gone. Insert it again.']);
   });
 
   it('opens its service within a key period of being put in', async () => {
@@ -168,7 +171,8 @@ describe('a card that comes or goes', () => {
     await play(0, 2);
     cards[1].present = true;
     await play(2, 8);
-    expect([await left(), notices]).toEqual(['902:0 902:1 902:2', ['The card in "slot 1" is now in use.']]);
+    expect(await left()).toBe('902:0 902:1 902:2');
+    expect(notices).toEqual(['The card in "slot 1" is now in use.']);
   });
 
   it('is waited for by a file', async () => {

@@ -85,7 +85,8 @@ describe('on TS', () => {
       ),
     );
     expect(digest(Buffer.concat(media(late.output)))).toBe(digest(Buffer.concat(media(clip))));
-    expect([never.report.descrambled, Object.keys(never.report.reasons)]).toEqual([0, ['otherCipher']]);
+    expect(never.report.descrambled).toBe(0);
+    expect(Object.keys(never.report.reasons)).toEqual(['otherCipher']);
   });
 });
 
@@ -100,7 +101,8 @@ describe('on MMT/TLV', () => {
     const scrambled = await scramble(source(), plan);
     const { output, report } = await descramble(scrambled, { threads: 2 });
     expect(mediaOf(scrambled)).not.toBe(MEDIA);
-    expect([mediaOf(output), output.length]).toEqual([MEDIA, scrambled.length]);
+    expect(mediaOf(output)).toEqual(MEDIA);
+    expect(output.length).toEqual(scrambled.length);
     expect(report).toMatchObject({
       container: 'tlv',
       descrambled: 700,
@@ -124,10 +126,8 @@ describe('on MMT/TLV', () => {
           const { output, report } = await descramble(damaged);
           const inspector = new Inspector();
           inspector.reader.write(damaged);
-          expect([output.length + report.junkBytes + report.cutOffBytes, inspector.end().packets]).toEqual([
-            damaged.length,
-            report.packets,
-          ]);
+          expect(output.length + report.junkBytes + report.cutOffBytes).toEqual(damaged.length);
+          expect(inspector.end().packets).toEqual(report.packets);
         },
       ),
       { numRuns: 40 },
@@ -147,7 +147,8 @@ describe('on MMT/TLV', () => {
     };
     const scrambled = await scramble(CLEAR);
     const { output, report } = await descramble(scrambled, { card, emm: false });
-    expect([output.equals(scrambled), report.reasons]).toEqual([true, { operatorSecret: 700 }]);
+    expect(output.equals(scrambled)).toBe(true);
+    expect(report.reasons).toEqual({ operatorSecret: 700 });
   });
 });
 

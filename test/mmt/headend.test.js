@@ -131,11 +131,11 @@ describe('the source', () => {
     const si = streamOf([0x14, tot(start)], [0x12, eitSection(0x4e, 1024, [[9, start, 30, ...descriptors]])]);
     const read = readOutside(convert(Buffer.concat([si, hevcClip])));
     const [event] = read.eit[0].events;
-    expect([read.tot[0].jstTime, event.eventId, event.startTime]).toEqual([0xeecb_210000, 9, 0xeecb_210000]);
-    expect([textOf(event.descriptors[0].eventName), event.descriptors[1].ratings[0].rating]).toEqual([
-      '天気',
-      9,
-    ]);
+    expect(read.tot[0].jstTime).toBe(0xeecb_210000);
+    expect(event.eventId).toBe(9);
+    expect(event.startTime).toBe(0xeecb_210000);
+    expect(textOf(event.descriptors[0].eventName)).toBe('天気');
+    expect(event.descriptors[1].ratings[0].rating).toBe(9);
   });
 
   it('is refused without HEVC, scrambled, or with no key frame', () => {
@@ -276,5 +276,6 @@ it('dird headend says which streams it left out', async () => {
   const { code, stderr } = await dird(['headend', '-', path('out.mmts'), '--plan', path('plan.yaml')], {
     input,
   });
-  expect([code, stderr]).toEqual([0, expect.stringContaining('left out: 0x0101')]);
+  expect(code).toBe(0);
+  expect(stderr).toEqual(expect.stringContaining('left out: 0x0101'));
 });

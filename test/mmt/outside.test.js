@@ -22,7 +22,8 @@ async function tool(program, input, words) {
   writeFileSync(path, input);
   const args = words.split(/\s+/).map((word) => (word === 'IN' ? path : word));
   const { bytes, stderr, code } = await run(program, ['-v', 'error', ...args]);
-  expect([code, stderr]).toEqual([0, '']);
+  expect(code).toBe(0);
+  expect(stderr).toBe('');
   return bytes;
 }
 
@@ -85,7 +86,8 @@ describe('arib-mmt-tlv-ts', () => {
     expect(read.mpt[0].packetId).toBe(0xff01);
     expect(read.nit[0].tlvStreams[0].descriptors[0].services).toEqual([{ serviceId: 1024, serviceType: 1 }]);
     const [{ serviceId, descriptors }] = read.sdt[0].services;
-    expect([serviceId, textOf(descriptors[0].serviceName)]).toEqual([1024, 'dird']);
+    expect(serviceId).toBe(1024);
+    expect(textOf(descriptors[0].serviceName)).toBe('dird');
     const [present, following] = read.eit.map(({ events }) => events[0]);
     expect([present, following]).toMatchObject([
       { eventId: 1, startTime: 0xee71_200000, duration: 0x003000 },
@@ -139,7 +141,8 @@ describe('arib-mmt-tlv-ts', () => {
     const streams = await probe(ts);
     expect(plt[0].packages.map(({ mmtPackageId }) => mmtPackageId[1])).toEqual([7, 8]);
     const [first, stereo, mono, second] = [0xf100, 0xf110, 0xf111, 0xf200].map((id) => assets.get(id));
-    expect([streams[0][0].dts < 0, streams[0].at(-1).dts > 0]).toEqual([true, true]);
+    expect(streams[0][0].dts < 0).toBe(true);
+    expect(streams[0].at(-1).dts > 0).toBe(true);
     expectSamePictures(second, streams[3]);
     // ffprobe gives no time to the later LATM frames of a PES.
     expect(largestError([first], streams.slice(0, 1))).toBeLessThan(1.1);
@@ -167,7 +170,8 @@ describe('arib-mmt-tlv-ts', () => {
     const long = readOutside(convert(ts)).assets.get(MmtIds.video);
     const streams = await probe(ts);
     expectSamePictures(long, streams[0]);
-    expect([long.times.size, largestError([long], streams) < 1.1]).toEqual([4, true]);
+    expect(long.times.size).toBe(4);
+    expect(largestError([long], streams) < 1.1).toBe(true);
   });
 
   it('reads a looped and padded clip that ffmpeg decodes without a seam', async (context) => {
@@ -182,7 +186,8 @@ describe('arib-mmt-tlv-ts', () => {
       frames.flatMap(({ parts }) => parts.flatMap((part) => [Buffer.of(0, 0, 1), part])),
     );
     const sums = `${await tool('ffmpeg', annexB, '-f hevc -i IN -f framemd5 -')}`.match(/\w{32}$/gm);
-    expect([sums.length, sums.slice(300, 350)]).toEqual([360, sums.slice(0, 50)]);
+    expect(sums.length).toBe(360);
+    expect(sums.slice(300, 350)).toEqual(sums.slice(0, 50));
   });
 });
 

@@ -133,7 +133,8 @@ describe('a damaged TLV stream', () => {
           fc.pre(!hasSeamlessSplice(parts, input));
           const plain = await descramble(input);
           const varied = await descramble(input, { sizes: [size], threads });
-          expect([plain.wrong, digest(varied.output)]).toEqual([0, digest(plain.output)]);
+          expect(plain.wrong).toBe(0);
+          expect(digest(varied.output)).toEqual(digest(plain.output));
         },
       ),
       { examples },

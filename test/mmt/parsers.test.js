@@ -146,10 +146,8 @@ describe('TLV framing', () => {
             Buffer.concat(damage.flatMap((piece, index) => [piece, ...groups[index]])),
             sizes,
           );
-          expect([found.map(spaced), lost]).toEqual([
-            groups.flat().map(spaced),
-            Buffer.concat(damage).length,
-          ]);
+          expect(found.map(spaced)).toEqual(groups.flat().map(spaced));
+          expect(lost).toEqual(Buffer.concat(damage).length);
         },
       ),
     ));

@@ -147,7 +147,8 @@ it('sells a programme, and gives no picture until it is bought', async () => {
   expect(timesOf(take())).toEqual([]);
   await rig.clock.during(rig.viewer.buy(ONE, FILM));
   await rig.playTo(4.5);
-  expect([rig.service().access, await rig.card.charges()]).toEqual(['bought', [[7, 500]]]);
+  expect(rig.service().access).toBe('bought');
+  expect(await rig.card.charges()).toEqual([[7, 500]]);
   expect(rig.viewer.status().purchases).toMatchObject([{ title: 'ニュース', isConfirmed: true }]);
   expect(timesOf(take()).length).toBeGreaterThan(100);
 });
@@ -168,7 +169,8 @@ it('gives no picture of a programme over the age limit, then or later, without t
   const [start] = timesOf(takeAll());
   const seconds = () => [...new Set(timesOf(take()).map((time) => Math.floor(time - start)))].sort();
   await limited.playTo(8);
-  expect([seconds(), limited.service().isLocked]).toEqual([[0, 1, 4, 5, 6], true]);
+  expect(seconds()).toEqual([0, 1, 4, 5, 6]);
+  expect(limited.service().isLocked).toBe(true);
   await limited.viewer.unlock(ONE, PASSWORD);
   await limited.playTo();
   expect(seconds()).toEqual([8, 9]);

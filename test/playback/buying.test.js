@@ -69,20 +69,16 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
     expect(await card.charges()).toEqual([]);
 
     expect((await play({ items: [' ７'] })).explanations.postpaidNotBought).toContain('several prices');
-    expect([await card.charges(), notices]).toEqual([
-      [[7, 2600]],
-      [`Bought ${kind} 7 of broadcaster 1 at 2,600 yen.`],
-    ]);
+    expect(await card.charges()).toEqual([[7, 2600]]);
+    expect(notices).toEqual([`Bought ${kind} 7 of broadcaster 1 at 2,600 yen.`]);
     expect((await list()).map(({ mayPlay }) => mayPlay)).toEqual([false, true, false]);
     await play({ items: ['ALL'] });
-    expect([await card.charges(), mediaOf(readFileSync(file('out.ts')))]).toEqual([
-      [
-        [7, 2600],
-        [6, 1500],
-        [8, 650],
-      ],
-      mediaOf(clip),
+    expect(await card.charges()).toEqual([
+      [7, 2600],
+      [6, 1500],
+      [8, 650],
     ]);
+    expect(mediaOf(readFileSync(file('out.ts')))).toEqual(mediaOf(clip));
   });
 
   const one = { services: [sold(7, 500)] };
@@ -93,10 +89,8 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
   ])('is not bought once it has been %s', async (_, harm) => {
     const { play, card, file } = await stored(one);
     harm(file('stored/stream.m2ts'));
-    expect([(await play()).message, await card.charges()]).toEqual([
-      expect.stringContaining('cut or changed, so nothing was bought'),
-      [],
-    ]);
+    expect((await play()).message).toEqual(expect.stringContaining('cut or changed, so nothing was bought'));
+    expect(await card.charges()).toEqual([]);
   });
 
   it('is not bought where it was stored too short to show, or where the output cannot be written', async () => {
@@ -104,7 +98,8 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
     const whole = await stored(one);
     expect((await short.play()).message).toContain('less than a second');
     expect((await whole.play({}, 'absent/out.ts')).message).toContain('Cannot write');
-    expect([await short.card.charges(), await whole.card.charges()]).toEqual([[], []]);
+    expect(await short.card.charges()).toEqual([]);
+    expect(await whole.card.charges()).toEqual([]);
   });
 
   it('that is bought plays however it has been cut since', async () => {
@@ -119,7 +114,8 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
     async (when) => {
       const { play, card, notices } = await stored(one);
       card.lose(when, undefined, kind === 'content' ? KCB : PPV);
-      expect([(await play()).stillScrambled, await card.charges()]).toEqual([0, [[7, 500]]]);
+      expect((await play()).stillScrambled).toBe(0);
+      expect(await card.charges()).toEqual([[7, 500]]);
       expect(notices).toEqual([
         expect.stringMatching(
           /answer was lost, so it may have charged for \w+ 7 of broadcaster 1 at 500 yen/,
@@ -133,17 +129,16 @@ describe.each(Object.entries(SCHEMES))('a stored %s', (kind, sold) => {
     const { play, card, notices } = await stored(one);
     let count = 0;
     card.onCommand = (apdu, send) => ([KCB, PPV].includes(apdu[1]) ? (count++, hex('65 81')) : send());
-    expect([
-      (await play()).descrambled,
-      count,
-      notices.filter((notice) => notice.includes('may have charged')).length,
-    ]).toEqual([0, 2, 1]);
+    expect((await play()).descrambled).toBe(0);
+    expect(count).toBe(2);
+    expect(notices.filter((notice) => notice.includes('may have charged')).length).toBe(1);
   });
 
   it('that the card will not sell is not told as bought', async () => {
     const { play, card, notices } = await stored(one);
     card.onCommand = (apdu, send) => ([KCB, PPV].includes(apdu[1]) ? hex('00 04 0000 8141 9000') : send());
-    expect([(await play()).descrambled, notices]).toEqual([0, []]);
+    expect((await play()).descrambled).toBe(0);
+    expect(notices).toEqual([]);
   });
 });
 
@@ -175,7 +170,8 @@ describe('the simple scheme', () => {
       { state: 'postpaidNotBought', files: [], isForSale: true, mayPlay: false },
     ]);
     const previews = [await listed.play({ buy: false }), await unlisted.play({ buy: false })];
-    expect([previews[0].descrambled, await listed.card.charges()]).toEqual([previews[1].descrambled, []]);
+    expect(previews[0].descrambled).toEqual(previews[1].descrambled);
+    expect(await listed.card.charges()).toEqual([]);
     const whole = await stored({ services: [programme(7, 500, { previewSeconds: 99 })] });
     await whole.play();
     expect(await whole.card.charges()).toEqual([[7, 500]]);
@@ -231,7 +227,8 @@ it.each([
 
 it('only what is named, and has an ID, is to be bought', () => {
   const items = [null, 'a:1:7', 'a:1:8'].map((id) => ({ id, isForSale: true, share: 0.3 }));
-  expect([idsToBuy('x', items, ['8']), idsToBuy('x', items.slice(0, 1))]).toEqual([['a:1:8'], []]);
+  expect(idsToBuy('x', items, ['8'])).toEqual(['a:1:8']);
+  expect(idsToBuy('x', items.slice(0, 1))).toEqual([]);
 });
 
 it('a stream that costs nothing is played with its ECMs alone', async () => {
@@ -248,7 +245,8 @@ it('a content of which the stream holds no packet is not bought', async () => {
   writeFileSync(file('stored/stored.json'), JSON.stringify({ ...manifest, version: 1 }));
   truncateSync(file('stored/stream.m2ts'), 350 * 188);
   await play();
-  expect([sha256.length, await card.charges()]).toEqual([64, [[6, 1500]]]);
+  expect(sha256.length).toBe(64);
+  expect(await card.charges()).toEqual([[6, 1500]]);
 });
 
 it('file content buys the units that are named, and tells of a lost reply', async () => {
@@ -268,7 +266,8 @@ it('file content buys the units that are named, and tells of a lost reply', asyn
       onNotice: (notice) => notices.push(notice),
       ...more,
     });
-  expect([(await play({ items: ['2'] })).played, await card.charges()]).toEqual([['b'], [[2, 200]]]);
+  expect((await play({ items: ['2'] })).played).toEqual(['b']);
+  expect(await card.charges()).toEqual([[2, 200]]);
   card.lose('after', undefined, KCB);
   await expect(play()).rejects.toThrow();
   expect(notices.at(-1)).toContain('may have charged for content 1 of broadcaster 1 at 100 yen');
@@ -285,7 +284,8 @@ it('the command lists, refuses and buys', async () => {
     stderr: expect.stringContaining('none was bought'),
   });
   const { code, stderr } = await play(file('out.ts'), '--buy', '--item', '6,7', '--item', 'programme:1:8');
-  expect([code, stderr.match(/^Bought/gm).length]).toEqual([0, 3]);
+  expect(code).toBe(0);
+  expect(stderr.match(/^Bought/gm).length).toBe(3);
 });
 
 it('version 2 of a stored stream is bought and plays', async () => {
@@ -296,8 +296,6 @@ it('version 2 of a stored stream is bought and plays', async () => {
     buy: true,
     now: () => new Date('2026-06-01'),
   });
-  expect([await card.charges(), mediaOf(readFileSync(output))]).toEqual([
-    [[1, 300]],
-    mediaOf(clip.subarray(0, 188 * 300)),
-  ]);
+  expect(await card.charges()).toEqual([[1, 300]]);
+  expect(mediaOf(readFileSync(output))).toEqual(mediaOf(clip.subarray(0, 188 * 300)));
 });

@@ -36,10 +36,8 @@ describe('stream content', () => {
 
   it("has the ECMs of tables 2-2 and 2-3, and the card wraps Kc again under Km'", async () => {
     const keyEcm = sealLong(KW, `E2 0001 ${WORK_KEY_NAME}`, grant('00'));
-    expect([sent('keyEcm', TERMS), sent('contentEcm', { id: 258 })]).toEqual([
-      spaced(keyEcm),
-      spaced(contentEcm),
-    ]);
+    expect(sent('keyEcm', TERMS)).toEqual(spaced(keyEcm));
+    expect(sent('contentEcm', { id: 258 })).toEqual(spaced(contentEcm));
     const { card } = await connectTestCard(TestCard.create({ household: 9 }));
     const { licence } = (await card.call('KCW', { now: NOW, keyEcm })).fields;
     expect(spaced(licence)).toBe(
@@ -109,7 +107,8 @@ describe('our own commands', () => {
         now: NOW,
         licence: licence.map((byte, index) => byte ^ Number(index === at)),
       });
-      expect([returnCode >= 0x8000, fields.contentKey.some(Boolean)]).toEqual([true, false]);
+      expect(returnCode >= 0x8000).toBe(true);
+      expect(fields.contentKey.some(Boolean)).toBe(false);
     }
   });
 
@@ -185,7 +184,8 @@ describe('file content', () => {
     };
     const typed = `<x:LLI xmlns:x="urn:a"><!-- note --><content_crid>crid://a/b</content_crid><CA_system>5</CA_system><aci_uri> a.aci </aci_uri>
       <key_id>0x102</key_id><encription>224</encription><resource_url>&lt;映画> &amp; &#x27;b&#39;.ts</resource_url><resource_url>007</resource_url></x:LLI>`;
-    expect([parseLicenceLink(typed), parseLicenceLink(licenceLinkXml(link))]).toEqual([link, link]);
+    expect(parseLicenceLink(typed)).toEqual(link);
+    expect(parseLicenceLink(licenceLinkXml(link))).toEqual(link);
     expect(
       [`<!DOCTYPE a [<!ENTITY b "c">]>${typed}`, '<a>'.repeat(100_000), '<LLI/>'].map(parseLicenceLink),
     ).toEqual([undefined, undefined, undefined]);
@@ -203,10 +203,8 @@ describe('file content', () => {
     const header = Buffer.concat([hex(`0017 ${id} 00000102 000F 0005 0C`), Buffer.from('unit-258.aci\0')]);
     const counter = bytes.subarray(25, 41);
     const input = bytes.subarray(41, -32);
-    expect([bytes.subarray(0, 25), bytes.subarray(-32)]).toEqual([
-      header,
-      mac(mac(KC, 'tag'), bytes.subarray(0, -32)),
-    ]);
+    expect(bytes.subarray(0, 25)).toEqual(header);
+    expect(bytes.subarray(-32)).toEqual(mac(mac(KC, 'tag'), bytes.subarray(0, -32)));
     expect(
       execFileSync(
         'openssl',

@@ -89,7 +89,8 @@ describe('a stored stream', () => {
     ]);
     expect(existsSync(file('out.ts'))).toBe(false);
     await play({ card: member('000000000002'), now: on('2030-01-01'), buy: true });
-    expect([isExact(), snapshot(file('stored'))]).toEqual([true, before]);
+    expect(isExact()).toBe(true);
+    expect(snapshot(file('stored'))).toEqual(before);
   });
 
   it('shows its preview unbought, is bought once, and needs buying again after the rental', async () => {
@@ -97,12 +98,11 @@ describe('a stored stream', () => {
       sold({ price: 300, rentalHours: 48, previewUntil: '2026-01-01 20:00:02' }),
     );
     const preview = await play();
-    expect([preview.descrambled > 0, preview.explanations.postpaidNotBought]).toEqual([
-      true,
-      expect.stringContaining('300 yen for 48 h'),
-    ]);
+    expect(preview.descrambled > 0).toBe(true);
+    expect(preview.explanations.postpaidNotBought).toEqual(expect.stringContaining('300 yen for 48 h'));
     for (const day of ['2026-05-01', '2026-05-02']) await play({ buy: true, now: on(day) });
-    expect([isExact(), notices]).toEqual([true, ['Bought content 1 of broadcaster 1 at 300 yen for 48 h.']]);
+    expect(isExact()).toBe(true);
+    expect(notices).toEqual(['Bought content 1 of broadcaster 1 at 300 yen for 48 h.']);
     expect((await play({ now: on('2026-05-03') })).reasons).toEqual({ rentalEnded: preview.stillScrambled });
   });
 
@@ -169,7 +169,8 @@ describe('a stored stream', () => {
     card.insert();
     expect((await play()).explanations.postpaidNotBought).toContain('--buy buys it at 500 yen');
     await play({ buy: true });
-    expect([isExact(), notices]).toEqual([true, ['Bought programme 7 of broadcaster 1 at 500 yen.']]);
+    expect(isExact()).toBe(true);
+    expect(notices).toEqual(['Bought programme 7 of broadcaster 1 at 500 yen.']);
   });
 
   it('may have one service under each scheme, and buys only for the one that is played', async () => {
@@ -183,7 +184,8 @@ describe('a stored stream', () => {
     await play({ service: 1024, buy: true });
     expect(notices).toHaveLength(1);
     await play({ buy: true });
-    expect([isExact(), notices.length]).toEqual([true, 2]);
+    expect(isExact()).toBe(true);
+    expect(notices.length).toBe(2);
   });
 
   it('is not made from a file without a card, and leaves nothing behind', async () => {
@@ -208,7 +210,9 @@ describe('a stored stream', () => {
     child.kill('SIGKILL');
     await result;
     const { code, bytes } = await dird(['play', file('stored'), '--card', 'emulator']);
-    expect([code, bytes.length > 170_000, packetsOf(bytes).some(isScrambled)]).toEqual([0, true, false]);
+    expect(code).toBe(0);
+    expect(bytes.length > 170_000).toBe(true);
+    expect(packetsOf(bytes).some(isScrambled)).toBe(false);
   });
 
   it('is never written over by its own output', async () => {
@@ -265,7 +269,8 @@ describe('file content', () => {
       [{ file: EXTRA, reason: 'postpaidNotBought' }],
       [PROMO, FILM, EMPTY],
     ]);
-    expect([(await play({ buy: true })).refused, exact()]).toEqual([[], Object.keys(FILES)]);
+    expect((await play({ buy: true })).refused).toEqual([]);
+    expect(exact()).toEqual(Object.keys(FILES));
   });
 
   it('as a download needs its own licence, on its own card, in time', async () => {
@@ -328,7 +333,8 @@ describe('file content', () => {
       packFiles([file('a')], file('stored'), { plan: { form: 'download' }, licence: file('a') }),
     ).rejects.toThrow(/already exists/);
     await expect(packFiles([file('a'), file('Stored.json')], file('stored'))).rejects.toThrow(/is taken/);
-    expect([readdirSync(file()), readFileSync(file('a'), 'utf8')]).toEqual([['a'], 'a']);
+    expect(readdirSync(file())).toEqual(['a']);
+    expect(readFileSync(file('a'), 'utf8')).toBe('a');
   });
 });
 
@@ -350,7 +356,8 @@ describe('format version 1', () => {
 
   it('of a stream plays', async () => {
     const { code, bytes } = await dird(['play', fixture('stored-v1/stream'), '--card', 'emulator']);
-    expect([code, mediaOf(bytes)]).toEqual([0, mediaOf(clip.subarray(0, 188 * 40))]);
+    expect(code).toBe(0);
+    expect(mediaOf(bytes)).toEqual(mediaOf(clip.subarray(0, 188 * 40)));
   });
 
   it('gives a result or a clear error for any damage to its manifest, and refuses a later version', async () => {

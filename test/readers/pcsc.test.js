@@ -142,7 +142,8 @@ describe('a shared card', () => {
     ['a holder who resets it', [HELD, RESET, HELD, 0, HELD], '42 42 reconnect reconnect 30 30 42'],
   ])('gets a command that it has not seen again after %s', async (_, results, expected) => {
     const { send, calls } = shared(...results);
-    expect([spaced(await send()), calls.join(' ')]).toEqual(['90 00', expected]);
+    expect(spaced(await send())).toBe('90 00');
+    expect(calls.join(' ')).toEqual(expected);
   });
 
   it('never gets a command again that it may have seen', async () => {

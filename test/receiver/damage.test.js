@@ -168,10 +168,8 @@ describe('a single service', () => {
       section(0x42, 1, [0, 4, 0xff, 0, 2, 0xff, 0x10, 0x00]),
       eit(2),
     ]);
-    expect([
-      report.pids.filter(({ drops }) => drops > 0),
-      card.ecms.filter(({ ecmPid }) => ecmPid !== TWO.ecmPid),
-    ]).toEqual([[], []]);
+    expect(report.pids.filter(({ drops }) => drops > 0)).toEqual([]);
+    expect(card.ecms.filter(({ ecmPid }) => ecmPid !== TWO.ecmPid)).toEqual([]);
   });
 
   it('follows it to new PIDs', async () => {

@@ -119,11 +119,9 @@ describe('the engine', () => {
             .packets,
         )
       ).length;
-    expect([
-      await stray([ONE]),
-      await stray([ONE, TWO]),
-      await stray([ONE, { id: 9, pmtPid: 0x109 }]),
-    ]).toEqual([0, 2, 2]);
+    expect(await stray([ONE])).toBe(0);
+    expect(await stray([ONE, TWO])).toBe(2);
+    expect(await stray([ONE, { id: 9, pmtPid: 0x109 }])).toBe(2);
   });
 
   it.each(['before', 'inside'])('opens a broadcast with 70 MiB of null packets %s it', async (where) => {
@@ -193,7 +191,8 @@ describe('the engine', () => {
         ),
       );
     const { output, report } = await descramble(store('scrambled'));
-    expect([digest(output), report.packetSize]).toEqual([digest(store('clear')), size]);
+    expect(digest(output)).toEqual(digest(store('clear')));
+    expect(report.packetSize).toEqual(size);
   });
 
   it('leaves out null packets on request, and takes other round counts', async () => {
@@ -294,10 +293,8 @@ describe('EMMs', () => {
     const unasked = opaqueCard({ onEmm });
     await descramble(scrambledOf(broadcast.packets), { card: asked, emm: true });
     await descramble(scrambledOf(broadcast.packets), { card: unasked });
-    expect([asked.emms, unasked.emms]).toEqual([
-      [Buffer.from(emm(CARD_ID, 2)), Buffer.from(emm(GROUP, 3))],
-      [],
-    ]);
+    expect(asked.emms).toEqual([Buffer.from(emm(CARD_ID, 2)), Buffer.from(emm(GROUP, 3))]);
+    expect(unasked.emms).toEqual([]);
   });
 
   it('asks again about a refused ECM once an EMM has come', async () => {

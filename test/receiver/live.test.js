@@ -103,7 +103,8 @@ describe('live input', () => {
     const { send, end, output, leftAt } = tuner({ cardMs: 2000 });
     await send(packets, 4000);
     await end();
-    expect([leftAt[0], leftScrambled(packets, output())]).toEqual([expect.closeTo(1000), [packets[0]]]);
+    expect(leftAt[0]).toEqual(expect.closeTo(1000));
+    expect(leftScrambled(packets, output())).toEqual([packets[0]]);
   });
 
   it('does so too behind null packets that it strips', async () => {
@@ -156,10 +157,8 @@ describe('live input', () => {
     await send(during(5, 8), 6000);
     await end();
     const left = leftScrambled(packets, output());
-    expect([left[0].period, packets.indexOf(left.at(-1)) < (5.25 * packets.length) / 8]).toEqual([
-      pulledAt === 0 ? 0 : 3,
-      true,
-    ]);
+    expect(left[0].period).toEqual(pulledAt === 0 ? 0 : 3);
+    expect(packets.indexOf(left.at(-1)) < (5.25 * packets.length) / 8).toBe(true);
     expect(notices).toEqual(['The slot is empty.', 'The card is back.']);
     expect(Math.max(...waits().slice(packets.length / 4))).toBeLessThan(50);
   });
@@ -195,7 +194,8 @@ describe('live input', () => {
 
     it('keeps up, though scrambled in part, at the pace of its clock', async () => {
       const { left, leftMeanwhile } = await play(1, 600);
-      expect([left > 0, leftMeanwhile > packets.length * 0.8]).toEqual([true, true]);
+      expect(left > 0).toBe(true);
+      expect(leftMeanwhile > packets.length * 0.8).toBe(true);
     });
   });
 

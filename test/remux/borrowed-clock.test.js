@@ -16,9 +16,7 @@ it("a service whose PCR rides on another's picture gets the clock, and none of t
   expect(on(output, VIDEO_PID).map(spaced)).toEqual(
     clocks.map((packet) => `47 01 00 20 B7 ${spaced(packet.subarray(5, 12))}${' FF'.repeat(176)}`),
   );
-  expect([clocks.length > 50, on(output, AUDIO_PID), report.stillScrambled]).toEqual([
-    true,
-    on(clip, AUDIO_PID),
-    0,
-  ]);
+  expect(clocks.length > 50).toBe(true);
+  expect(on(output, AUDIO_PID)).toEqual(on(clip, AUDIO_PID));
+  expect(report.stillScrambled).toBe(0);
 });

@@ -86,7 +86,8 @@ it('tidies what it has opened, and leaves the ECMs out', async () => {
   const payloads = (list) =>
     Buffer.concat(list.filter((packet) => packet[3] & 0x10).map((packet) => packet.subarray(4)));
   expect(payloads(on(output, [0x100])).equals(payloads(clearIn(packets, [0x111], [0, 1])))).toBe(true);
-  expect([on(output, [0x901, 0x902]), packetsOf(output).filter(isScrambled)]).toEqual([[], []]);
+  expect(on(output, [0x901, 0x902])).toEqual([]);
+  expect(packetsOf(output).filter(isScrambled)).toEqual([]);
 });
 
 it.each([
@@ -177,5 +178,6 @@ it('ends with the programme, though the live input stays open', async () => {
   const { child, result } = startDird(['descramble', '--event', '11', '--card', 'emulator']);
   child.stdin.write(scrambledOf(broadcast.packets));
   const { code, bytes } = await result;
-  expect([code, on(bytes, ONE.pids)]).toEqual([0, clearIn(broadcast.packets, ONE.pids, [1])]);
+  expect(code).toBe(0);
+  expect(on(bytes, ONE.pids)).toEqual(clearIn(broadcast.packets, ONE.pids, [1]));
 });

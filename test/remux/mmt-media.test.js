@@ -142,14 +142,16 @@ describe('remux', () => {
     const result = remuxed(
       packets.slice(packets.findIndex(({ frame, packetId }) => frame === 1 && packetId) + 2),
     );
-    expect([marks(result.video), marks(result.audio)]).toEqual([[4, ...range(6, 12)], range(1, 12)]);
+    expect(marks(result.video)).toEqual([4, ...range(6, 12)]);
+    expect(marks(result.audio)).toEqual(range(1, 12));
     expectRightTimes(result);
   });
 
   it('keeps what came before the first table, or before its times', () => {
     const whole = remuxed(broadcast(4));
     const late = remuxed(without(broadcast(4), ({ isTable, frame }) => isTable && frame !== 3 && frame < 11));
-    expect([marks(late.video), marks(late.audio)]).toEqual([marks(whole.video), marks(whole.audio)]);
+    expect(marks(late.video)).toEqual(marks(whole.video));
+    expect(marks(late.audio)).toEqual(marks(whole.audio));
     expectRightTimes(late);
     expectSoundClock(late);
   });
@@ -158,7 +160,8 @@ describe('remux', () => {
     const packets = broadcast(3);
     packets.splice(packets.findIndex(({ frame, packetId }) => frame === 6 && packetId === VIDEO) + 2, 1);
     const { video, audio, report } = remuxed(packets);
-    expect([marks(video), marks(audio)]).toEqual([[0, 2, 3, 4, 5, 8, 10, 11], range(0, 12)]);
+    expect(marks(video)).toEqual([0, 2, 3, 4, 5, 8, 10, 11]);
+    expect(marks(audio)).toEqual(range(0, 12));
     const typeOf = ({ data }) => data[data.indexOf(hex('0180')) - 1] >> 1;
     expect(video.map(typeOf)).toEqual([21, 1, 1, 21, 8, 16, 1, 1]);
     expect(report.services[0].streams[0]).toMatchObject({ frames: 8, gaps: 1, dropped: 3 });
@@ -223,7 +226,8 @@ describe('remux', () => {
     const packets = broadcast(8);
     packets.filter((packet) => packet[1] === 2)[9].fill(0x99, 92);
     const result = remuxed(packets);
-    expect([result.report.joins, result.frames.length]).toEqual([0, 63]);
+    expect(result.report.joins).toBe(0);
+    expect(result.frames.length).toBe(63);
     expectRightTimes(result);
     for (const table of packets.filter(({ isTable }) => isTable)) {
       const at = table.indexOf(hex('00000004 ED'));
@@ -255,16 +259,15 @@ describe('remux', () => {
     }
     const all = remuxed(station.packets);
     const one = remuxed(station.packets, { services: [102] });
-    expect([marks(all.on(0x110)), marks(all.on(0x210))]).toEqual([range(0, 3), range(10, 13)]);
+    expect(marks(all.on(0x110))).toEqual(range(0, 3));
+    expect(marks(all.on(0x210))).toEqual(range(10, 13));
     expect(all.report.services[0]).toMatchObject({
       leftOut: ['stpp'],
       streams: [{ frames: 3, packetId: AUDIO + 1 }],
     });
-    expect([marks(one.frames), one.audio.length, one.report.serviceIds]).toEqual([
-      range(10, 13),
-      3,
-      [101, 102],
-    ]);
+    expect(marks(one.frames)).toEqual(range(10, 13));
+    expect(one.audio.length).toBe(3);
+    expect(one.report.serviceIds).toEqual([101, 102]);
   });
 
   it('writes nothing of scrambled packets, and counts them', () => {

@@ -27,7 +27,8 @@ function translate(...sections) {
 
 /** The CRC is aribts's. */
 function expectSection({ pid, section }, expectedPid, bytes) {
-  expect([pid, spaced(section.subarray(0, -4))]).toEqual([expectedPid, spaced(hex(bytes))]);
+  expect(pid).toEqual(expectedPid);
+  expect(spaced(section.subarray(0, -4))).toEqual(spaced(hex(bytes)));
   expect(TsCrc32.calc(section)).toBe(0);
 }
 
@@ -177,7 +178,8 @@ describe('the MH-EIT', () => {
 
   it('cuts a description that is too long for its descriptor, and shows it', () => {
     const [[short]] = theirEvents(translate(mh.eit([[mh.short('気象', '情報'.repeat(100))]]))[0]);
-    expect([short.descriptor_length, theirText(short.text_char)]).toEqual([255, `${'情報'.repeat(61)}…`]);
+    expect(short.descriptor_length).toBe(255);
+    expect(theirText(short.text_char)).toEqual(`${'情報'.repeat(61)}…`);
   });
 
   it('translates a repeat once, and a change under the same version again', () => {
@@ -196,7 +198,8 @@ describe('the MH-EIT', () => {
   it('forgets the oldest of very many sections', () => {
     const many = Array.from({ length: 2049 }, (_, tableIdExtension) => mh.eit([], { tableIdExtension }));
     const sections = translate(...many, many.at(-1), many[0]);
-    expect([sections[2049] === sections[2048], sections[2050] === sections[0]]).toEqual([true, false]);
+    expect(sections[2049] === sections[2048]).toBe(true);
+    expect(sections[2050] === sections[0]).toBe(false);
   });
 });
 

@@ -152,7 +152,8 @@ describe('a TLV stream', () => {
       tlv(1, udpPacket(4, '', { port: 1000 + index })),
     );
     const { report } = extract([...stream, stream[9]]);
-    expect([report.flows.length, report.unlistedPackets]).toEqual([1024, 6]);
+    expect(report.flows.length).toBe(1024);
+    expect(report.unlistedPackets).toBe(6);
     expect(report.flows[0]).toEqual({
       protocol: 17,
       source: '192.0.2.1',
@@ -262,7 +263,8 @@ it('packets wait in order for 16 to 32 MiB, and no longer', () => {
     packet.writeUInt32BE(pushed, packet.length - 4);
     line.push(packet, 0, packet.length, pushed, pushed);
   }
-  expect([Math.min(...waits), Math.max(...waits)]).toEqual([257, 512]);
+  expect(Math.min(...waits)).toBe(257);
+  expect(Math.max(...waits)).toBe(512);
   line.end();
   expect(waits).toHaveLength(1100);
 });

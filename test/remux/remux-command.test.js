@@ -33,7 +33,8 @@ describe('dird remux', () => {
     const args = ['remux', file('in.mmts'), file('out.ts'), '--report', file('report.json')];
     await dird(args);
     const { code, stdout, stderr } = await dird(args);
-    expect([code, stdout]).toEqual([0, '']);
+    expect(code).toBe(0);
+    expect(stdout).toBe('');
     expect(stderr.split('\n')).toEqual([
       'Service 1024 lasts 0:00:05.',
       '  HEVC picture on PID 0x0100: 300 frames.',
@@ -56,7 +57,9 @@ describe('dird remux', () => {
     );
     child.kill('SIGINT');
     const ended = await result;
-    expect([ended.code, ended.stderr, digest(ended.bytes)]).toEqual([0, '', digest(whole)]);
+    expect(ended.code).toBe(0);
+    expect(ended.stderr).toBe('');
+    expect(digest(ended.bytes)).toEqual(digest(whole));
   });
 
   it('ends at once when its reader goes away', async () => {
@@ -72,7 +75,8 @@ describe('dird remux', () => {
   it('says that the input is scrambled, early and with the cure, and leaves no output', async () => {
     const file = withInput(scrambled());
     const { code, stderr } = await dird(['remux', file('in.mmts'), file('out.ts')]);
-    expect([code, readdirSync(file())]).toEqual([3, ['in.mmts']]);
+    expect(code).toBe(3);
+    expect(readdirSync(file())).toEqual(['in.mmts']);
     expect(stderr).toMatch(
       /^dird: warning: The input is scrambled here.*\ndird: The input is scrambled\. .*"dird descramble"/,
     );
@@ -84,7 +88,8 @@ describe('dird remux', () => {
       input: Buffer.concat([clear, scrambled()]),
       env,
     });
-    expect([code, readTs(bytes).video.length]).toEqual([3, 300]);
+    expect(code).toBe(3);
+    expect(readTs(bytes).video.length).toBe(300);
     expect(stderr).toContain('  HEVC 映像 (PID 0x0100): 300 フレーム\n');
     expect(stderr).toContain('スクランブルされたパケットを 1,200 個除きました。テスト用');
   });
@@ -98,7 +103,8 @@ describe('dird remux', () => {
 
   it('writes a pcap', async () => {
     const { code, bytes } = await dird(['remux', '--pcap', '-', '-'], { input: clear });
-    expect([code, bytes.readUInt16LE(2)]).toEqual([0, 0xa1b2]);
+    expect(code).toBe(0);
+    expect(bytes.readUInt16LE(2)).toBe(0xa1b2);
     expect(await dird(['remux', '--pid', '0x100', '-', '-'])).toMatchObject({ code: 2 });
   });
 });

@@ -158,7 +158,9 @@ describe('messages', () => {
     };
     expect(sent('rmpMessage', order)).toBe(spaced(hex(shown(parameter))));
     const [outcome, state] = receive(shown(parameter));
-    expect([outcome, state.individualId, state.designatedId]).toEqual(['ok', undefined, '1122334455667788']);
+    expect(outcome).toBe('ok');
+    expect(state.individualId).toBe(undefined);
+    expect(state.designatedId).toBe('1122334455667788');
     expect(state.groups).toEqual([
       { group: 3, messageId: 0, display },
       { group: 258, messageId: 5, display },
@@ -179,10 +181,8 @@ describe('messages', () => {
     expect(sent('rmpMessage', { group: 258, messageId: 5, delete: true, alsoFor: [3] })).toBe(
       spaced(hex(body(parameter))),
     );
-    expect([left(parameter), left('0000')]).toEqual([
-      [false, false],
-      [true, false],
-    ]);
+    expect(left(parameter)).toEqual([false, false]);
+    expect(left('0000')).toEqual([true, false]);
   });
 
   it('are discarded under an unknown cipher, and ignored with over 20 bytes of text', () => {

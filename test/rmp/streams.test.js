@@ -53,10 +53,8 @@ describe('a broadcast with RMP', () => {
     expect(spaced(sectionsOf(bytes, 1)[0].body)).toBe('09 04 00 05 FF 00 F6 04 00 0E FE FF');
     const withCard = await open(bytes, { card: emulatorReader() });
     const without = await open(bytes);
-    expect([mediaOf(withCard.output), digest(without.output)]).toEqual([
-      mediaOf(clip),
-      digest(withCard.output),
-    ]);
+    expect(mediaOf(withCard.output)).toEqual(mediaOf(clip));
+    expect(digest(without.output)).toEqual(digest(withCard.output));
   });
 
   it.each([
@@ -91,7 +89,8 @@ describe('a broadcast with RMP', () => {
       rmpRevoked: 'the station has revoked this receiver: "お電話ください"',
     });
     expect(Object.keys(forgotten.reasons)).toEqual(['rmpNoWorkKey']);
-    expect([revoked.descrambled > 0, revoked.output.length]).toEqual([true, bytes.length]);
+    expect(revoked.descrambled > 0).toBe(true);
+    expect(revoked.output.length).toEqual(bytes.length);
     expectNoGarbage(revoked.output);
   });
 
@@ -155,11 +154,9 @@ describe('a broadcast with RMP', () => {
     });
     const keys = createRmpReceiver();
     const { notices, stillScrambled } = await open(Buffer.concat(altered), { keys });
-    expect([notices, stillScrambled, keys.status().messages]).toEqual([
-      [expect.stringContaining('(rmpMessageTampered)')],
-      0,
-      [],
-    ]);
+    expect(notices).toEqual([expect.stringContaining('(rmpMessageTampered)')]);
+    expect(stillScrambled).toBe(0);
+    expect(keys.status().messages).toEqual([]);
   });
 
   it("does not take the next station's EMM for this one's, though it comes before that station's PAT", async () => {

@@ -67,7 +67,9 @@ describe('dird satellite', () => {
     await until(() => bytes().length === 96 * 23 * 188);
     child.kill('SIGINT');
     const { code, stderr } = await result;
-    expect([code, stderr, digest(bytes().subarray(0, clip.length))]).toEqual([0, '', digest(clip)]);
+    expect(code).toBe(0);
+    expect(stderr).toBe('');
+    expect(digest(bytes().subarray(0, clip.length))).toEqual(digest(clip));
   });
 
   it.each(['encode', 'decode'])('%s ends at once when its reader goes away', async (command) => {
@@ -87,7 +89,8 @@ describe('dird satellite', () => {
   it('warns of lost slots, and exits with 4 if all are', async () => {
     const { bytes } = await dird(['satellite', 'encode', '--noise', '6', CLIP, '-']);
     const { code, stderr } = await dird(['satellite', 'decode', '-q', '-', '-'], { input: bytes });
-    expect([code, stderr]).toEqual([4, expect.stringContaining('Slots that could not be corrected: 96.')]);
+    expect(code).toBe(4);
+    expect(stderr).toEqual(expect.stringContaining('Slots that could not be corrected: 96.'));
   });
 });
 

@@ -71,7 +71,8 @@ describe('a fade', () => {
     expect(report.lostSlots).toBe(missing / SLOT);
     for (const threads of [1, 3]) {
       const threaded = await decode(faded, { threads });
-      expect([digest(threaded.output), threaded.report]).toEqual([digest(output), report]);
+      expect(digest(threaded.output)).toEqual(digest(output));
+      expect(threaded.report).toEqual(report);
     }
   });
 });

@@ -119,10 +119,8 @@ describe('BCH', () => {
     fc.assert(
       fc.property(bits, (wrong) => {
         const received = damaged(word, wrong);
-        expect([bchCorrect(received), received.equals(word)]).toEqual([
-          wrong.length <= 12,
-          wrong.length <= 12,
-        ]);
+        expect(bchCorrect(received)).toEqual(wrong.length <= 12);
+        expect(received.equals(word)).toEqual(wrong.length <= 12);
       }),
     );
   });
@@ -143,7 +141,8 @@ describe('BCH', () => {
   it('mends the first and the last bit of the longest slot', () => {
     const word = wordOf(22 + 5049);
     const received = damaged(word, [0, 8 * word.length - 1]);
-    expect([bchCorrect(received), received.equals(word)]).toEqual([true, true]);
+    expect(bchCorrect(received)).toBe(true);
+    expect(received.equals(word)).toBe(true);
   });
 });
 

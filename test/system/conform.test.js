@@ -8,7 +8,8 @@ import { serialCard } from '../support/serial-pair.js';
 
 function outcomeOf({ code, stdout }) {
   const { passed, scripts } = JSON.parse(stdout);
-  expect([code, scripts.filter(({ outcome }) => outcome === 'failed')]).toEqual([0, []]);
+  expect(code).toBe(0);
+  expect(scripts.filter(({ outcome }) => outcome === 'failed')).toEqual([]);
   return {
     passed,
     reasons: [

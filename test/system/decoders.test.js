@@ -23,11 +23,9 @@ describe('decoders that a server starts', () => {
     );
     for (const { child } of others) child.kill('SIGKILL');
     await until(() => !helpers.some(isRunning));
-    expect([helpers.length, mediaOf(await survivor.play()), survivor.stderr()]).toEqual([
-      BINDING === 'koffi' ? 0 : 7,
-      mediaOf(clip),
-      '',
-    ]);
+    expect(helpers.length).toEqual(BINDING === 'koffi' ? 0 : 7);
+    expect(mediaOf(await survivor.play())).toEqual(mediaOf(clip));
+    expect(survivor.stderr()).toBe('');
   });
 
   it('one receiver outlives a pulled card, a restart of pcscd and a reader that has gone, with one warning each', async (context) => {
@@ -66,6 +64,7 @@ describe('decoders that a server starts', () => {
       1800,
     );
     await stack.run('scriptor', ['-r', 'Virtual PCD 00 00'], { input: 'reset\n' });
-    expect([mediaOf(await play()), stderr()]).toEqual([mediaOf(clip), '']);
+    expect(mediaOf(await play())).toEqual(mediaOf(clip));
+    expect(stderr()).toBe('');
   });
 });

@@ -31,7 +31,8 @@ describe('the real Mirakurun', () => {
       const { code, stderr } = await stack.run(process.execPath, ['-r', spy, DIRD_B25], {
         input: await scramble(),
       });
-      expect([code, stderr]).toEqual([0, expect.stringMatching(/ 0 still scrambled.*^NativeModule net$/ms)]);
+      expect(code).toBe(0);
+      expect(stderr).toEqual(expect.stringMatching(/ 0 still scrambled.*^NativeModule net$/ms));
       expect(stderr).not.toMatch(/^NativeModule (worker_threads|child_process|crypto|fs\/promises|tty)$/m);
       const packages = [...stderr.matchAll(/node_modules\/([^/]+)/g)].map(([, name]) => name);
       expect([...new Set(packages)].sort()).toEqual(['@koromix', 'koffi']);

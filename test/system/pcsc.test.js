@@ -82,7 +82,9 @@ describe('through pcscd', () => {
     const { stack, output, descramble } = await withRecording(context);
     const fails = async (pattern, ...flags) => {
       const { code, stderr } = await descramble(...flags);
-      expect([code, stderr.split('\n').length, existsSync(output)]).toEqual([1, 2, false]);
+      expect(code).toBe(1);
+      expect(stderr.split('\n').length).toBe(2);
+      expect(existsSync(output)).toBe(false);
       expect(stderr).toMatch(pattern);
     };
     await fails(/no card in "Virtual PCD 00 00".*Insert/);

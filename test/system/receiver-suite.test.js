@@ -49,7 +49,8 @@ describe('the receiver suite', () => {
     // A busy machine may miss these, which is why they only warn.
     const isTimed = ({ name }) => /Mirakurun waits|cannot pause|pulled out|output is closed/.test(name);
     expect(scripts.filter((script) => script.outcome !== 'passed' && !isTimed(script))).toEqual([]);
-    expect([code, scripts.length >= 40]).toEqual([0, true]);
+    expect(code).toBe(0);
+    expect(scripts.length >= 40).toBe(true);
   });
 
   it('is failed by receivers that spoil a byte, lose the end, or only clear the scrambling bits', async (context) => {

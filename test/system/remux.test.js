@@ -12,7 +12,8 @@ import { requireSystem } from '../support/pcscd.js';
 function decoded(path) {
   const args = `-v error -err_detect crccheck+explode -i ${path} -map 0:v -map 0:a -fps_mode passthrough -f framemd5 -`;
   const { status, stdout, stderr } = spawnSync('ffmpeg', args.split(' '), { encoding: 'utf8' });
-  expect([status, stderr]).toEqual([0, '']);
+  expect(status).toBe(0);
+  expect(stderr).toBe('');
   const rows = stdout.split('\n').map((line) => line.split(/, */));
   const [video, audio] = ['0', '1'].map((stream) =>
     rows.filter(([index]) => index === stream).map((row) => ({ time: Number(row[2]), md5: row[5] })),
@@ -38,7 +39,8 @@ it('ffmpeg decodes the remuxed demo with no error, to the frames and times of th
   expect((await dird(['demo', file('demo'), '--system', 'mmt'])).code).toBe(0);
   expect((await dird(['remux', file('demo/descrambled.mmts'), file('out.ts')])).code).toBe(0);
   const source = decodedBytes(hevcClip);
-  expect([source.video.length, source.audio.length]).toEqual([300, 236]);
+  expect(source.video.length).toBe(300);
+  expect(source.audio.length).toBe(236);
   expect(decoded(file('out.ts'))).toEqual(source);
   const probe = spawnSync('ffprobe', ['-v', 'error', '-show_programs', '-of', 'json', file('out.ts')]);
   expect(JSON.parse(probe.stdout).programs).toMatchObject([
@@ -56,7 +58,9 @@ it('after losses ffmpeg still has no error, and every picture is one of the sour
   const { bytes, report } = remuxed(packets.filter((packet) => !lost.includes(packet)));
   const { gaps, frames } = report.services[0].streams[0];
   const shown = decodedBytes(bytes).video.map(({ md5 }) => md5);
-  expect([gaps, shown.length, frames > 190]).toEqual([3, frames, true]);
+  expect(gaps).toBe(3);
+  expect(shown.length).toEqual(frames);
+  expect(frames > 190).toBe(true);
   const source = decodedBytes(hevcClip).video.map(({ md5 }) => md5);
   expect(shown).toEqual(source.filter((md5) => shown.includes(md5)));
 });

@@ -41,16 +41,15 @@ describe.concurrent('a card that another program holds', () => {
     const { play, stderr } = decoder(stack);
     await play();
     await stack.otherProgram('$card->BeginTransaction; print "held"; sleep 1; $card->EndTransaction; sleep;');
-    expect([mediaOf(await play()), stderr()]).toEqual([mediaOf(clip), '']);
+    expect(mediaOf(await play())).toEqual(mediaOf(clip));
+    expect(stderr()).toBe('');
 
     const other = await stack.otherProgram(HOLD_UNTIL_TOLD);
     expect(scrambledIn(await play())).toBeGreaterThan(1800);
     other.child.stdin.write('\n');
     await until(() => stderr().includes('The card is back'));
-    expect([mediaOf(await play()), stderr().replace(BUSY, '')]).toEqual([
-      mediaOf(clip),
-      'dird-b25: warning: The card is back.\n',
-    ]);
+    expect(mediaOf(await play())).toEqual(mediaOf(clip));
+    expect(stderr().replace(BUSY, '')).toBe('dird-b25: warning: The card is back.\n');
   });
 
   // The pcsclite package has no transactions.
@@ -72,7 +71,8 @@ describe('a card that another program keeps resetting', () => {
     await play();
     const reset = () => stack.run('scriptor', ['-r', 'Virtual PCD 00 00'], { input: 'reset\n' });
     await reset();
-    expect([mediaOf(await play()), stderr()]).toEqual([mediaOf(clip), '']);
+    expect(mediaOf(await play())).toEqual(mediaOf(clip));
+    expect(stderr()).toBe('');
 
     // On a busy machine no command may fit between two resets, and dird would rightly give up. So where ten have
     // let nothing but INT through, they pause until something does.

@@ -28,7 +28,9 @@ it('ffmpeg copies and transcodes a tidy stream with sound to the end, and loses 
     const { status, stderr } = ffmpeg(
       `-v error -xerror -i ${file('tidy.ts')} -map 0:v -map 0:a ${codecs} ${file(name)}`,
     );
-    expect([status, String(stderr), heard(file(name), 0)]).toEqual([0, '', 'S'.repeat(12)]);
+    expect(status).toBe(0);
+    expect(String(stderr)).toBe('');
+    expect(heard(file(name), 0)).toEqual('S'.repeat(12));
     expect(heard(file(name), 1)).toMatch(/^(?=.{12}$)\.{3,5}S{3,5}\.{3,5}$/);
   }
   ffmpeg(`-i ${file('in.ts')} -map 0:v -map 0:a -c copy ${file('untidy.ts')}`);

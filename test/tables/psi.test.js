@@ -20,7 +20,8 @@ describe('PAT, PMT and CAT', () => {
       { programNumber: 0, pid: 0x10 },
       { programNumber: 141, pid: 0x101 },
     ];
-    expect([parsePat(pat), buildPat(entries)]).toEqual([entries, pat]);
+    expect(parsePat(pat)).toEqual(entries);
+    expect(buildPat(entries)).toEqual(pat);
     const pmt = hex('E100 F006 09 04 0005 E121   02 E140 F000   06 E145 F006 F6 04 000E FFFF');
     const fields = {
       pcrPid: 0x100,
@@ -30,7 +31,8 @@ describe('PAT, PMT and CAT', () => {
         { streamType: 6, pid: 0x145, descriptors: [{ tag: 0xf6, data: hex('000E FFFF') }] },
       ],
     };
-    expect([parsePmt(pmt), buildPmt(fields)]).toEqual([fields, pmt]);
+    expect(parsePmt(pmt)).toEqual(fields);
+    expect(buildPmt(fields)).toEqual(pmt);
     expect(caPointers(fields.streams[1].descriptors)).toEqual([{ caSystemId: 14, pid: 0x1fff }]);
   });
 
@@ -59,12 +61,10 @@ describe('PAT, PMT and CAT', () => {
     tables.accept(0, parseSection(patSection([ONE])));
     const offer = (pids, options) =>
       tables.accept(ONE.pmtPid, parseSection(pmtSection({ ...ONE, pids }, options)));
-    expect([
-      offer([0x111]),
-      offer([0x111], { version: 1 }),
-      offer([0x222]),
-      offer([0x333], { current: 0 }),
-    ]).toEqual([true, false, true, false]);
+    expect(offer([0x111])).toBe(true);
+    expect(offer([0x111], { version: 1 })).toBe(false);
+    expect(offer([0x222])).toBe(true);
+    expect(offer([0x333], { current: 0 })).toBe(false);
     expect(tables.services[0].pmt.streams[0].pid).toBe(0x222);
   });
 

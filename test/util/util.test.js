@@ -14,7 +14,8 @@ describe('broadcast time', () => {
     // The example of STD-B10, 1993-10-13, which lies before digital broadcasting and so has wrapped.
     ['C0 79 12 45 00', '2173-03-19T12:45:00+09:00'],
   ])('reads and writes %s as %s', (bytes, text) => {
-    expect([formatTime(decodeTime(hex(bytes))), encodeTime(parseTime(text))]).toEqual([text, hex(bytes)]);
+    expect(formatTime(decodeTime(hex(bytes)))).toEqual(text);
+    expect(encodeTime(parseTime(text))).toEqual(hex(bytes));
   });
 
   it('gives no time, or one that writes back the same, for any bytes', () => {

@@ -88,10 +88,8 @@ describe('the guide', () => {
       eit(0x4e, 0, [event(1, 10, title('News'))]),
     );
     const [{ serviceId, programmes }] = rig.viewer.guide();
-    expect([serviceId, programmes.map(({ eventId }) => eventId)]).toEqual([
-      1,
-      [1, ...later.map(([, id]) => id), 22],
-    ]);
+    expect(serviceId).toBe(1);
+    expect(programmes.map(({ eventId }) => eventId)).toEqual([1, ...later.map(([, id]) => id), 22]);
     expect(programmes.at(-1)).toEqual({
       ...{ eventId: 22, title: 'Game', text: '', minimumAge: null, genre: 1, isPaid: true },
       ...{ start: '2026-04-01T22:00:00+09:00', end: '2026-04-01T23:00:00+09:00' },
@@ -119,10 +117,8 @@ describe('a partial TS', () => {
   it("has its SIT's programme as the present one, and a password opens that alone", async () => {
     const rig = await told({ limits: { age: 15 }, isRecording: true }, pmt(), sit('News'));
     const now = () => [rig.service().present?.title, rig.service().isLocked];
-    expect([now(), rig.viewer.guide()[0].programmes.map(({ title }) => title)]).toEqual([
-      ['News', false],
-      ['News'],
-    ]);
+    expect(now()).toEqual(['News', false]);
+    expect(rig.viewer.guide()[0].programmes.map(({ title }) => title)).toEqual(['News']);
     await rig.tell(sit('Film', ADULT));
     expect(now()).toEqual(['Film', true]);
     await rig.viewer.unlock(1, PASSWORD);

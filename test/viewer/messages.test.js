@@ -73,11 +73,9 @@ describe('an automatic message', () => {
       place: { horizontal: 'left', vertical: 'bottom' },
     });
     await play(6);
-    expect([viewer.status().message, sent(EMG).length, sent(EMD).at(-1)]).toEqual([
-      null,
-      1,
-      hex('903A0000 04 EECB 01 0E 00'),
-    ]);
+    expect(viewer.status().message).toBe(null);
+    expect(sent(EMG).length).toBe(1);
+    expect(sent(EMD).at(-1)).toEqual(hex('903A0000 04 EECB 01 0E 00'));
     viewer.select(DRAMA);
     await play(0.2);
     expect(viewer.status().message.text).toBe('Hello,you');
@@ -140,7 +138,10 @@ it.each([
   async (graceDays, asks) => {
     const { viewer, play, sent } = await watching({ isRecording: true, plan: { graceDays } });
     await play(2);
-    expect([sent(EMM), sent(EMG), viewer.status().mail, sent(EMD).length > 0]).toEqual([[], [], [], asks]);
+    expect(sent(EMM)).toEqual([]);
+    expect(sent(EMG)).toEqual([]);
+    expect(viewer.status().mail).toEqual([]);
+    expect(sent(EMD).length > 0).toEqual(asks);
   },
 );
 
@@ -163,12 +164,11 @@ describe('the card’s requests', () => {
       await clock.advance(10_000);
     }
     vi.useRealTimers();
-    expect([kinds(viewer), viewer.status().troubles.map(({ detail }) => detail)]).toEqual([
-      ['retryOver'],
-      ['Busy', 'Busy', 'Busy'],
-    ]);
+    expect(kinds(viewer)).toEqual(['retryOver']);
+    expect(viewer.status().troubles.map(({ detail }) => detail)).toEqual(['Busy', 'Busy', 'Busy']);
     isBusy = false;
     await viewer.callCentre();
-    expect([kinds(viewer), centre.purchases.length]).toEqual([[], 1]);
+    expect(kinds(viewer)).toEqual([]);
+    expect(centre.purchases.length).toBe(1);
   });
 });

@@ -156,7 +156,8 @@ it('charges what was confirmed, within the limits, and the history says the same
             unexplained.splice(at, 1);
           }
           expect(unexplained.filter(([, , isConfirmed]) => isConfirmed)).toEqual([]);
-          expect([unexplained.length <= model.lostCommands, model.faults]).toEqual([true, []]);
+          expect(unexplained.length <= model.lostCommands).toBe(true);
+          expect(model.faults).toEqual([]);
           seen.unconfirmed += history.some(([, , isConfirmed]) => !isConfirmed);
         }
         seen.charges += model.charges.length;
@@ -167,5 +168,6 @@ it('charges what was confirmed, within the limits, and the history says the same
   );
   await fc.assert(property, { numRuns: Number(process.env.FUZZ_RUNS ?? 40) });
   // A run that bought nothing would prove nothing.
-  expect([seen.charges > 20, seen.unconfirmed > 5]).toEqual([true, true]);
+  expect(seen.charges > 20).toBe(true);
+  expect(seen.unconfirmed > 5).toBe(true);
 });

@@ -41,10 +41,8 @@ describe('a purchase', () => {
     await rig.viewer.buy(1, FILM);
     await rig.play(5);
     const packets = await rig.output(6);
-    expect([new Set(packets.map(pidOf)), packets.some(isScrambled)]).toEqual([
-      new Set([0x100, 0x101]),
-      false,
-    ]);
+    expect(new Set(packets.map(pidOf))).toEqual(new Set([0x100, 0x101]));
+    expect(packets.some(isScrambled)).toBe(false);
   });
 
   it('is previewed with its sound', async () => {
@@ -52,10 +50,8 @@ describe('a purchase', () => {
       services: [{ id: 1, hasAudioEcm: true, programmes: [{ ...film, previewSeconds: 60 }] }],
     });
     const packets = await rig.output(8);
-    expect([new Set(packets.map(pidOf)), packets.some(isScrambled)]).toEqual([
-      new Set([0x100, 0x101]),
-      false,
-    ]);
+    expect(new Set(packets.map(pidOf))).toEqual(new Set([0x100, 0x101]));
+    expect(packets.some(isScrambled)).toBe(false);
   });
 
   it('is in the history once, though two services carry the programme', async () => {
@@ -65,7 +61,8 @@ describe('a purchase', () => {
     await rig.viewer.buy(1, FILM);
     expect([1, 2, 3].map((id) => rig.service(id).access)).toEqual(['bought', 'waiting', 'offer']);
     expect(await outcomeOf(rig.viewer.buy(2, FILM))).toBe('offerChanged');
-    expect([rig.history(), await rig.card.charges()]).toEqual([[[7, 500, true]], [[7, 500]]]);
+    expect(rig.history()).toEqual([[7, 500, true]]);
+    expect(await rig.card.charges()).toEqual([[7, 500]]);
     expect(rig.viewer.status().purchases[0]).toMatchObject({
       title: 'Event7',
       airTime: '2026-04-01T21:00:00+09:00',
@@ -80,7 +77,9 @@ describe('a purchase', () => {
     const rig = await tunedTo(selling(film), { statePath: path });
     await rig.viewer.buy(1, FILM);
     const history = rig.history();
-    expect([history.length, history[0], history.at(-1)]).toEqual([10_000, [6, 1, true], [7, 500, true]]);
+    expect(history.length).toBe(10_000);
+    expect(history[0]).toEqual([6, 1, true]);
+    expect(history.at(-1)).toEqual([7, 500, true]);
   });
 
   it('of an event that the stream does not name is refused', async () => {
@@ -99,7 +98,8 @@ describe('a purchase', () => {
   it('is not in the history where another program has just made it', async () => {
     const rig = await tunedTo(selling(film));
     await buy(await Card.connect(rig.card), 7);
-    expect([await outcomeOf(rig.viewer.buy(1, FILM)), rig.history()]).toEqual(['offerChanged', []]);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('offerChanged');
+    expect(rig.history()).toEqual([]);
   });
 
   it('that the card refuses leaves no entry, and the earlier ones stay', async () => {
@@ -107,10 +107,8 @@ describe('a purchase', () => {
     await rig.viewer.buy(1, FILM);
     await rig.play(22);
     rig.card.onCommand = (apdu, send) => (apdu[1] === PPV ? hex('00 04 0000 8141 9000') : send());
-    expect([await outcomeOf(rig.viewer.buy(1, NEXT)), rig.history()]).toEqual([
-      'cardRefused',
-      [[7, 500, true]],
-    ]);
+    expect(await outcomeOf(rig.viewer.buy(1, NEXT))).toBe('cardRefused');
+    expect(rig.history()).toEqual([[7, 500, true]]);
   });
 
   it.each([
@@ -140,10 +138,8 @@ describe('a purchase', () => {
   ])('of %s', async (_, programme, change, outcome) => {
     const rig = await tunedTo(selling({ ...film, ...programme }));
     const ordered = { ...FILM, ...change };
-    expect([await outcomeOf(rig.viewer.buy(1, ordered)), await rig.card.charges()]).toEqual([
-      outcome,
-      outcome === 'done' ? [[7, ordered.price]] : [],
-    ]);
+    expect(await outcomeOf(rig.viewer.buy(1, ordered))).toEqual(outcome);
+    expect(await rig.card.charges()).toEqual(outcome === 'done' ? [[7, ordered.price]] : []);
   });
 });
 
@@ -158,11 +154,9 @@ describe('a dialog that was left open', () => {
     const rig = await tunedTo({ ...selling(film), ...more });
     expect(rig.orderShown()).toMatchObject(FILM);
     await wait(rig);
-    expect([rig.orderShown(), await outcomeOf(rig.viewer.buy(1, FILM)), await rig.card.charges()]).toEqual([
-      undefined,
-      'offerChanged',
-      [],
-    ]);
+    expect(rig.orderShown()).toBe(undefined);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('offerChanged');
+    expect(await rig.card.charges()).toEqual([]);
   });
 
   it('still buys after a short pause of the input', async () => {
@@ -174,10 +168,8 @@ describe('a dialog that was left open', () => {
   it('buys nothing once the viewer is being closed', async () => {
     const rig = await tunedTo(selling(film));
     rig.card.onCommand = (apdu, send) => (void rig.viewer.close(), send());
-    expect([await outcomeOf(rig.viewer.buy(1, FILM)), await rig.card.charges()]).toEqual([
-      'offerChanged',
-      [],
-    ]);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('offerChanged');
+    expect(await rig.card.charges()).toEqual([]);
   });
 
   it.each([
@@ -242,7 +234,8 @@ describe('at a changeover', () => {
 
   it('one price for two events that the EIT does not explain is believed after a minute', async () => {
     const rig = await tunedTo(twoFilms(unlisted, { ...unlisted, number: 7, price: 500 }), { seconds: 21 });
-    expect([await shownOver(rig, 57), await shownOver(rig, 4)]).toEqual(['Event8 -', 'Event8 -, Event8 500']);
+    expect(await shownOver(rig, 57)).toBe('Event8 -');
+    expect(await shownOver(rig, 4)).toBe('Event8 -, Event8 500');
   });
 
   it.each([
@@ -250,11 +243,9 @@ describe('at a changeover', () => {
     ['by its start', { ...unlisted, at: 10, eitAt: 0 }],
   ])('a viewer that starts in between knows the early title %s', async (_, second) => {
     const rig = await tunedTo(twoFilms({}, second));
-    expect([rig.orderShown(), await outcomeOf(rig.viewer.buy(1, FILM)), await rig.card.charges()]).toEqual([
-      undefined,
-      'offerChanged',
-      [],
-    ]);
+    expect(rig.orderShown()).toBe(undefined);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('offerChanged');
+    expect(await rig.card.charges()).toEqual([]);
   });
 
   it.each([
@@ -268,7 +259,8 @@ describe('at a changeover', () => {
 
   it('the card is not asked about an EIT without contract information', async () => {
     const { card, orderShown } = await tunedTo(selling({ ...film, ...unlisted }));
-    expect([orderShown().price, card.sent.includes(0x3c)]).toEqual([500, false]);
+    expect(orderShown().price).toBe(500);
+    expect(card.sent.includes(0x3c)).toBe(false);
   });
 
   it("the contract information is checked for the programme's last day", async () => {
@@ -289,7 +281,8 @@ describe('at a changeover', () => {
     expect(rig.orderShown()).toBeUndefined();
     answer();
     await rig.play(3);
-    expect([rig.orderShown().price, card.sent.filter((ins) => ins === 0x3c)]).toEqual([500, [0x3c]]);
+    expect(rig.orderShown().price).toBe(500);
+    expect(card.sent.filter((ins) => ins === 0x3c)).toEqual([0x3c]);
   });
 });
 
@@ -304,12 +297,11 @@ describe('a purchase whose reply is lost', () => {
     const rig = await tunedTo({ ...selling(film), ...more }, { seconds: 70 });
     rig.card.lose(when);
     expect(await outcomeOf(rig.viewer.buy(1, FILM))).not.toBe('done');
-    expect([rig.history(), rig.viewer.status().spentThisMonth]).toEqual([[[7, 500, false]], 500]);
+    expect(rig.history()).toEqual([[7, 500, false]]);
+    expect(rig.viewer.status().spentThisMonth).toBe(500);
     await rig.play(3);
-    expect([rig.history(), rig.card.sent.filter((ins) => ins === PPV).length]).toEqual([
-      history,
-      history.length,
-    ]);
+    expect(rig.history()).toEqual(history);
+    expect(rig.card.sent.filter((ins) => ins === PPV).length).toEqual(history.length);
   });
 
   async function killedInPurchase(when, more = {}, options = {}) {
@@ -351,13 +343,11 @@ describe('a purchase whose reply is lost', () => {
       await rig.play(7);
       await rig.viewer.buy(2, order(9, 1));
       await rig.play(3);
-      expect([rig.history(), rig.notices.filter((notice) => !notice.includes('pulled'))]).toEqual([
-        [
-          [7, 500, false],
-          [9, 1, true],
-        ],
-        [],
+      expect(rig.history()).toEqual([
+        [7, 500, false],
+        [9, 1, true],
       ]);
+      expect(rig.notices.filter((notice) => !notice.includes('pulled'))).toEqual([]);
     },
   );
 
@@ -409,7 +399,8 @@ describe('a purchase whose reply is lost', () => {
     await rig.play(61);
     rig.card.insert();
     await rig.play(3);
-    expect([rig.service().access, rig.history()]).toEqual(['offer', [[7, 500, false]]]);
+    expect(rig.service().access).toBe('offer');
+    expect(rig.history()).toEqual([[7, 500, false]]);
   });
 
   it('is not settled by the word of another card', async () => {
@@ -454,7 +445,8 @@ describe('the limits on price', () => {
     await rig.viewer.reserve(1, 8, NEXT);
     await rig.viewer.buy(1, FILM);
     await rig.play(23);
-    expect([rig.history().length, rig.viewer.status().spentThisMonth]).toEqual([2, 300]);
+    expect(rig.history().length).toBe(2);
+    expect(rig.viewer.status().spentThisMonth).toBe(300);
   });
 
   it('count what is reserved on any service, but not a programme twice, nor one that costs nothing', async () => {
@@ -479,10 +471,8 @@ describe('the limits on price', () => {
       apdu[1] === ECM && (await rig.limit({ programmePrice: 1 })),
       send()
     );
-    expect([await outcomeOf(rig.viewer.buy(1, FILM)), await rig.card.charges()]).toEqual([
-      'passwordNeeded',
-      [],
-    ]);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('passwordNeeded');
+    expect(await rig.card.charges()).toEqual([]);
   });
 
   it('count a purchase that was asked for before the first TOT, and before there was a limit', async () => {
@@ -535,12 +525,10 @@ describe('a reservation', () => {
     await rig.play(79.5);
     expect(lapsed(rig)).toEqual([]);
     await rig.play(2);
-    expect([await rig.card.charges(), lapsed(rig), rig.viewer.status().reservations, rig.notices]).toEqual([
-      [],
-      ['reservation Event8 (2026-04-01T21:00:20+09:00)'],
-      [],
-      [],
-    ]);
+    expect(await rig.card.charges()).toEqual([]);
+    expect(lapsed(rig)).toEqual(['reservation Event8 (2026-04-01T21:00:20+09:00)']);
+    expect(rig.viewer.status().reservations).toEqual([]);
+    expect(rig.notices).toEqual([]);
   });
 
   it.each([
@@ -554,7 +542,8 @@ describe('a reservation', () => {
     });
     await rig.viewer.reserve(1, 8, NEXT);
     await rig.play(19);
-    expect([await rig.card.charges(), rig.viewer.status().selected]).toEqual([[], 2]);
+    expect(await rig.card.charges()).toEqual([]);
+    expect(rig.viewer.status().selected).toBe(2);
     await rig.play(3.5);
     expect(rig.viewer.status()).toMatchObject({
       selected: 1,
@@ -571,10 +560,8 @@ describe('a reservation', () => {
     ['of what begins this very second', { at: 1, eitAt: 9 }, NEXT, 'notReservable'],
   ])('%s is refused', async (_, second, ordered, outcome) => {
     const rig = await tunedTo(twoFilms({}, second), { seconds: 1.25 });
-    expect([await outcomeOf(rig.viewer.reserve(1, 8, ordered)), rig.viewer.status().reservations]).toEqual([
-      outcome,
-      [],
-    ]);
+    expect(await outcomeOf(rig.viewer.reserve(1, 8, ordered))).toEqual(outcome);
+    expect(rig.viewer.status().reservations).toEqual([]);
   });
 
   it('is refused for what is bought already, in a recording, and for an event that is not listed', async () => {
@@ -597,7 +584,8 @@ describe('a reservation', () => {
     const rig = await tunedTo(twoFilms({}, { listed: { price: undefined } }));
     await rig.viewer.reserve(1, 8);
     await rig.play(82);
-    expect([await rig.card.charges(), lapsed(rig).length]).toEqual([[], 1]);
+    expect(await rig.card.charges()).toEqual([]);
+    expect(lapsed(rig).length).toBe(1);
   });
 
   it.each([
@@ -657,11 +645,9 @@ describe('a reservation', () => {
     await rig.viewer.reserve(1, 8, NEXT);
     rig.card.lose('after');
     await rig.play(26);
-    expect([await rig.card.charges(), rig.history(), rig.viewer.status().reservations]).toEqual([
-      [[8, 300]],
-      [[8, 300, true]],
-      [],
-    ]);
+    expect(await rig.card.charges()).toEqual([[8, 300]]);
+    expect(rig.history()).toEqual([[8, 300, true]]);
+    expect(rig.viewer.status().reservations).toEqual([]);
   });
 
   it.each([
@@ -672,7 +658,8 @@ describe('a reservation', () => {
     await rig.viewer.reserve(1, 8, NEXT, PASSWORD);
     await rig.limit({ programmePrice: 100 });
     await rig.play(24);
-    expect([await rig.card.charges(), rig.notices]).toEqual([charges, []]);
+    expect(await rig.card.charges()).toEqual(charges);
+    expect(rig.notices).toEqual([]);
   });
 
   it('is not bought over a limit that is set while the card is being asked', async () => {
@@ -687,7 +674,8 @@ describe('a reservation', () => {
     await rig.play(0.5);
     await setting;
     await rig.play(2);
-    expect([await rig.card.charges(), rig.notices]).toEqual([[], [expect.stringContaining('password')]]);
+    expect(await rig.card.charges()).toEqual([]);
+    expect(rig.notices).toEqual([expect.stringContaining('password')]);
   });
 
   async function restarted(later, options) {
@@ -701,7 +689,8 @@ describe('a reservation', () => {
 
   it("outlasts a restart before the first TOT, with the computer's clock ahead", async () => {
     const rig = await restarted({ ...twoFilms({}, { ecmAt: 3 }), totFrom: 10 }, { seconds: 15 });
-    expect([await rig.card.charges(), lapsed(rig)]).toEqual([[], []]);
+    expect(await rig.card.charges()).toEqual([]);
+    expect(lapsed(rig)).toEqual([]);
     await rig.play(8);
     expect(await rig.card.charges()).toEqual([[8, 300]]);
   });
@@ -714,6 +703,7 @@ describe('a reservation', () => {
     ['nothing', { services: [{ ...twoFilms().services[0], eitFrom: 99 }] }, {}, []],
   ])('goes by the EIT where no TOT comes: it names %s', async (_, later, options, charges) => {
     const rig = await restarted({ ...later, totFrom: Infinity }, { seconds: 24, ...options });
-    expect([await rig.card.charges(), rig.notices]).toEqual([charges, []]);
+    expect(await rig.card.charges()).toEqual(charges);
+    expect(rig.notices).toEqual([]);
   });
 });

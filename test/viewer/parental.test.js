@@ -21,7 +21,8 @@ describe('a rated programme', () => {
     expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe(isLocked ? 'passwordNeeded' : 'done');
     expect((await rig.output(1)).length > 0).toBe(!isLocked);
     await outcomeOf(rig.viewer.buy(1, FILM, PASSWORD));
-    expect([await rig.card.charges(), (await rig.output(1)).length > 0]).toEqual([[[7, 500]], true]);
+    expect(await rig.card.charges()).toEqual([[7, 500]]);
+    expect((await rig.output(1)).length > 0).toBe(true);
   });
 
   it('opens at once with the password, and with no wrong one, for that service and programme alone', async () => {
@@ -30,12 +31,11 @@ describe('a rated programme', () => {
       programmes: twoProgrammes({ age: 18 }, { age: 18 }).services[0].programmes,
     }));
     const rig = await tunedTo({ services }, { limits });
-    expect([await outcomeOf(rig.viewer.unlock(1, '0000')), rig.service().isLocked]).toEqual([
-      'wrongPassword',
-      true,
-    ]);
+    expect(await outcomeOf(rig.viewer.unlock(1, '0000'))).toBe('wrongPassword');
+    expect(rig.service().isLocked).toBe(true);
     await rig.viewer.unlock(1, PASSWORD);
-    expect([rig.service(2).isLocked, span(await rig.output(12))]).toEqual([true, [1, 9.75]]);
+    expect(rig.service(2).isLocked).toBe(true);
+    expect(span(await rig.output(12))).toEqual([1, 9.75]);
   });
 
   it('that the clock names before the EIT does is locked at once, and an unrated one is not', async () => {
@@ -83,10 +83,8 @@ describe('a rated programme', () => {
   it('is not bought where its rating comes while the card is being asked', async () => {
     const rig = await tunedTo(showing({ id: 7, price: 500, age: 18, ageAt: 2 }), { limits, seconds: 2 });
     rig.card.onCommand = async (apdu, send) => (await rig.play(0.25), send());
-    expect([await outcomeOf(rig.viewer.buy(1, FILM)), await rig.card.charges()]).toEqual([
-      'passwordNeeded',
-      [],
-    ]);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('passwordNeeded');
+    expect(await rig.card.charges()).toEqual([]);
   });
 
   it.each([
@@ -137,13 +135,12 @@ describe('before the EIT has come', () => {
     const rig = await tunedTo(broadcast, { limits });
     let settled;
     void outcomeOf(rig.viewer.buy(1, FILM)).then((result) => (settled = result));
-    expect([await rig.output(seconds - 1.25), settled, rig.service().isLocked]).toEqual([
-      [],
-      undefined,
-      false,
-    ]);
+    expect(await rig.output(seconds - 1.25)).toEqual([]);
+    expect(settled).toBe(undefined);
+    expect(rig.service().isLocked).toBe(false);
     await rig.play(0.25);
-    expect([settled, rig.service().isLocked]).toEqual([outcome, outcome !== 'done']);
+    expect(settled).toEqual(outcome);
+    expect(rig.service().isLocked).toEqual(outcome !== 'done');
   });
 
   it('the wait starts afresh when a programme has ended', async () => {
@@ -181,16 +178,15 @@ describe('before the EIT has come', () => {
   it('a service that is not there is neither bought nor unlocked for later', async () => {
     const rig = await tunedTo(late(0, 18), { limits });
     await rig.viewer.unlock(9, PASSWORD);
-    expect([await outcomeOf(rig.viewer.buy(9, FILM)), rig.service().isLocked]).toEqual([
-      'offerChanged',
-      true,
-    ]);
+    expect(await outcomeOf(rig.viewer.buy(9, FILM))).toBe('offerChanged');
+    expect(rig.service().isLocked).toBe(true);
   });
 
   it('the password opens a service that never has one', async () => {
     const rig = await tunedTo(late(99), { limits, seconds: 7 });
     await rig.viewer.buy(1, FILM, PASSWORD);
-    expect([(await rig.output(1)).length > 0, rig.viewer.status().purchases[0].title]).toEqual([true, '1']);
+    expect((await rig.output(1)).length > 0).toBe(true);
+    expect(rig.viewer.status().purchases[0].title).toBe('1');
   });
 
   it.each([
@@ -205,15 +201,14 @@ describe('before the EIT has come', () => {
     await rig.clock.advance(0);
     expect(hasEnded).toBe(false);
     await stop(rig);
-    expect([hasEnded, await buying]).toEqual([true, 'passwordNeeded']);
+    expect(hasEnded).toBe(true);
+    expect(await buying).toBe('passwordNeeded');
   });
 
   it('nothing waits without an age limit', async () => {
     const rig = await tunedTo(late(99), { limits: { programmePrice: 500 } });
-    expect([(await rig.output(1)).length > 0, await outcomeOf(rig.viewer.buy(1, FILM))]).toEqual([
-      true,
-      'done',
-    ]);
+    expect((await rig.output(1)).length > 0).toBe(true);
+    expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('done');
   });
 });
 
@@ -231,9 +226,11 @@ describe("a service that shares another's streams", () => {
     ['nothing', [0x200, 0x201], false],
   ])('%s: locked with it', async (_, pids, isLocked) => {
     const rig = await tunedTo(sharing({}, pids), { limits });
-    expect([rig.service(2).isLocked, (await rig.output(1, 2)).length > 0]).toEqual([isLocked, !isLocked]);
+    expect(rig.service(2).isLocked).toEqual(isLocked);
+    expect((await rig.output(1, 2)).length > 0).toEqual(!isLocked);
     await rig.viewer.unlock(2, PASSWORD);
-    expect([rig.service(2).isLocked, rig.service(1).isLocked]).toEqual([false, !isLocked]);
+    expect(rig.service(2).isLocked).toBe(false);
+    expect(rig.service(1).isLocked).toEqual(!isLocked);
   });
 
   it.each([{ eitFrom: 3 }, { pmtFrom: 3 }, { eitFrom: 3, pmtFrom: 4 }])(
@@ -349,17 +346,16 @@ describe('the password', () => {
       return response;
     };
     await rig.play(3);
-    expect([
-      rig.viewer.status().hasPassword,
-      rig.service().isLocked,
-      await outcomeOf(rig.viewer.unlock(1)),
-    ]).toEqual([false, false, 'done']);
+    expect(rig.viewer.status().hasPassword).toBe(false);
+    expect(rig.service().isLocked).toBe(false);
+    expect(await outcomeOf(rig.viewer.unlock(1))).toBe('done');
   });
 
   it('can be removed, and then nothing asks for it', async () => {
     const { viewer } = await tunedTo(showing({ id: 7 }), { limits });
     await viewer.setPassword(null, PASSWORD);
-    expect([viewer.status().hasPassword, await outcomeOf(viewer.unlock(1))]).toEqual([false, 'done']);
+    expect(viewer.status().hasPassword).toBe(false);
+    expect(await outcomeOf(viewer.unlock(1))).toBe('done');
   });
 
   it('forgives wrong tries once it has been given', async () => {

@@ -54,8 +54,11 @@ describe('a preview in a recording', () => {
     const rig = await deckOf(showing(film));
     for (const start of [0, 2, 0]) expect(span(await rig.from(start, 12))).toEqual([start, 11.75]);
     expect((await rig.from(4, 40)).at(-1)).toBe(last);
-    expect([await rig.from(0, 5), await rig.from(50, 55), rig.service().access]).toEqual([[], [], 'offer']);
-    expect([rig.card.sent.includes(PPV), await rig.card.charges()]).toEqual([false, []]);
+    expect(await rig.from(0, 5)).toEqual([]);
+    expect(await rig.from(50, 55)).toEqual([]);
+    expect(rig.service().access).toBe('offer');
+    expect(rig.card.sent.includes(PPV)).toBe(false);
+    expect(await rig.card.charges()).toEqual([]);
   });
 
   it('that nobody watches is not used up by seeking', async () => {
@@ -87,7 +90,8 @@ describe('a preview in a recording', () => {
     expect(await outcomeOf(rig.viewer.buy(1, FILM))).toBe('offerChanged');
     await rig.from(0, 2);
     await rig.viewer.buy(1, FILM);
-    expect([span(await rig.from(2, 28)), rig.service().access]).toEqual([[2, 27.75], 'bought']);
+    expect(span(await rig.from(2, 28))).toEqual([2, 27.75]);
+    expect(rig.service().access).toBe('bought');
     expect(await rig.card.charges()).toEqual([[7, 500]]);
   });
 });
@@ -121,7 +125,8 @@ describe('the parental lock across a seek', () => {
     await rig.viewer.unlock(1, PASSWORD);
     expect(span(await rig.from(12.5, 16))).toEqual([13.25, 15.75]);
     await rig.from(40, 42);
-    expect([await rig.from(20, 22), rig.service().isLocked]).toEqual([[], true]);
+    expect(await rig.from(20, 22)).toEqual([]);
+    expect(rig.service().isLocked).toBe(true);
   });
 
   it('does not take another programme with the same event ID for the one that was opened', async () => {
@@ -157,19 +162,19 @@ describe('playback', () => {
     await clock.advance(10_000);
     expect(Math.abs(playback.state.seconds - 11)).toBeLessThan(2);
     await clock.advance(25_000);
-    expect([playback.state, viewer.status().hasEnded, ends.length]).toEqual([
-      { isPaused: false, seconds: 29.75, length: 29.75, seeks: 0 },
-      true,
-      1,
-    ]);
+    expect(playback.state).toEqual({ isPaused: false, seconds: 29.75, length: 29.75, seeks: 0 });
+    expect(viewer.status().hasEnded).toBe(true);
+    expect(ends.length).toBe(1);
     const out = [];
     viewer.openService(1, (bytes) =>
       out.push(...packetsOf(bytes).filter((packet) => pidOf(packet) === 0x101)),
     );
     await playback.seek(20);
-    expect([playback.state.seeks, viewer.status().hasEnded]).toEqual([1, false]);
+    expect(playback.state.seeks).toBe(1);
+    expect(viewer.status().hasEnded).toBe(false);
     await clock.advance(15_000);
-    expect([span(out.map(timeOf)), ends.length]).toEqual([[20, 29.75], 2]);
+    expect(span(out.map(timeOf))).toEqual([20, 29.75]);
+    expect(ends.length).toBe(2);
   });
 
   it('sends the card no ECM while paused, seeks in a pause, and still sells', async () => {
@@ -197,7 +202,8 @@ describe('playback', () => {
     const { playback, clock, ends } = await playing(showing({ id: 7 }), 10);
     await playback.seek(1e9);
     await clock.advance(100);
-    expect([playback.state.seconds, ends.length]).toEqual([9.75, 1]);
+    expect(playback.state.seconds).toBe(9.75);
+    expect(ends.length).toBe(1);
     await playback.seek(8);
     await clock.advance(3000);
     expect(ends.length).toBe(2);

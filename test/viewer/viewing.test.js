@@ -39,10 +39,8 @@ it('says of each service whether it can be watched, and why not', async () => {
   expect(viewer.status().time).toMatch(/^2026-04-01T20:58:0[01]\+09:00$/);
   reader.pull();
   await play(4);
-  expect([access(), viewer.status().notices[0].kind]).toEqual([
-    ['free', 'noCard', 'noCard', 'noCard'],
-    'absent',
-  ]);
+  expect(access()).toEqual(['free', 'noCard', 'noCard', 'noCard']);
+  expect(viewer.status().notices[0].kind).toBe('absent');
   reader.insert();
   await play(1);
   expect(access()).toEqual(['free', 'contract', 'refused', 'preview']);
@@ -68,16 +66,16 @@ describe('pay-per-view', () => {
     await play(20);
     expect(service(CINEMA).access).toBe('preview');
     const preview = await output(rig, CINEMA, 12);
-    expect([preview.slice(20, 200).some(isScrambled), isScrambled(preview.at(-1))]).toEqual([false, true]);
-    expect([service(CINEMA).access, sent(PPV)]).toEqual(['offer', []]);
+    expect(preview.slice(20, 200).some(isScrambled)).toBe(false);
+    expect(isScrambled(preview.at(-1))).toBe(true);
+    expect(service(CINEMA).access).toBe('offer');
+    expect(sent(PPV)).toEqual([]);
     await viewer.buy(CINEMA, FILM);
     await play(0.3);
     const bought = await output(rig, CINEMA, 3);
-    expect([bought.length > 100, bought.some(isScrambled), service(CINEMA).access]).toEqual([
-      true,
-      false,
-      'bought',
-    ]);
+    expect(bought.length > 100).toBe(true);
+    expect(bought.some(isScrambled)).toBe(false);
+    expect(service(CINEMA).access).toBe('bought');
     expect(new Set(bought.map(pidOf))).toEqual(new Set([0x130, 0x131]));
   });
 
@@ -91,12 +89,10 @@ describe('pay-per-view', () => {
     }
     const counts = shown.filter((seconds) => seconds !== null);
     expect(counts).toEqual(counts.toSorted((a, b) => b - a));
-    expect([counts[0] >= 4, counts[0] <= 8, counts.at(-1) <= 2, shown.at(-1)]).toEqual([
-      true,
-      true,
-      true,
-      null,
-    ]);
+    expect(counts[0] >= 4).toBe(true);
+    expect(counts[0] <= 8).toBe(true);
+    expect(counts.at(-1) <= 2).toBe(true);
+    expect(shown.at(-1)).toBe(null);
   });
 
   it('buys once, and only what was agreed to', async () => {
@@ -148,7 +144,8 @@ describe('parental control', () => {
     await viewer.setLimits({ ...NO_LIMITS, age: 15 }, '1234');
     expect(service(DRAMA).isLocked).toBe(false);
     await viewer.setLimits({ ...NO_LIMITS, age: 14 }, '1234');
-    expect([service(DRAMA).isLocked, await output(rig, DRAMA, 1)]).toEqual([true, []]);
+    expect(service(DRAMA).isLocked).toBe(true);
+    expect(await output(rig, DRAMA, 1)).toEqual([]);
     expect(await refusal(viewer.setPassword(null))).toBe('passwordNeeded');
     await viewer.unlock(DRAMA, '１２３４');
     expect((await output(rig, DRAMA, 1)).length).toBeGreaterThan(50);
@@ -163,7 +160,8 @@ describe('reservations', () => {
   it('are checked with CHK, and one for sale is bought when it begins', async () => {
     const { viewer, service, play, sent } = await watching();
     const checks = sent(CHK).length;
-    expect([(await viewer.quote(FREE, 2)).access, sent(CHK).length]).toEqual(['free', checks]);
+    expect((await viewer.quote(FREE, 2)).access).toBe('free');
+    expect(sent(CHK).length).toEqual(checks);
     expect(await viewer.quote(DRAMA, 2)).toMatchObject({ access: 'contract', mayRecord: false });
     expect(await refusal(viewer.reserve(SPORTS, 2))).toBe('cardRefused');
     expect(await refusal(viewer.reserve(DRAMA, 1))).toBe('notReservable');
@@ -180,11 +178,9 @@ describe('reservations', () => {
       reservations: [],
       purchases: [{ title: 'The Long Tone', price: 300 }],
     });
-    expect([service(CINEMA).access, service(CINEMA).mayRecord, sent(PPV).length]).toEqual([
-      'bought',
-      false,
-      1,
-    ]);
+    expect(service(CINEMA).access).toBe('bought');
+    expect(service(CINEMA).mayRecord).toBe(false);
+    expect(sent(PPV).length).toBe(1);
   });
 
   it('buy nothing whose price has changed, and leave a trouble where they fail', async () => {

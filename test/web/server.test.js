@@ -86,10 +86,8 @@ it('tells a player why a service cannot be played, and opens nothing for HEAD', 
   expect(await heads(101, 102, 103, 104, 105)).toEqual([200, 200, 403, 200, 404]);
   for (const route of ['stream', 'video']) {
     const refused = await ask(`${route}/103`);
-    expect([refused.statusCode, refused.statusMessage]).toEqual([
-      403,
-      expect.stringContaining('no contract'),
-    ]);
+    expect(refused.statusCode).toBe(403);
+    expect(refused.statusMessage).toEqual(expect.stringContaining('no contract'));
     expect(await json(refused)).toEqual({ code: 'cardRefused', message: refused.statusMessage });
   }
   for (const query of ['audio=2', 'dual=left', 'quality=540p%20-y', 'quality=constructor'])
@@ -169,10 +167,8 @@ it.for([
   page.child.stdin.on('error', () => undefined).end(stream);
   await until(() => page.stderr().includes('has ended'));
   const status = await page.status();
-  expect([status.services.map(({ access }) => access), status.mail.length]).toEqual([
-    ['free', 'contract', 'refused', 'preview'],
-    mail,
-  ]);
+  expect(status.services.map(({ access }) => access)).toEqual(['free', 'contract', 'refused', 'preview']);
+  expect(status.mail.length).toEqual(mail);
   expect(JSON.stringify(status.trace)).not.toMatch(/oddKey: [0-9A-F]{16}/);
   page.child.kill('SIGINT');
   expect((await page.result).code).toBe(0);

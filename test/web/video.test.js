@@ -152,7 +152,8 @@ it('lasts through a pause, and ends with its viewer, a seek, a refusal or a lock
     write(clip);
     const body = (await response).arrayBuffer().catch(() => undefined);
     await delay(300);
-    expect([child.exitCode, child.signalCode]).toEqual([null, null]);
+    expect(child.exitCode).toBe(null);
+    expect(child.signalCode).toBe(null);
     end();
     await Promise.all([body, hasExited(child)]);
     expect(outlets.size).toBe(0);
@@ -186,7 +187,8 @@ it.skipIf(process.platform === 'win32').each([
   atEnd(() => vi.unstubAllEnvs());
   const { ask, url } = await serve();
   const response = await ask();
-  expect([response.status, (await response.json()).message]).toEqual([501, expect.stringMatching(message)]);
+  expect(response.status).toBe(501);
+  expect((await response.json()).message).toEqual(expect.stringMatching(message));
   expect((await (await fetch(`${url}api/status`)).json()).video.hasFfmpeg).toBe(false);
   expect((await fetch(`${url}stream/1024`, { method: 'HEAD' })).status).toBe(200);
 });
