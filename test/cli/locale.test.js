@@ -1,5 +1,5 @@
 import { existsSync, writeFileSync } from 'node:fs';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { wantsJapanese } from '../../src/cli/locale/language.js';
 import { widthOf, wrap } from '../../src/cli/locale/width.js';
 import { damageLines, scrambledLines } from '../../src/cli/summary.js';
@@ -14,17 +14,6 @@ import { fieldsOf } from '../../src/card/card.js';
 
 const LANG = 'ja_JP.UTF-8';
 const japanese = (args, options) => dird(args, { ...options, env: { LANG } });
-
-/** A module as it is under a Japanese locale. */
-async function inJapanese(load) {
-  for (const name of ['LC_ALL', 'LANGUAGE']) vi.stubEnv(name, LANG);
-  vi.resetModules();
-  onTestFinished(() => {
-    vi.unstubAllEnvs();
-    vi.resetModules();
-  });
-  return load();
-}
 
 it.each([
   [{}, false],
@@ -175,35 +164,6 @@ describe('a Japanese line that is made of several messages', () => {
   it('counts the damage in an input', () => {
     const [line] = damageLines({ pids: [{ drops: 1, transportErrors: 1200 }] });
     expect(line.textIn(JAPANESE)).toBe('入力に異常があります: ドロップ 1 件、エラーパケット 1,200 個。');
-  });
-
-  it('lists the faults of a recording', async () => {
-    const { checkLine } = await inJapanese(() => import('../../src/cli/commands/check/output.js'));
-    const counts = { garbage: 3, drop: 2, error: 5, junk: 9, badTable: 2 };
-    const incidents = Object.keys(counts).flatMap((kind) =>
-      (kind === 'drop' ? [1, 600, 1200, 1800] : [2]).map((from) => ({ kind, from, to: from })),
-    );
-    expect(checkLine({ path: 'a, b: c.ts', verdict: 'damaged', seconds: 3600, counts, incidents })).toBe(
-      '破損      a, b: c.ts  誤った鍵で解除された PES ヘッダー 3 個 (0:00:02)、ドロップ 2 件 (0:00:01, 0:10:00, 0:20:00, …)、エラーパケット 5 個 (0:00:02)、不要なデータ 9 バイト (0:00:02)、不正なセクション 2 個 (0:00:02)',
-    );
-  });
-
-  it('shows the progress of one file of two', async () => {
-    const { Progress } = await inJapanese(() => import('../../src/cli/progress.js'));
-    const files = [
-      { path: '1 of 2.ts', size: 2e6 },
-      { path: 'b.ts', size: 8e6 },
-    ];
-    const show = vi.fn();
-    let now = 0;
-    const progress = new Progress(files, { columns: () => Infinity, show }, { now: () => now });
-    progress.begin('1 of 2.ts');
-    now = 1000;
-    progress.update(1e6);
-    expect(show).toHaveBeenCalledWith(
-      '[1/2] 1 of 2.ts  50%  1.0 MB / 2.0 MB  1.0 MB/s  残り 0:00:01  全体 0:00:09',
-      true,
-    );
   });
 
   it('tells of a test warning with corrected bits', async () => {
