@@ -63,9 +63,9 @@ export class ChoiceQueue {
     private readonly mustHurry: () => boolean,
   ) {}
 
-  add(request: KeyRequest): void {
-    const horizon = Math.max(this.scanned.position, request.due[0].run.position + PES_START_WAIT);
-    this.requests.push({ ...request, horizon });
+  add({ evidence, due, before, after, fallback }: KeyRequest): void {
+    const horizon = Math.max(this.scanned.position, due[0].run.position + PES_START_WAIT);
+    this.requests.push({ evidence, due, before, after, fallback, horizon, choice: undefined });
     this.resume();
   }
 
@@ -81,12 +81,13 @@ export class ChoiceQueue {
   resume(): void {
     while (!this.awaitsCard && this.requests.length > 0) {
       const [request] = this.requests;
-      request.choice ??= this.choose(request);
-      if (!request.choice || !this.verify(request, request.choice)) return;
-      if (this.retry(request.choice)) request.choice = undefined;
+      const choice = (request.choice ??= this.choose(request));
+      if (!choice || (choice.uses.length > 0 && !this.verify(request, choice))) return;
+      const refuted = choice.uses.filter(({ isRefuted }) => isRefuted);
+      if (refuted.length > 0 && this.retry(refuted)) request.choice = undefined;
       else {
         this.requests.shift();
-        conclude(request, request.choice);
+        request.due.forEach(({ run }, index) => run.take(without(refuted, run.odd, choice.parts[index])));
       }
     }
   }
@@ -121,6 +122,10 @@ export class ChoiceQueue {
         ? throughout(UNLISTED)
         : (choice?.answersFor(placed) ?? throughout(answers.before ?? UNLISTED)),
     );
+    // Live input comes here thirty times a second, nearly always with a key that has been proved.
+    const keys = isSimple ? answers.before?.keys : undefined;
+    if (keys && due.every(({ run, period }) => this.verifier.hasProven(keys, run.odd, period)))
+      return { parts, uses: [] };
     const uses = usesOf(first, request.before, due, parts);
     if (after !== first) uses.push(...usesOf(after, request.after, due, parts));
     return { parts, uses };
@@ -143,10 +148,10 @@ export class ChoiceQueue {
   }
 
   /** Sends again the ECMs whose keys are refuted, where that may give others. Returns whether there is one. */
-  private retry({ uses }: Choice): boolean {
+  private retry(refuted: readonly AnswerUse[]): boolean {
     let hasRetried = false;
-    for (const { ecm, isRefuted } of uses) {
-      const retry = isRefuted && !this.retries.has(ecm) ? ecm.retried() : undefined;
+    for (const { ecm } of refuted) {
+      const retry = this.retries.has(ecm) ? undefined : ecm.retried();
       if (retry) this.retries.set(ecm, retry);
       hasRetried ||= retry !== undefined;
     }
@@ -185,11 +190,16 @@ function usesOf(
   return [...uses.values()];
 }
 
-function conclude({ due }: KeyRequest, { parts, uses }: Choice): void {
-  const refuted = uses.filter(({ isRefuted }) => isRefuted);
-  due.forEach(({ run }, index) => {
-    const isWrong = (part: Segment<EcmAnswer>): boolean =>
-      refuted.some(({ answer, odd }) => odd === run.odd && bearsOn(answer, part));
-    run.take(parts[index].map((part) => (isWrong(part) ? { ...part, value: WRONG_KEY } : part)));
-  });
+/** The answers for a run, with a refusal wherever a refuted key would have been used. */
+function without(
+  refuted: readonly AnswerUse[],
+  odd: boolean,
+  parts: Segment<EcmAnswer>[],
+): Segment<EcmAnswer>[] {
+  if (refuted.length === 0) return parts;
+  return parts.map((part) =>
+    refuted.some((use) => use.odd === odd && bearsOn(use.answer, part))
+      ? { ...part, value: WRONG_KEY }
+      : part,
+  );
 }

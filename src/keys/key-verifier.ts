@@ -54,11 +54,15 @@ export class KeyVerifier {
     return verdict;
   }
 
-  private isProven({ keys, odd, period, pesStarts }: KeyUse, { runs, horizon }: Scope): boolean {
-    const key = keyOf(keys, odd);
+  /** Whether a probe has already proved the key. The period counts, since a faulty card may repeat an earlier key. */
+  hasProven(keys: KeyPair, odd: boolean, period: number): boolean {
     const last = this.accepted[Number(odd)];
-    // The period has to match too, since a faulty card may repeat a key that was right earlier.
-    if (last?.isProven && last.period === period && isSameKey(last.key, key)) return true;
+    return last?.isProven === true && last.period === period && isSameKey(last.key, keyOf(keys, odd));
+  }
+
+  private isProven({ keys, odd, period, pesStarts }: KeyUse, { runs, horizon }: Scope): boolean {
+    if (this.hasProven(keys, odd, period)) return true;
+    const key = keyOf(keys, odd);
     const opens = (probe: Probe): boolean => probe.opensWith(key);
     return (
       pesStarts.of(odd, horizon).some(opens) ||
