@@ -66,12 +66,7 @@ export class Engine implements DescrambleJob, DirectTarget {
     private readonly sink: Sink,
     private readonly options: DescrambleOptions,
   ) {
-    const {
-      live = false,
-      stripNull = false,
-      rounds = BROADCAST_ROUNDS,
-      onNotice = () => undefined,
-    } = options;
+    const { live = false, stripNull = false, rounds = BROADCAST_ROUNDS } = options;
     const onOutcome = (): void => this.schedulePump();
     const isStale = (waitedMs: number): boolean => this.deadlines?.isStale(waitedMs) ?? false;
     const mustHurry = (): boolean => this.deadlines?.mustHurry ?? false;
@@ -85,7 +80,6 @@ export class Engine implements DescrambleJob, DirectTarget {
       live,
       emm: options.emm ?? false,
       stages: 8 * rounds,
-      onNotice,
       isStale,
       now,
     };

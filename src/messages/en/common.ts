@@ -20,4 +20,5 @@ export const COMMON = {
   tlvStreamCount: '{count:,} TLV stream{count:s}',
   transportErrorCount: '{count:,} transport error{count:s}',
   quotedSentence: '{sentence:.}',
+  outsideText: '{text}',
 } as const;

@@ -23,7 +23,6 @@ export const KEYS = {
   everyCardGone: 'Every card has gone. Insert one again',
   cardNowInUse: 'The card in "{slot}" is now in use.',
   cardInSlotGone: 'The card in "{slot}" has gone. Insert it again.',
-  outsideText: '{text}',
   ecmRefused: '{meaning} (return code {code})',
   descramblingKernelMissing:
     'Cannot load the descrambling kernel. It needs a finished build (npm run build) and a processor with SSE4.1 or NEON.',

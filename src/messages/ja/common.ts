@@ -21,4 +21,5 @@ export const COMMON: Record<keyof typeof ENGLISH, string> = {
   tlvStreamCount: 'TLV ストリーム {count:,} 本',
   transportErrorCount: 'エラーパケット {count:,} 個',
   quotedSentence: '{sentence:.}',
+  outsideText: '{text}',
 };

@@ -24,7 +24,6 @@ export const KEYS: Record<keyof typeof ENGLISH, string> = {
   everyCardGone: 'すべてのカードが抜けています。挿し直してください',
   cardNowInUse: '"{slot}" のカードを使い始めました。',
   cardInSlotGone: '"{slot}" のカードが抜けています。挿し直してください。',
-  outsideText: '{text}',
   ecmRefused: '{meaning}（リターンコード {code}）',
   descramblingKernelMissing:
     'スクランブル解除のカーネルを読み込めません。ビルド（npm run build）が済んでいることと、SSE4.1 か NEON に対応した CPU が必要です。',
