@@ -50,6 +50,8 @@ export interface LinkOptions {
   recovery?: Recovery;
   /** Whether another slot holds a card, which should not wait long for this one. */
   hasAlternative?: boolean;
+  /** Whether the slot's card was in use until just now, and so is unlikely to be upside down. */
+  wasInUse?: boolean;
 }
 
 export class PcscLink implements CardLink {
@@ -87,7 +89,8 @@ export class PcscLink implements CardLink {
       this.due = 'connect';
       // With an ATR the card is the right way up, and a block was lost as T=1 started.
       const hasAtr = this.atr.length > 0;
-      const patience = hasAtr && !this.options.hasAlternative ? 'patient' : 'brief';
+      const { hasAlternative, wasInUse } = this.options;
+      const patience = (hasAtr || wasInUse) && !hasAlternative ? 'patient' : 'brief';
       await this.recovery.run(this.silentCard(), patience, hasAtr ? cardDead(this.readerName) : cardMute());
       await this.readAtr();
     }

@@ -2,11 +2,13 @@
 import { message } from '../../messages/message.js';
 import { systemClock } from '../../util/clock.js';
 import { printable } from '../../util/text.js';
+import { Pause } from '../pause.js';
 import { CardError, type CardLink, type CardReader } from '../reader.js';
 import { SlotState, hasCard, insertionsOf, type SlotStatus } from './context.js';
 import { busy, noReader, serviceSilent } from './errors.js';
-import { PcscLink } from './link.js';
+import { PcscLink, type LinkOptions } from './link.js';
 import { Recovery } from './recovery.js';
+import { watchRemoval } from './removal.js';
 import { resetLock } from './reset-lock.js';
 import { PcscSession, type BindingName } from './session.js';
 
@@ -66,13 +68,18 @@ export class PcscReader implements CardReader {
     const { session, slots } = await this.listSlots(signal);
     let slot: SlotStatus | undefined;
     try {
-      this.forgetRemoved(slots);
-      const named = slotsNamed(slots, this.name);
+      const settled =
+        skip.size === 0 ? await session.until(signal, () => this.settle(session, slots)) : slots;
+      const inUse = new Set(this.recoveries.keys());
+      this.forgetRemoved(settled);
+      const named = slotsNamed(settled, this.name);
       const candidates = named.filter(({ name }) => !skip.has(name));
       const first = (slot = candidates.find(hasCard));
       if (!first) throw new CardError('no-card', message('noCardInReaders', { readers: quoted(candidates) }));
       const hasAlternative = named.filter(hasCard).length > 1;
-      return await session.until(signal, () => this.connectTo(session, first, hasAlternative));
+      return await session.until(signal, () =>
+        this.connectTo(session, first, { hasAlternative, wasInUse: inUse.has(first.name) }),
+      );
     } catch (error) {
       this.keep(session);
       if (!slot || signal?.aborted) throw error;
@@ -80,20 +87,32 @@ export class PcscReader implements CardReader {
     }
   }
 
-  private async connectTo(
-    session: PcscSession,
-    slot: SlotStatus,
-    hasAlternative: boolean,
-  ): Promise<CardLink> {
+  private async connectTo(session: PcscSession, slot: SlotStatus, options: LinkOptions): Promise<CardLink> {
     const { name } = slot;
     const recovery = this.recoveries.get(name)?.recovery ?? new Recovery(systemClock, resetLock(name));
     this.recoveries.set(name, { insertions: insertionsOf(slot), recovery });
     if (recovery.currentFailure) throw recovery.currentFailure;
     session.readerName = name;
-    const link = new PcscLink(session, slot, { recovery, hasAlternative });
+    const link = new PcscLink(session, slot, { ...options, recovery });
     // The service has just listed the readers, so it is alive. It makes us wait while another program holds the card.
     await link.connect(() => (slot.state & SlotState.inUse ? busy(name) : serviceSilent()));
     return link.toCardLink();
+  }
+
+  /**
+   * A failed reset, another program's too, makes pcscd call the slot empty for a moment. So where the card that was in
+   * use has just gone and there is no other, the slots are listed again after it has had time to come back.
+   */
+  private async settle(session: PcscSession, slots: SlotStatus[]): Promise<SlotStatus[]> {
+    const emptied = slots.find(({ name }) => this.recoveries.has(name));
+    if (!emptied || slotsNamed(slots, this.name).some(hasCard)) return slots;
+    let latest = slots;
+    const look = async (): Promise<SlotStatus | undefined> => {
+      latest = await session.call((context) => context.list());
+      return latest.find(({ name }) => name === emptied.name);
+    };
+    await watchRemoval(emptied, look, systemClock, new Pause(systemClock));
+    return latest;
   }
 
   /** A card that has been put in again starts afresh. */
